@@ -1,0 +1,78 @@
+using Microsoft.Data.Sqlite;
+using Microsoft.EntityFrameworkCore;
+using Microsoft.EntityFrameworkCore.Diagnostics;
+using Npgsql;
+
+namespace Charter.TestSupport.Databases;
+
+/// <summary>An empty database of its own for one test or fixture. Disposing deletes it.</summary>
+public sealed class TestDatabase : IDisposable
+{
+    private readonly string _name = $"charter_test_{Guid.NewGuid():N}";
+    private readonly string? _folder;
+
+    private TestDatabase(Provider provider)
+    {
+        Provider = provider;
+        if (provider == Provider.Sqlite)
+        {
+            _folder = Directory.CreateTempSubdirectory("charter-sqlite-").FullName;
+            ConnectionString = new SqliteConnectionStringBuilder { DataSource = Path.Combine(_folder, "test.db") }.ConnectionString;
+        }
+        else
+        {
+            Administer($"CREATE DATABASE {_name}");
+            ConnectionString = new NpgsqlConnectionStringBuilder(PostgresServer.ConnectionString) { Database = _name }.ConnectionString;
+        }
+    }
+
+    public Provider Provider { get; }
+
+    public string ConnectionString { get; }
+
+    /// <summary>The commands of every context that <see cref="Configure"/> set up.</summary>
+    public CommandRecorder Commands { get; } = new();
+
+    public static TestDatabase Create(Provider provider) => new(provider);
+
+    /// <summary>Points the options at this database and records their commands.</summary>
+    public DbContextOptionsBuilder Configure(DbContextOptionsBuilder options)
+    {
+        _ = Provider == Provider.Sqlite ? options.UseSqlite(ConnectionString) : options.UseNpgsql(ConnectionString);
+        return options.AddInterceptors(Commands).ConfigureWarnings(warnings => warnings.Ignore(CoreEventId.ManyServiceProvidersCreatedWarning));
+    }
+
+    /// <summary>Options for a context on this database. Call <c>Database.EnsureCreated()</c> once for the tables.</summary>
+    public DbContextOptions<TContext> Options<TContext>(Action<DbContextOptionsBuilder>? configure = null)
+        where TContext : DbContext
+    {
+        var options = new DbContextOptionsBuilder<TContext>();
+        Configure(options);
+        configure?.Invoke(options);
+        return options.Options;
+    }
+
+    public void Dispose()
+    {
+        if (_folder is null)
+        {
+            using var connection = new NpgsqlConnection(ConnectionString);
+            NpgsqlConnection.ClearPool(connection);
+            Administer($"DROP DATABASE IF EXISTS {_name} WITH (FORCE)");
+        }
+        else if (Directory.Exists(_folder))
+        {
+            using var connection = new SqliteConnection(ConnectionString);
+            SqliteConnection.ClearPool(connection);
+            Directory.Delete(_folder, recursive: true);
+        }
+    }
+
+    private static void Administer(string sql)
+    {
+        using var connection = new NpgsqlConnection(PostgresServer.ConnectionString);
+        connection.Open();
+        using var command = new NpgsqlCommand(sql, connection) { CommandTimeout = 120 };
+        command.ExecuteNonQuery();
+    }
+}
