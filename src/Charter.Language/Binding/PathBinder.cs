@@ -1,0 +1,193 @@
+using Charter.Language.Conditions;
+using Charter.Language.Diagnostics;
+using Charter.Language.Syntax;
+using Charter.Language.Types;
+
+namespace Charter.Language.Binding;
+
+/// <summary>Resolves the names of paths, within the lambda variables that are in scope.</summary>
+internal sealed class PathBinder(BindingContext context, Func<string, TypeSymbol, bool> hasRelation, IEnumerable<string> relations, TypeSymbol resource, DiagnosticBag diagnostics)
+{
+    private readonly List<(string? Name, Variable Variable)> _scope = [];
+
+    /// <summary>Stands for a value whose error has been reported. Its type fits everything.</summary>
+    public static Value Failed { get; } = new Constant("", BuiltInTypes.Unknown);
+
+    public Variable This { get; } = new(0, resource);
+
+    public static MemberSymbol? FindMember(TypeSymbol type, NameSyntax name, bool allowMethod, IEnumerable<string> alsoInScope, DiagnosticBag diagnostics)
+    {
+        var member = type.FindMember(name.Text);
+        if (member is not null && (allowMethod || !member.IsMethod))
+        {
+            return member;
+        }
+
+        if (member is not null)
+        {
+            diagnostics.Error(Codes.UnknownMember, name.Location, $"'{name.Text}' is a method, and only the user's methods can be called.", "Make it a property, or supply a relation in C#.");
+        }
+        else if (type.Kind == TypeKind.Context || type == BuiltInTypes.AnyResource)
+        {
+            diagnostics.Error(Codes.NoRecord, name.Location, $"'{type}' has no type, so there is no record with a member '{name.Text}'.",
+                diagnostics.Suggest(name.Text, alsoInScope, "Test only 'user' here, or put the rule on a type."));
+        }
+        else
+        {
+            diagnostics.Error(Codes.UnknownMember, name.Location, $"{type} has no member '{name.Text}'.", diagnostics.Suggest(
+                name.Text,
+                type.MemberNames.Concat(alsoInScope),
+                $"Members are public and spelled as in C#{(type.MemberNames.Any() ? ": " + string.Join(", ", type.MemberNames.OrderBy(n => n, StringComparer.Ordinal).Take(12)) : "")}."));
+        }
+
+        return null;
+    }
+
+    /// <summary>Whether a name, first in a path, means a relation of the resource.</summary>
+    public bool IsRelation(string name) => Lambda(name) is null && hasRelation(name, resource);
+
+    /// <summary>Binds a path that stands for one value. <paramref name="expected"/> is the type that it is compared with, if known.</summary>
+    public Value One(PathSyntax path, TypeSymbol? expected = null)
+    {
+        var (value, next) = Root(path, expected);
+        for (; next < path.Names.Count; next++)
+        {
+            if (value.Type.Element is not null)
+            {
+                var name = path.Names[next];
+                diagnostics.Error(Codes.TypeMismatch, name.Location, $"'{path.Names[next - 1].Text}' is a collection, so this path has no single value.",
+                    $"Write '{path.Names[next - 1].Text}.any({(name.Text is "Count" or "Length" ? "" : $"x => x.{name.Text} …")})'.");
+                return Failed;
+            }
+
+            value = Step(value, path, ref next);
+        }
+
+        return value;
+    }
+
+    /// <summary>Binds "for some target of the path, <paramref name="body"/>". The path may pass through collections.</summary>
+    /// <param name="path">The path.</param>
+    /// <param name="name">The name under which the body sees the target.</param>
+    /// <param name="body">Gets the target, and whether a collection lay on the way.</param>
+    public Condition Some(PathSyntax path, string? name, Func<Variable, bool, Condition> body)
+    {
+        var (root, first) = Root(path, null);
+        return Walk(root, first, many: false);
+
+        Condition Walk(Value value, int next, bool many)
+        {
+            // Each hop of a record gets a variable, so that the rest of the test can be asked of that row alone.
+            while (next < path.Names.Count && value.Type.Element is null && (value is not MemberValue || value.Type.Kind != TypeKind.Object || path.Names[0].Text == "user"))
+            {
+                value = Step(value, path, ref next);
+                next++;
+            }
+
+            many |= value.Type.Element is not null;
+            var variable = new Variable(_scope.Count + 1, value.Type.Element ?? value.Type);
+            var last = next == path.Names.Count;
+            _scope.Add((last ? name : null, variable));
+            var inner = last ? body(variable, many) : Walk(Step(variable, path, ref next), next + 1, many);
+            _scope.RemoveAt(_scope.Count - 1);
+            return new Exists(value, variable, inner);
+        }
+    }
+
+    public Variable NextVariable(TypeSymbol type) => new(_scope.Count + 1, type);
+
+    private Variable? Lambda(string name) => _scope.LastOrDefault(entry => entry.Name == name).Variable;
+
+    private (Value Value, int Next) Root(PathSyntax path, TypeSymbol? expected)
+    {
+        var first = path.Names[0];
+        if (((first.Text == "this" ? This : first.Text == "user" ? new UserValue(context.UserType) : (Value?)null) ?? Lambda(first.Text)) is { } known)
+        {
+            return (known, 1);
+        }
+
+        if (first.Text == "User")
+        {
+            diagnostics.Error(Codes.AmbiguousUser, first.Location, "A bare 'User' could mean two things.", "Write 'user' for the current user, or 'this.User' for the record's member.");
+            return (Failed, 1);
+        }
+
+        if (resource.Kind != TypeKind.Unknown && hasRelation(first.Text, resource))
+        {
+            diagnostics.Error(Codes.TypeMismatch, first.Location, $"'{first.Text}' is a relation, which is a condition and not a value.",
+                $"Write '{first.Text}' or 'not {first.Text}' on its own, or 'this.{first.Text}' for a member of that name.");
+            return (Failed, 1);
+        }
+
+        // As in C#, `Status == Status.Draft` finds the enum although a member has its name.
+        var member = resource.FindMember(first.Text);
+        if ((member is null || (member.Type.Kind == TypeKind.Enum && path.Names.Count > 1)) && Constant(path, member?.Type ?? expected) is { } constant)
+        {
+            return constant;
+        }
+
+        if (member is null && expected?.FindConstant(first.Text) is not null)
+        {
+            diagnostics.Error(Codes.UnknownMember, first.Location, $"{resource} has no member '{first.Text}'.", $"Did you mean '{expected.Name}.{first.Text}'?");
+            return (Failed, 1);
+        }
+
+        var inScope = relations.Concat(_scope.Select(entry => entry.Name).OfType<string>()).Concat(["user", "this", "signed_in", "now", "today", "true", "false", "null"])
+            .Concat(path.Names.Count > 1 ? context.Types.TypeNames : []);
+        return (FindMember(resource, first, allowMethod: false, inScope, diagnostics) is { } found ? new MemberValue(This, found) : Failed, 1);
+    }
+
+    private (Value, int)? Constant(PathSyntax path, TypeSymbol? expected)
+    {
+        for (var count = path.Names.Count - 1; count >= 1; count--)
+        {
+            var name = new NameSyntax(string.Join(".", path.Names.Take(count).Select(part => part.Text)), path.Names[0].Location.Through(path.Names[count - 1].Location));
+            if ((expected?.Name == name.Text ? expected : context.Types.Find(name, diagnostics)) is not { } type)
+            {
+                continue;
+            }
+
+            var member = path.Names[count];
+            if (type.Kind == TypeKind.Unknown)
+            {
+                // Without types, a rule on `*` cannot tell a member from a constant. It is then bound for each resource.
+                return context.Types.HasTypes ? (Failed, path.Names.Count) : null;
+            }
+
+            if (type.FindConstant(member.Text) is { Value: { } content } constant)
+            {
+                return (new Constant(content, constant.Type), count + 1);
+            }
+
+            diagnostics.Error(Codes.UnknownMember, member.Location, $"{type} has no constant '{member.Text}' with a value.",
+                diagnostics.Suggest(member.Text, type.ConstantNames, "Name an enum member, a const or a static readonly field."));
+            return (Failed, path.Names.Count);
+        }
+
+        return null;
+    }
+
+    private Value Step(Value target, PathSyntax path, ref int next)
+    {
+        var name = path.Names[next];
+        var ofClaims = target.Type.FullName == BuiltInTypes.ClaimsUser;
+        if (ofClaims && name.Text == "Claims")
+        {
+            if (next + 1 < path.Names.Count)
+            {
+                return new ClaimValue(target, path.Names[++next].Text);
+            }
+
+            diagnostics.Error(Codes.UnknownMember, name.Location, "'Claims' needs the name of a claim.", "Write, for example, 'user.Claims.tenant'.");
+            return Failed;
+        }
+
+        if (FindMember(target.Type, name, allowMethod: path.Names[0].Text == "user", [], diagnostics) is not { } member)
+        {
+            return Failed;
+        }
+
+        var value = new MemberValue(target, member);
+        return ofClaims && name.Text == "Id" ? new ConvertValue(value, BuiltInTypes.ClaimText) : value;
+    }
+}

@@ -1,0 +1,171 @@
+using Charter.Language.Conditions;
+using Charter.Language.Diagnostics;
+using Charter.Language.Model;
+using Charter.Language.Syntax;
+using Charter.Language.Types;
+
+namespace Charter.Language.Binding;
+
+/// <summary>
+/// Declares and binds relations. One in <c>resource *</c> that reads no member is bound once. One that does is bound anew
+/// for each type that uses it, like a template.
+/// </summary>
+internal sealed class RelationBinder(BindingContext context, DiagnosticBag diagnostics)
+{
+    private static readonly HashSet<string> Reserved = ["user", "this", "now", "today", "true", "false", "null", "nil", "signed_in", "and", "or", "not", "in", "of", "if", "then", "allow", "deny"];
+
+    private readonly Dictionary<(string Name, TypeSymbol Resource), RelationSyntax> _declared = [];
+    private readonly Dictionary<string, RelationSyntax> _templates = [];
+    private readonly Queue<(Relation Relation, RelationSyntax Syntax)> _unbound = [];
+
+    public RelationTable Table { get; } = new();
+
+    public IEnumerable<string> Names => Table.Names.Concat(_templates.Keys);
+
+    /// <summary>Declares the relations. Without <paramref name="bodiesSupplied"/>, one that waits for C# is no error.</summary>
+    public void Declare(PolicySyntax syntax, ResourceBinder resources, bool bodiesSupplied)
+    {
+        foreach (var relation in syntax.Relations.TakeWhile(_ => context.Work < Limits.PolicyNodes))
+        {
+            if (Reserved.Contains(relation.Name.Text))
+            {
+                diagnostics.Error(Codes.Syntax, relation.Name.Location, $"'{relation.Name.Text}' is a keyword and cannot name a relation.", "Choose another name.");
+                continue;
+            }
+
+            (relation.On is null ? [BuiltInTypes.AnyResource] : resources.Resolve(relation.On)).ForEach(resource => Merge(relation, resource));
+        }
+
+        // C# may supply a body once for a base type, or for every resource.
+        var supplied = _declared.Where(entry => entry.Value.Body is HostConditionSyntax).ToLookup(entry => entry.Key.Name, entry => entry.Key.Resource);
+        foreach (var entry in _declared.Where(entry => entry.Value.Body is null && supplied[entry.Key.Name].Any(entry.Key.Resource.IsA)).ToList())
+        {
+            _declared.Remove(entry.Key);
+        }
+
+        foreach (var entry in _declared.Where(entry => bodiesSupplied && entry.Value.Body is null && entry.Key.Resource != BuiltInTypes.Unknown))
+        {
+            var (name, resource) = entry.Key;
+            diagnostics.Error(Codes.MissingRelationBody, entry.Value.Name.Location, $"The relation '{name}' of {resource} has no body, and C# supplies none.",
+                $"Write '= condition' after it, or call Relation{(resource.Kind == TypeKind.Object && resource != BuiltInTypes.AnyResource ? $"<{resource}>" : "")}(\"{name}\", …) on the builder.");
+        }
+
+        var stars = _declared.Where(entry => entry.Key.Resource == BuiltInTypes.AnyResource).ToDictionary(entry => entry.Key.Name, entry => entry.Value);
+        foreach (var name in TemplatesAmong(stars))
+        {
+            _templates[name] = stars[name];
+        }
+
+        foreach (var entry in _declared.Where(entry => entry.Key.Resource != BuiltInTypes.AnyResource || !_templates.ContainsKey(entry.Key.Name)))
+        {
+            Add(entry.Value, entry.Key.Resource, isFromStar: entry.Key.Resource == BuiltInTypes.AnyResource);
+        }
+    }
+
+    /// <summary>Whether a type has the relation. Asking for a template binds it to that type in due course.</summary>
+    public bool Has(string name, TypeSymbol type)
+    {
+        if (Table.Find(name, type) is not null)
+        {
+            return true;
+        }
+
+        // Without types, any resource may be a base type of this one.
+        if (type == BuiltInTypes.Unknown || (type.Kind == TypeKind.Unknown && !_templates.ContainsKey(name)))
+        {
+            return _templates.ContainsKey(name) || Table.Named(name).Any();
+        }
+
+        if (type == BuiltInTypes.AnyResource || !_templates.TryGetValue(name, out var template))
+        {
+            return false;
+        }
+
+        Add(template, type, isFromStar: true);
+        return true;
+    }
+
+    /// <summary>Binds every body that is declared or has been asked for.</summary>
+    public void BindBodies(IReadOnlyList<TypeSymbol> resources)
+    {
+        BindAskedFor();
+        OfferTemplates(resources);
+        foreach (var unused in _templates.Where(template => !Table.Named(template.Key).Any()).Select(template => template.Value).ToList())
+        {
+            Add(unused, resources.FirstOrDefault(resource => resource.Kind != TypeKind.Context) ?? BuiltInTypes.Unknown, isFromStar: true);
+        }
+
+        BindAskedFor();
+    }
+
+    private void BindAskedFor()
+    {
+        while (_unbound.Count > 0 && context.Work < Limits.PolicyNodes)
+        {
+            var (relation, syntax) = _unbound.Dequeue();
+            relation.Body = syntax.Body is null ? null : new ConditionBinder(context, Has, Names, relation.Resource, diagnostics).Bind(syntax.Body);
+        }
+    }
+
+    /// <summary>Gives each resource the templates that fit it, so that the app can test them by name though no rule uses them.</summary>
+    private void OfferTemplates(IReadOnlyList<TypeSymbol> resources)
+    {
+        foreach (var resource in resources.TakeWhile(_ => context.Work < Limits.PolicyNodes))
+        {
+            var open = _templates.Where(template => Table.Find(template.Key, resource) is null).ToDictionary(template => template.Key, template => template.Value);
+            var unfit = Unfit(open, resource, (name, type) => Table.Find(name, type) is not null);
+            foreach (var template in open.Where(template => !unfit.Contains(template.Key)))
+            {
+                Add(template.Value, resource, isFromStar: true);
+            }
+        }
+    }
+
+    private HashSet<string> TemplatesAmong(Dictionary<string, RelationSyntax> stars) =>
+        Unfit(stars, BuiltInTypes.AnyResource, (name, type) => _declared.ContainsKey((name, type)));
+
+    /// <summary>Those of the relations that do not bind to the type, or that use one which does not.</summary>
+    private HashSet<string> Unfit(Dictionary<string, RelationSyntax> relations, TypeSymbol type, Func<string, TypeSymbol, bool> hasOther)
+    {
+        List<(string Used, string By)> uses = [];
+        List<string> failed = [];
+        foreach (var relation in relations.Where(relation => relation.Value.Body is not null))
+        {
+            bool Uses(string name, TypeSymbol on)
+            {
+                var among = relations.ContainsKey(name) && on == type;
+                uses.AddRange(among ? [(name, relation.Key)] : []);
+                return among || hasOther(name, on);
+            }
+
+            var trial = new DiagnosticBag { IsTrial = true };
+            new ConditionBinder(context, Uses, [], type, trial).Bind(relation.Value.Body!);
+            failed.AddRange(trial.HasErrors ? [relation.Key] : []);
+        }
+
+        var users = uses.ToLookup(use => use.Used, use => use.By);
+        return Graph.Reach(failed, name => users[name]);
+    }
+
+    private void Merge(RelationSyntax relation, TypeSymbol resource)
+    {
+        context.Work++;
+        var key = (relation.Name.Text, resource);
+        if (!_declared.TryGetValue(key, out var first) || first.Body is null)
+        {
+            _declared[key] = relation;
+        }
+        else if (relation.Body is not null && resource != BuiltInTypes.Unknown)
+        {
+            diagnostics.Error(Codes.Duplicate, relation.Name.Location, $"The relation '{relation.Name.Text}' of {resource} is already defined, at {first.Location}.",
+                "Rename one of the two, or join them with 'or'.");
+        }
+    }
+
+    private void Add(RelationSyntax syntax, TypeSymbol resource, bool isFromStar)
+    {
+        var relation = new Relation(syntax.Name.Text, resource, syntax.Location, isFromStar) { Body = Condition.False };
+        Table.Add(relation);
+        _unbound.Enqueue((relation, syntax));
+    }
+}

@@ -1,0 +1,104 @@
+using Charter.Language.Conditions;
+using Charter.Language.Model;
+using Charter.Language.Syntax;
+using Charter.Language.Types;
+
+namespace Charter.Language.Deciding;
+
+// How the rules that bear on a question combine into its answer.
+internal sealed partial class Expander
+{
+    private readonly Dictionary<(string, TypeSymbol), List<AppliedRule>> _selected = [];
+
+    /// <summary>Whether the user has the privilege on <see cref="Variable"/> 0, for at least one of its members.</summary>
+    public Condition Decision(string privilege, TypeSymbol type) => Permitted(privilege, new Variable(0, type), Trail.Start(1));
+
+    /// <summary>The same for one member. Null stands for any member that no list names.</summary>
+    public Condition Decision(string privilege, TypeSymbol type, string? member) => ByHierarchy(new Variable(0, type), subject =>
+    {
+        var rules = Select(privilege, subject.Type).Where(rule => rule.Covers(member)).ToList();
+        return Condition.And(
+            AnyHolds(rules.Where(rule => !rule.Rule.IsDeny), subject, Trail.Start(1)),
+            NoneHolds(rules.Where(rule => rule.Rule.IsDeny), subject, Trail.Start(1)));
+    });
+
+    /// <summary>
+    /// Whether a member may change when <see cref="Variable"/> 0 is the stored row and <see cref="Variable"/> 1 the new values.
+    /// </summary>
+    /// <remarks>
+    /// An allow with <c>then</c> describes one step, so its two halves count only together: otherwise the rules for
+    /// "draft to submitted" and "submitted to accepted" would add up to "draft to accepted", which neither grants.
+    /// </remarks>
+    public Condition Change(TypeSymbol type, string? member) => ByHierarchy(new Variable(0, type), stored =>
+    {
+        var changed = Narrow(new Variable(1, type), stored.Type);
+        var trail = Trail.Start(2);
+        var rules = Select(Names.Update, stored.Type).Where(rule => rule.Covers(member)).ToList();
+        var plain = rules.Where(rule => !rule.Rule.IsDeny && rule.Rule.Then is null).ToList();
+        var steps = rules.Where(rule => !rule.Rule.IsDeny && rule.Rule.Then is not null);
+        var denies = rules.Where(rule => rule.Rule.IsDeny).ToList();
+        return Condition.And(
+            Condition.Or([
+                Condition.And(AnyHolds(plain, stored, trail), AnyHolds(plain, changed, trail)),
+                .. steps.Select(step => Condition.And(Holds(step, stored, trail), Holds(step, changed, trail, then: true))),
+            ]),
+            NoneHolds(denies, stored, trail),
+            NoneHolds(denies, changed, trail, then: true));
+    });
+
+    /// <summary>The members that the rules for a privilege single out, for the type or any subtype. All others fare alike.</summary>
+    public IReadOnlyCollection<string> ListedMembers(string privilege, TypeSymbol type) =>
+        [.. Select(privilege, type).SelectMany(rule => rule.Members ?? []).Concat(OwnHierarchies(type).SelectMany(subtype => ListedMembers(privilege, subtype))).Distinct()];
+
+    private Condition Permitted(string privilege, Value record, Trail trail) => ByHierarchy(record, subject =>
+    {
+        var rules = Select(privilege, subject.Type);
+        var denies = rules.Where(rule => rule.Rule.IsDeny).ToList();
+        var memberDenies = denies.Where(deny => deny.Members is not null).ToList();
+
+        // An allow without a list always has a member that no deny lists. One with a list needs one of its own left over.
+        var allows = rules.Where(rule => !rule.Rule.IsDeny).Select(allow => allow.Members is null
+            ? Holds(allow, subject, trail)
+            : Condition.And(
+                Holds(allow, subject, trail),
+                Condition.Or(allow.Members.Select(member => NoneHolds(memberDenies.Where(deny => deny.Covers(member)), subject, trail)))));
+        return Condition.And(Condition.Or(allows), NoneHolds(denies.Where(deny => deny.Members is null), subject, trail));
+    });
+
+    private Condition ByHierarchy(Value subject, Func<Value, Condition> answer) => ByRuntimeType(subject, OwnHierarchies, answer);
+
+    private IEnumerable<TypeSymbol> OwnHierarchies(TypeSymbol type) => model.Privileges.Scopes.SelectMany(scope => model.Narrowings(type, scope));
+
+    private List<AppliedRule> Select(string privilege, TypeSymbol type)
+    {
+        if (!_selected.TryGetValue((privilege, type), out var rules))
+        {
+            Work += model.Rules.Resources.Count + model.Privileges.Inclusions.Count / 16;
+            _selected[(privilege, type)] = rules = RuleSelection.For(model, actor, privilege, type);
+        }
+
+        return rules;
+    }
+
+    private Condition AnyHolds(IEnumerable<AppliedRule> rules, Value subject, Trail trail, bool then = false) =>
+        Condition.Or(rules.Select(rule => Holds(rule, subject, trail, then)));
+
+    private Condition NoneHolds(IEnumerable<AppliedRule> rules, Value subject, Trail trail, bool then = false) =>
+        Condition.Not(AnyHolds(rules, subject, trail.Flipped(), then));
+
+    private Condition Holds(AppliedRule applied, Value subject, Trail trail, bool then = false)
+    {
+        var rule = applied.Rule;
+        var narrowed = Narrow(subject, applied.Narrowing);
+        var body = Expand(then ? rule.Then ?? rule.If : rule.If, narrowed, trail with { Rule = rule });
+        if (rule is { Role: null, IsDeny: false } && actor.SignedIn is null)
+        {
+            body = Condition.And(new Present(new UserValue(model.UserType)), body);
+        }
+
+        IEnumerable<Condition> isOfType = rule.OnlyUnnamedTypes
+            ? PolicyModel.Topmost(model.Resources.SelectMany(named => model.Narrowings(subject.Type, named))).Select(type => Condition.Not(new Present(Narrow(subject, type))))
+            : applied.Narrowing is null ? [] : new Condition[] { new Present(narrowed) };
+        return Condition.And([.. isOfType, Label(rule.Location, body is Truth ? Opaque(body) : body, rule)]);
+    }
+}

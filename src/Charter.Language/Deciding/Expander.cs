@@ -1,0 +1,183 @@
+using System.Runtime.CompilerServices;
+using Charter.Language.Conditions;
+using Charter.Language.Model;
+using Charter.Language.Text;
+using Charter.Language.Types;
+
+namespace Charter.Language.Deciding;
+
+internal enum ExpansionMode
+{
+    Decide,
+
+    /// <summary>Keeps a <see cref="Labelled"/> around each rule and test.</summary>
+    Explain,
+
+    /// <summary>Lets no rule's outcome absorb another's, so that the size bounds that for any roles.</summary>
+    Measure,
+}
+
+/// <summary>
+/// Turns a question into one closed condition for an actor, with relations and <c>can</c> written out. Every reading of a
+/// policy starts from its result. One instance serves one thread.
+/// </summary>
+internal sealed partial class Expander(PolicyModel model, Actor actor, ExpansionMode mode = ExpansionMode.Decide)
+{
+    private static readonly Location Nowhere = Location.StartOf("");
+
+    private readonly Dictionary<(Goal, Value, int, bool, StepCounts, Rule?), Condition> _done = [];
+    private readonly HashSet<(Goal, StepCounts)> _open = [];
+
+    /// <summary>The conditions visited so far.</summary>
+    public long Work { get; private set; }
+
+    /// <summary>A rule's condition over a record of its own resource.</summary>
+    public Condition Written(Condition condition, TypeSymbol type, Rule? rule) => Expand(condition, new Variable(0, type), Trail.Start(1) with { Rule = rule });
+
+    /// <summary>Whether the user stands in the relation to <see cref="Variable"/> 0.</summary>
+    public Condition Relation(string name, TypeSymbol type) => Related(name, new Variable(0, type), Trail.Start(1));
+
+    private Condition Expand(Condition condition, Value subject, Trail trail) => Expand(condition, trail with { Scope = [subject], At = null });
+
+    private Condition Expand(Condition condition, Trail trail)
+    {
+        Work++;
+        try
+        {
+            RuntimeHelpers.EnsureSufficientExecutionStack();
+        }
+        catch (InsufficientExecutionStackException)
+        {
+            throw ExpansionException.TooDeep();
+        }
+
+        var result = condition switch
+        {
+            Labelled label => Label(label.Location, Expand(label.Body, trail with { At = label.Location })),
+            Junction junction => Join(junction, trail),
+            Negation negation => Condition.Not(Expand(negation.Operand, trail.Flipped())),
+            Delegation delegation => Delegate(delegation, trail),
+            Exists exists => Quantify(exists, trail),
+            Test test => Read(test, trail),
+            _ => condition,
+        };
+
+        // Only rules are limited. A decision joins as many of them as the policy has.
+        return mode != ExpansionMode.Measure ? result
+            : result.Size > Limits.ConditionNodes ? throw ExpansionException.TooLarge()
+            : result.Depth > Limits.ExpandedDepth ? throw ExpansionException.TooDeep()
+            : result;
+    }
+
+    private Condition Join(Junction junction, Trail trail)
+    {
+        var operands = new List<Condition>();
+        foreach (var operand in junction.Operands)
+        {
+            operands.Add(Expand(operand, trail));
+        }
+
+        return Condition.Join(junction.IsAnd, operands);
+    }
+
+    private Condition Label(Location location, Condition body, Rule? rule = null) => mode == ExpansionMode.Explain ? new Labelled(location, body, rule) : body;
+
+    private Condition Opaque(Condition condition) => mode == ExpansionMode.Measure ? new Labelled(Nowhere, condition) : condition;
+
+    private Condition Read(Test test, Trail trail) => test switch
+    {
+        _ when test.Children.Any(IsAbsent) => Condition.False,
+        Present { Value: UserValue } when actor.SignedIn == true => Condition.True,
+        Present present => new Present(Resolve(present.Value, trail), trail.Origin),
+        Comparison comparison => new Comparison(comparison.Comparator, Resolve(comparison.Left, trail), Resolve(comparison.Right, trail), trail.Origin),
+        OneOf oneOf => new OneOf(Resolve(oneOf.Value, trail), oneOf.Options, trail.Origin),
+        _ => throw new ArgumentOutOfRangeException(nameof(test)),
+    };
+
+    private Condition Quantify(Exists exists, Trail trail)
+    {
+        if (IsAbsent(exists.Source))
+        {
+            return Condition.False;
+        }
+
+        var source = Resolve(exists.Source, trail);
+        if (source is Variable { Type.Kind: TypeKind.Object or TypeKind.Context or TypeKind.Unknown } record)
+        {
+            // A variable that holds an object is never missing, so it can stand for its only element.
+            return Expand(exists.Body, trail.Binding(exists.Variable, record) with { NextIndex = trail.NextIndex });
+        }
+
+        var variable = new Variable(trail.NextIndex, exists.Variable.Type);
+        return Exists.Create(source, variable, Expand(exists.Body, trail.Binding(exists.Variable, variable)), trail.Origin);
+    }
+
+    private bool IsAbsent(Node value) => actor.SignedIn == false && (value is UserValue || value.Children.Any(IsAbsent));
+
+    private static Value Resolve(Value value, Trail trail) =>
+        value.IsUserOnly ? value : value.Replace(part => part is Variable variable ? trail.Scope[variable.Index] : null);
+
+    private Condition Delegate(Delegation written, Trail trail)
+    {
+        var delegation = (Delegation)written.Map(condition => condition, value => Resolve(value, trail));
+        var subject = delegation.Subject;
+        if (subject.Type == BuiltInTypes.Unknown)
+        {
+            return delegation;
+        }
+
+        var goal = Goal.Of(delegation);
+        if (delegation.Bound is { } bound)
+        {
+            if (trail.Steps[goal] >= bound)
+            {
+                return Opaque(Condition.Of(!trail.Helps));
+            }
+
+            trail = trail with { Steps = trail.Steps.After(goal) };
+        }
+
+        // A relation's tests name the rule that used it, so each rule needs its own copy.
+        var key = (goal, subject, trail.NextIndex, trail.Helps, trail.Steps, goal.IsRelation && mode != ExpansionMode.Measure ? trail.Rule : null);
+        if (_done.TryGetValue(key, out var known))
+        {
+            return known;
+        }
+
+        if (!_open.Add((goal, trail.Steps)))
+        {
+            throw ExpansionException.Unbounded(trail.At);
+        }
+
+        try
+        {
+            return _open.Count > Limits.ExpandedDepth
+                ? throw ExpansionException.TooDeep()
+                : _done[key] = Opaque(goal.IsRelation ? Related(goal.Name, subject, trail) : Permitted(goal.Name, subject, trail));
+        }
+        finally
+        {
+            _open.Remove((goal, trail.Steps));
+        }
+    }
+
+    private Condition Related(string name, Value subject, Trail trail) => ByRuntimeType(
+        subject,
+        type => model.Relations.Named(name).Where(relation => !relation.IsFromStar).SelectMany(relation => model.Narrowings(type, relation.Resource)),
+        typed => model.Relations.Find(name, typed.Type) is { Body: { } body } ? Expand(body, typed, trail) : new RelationUse(name, typed, null));
+
+    /// <summary>Gives each subtype that differs from the subject's type its own answer.</summary>
+    private static Condition ByRuntimeType(Value subject, Func<TypeSymbol, IEnumerable<TypeSymbol>> differing, Func<Value, Condition> answer)
+    {
+        var subtypes = PolicyModel.Topmost(differing(subject.Type)).Select(type => Narrow(subject, type)).ToList();
+        return subtypes.Count == 0
+            ? answer(subject)
+            : Condition.Or([
+                .. subtypes.Select(narrowed => Condition.And(new Present(narrowed), ByRuntimeType(narrowed, differing, answer))),
+                Condition.And([.. subtypes.Select(narrowed => Condition.Not(new Present(narrowed))), answer(subject)]),
+            ]);
+    }
+
+    private static Value Narrow(Value subject, TypeSymbol? type) =>
+        type is null || subject.Type == type ? subject : new ConvertValue(subject is ConvertValue cast ? cast.Operand : subject, type);
+}

@@ -1,0 +1,175 @@
+using System.Globalization;
+using System.Text;
+using Charter.Language.Diagnostics;
+using Charter.Language.Text;
+
+namespace Charter.Language.Syntax;
+
+/// <summary>Splits a policy into tokens. It has no keywords: the parser decides what a word means.</summary>
+internal sealed class Lexer(SourceFile file, DiagnosticBag diagnostics)
+{
+    private static readonly string[] Symbols =
+        ["==", "!=", "<=", ">=", "=>", "&&", "||", "<>", "{", "}", "(", ")", "[", "]", ",", ".", "*", "<", ">", "=", "!", "+", "-"];
+
+    private readonly string _text = file.Text;
+    private int _at;
+
+    public static bool StartsWord(char c) => char.IsLetter(c) || c == '_';
+
+    public static bool ContinuesWord(char c) =>
+        char.IsLetterOrDigit(c) || c == '_' || char.GetUnicodeCategory(c) is UnicodeCategory.NonSpacingMark or UnicodeCategory.SpacingCombiningMark;
+
+    public Token Next()
+    {
+        var startsLine = _at == 0;
+        while (_at < _text.Length && !diagnostics.IsFull)
+        {
+            var start = _at;
+            var c = _text[_at];
+            if (char.IsWhiteSpace(c) || c == '\uFEFF')
+            {
+                startsLine |= SourceFile.IsLineBreak(c);
+                _at++;
+            }
+            else if (c == '#')
+            {
+                SkipLine();
+            }
+            else if (Read() is var (kind, text))
+            {
+                return new Token(kind, text, start, _at - start, startsLine);
+            }
+        }
+
+        return new Token(TokenKind.End, "", _text.Length, 0, true);
+    }
+
+    private char Peek(int ahead = 0) => _at + ahead < _text.Length ? _text[_at + ahead] : '\0';
+
+    private (TokenKind, string)? Read()
+    {
+        var start = _at;
+        var c = Peek();
+        if (StartsWord(c))
+        {
+            while (ContinuesWord(Peek()) || (Peek() == '-' && char.IsLetter(Peek(1))))
+            {
+                _at++;
+            }
+
+            return (TokenKind.Word, _text.Substring(start, _at - start));
+        }
+
+        if (IsDigit(c))
+        {
+            while (IsDigit(Peek()) || (Peek() == '.' && IsDigit(Peek(1))))
+            {
+                _at++;
+            }
+
+            return (TokenKind.Number, _text.Substring(start, _at - start));
+        }
+
+        if (c is '"' or '\'' or '“' or '„' or '‘')
+        {
+            return (TokenKind.String, ReadString());
+        }
+
+        foreach (var symbol in Symbols)
+        {
+            if (symbol[0] == c && (symbol.Length == 1 || symbol[1] == Peek(1)))
+            {
+                _at += symbol.Length;
+                return (TokenKind.Symbol, symbol);
+            }
+        }
+
+        SkipStray();
+        return null;
+    }
+
+    private static bool IsDigit(char c) => c is >= '0' and <= '9';
+
+    private void SkipLine()
+    {
+        while (_at < _text.Length && !SourceFile.IsLineBreak(Peek()))
+        {
+            _at++;
+        }
+    }
+
+    private void SkipStray()
+    {
+        var start = _at;
+        var c = _text[_at++];
+        if (c == '/' && Peek() == '/')
+        {
+            Report(Codes.Spelling, start, "'//' does not start a comment.", "Write '#'.");
+            SkipLine();
+            return;
+        }
+
+        while (Peek() == c && _at < _text.Length)
+        {
+            _at++;
+        }
+
+        Report(Codes.Syntax, start, $"Unexpected character {(c is > ' ' and < '\u007F' ? $"'{c}'" : $"U+{(int)c:X4}")}.", c switch
+        {
+            ';' => "Remove it: a rule needs no terminator.",
+            ':' => "Remove it: names are written without a colon.",
+            '?' => "Remove it: a path that crosses a null is simply missing.",
+            '&' => "Write 'and'.",
+            '|' => "Write 'or'.",
+            _ => "Remove it, or put the name in double quotes.",
+        });
+    }
+
+    private string ReadString()
+    {
+        var start = _at;
+        var open = _text[_at++];
+        var value = new StringBuilder();
+        while (_at < _text.Length && !SourceFile.IsLineBreak(Peek()))
+        {
+            var c = _text[_at++];
+            if (c == open || (open is not ('"' or '\'') && c is '”' or '“' or '’' or '"'))
+            {
+                if (open != '"')
+                {
+                    Report(Codes.Spelling, start, "Strings stand in straight double quotes.", $"Write {Names.QuoteString(value.ToString())}.");
+                }
+
+                return value.ToString();
+            }
+
+            value.Append(c == '\\' ? ReadEscape() : c);
+        }
+
+        Report(Codes.BadLiteral, start, "The string does not end on its line.", "Add the closing '\"'.");
+        return value.ToString();
+    }
+
+    private char ReadEscape()
+    {
+        var known = "\"\\nrt".IndexOf(Peek());
+        if (known >= 0)
+        {
+            _at++;
+            return "\"\\\n\r\t"[known];
+        }
+
+        if (Peek() == 'u' && _at + 5 <= _text.Length
+            && ushort.TryParse(_text.Substring(_at + 1, 4), NumberStyles.AllowHexSpecifier, CultureInfo.InvariantCulture, out var code) && code != 0)
+        {
+            _at += 5;
+            return (char)code;
+        }
+
+        Report(Codes.BadLiteral, _at - 1, "Unknown escape in a string.", """Write \\ for a backslash. The other escapes are \", \n, \r, \t and \u with four hex digits.""");
+        return '\\';
+    }
+
+    private void Report(string code, int start, string message, string suggestion) =>
+        diagnostics.Error(code, new Location(file, start, _at - start), message, suggestion);
+}

@@ -1,0 +1,93 @@
+using Charter.Language.Diagnostics;
+using Charter.Language.Text;
+
+namespace Charter.Language.Syntax;
+
+/// <summary>The parsers' view of the tokens: three of look-ahead, and errors that unwind to the next statement.</summary>
+internal sealed class TokenReader
+{
+    private readonly SourceFile _file;
+    private readonly Lexer _lexer;
+    private Token _previous;
+
+    public TokenReader(SourceFile file, DiagnosticBag diagnostics)
+    {
+        _file = file;
+        _lexer = new Lexer(file, diagnostics);
+        Diagnostics = diagnostics;
+        Current = _lexer.Next();
+        Second = _lexer.Next();
+        Third = _lexer.Next();
+    }
+
+    public DiagnosticBag Diagnostics { get; }
+
+    public Token Current { get; private set; }
+
+    public Token Second { get; private set; }
+
+    public Token Third { get; private set; }
+
+    public bool AtEnd => Current.Kind == TokenKind.End;
+
+    public bool AtRule => Current.Is("allow") || Current.Is("deny");
+
+    public Location Here => new(_file, Current.Start, Current.Length);
+
+    public Location From(Location start) => start with { Length = Math.Max(0, _previous.Start + _previous.Length - start.Start) };
+
+    public NameSyntax Take()
+    {
+        var taken = new NameSyntax(Current.Text, Here);
+        Skip();
+        return taken;
+    }
+
+    public void Skip() => (_previous, Current, Second, Third) = (Current, Second, Third, _lexer.Next());
+
+    public bool Accept(string text)
+    {
+        var found = Current.Is(text);
+        if (found)
+        {
+            Skip();
+        }
+
+        return found;
+    }
+
+    /// <summary>Accepts another language's spelling of <paramref name="right"/>, with an error that shows ours.</summary>
+    public bool AcceptMisspelt(string wrong, string right)
+    {
+        if (Current.Is(wrong))
+        {
+            Diagnostics.Error(Codes.Spelling, Here, $"'{wrong}' is not how a policy spells this.", $"Write '{right}'.");
+        }
+
+        return Accept(wrong);
+    }
+
+    public void Expect(string text, string suggestion)
+    {
+        if (!Accept(text))
+        {
+            throw Expected($"'{text}'", suggestion);
+        }
+    }
+
+    public SyntaxException Expected(string what, string suggestion)
+    {
+        // What is missing at the end of a line is missing there, not at the start of the next statement.
+        var endOfLine = Current.StartsLine && _previous.Length > 0 && (AtEnd || AtRule || Current.Is("}"));
+        return Fail(Codes.Syntax, endOfLine ? new Location(_file, _previous.Start + _previous.Length, 0) : Here, $"Expected {what}, but found {Current}.", suggestion);
+    }
+
+    public SyntaxException Fail(string code, Location location, string message, string suggestion)
+    {
+        Diagnostics.Error(code, location, message, suggestion);
+        return new SyntaxException();
+    }
+
+    /// <summary>Unwinds a statement whose error has been reported.</summary>
+    internal sealed class SyntaxException : Exception;
+}
