@@ -1,0 +1,185 @@
+using System.Linq.Expressions;
+using Charter.Language.Conditions;
+using Charter.Language.Types;
+using Charter.Reflection;
+
+namespace Charter.Building;
+
+/// <summary>Reads a C# lambda into the condition tree, so that it means what the same condition in a file would.</summary>
+internal sealed partial class LambdaReader
+{
+    private readonly Dictionary<ParameterExpression, Value> _scope = [];
+    private int _variables;
+
+    public static Condition Read(LambdaExpression lambda, params Value[] arguments) => new LambdaReader().Apply(lambda, arguments);
+
+    /// <summary>"For some role object that <paramref name="actor"/> gives, <paramref name="condition"/>."</summary>
+    public static Condition ReadAs(LambdaExpression actor, LambdaExpression condition, Value record, Value user)
+    {
+        ArgumentNullException.ThrowIfNull(actor);
+        var reader = new LambdaReader { _scope = { [actor.Parameters[0]] = user } };
+        return reader.Some(actor.Body, element => reader.Apply(condition, record, element));
+    }
+
+    private Condition Apply(LambdaExpression lambda, params Value[] arguments)
+    {
+        Bind(lambda, arguments);
+        return Test(lambda.Body);
+    }
+
+    private void Bind(LambdaExpression lambda, params Value[] arguments)
+    {
+        for (var i = 0; i < arguments.Length; i++)
+        {
+            _scope[lambda.Parameters[i]] = arguments[i];
+        }
+    }
+
+    private Condition Test(Expression node) => node switch
+    {
+        ConstantExpression constant => Condition.Of(constant.Value is true),
+        BinaryExpression { NodeType: ExpressionType.AndAlso or ExpressionType.And } both when node.Type == typeof(bool) => Condition.And(Chain(both)),
+        BinaryExpression { NodeType: ExpressionType.OrElse or ExpressionType.Or } either when node.Type == typeof(bool) => Condition.Or(Chain(either)),
+        BinaryExpression { NodeType: ExpressionType.ExclusiveOr } one when node.Type == typeof(bool) => Condition.Not(Equal(one.Left, one.Right)),
+        UnaryExpression { NodeType: ExpressionType.Not } not when node.Type == typeof(bool) => Condition.Not(Test(not.Operand)),
+        ConditionalExpression choice when Test(choice.Test) is var test =>
+            Condition.Or(Condition.And(test, Test(choice.IfTrue)), Condition.And(Condition.Not(test), Test(choice.IfFalse))),
+        BinaryExpression { NodeType: ExpressionType.Equal } equal => Equal(equal.Left, equal.Right),
+        BinaryExpression { NodeType: ExpressionType.NotEqual } unequal => Condition.Not(Equal(unequal.Left, unequal.Right)),
+        BinaryExpression { NodeType: ExpressionType.LessThan } less => Compare(Comparator.Less, less.Left, less.Right, node),
+        BinaryExpression { NodeType: ExpressionType.LessThanOrEqual } atMost => Compare(Comparator.LessOrEqual, atMost.Left, atMost.Right, node),
+        BinaryExpression { NodeType: ExpressionType.GreaterThan } greater => Compare(Comparator.Less, greater.Right, greater.Left, node),
+        BinaryExpression { NodeType: ExpressionType.GreaterThanOrEqual } atLeast => Compare(Comparator.LessOrEqual, atLeast.Right, atLeast.Left, node),
+        TypeBinaryExpression { NodeType: ExpressionType.TypeIs } test => With(test.Expression, value => new Present(Cast(value, test.TypeOperand))),
+        MemberExpression { Member.Name: "HasValue", Expression: { } nullable } when nullable.Type != nullable.Type.Plain() => With(nullable, value => new Present(value)),
+        MethodCallExpression call when Call(call) is { } known => known,
+        _ => IsTrue(node),
+    };
+
+    // A predicate that code has built from thousands of terms is a tree as deep as that.
+    private List<Condition> Chain(BinaryExpression root)
+    {
+        List<Condition> operands = [];
+        var pending = new Stack<Expression>([root]);
+        while (pending.TryPop(out var node))
+        {
+            if (node is BinaryExpression binary && binary.NodeType == root.NodeType)
+            {
+                pending.Push(binary.Right);
+                pending.Push(binary.Left);
+            }
+            else
+            {
+                operands.Add(Test(node));
+            }
+        }
+
+        return operands;
+    }
+
+    private Condition IsTrue(Expression node) => With(node, value => new Comparison(Comparator.Equal, value, Constant.True));
+
+    private Condition? Call(MethodCallExpression call)
+    {
+        var owner = call.Method.DeclaringType;
+        var isLinq = owner == typeof(Enumerable) || owner == typeof(MemoryExtensions);
+        Expression[] all = [.. call.Object is null ? [] : new[] { call.Object }, .. call.Arguments.Where((argument, i) => !IsDefaultOption(argument, i, call))];
+        return (call.Method.Name, all) switch
+        {
+            ("Any", [var source]) when isLinq => Some(source, _ => Condition.True),
+            ("Any" or "Exists", [var source, LambdaExpression body]) when isLinq || IsPlatformCollection(owner) => Some(source, element => Apply(body, element)),
+            ("All" or "TrueForAll", [var source, LambdaExpression body]) when isLinq || IsPlatformCollection(owner) =>
+                Condition.Not(Some(source, element => Condition.Not(Apply(body, element)))),
+            ("Contains", [var source, var item]) when isLinq || IsPlatformCollection(owner) =>
+                Some(source, element => With(item, value => Comparable(Comparator.Equal, element, value) ?? Condition.False)),
+            ("Equals", [var left, var right]) when AreAlike(Unconverted(left), Unconverted(right)) => Equal(left, right),
+            ("IsNullOrEmpty", [var text]) when owner == typeof(string) => Condition.Or(Equal(text, Expression.Constant(null)), Equal(text, Expression.Constant(""))),
+            ("IsNullOrWhiteSpace", [var text]) when owner == typeof(string) => Condition.Or(Equal(text, Expression.Constant(null)), IsTrue(call)),
+            ("StartsWith" or "EndsWith", [var text, var part]) when owner == typeof(string) && part.Type == typeof(string) => Affix(text, part, call.Method.Name == "StartsWith"),
+            _ => null,
+        };
+    }
+
+    private static bool IsPlatformCollection(Type? type) =>
+        type?.Namespace?.StartsWith("System.Collections", StringComparison.Ordinal) == true && ClrType.Of(type).Element is not null;
+
+    private static bool IsDefaultOption(Expression argument, int index, MethodCallExpression call) => argument is ConstantExpression { Value: StringComparison.Ordinal }
+        || (index == 2 && call.Method.Name == "Contains" && argument is ConstantExpression { Value: null } or DefaultExpression);
+
+    // As an equality it is exact everywhere. SQLite's LIKE ignores case, and .NET's own overload goes by culture.
+    private Condition Affix(Expression text, Expression part, bool atStart)
+    {
+        var (length, partLength) = (Expression.Property(text, nameof(string.Length)), Expression.Property(part, nameof(string.Length)));
+        var piece = Expression.Call(text, nameof(string.Substring), null, atStart ? Expression.Constant(0) : Expression.Subtract(length, partLength), partLength);
+        return Condition.And(Test(Expression.LessThanOrEqual(partLength, length)), Equal(piece, part));
+    }
+
+    private Condition Some(Expression source, Func<Value, Condition> body)
+    {
+        switch (Unconverted(source))
+        {
+            case MethodCallExpression { Method.Name: "op_Implicit" or "ToList" or "ToArray" or "AsEnumerable" or "Distinct", Arguments: [var inner] } same when IsLinq(same) || same.Type.IsByRefLike:
+                return Some(inner, body);
+            case MethodCallExpression { Method.Name: "Where", Arguments: [var inner, LambdaExpression { Parameters.Count: 1 } filter] } call when IsLinq(call):
+                return Some(inner, element => Condition.And(Apply(filter, element), body(element)));
+            case MethodCallExpression { Method.Name: "Select" or "SelectMany", Arguments: [var inner, LambdaExpression { Parameters.Count: 1 } selector] } call when IsLinq(call):
+                return Some(inner, element =>
+                {
+                    Bind(selector, element);
+                    return call.Method.Name == "Select" ? With(selector.Body, body) : Some(selector.Body, body);
+                });
+            case MethodCallExpression { Method.Name: "OfType", Arguments: [var inner] } call when IsLinq(call):
+                return Some(inner, element => Cast(element, call.Method.GetGenericArguments()[0]) is var cast ? Condition.And(new Present(cast), body(cast)) : Condition.False);
+            case NewArrayExpression { NodeType: ExpressionType.NewArrayInit } list:
+                return Condition.Or(list.Expressions.Select(item => With(item, body)));
+            case var other:
+                return With(other, collection =>
+                {
+                    var element = new Variable(++_variables, collection.Type.Element ?? collection.Type);
+                    return new Exists(collection, element, body(element));
+                });
+        }
+    }
+
+    private static bool IsLinq(MethodCallExpression call) => call.Method.DeclaringType == typeof(Enumerable);
+
+    private Condition Equal(Expression left, Expression right)
+    {
+        if (Unconverted(left) is ConstantExpression { Value: null } || Unconverted(right) is ConstantExpression { Value: null })
+        {
+            return Condition.Not(With(Unconverted(left) is ConstantExpression { Value: null } ? right : left, value => new Present(value)));
+        }
+
+        // A boolean that is itself a test has no missing value.
+        if (left.Type == typeof(bool) && right.Type == typeof(bool) && (left is not (MemberExpression or ConstantExpression) || right is not (MemberExpression or ConstantExpression)))
+        {
+            var (a, b) = (Test(left), Test(right));
+            return Condition.Or(Condition.And(a, b), Condition.And(Condition.Not(a), Condition.Not(b)));
+        }
+
+        return Compare(Comparator.Equal, left, right, null);
+    }
+
+    private Condition Compare(Comparator comparator, Expression left, Expression right, Expression? whole)
+    {
+        var (a, b) = (Unconverted(left), Unconverted(right));
+
+        // The compiler compares enums as numbers, and has turned a named member into its number.
+        (a, b) = (AsEnum(a, b.Type.Plain()), AsEnum(b, a.Type.Plain()));
+        if (AreAlike(a, b) && (comparator == Comparator.Equal || Language.Binding.Conversions.IsOrdered(ClrType.Of(a.Type))))
+        {
+            return With(a, first => With(b, second => new Comparison(comparator, first, second)));
+        }
+
+        return IsTrue(whole ?? Expression.Call(typeof(object), nameof(Equals), null, left.As(typeof(object)), right.As(typeof(object))));
+    }
+
+    private static Comparison? Comparable(Comparator comparator, Value left, Value right) =>
+        Language.Binding.Conversions.AreComparable(left.Type, right.Type) ? new Comparison(comparator, left, right) : null;
+
+    private static bool AreAlike(Expression left, Expression right) =>
+        ClrType.Of(left.Type) is { Kind: not TypeKind.Collection } type && Language.Binding.Conversions.AreComparable(type, ClrType.Of(right.Type));
+
+    private static Expression AsEnum(Expression value, Type type) =>
+        type.IsEnum && value is ConstantExpression { Value: { } number } && Lowering.Scalars.IsInteger(number.GetType()) ? Expression.Constant(Enum.ToObject(type, number)) : value;
+}

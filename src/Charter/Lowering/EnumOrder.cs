@@ -1,0 +1,72 @@
+using System.Collections.Concurrent;
+using System.Linq.Expressions;
+using Charter.Language.Conditions;
+using Charter.Reflection;
+
+namespace Charter.Lowering;
+
+/// <summary>
+/// Writes an ordering of enums as a set of members, which is right whether they are stored as numbers or as text. A set cannot
+/// hold the numbers that the enum has no name for, so for a record with one of those the answer is the one that denies.
+/// </summary>
+internal static class EnumOrder
+{
+    private static readonly ConcurrentDictionary<Range, HostCode> Codes = [];
+
+    public static Condition Compare(Comparator comparator, Value left, Value right, Origin? origin, bool helps)
+    {
+        if (left.IsUserOnly && right.IsUserOnly)
+        {
+            return new Comparison(comparator, left, right, origin);
+        }
+
+        // Where it helps to deny, the test is "not among those that fail", which an unnamed value passes.
+        var (value, bound, isUpper) = left.IsUserOnly ? (right, left, false) : (left, right, true);
+        var range = new Range(ClrType.TypeOf(value.Type), comparator, isUpper, helps);
+        var within = Within(range, value, bound, origin);
+        return helps ? within : Condition.And(new Present(value, origin), bound is Constant ? Condition.True : new Present(bound, origin), Condition.Not(within));
+    }
+
+    private static Condition Within(Range range, Value value, Value bound, Origin? origin)
+    {
+        Condition Among(object limit) => range.Members(limit) is { Length: > 0 } members
+            ? new OneOf(value, [.. members.Cast<object>().Select(member => new Constant(member, value.Type))], origin)
+            : Condition.False;
+
+        if (bound is Constant constant)
+        {
+            return Among(constant.Content);
+        }
+
+        if (!bound.IsUserOnly)
+        {
+            return Condition.Or(Named(range.Enum).Select(limit => Condition.And(new Comparison(Comparator.Equal, bound, new Constant(limit, bound.Type), origin), Among(limit))));
+        }
+
+        var member = new Variable(value.Free.Max(variable => variable.Index) + 1, value.Type);
+        var members = new HostValue(Codes.GetOrAdd(range, Code), ClrType.Of(range.Enum.MakeArrayType()), [bound]);
+        return new Exists(members, member, new Comparison(Comparator.Equal, value, member, origin), origin);
+    }
+
+    private static HostCode Code(Range range)
+    {
+        var known = Named(range.Enum).ToDictionary(limit => limit, range.Members);
+        Func<object, Array> members = limit => known.GetValueOrDefault(limit) ?? range.Members(limit);
+        var bound = Expression.Parameter(range.Enum);
+        return new HostCode(Expression.Lambda(Expression.Invoke(Expression.Constant(members), bound.As(typeof(object))).As(range.Enum.MakeArrayType()), bound));
+    }
+
+    // Zero counts as named: it is what a member holds until it is set.
+    private static IEnumerable<object> Named(Type type) => Enum.GetValues(type).Cast<object>().Append(type.Default()!).Distinct();
+
+    private sealed record Range(Type Enum, Comparator Comparator, bool IsUpper, bool Passing)
+    {
+        public Array Members(object limit)
+        {
+            var members = Named(Enum).Where(member => Scalars.Compare(Comparator, IsUpper ? member : limit, IsUpper ? limit : member) == Passing).ToArray();
+            var typed = Array.CreateInstance(Enum, members.Length);
+            members.CopyTo(typed, 0);
+            return typed;
+        }
+    }
+}

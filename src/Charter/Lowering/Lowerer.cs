@@ -1,0 +1,86 @@
+using Charter.Language.Conditions;
+using Charter.Language.Types;
+using Charter.Reflection;
+
+namespace Charter.Lowering;
+
+/// <summary>
+/// Rewrites a condition so that each comparison is between two plain values of one run-time type. The check, the filter and
+/// the interpreter all read the result, so none of them decides what comparing entities, enums or numbers means.
+/// </summary>
+internal sealed class Lowerer(Schema schema)
+{
+    public Condition Lower(Condition condition, bool helps = true) => condition switch
+    {
+        Negation negation => Condition.Not(Lower(negation.Operand, !helps)),
+        Junction { IsAnd: false } any => Condition.Or(MergeEqualities(any.Operands.Select(operand => Lower(operand, helps)))),
+        Comparison comparison => Finish(Compare(comparison.Comparator, Lower(comparison.Left), Lower(comparison.Right), comparison.Origin, helps)),
+        OneOf oneOf => Finish(Among(Lower(oneOf.Value), oneOf, helps)),
+        Present present => schema.Finish(new Present(Lower(present.Value), present.Origin)),
+        Exists exists => Exists.Create(Lower(exists.Source), exists.Variable, Lower(exists.Body, helps), exists.Origin) is Test test ? schema.Finish(test) : Condition.False,
+        Delegation delegation => throw new ArgumentException($"{delegation.Subject.Type} has no relation '{delegation.Name}'."),
+        _ => condition.Map(operand => Lower(operand, helps), value => value),
+    };
+
+    private Condition Finish(Condition condition) => condition is Test test ? schema.Finish(test) : condition.Map(Finish, value => value);
+
+    private Value Lower(Value value) => value.Map(Lower) switch
+    {
+        MemberValue member => schema.Simplify(member.Member is ClrMember clr ? new MemberValue(member.Target, clr.SeenFrom(ClrType.TypeOf(member.Target.Type))) : member),
+        Constant constant => new Constant(Scalars.Convert(constant.Content, ClrType.TypeOf(constant.Type))!, ClrType.Of(ClrType.TypeOf(constant.Type))),
+        ConvertValue conversion when ClrType.TypeOf(conversion.Type) == ClrType.TypeOf(conversion.Operand.Type) => conversion.Operand,
+        var other => other,
+    };
+
+    private Condition Compare(Comparator comparator, Value left, Value right, Origin? origin, bool helps)
+    {
+        // A shift belongs with the parameter: the column stays bare, and an index on it usable.
+        if (left is ShiftValue shifted && (right.IsUserOnly || !left.IsUserOnly))
+        {
+            (left, right) = (shifted.Operand, Shift(right, -shifted.By));
+        }
+        else if (right is ShiftValue other && left.IsUserOnly && !right.IsUserOnly)
+        {
+            (left, right) = (Shift(left, -other.By), other.Operand);
+        }
+
+        if (comparator == Comparator.Equal && (left is Constant || (left.IsUserOnly && !right.IsUserOnly)))
+        {
+            (left, right) = (right, left);
+        }
+
+        return left.Type.Kind switch
+        {
+            TypeKind.Object => SameEntity(left, right, origin),
+            TypeKind.Number => Numbers.Compare(comparator, left, right, origin),
+            TypeKind.Enum when comparator != Comparator.Equal => EnumOrder.Compare(comparator, left, right, origin, helps),
+            _ => new Comparison(comparator, left, right, origin),
+        };
+    }
+
+    private static ShiftValue Shift(Value value, TimeSpan by) => value is ShiftValue inner ? new ShiftValue(inner.Operand, inner.By + by) : new ShiftValue(value, by);
+
+    private Condition SameEntity(Value left, Value right, Origin? origin)
+    {
+        // A key tells apart the objects of one class only, so the side of the wider type must be of the narrower.
+        var type = left.Type.IsA(right.Type) ? left.Type : right.Type;
+        Value Typed(Value side) => side.Type == type ? side : new ConvertValue(side, type);
+        var keys = schema.KeyOf(Typed(left), type).Zip(schema.KeyOf(Typed(right), type), (a, b) => Compare(Comparator.Equal, Lower(a), Lower(b), origin, helps: true)).ToList();
+        return keys.Count == 0 ? new Comparison(Comparator.Equal, Typed(left), Typed(right), origin) : Condition.And(keys);
+    }
+
+    private Condition Among(Value value, OneOf written, bool helps) =>
+        Condition.Or(MergeEqualities(written.Options.Select(option => Compare(Comparator.Equal, value, Lower(option), written.Origin, helps))));
+
+    /// <summary>Makes one set of <c>x == 1 or x == 2 or …</c>.</summary>
+    private static IEnumerable<Condition> MergeEqualities(IEnumerable<Condition> operands) => operands
+        .GroupBy(operand => operand switch
+        {
+            Comparison { Comparator: Comparator.Equal, Right: Constant { Type.Kind: not (TypeKind.Object or TypeKind.Struct) } } equality => equality.Left,
+            OneOf oneOf => oneOf.Value,
+            _ => (Node)operand,
+        })
+        .Select(group => group.Key is Value value && group.Count() > 1
+            ? new OneOf(value, [.. group.SelectMany(test => (test as OneOf)?.Options ?? [(Constant)((Comparison)test).Right]).Distinct()], ((Test)group.First()).Origin)
+            : group.First());
+}

@@ -1,0 +1,87 @@
+using System.Security.Cryptography;
+using System.Text;
+using Charter.Interpreting;
+using Charter.Language.Conditions;
+using Charter.Language.Model;
+using Charter.Planning;
+using Microsoft.Extensions.Logging;
+
+namespace Charter;
+
+/// <summary>Who may do what: an immutable snapshot that all threads share.</summary>
+public abstract partial class Policy
+{
+    private readonly TimeProvider? _clock;
+    private string? _version;
+
+    private protected Policy(PolicyModel model, IReadOnlyList<PolicyDiagnostic> warnings, TimeProvider clock, ILogger logger)
+    {
+        Planner = new Planner(model);
+        Warnings = warnings;
+        Logger = logger;
+
+        // Reading the clock costs more than a check, so a policy that never asks the time does not pay for it.
+        var conditions = model.Rules.All.SelectMany(rule => new[] { rule.If, rule.Then }).Concat(model.Relations.All.Select(relation => relation.Body));
+        _clock = conditions.Any(condition => condition?.Descendants().Any(node => node is ClockValue) == true) ? clock : null;
+    }
+
+    /// <summary>A short hash of the policy's text. App instances that run the same policy show the same one.</summary>
+    public string Version => _version ??= Convert.ToHexStringLower(SHA256.HashData(Encoding.UTF8.GetBytes(string.Join('\0', Texts()))), 0, 6);
+
+    /// <summary>What is doubtful in the policy without being an error.</summary>
+    public IReadOnlyList<PolicyDiagnostic> Warnings { get; }
+
+    internal Planner Planner { get; }
+
+    internal PolicyModel Model => Planner.Model;
+
+    internal ILogger Logger { get; }
+
+    /// <summary>Starts a policy for a type of user.</summary>
+    /// <param name="roles">Gives the names of a user's roles.</param>
+    public static PolicyBuilder<TUser> For<TUser>(Func<TUser, IEnumerable<string>?> roles)
+        where TUser : class => new(roles ?? throw new ArgumentNullException(nameof(roles)));
+
+    /// <summary>An access that is allowed everything, denies included, for work that no user asked for.</summary>
+    /// <param name="reason">Why; it is logged.</param>
+    public Access Unrestricted(string reason)
+    {
+        ArgumentException.ThrowIfNullOrWhiteSpace(reason);
+        var printable = Explanation.Printable(reason);
+        LogUnrestricted(Logger, printable);
+        return Create(Planner.Unrestricted, null);
+    }
+
+    internal abstract IEnumerable<string>? RolesOf(object user);
+
+    /// <summary>The access of a user whose type is not known to the caller.</summary>
+    internal Access ForUser(object? user) => user is null ? Create(Planner.Anonymous, null) : Create(Planner.For(RolesOf(user)), user);
+
+    internal Access Create(RoleSet roles, object? user) => new(this, roles, user, _clock?.GetUtcNow().UtcDateTime ?? default, Judge.Trusting, null);
+
+    // What C# declared has no file, so the bound policy speaks for it.
+    private IEnumerable<string> Texts() => Model.Sources.Select(source => source.Text.ReplaceLineEndings("\n"))
+        .Concat(Model.Roles.All.Select(role => $"{role.Name}:{string.Join(',', role.Includes)}:{role == Model.Roles.Default}"))
+        .Concat(Model.Privileges.Inclusions.Select(inclusion => $"{inclusion.Outer}:{inclusion.Inner}:{inclusion.Resource}"))
+        .Concat(Model.Rules.All.Where(rule => !Model.Sources.Contains(rule.Location.File)).Select(rule => $"{rule.Role}:{rule.Location.File.Text}"));
+
+    [LoggerMessage(EventId = 1, EventName = "UnrestrictedAccess", Level = LogLevel.Information, Message = "Unrestricted access was taken: {Reason}")]
+    private static partial void LogUnrestricted(ILogger logger, string reason);
+}
+
+/// <summary>A policy for users of type <typeparamref name="TUser"/>.</summary>
+public sealed class Policy<TUser> : Policy
+    where TUser : class
+{
+    private readonly Func<TUser, IEnumerable<string>?> _roles;
+
+    internal Policy(PolicyModel model, IReadOnlyList<PolicyDiagnostic> warnings, Func<TUser, IEnumerable<string>?> roles, TimeProvider clock, ILogger logger)
+        : base(model, warnings, clock, logger) => _roles = roles;
+
+    /// <summary>What a user may do. The result has no database, and trusts the objects that it is given.</summary>
+    /// <param name="user">The user, or null when nobody is signed in.</param>
+    public Access For(TUser? user) => Create(user is null ? Planner.Anonymous : Planner.For(_roles(user)), user);
+
+    internal override IEnumerable<string>? RolesOf(object user) => _roles(user as TUser
+        ?? throw new ArgumentException($"The policy is for users of type {typeof(TUser).Name}, and this is a {user.GetType().Name}.", nameof(user)));
+}

@@ -1,0 +1,81 @@
+using System.Collections.Concurrent;
+using System.Reflection;
+using System.Runtime.CompilerServices;
+using Charter.Language.Types;
+
+namespace Charter.Reflection;
+
+/// <summary>The app's types by reflection. Its own types are those in the assemblies of the user's type and the added ones.</summary>
+internal sealed class ClrTypeSystem(Type user, IReadOnlyList<Type> registered, IEnumerable<Assembly> added) : ITypeSystem
+{
+    private static readonly ConditionalWeakTable<Assembly, ILookup<string, Type>> TypesByName = [];
+
+    private readonly List<Assembly> _own = [.. registered.Prepend(user).Select(type => type.Assembly).Where(assembly => !IsPlatform(assembly)).Concat(added).Distinct()];
+    private readonly ConcurrentDictionary<TypeSymbol, List<TypeSymbol>> _subtypes = [];
+    private List<Assembly>? _referenced;
+
+    public TypeSymbol UserType { get; } = ClrType.Of(user);
+
+    public IEnumerable<TypeSymbol> Registered => registered.Select(ClrType.Of);
+
+    public IEnumerable<string> TypeNames => registered.Select(type => type.Name).Concat(_own.SelectMany(Types).Select(group => group.Key));
+
+    public IEnumerable<TypeSymbol> Named(string name) => _own.SelectMany(assembly => Types(assembly)[name]).Concat(user.Name == name ? [user] : []).Select(ClrType.Of);
+
+    public TypeSymbol? Find(string fullName)
+    {
+        if (!fullName.Contains('.') || !fullName.All(c => char.IsLetterOrDigit(c) || c is '.' or '_'))
+        {
+            return null;
+        }
+
+        _referenced ??= [.. _own.Append(user.Assembly).Append(typeof(object).Assembly).Concat(_own.SelectMany(own => own.GetReferencedAssemblies()).Select(Load).OfType<Assembly>()).Distinct()];
+        var nested = fullName.Remove(fullName.LastIndexOf('.'), 1).Insert(fullName.LastIndexOf('.'), "+");
+        return _referenced.Select(assembly => assembly.GetType(fullName) ?? assembly.GetType(nested)).FirstOrDefault(type => type is not null) is { } found ? ClrType.Of(found) : null;
+    }
+
+    // Any loaded assembly may hold a subtype, and a deny on it must be found from the base type too.
+    public IEnumerable<TypeSymbol> SubtypesOf(TypeSymbol type) => type is not ClrType { Type: { IsSealed: false } wanted } ? [] : _subtypes.GetOrAdd(type, _ =>
+    [
+        .. AppDomain.CurrentDomain.GetAssemblies()
+            .Where(assembly => !assembly.IsDynamic && (_own.Contains(assembly) || (!IsPlatform(assembly) && Sees(assembly, wanted.Assembly))))
+            .SelectMany(Types).SelectMany(group => group)
+            .Where(candidate => candidate != wanted && candidate.IsClass && wanted.IsAssignableFrom(candidate))
+            .OrderBy(candidate => candidate.FullName, StringComparer.Ordinal)
+            .Select(ClrType.Of),
+    ]);
+
+    private static bool Sees(Assembly assembly, Assembly other) => assembly == other || assembly.GetReferencedAssemblies().Any(name => name.Name == other.GetName().Name);
+
+    // With a user type such as IdentityUser or string, a resource named Task or File must not find the platform's.
+    private static bool IsPlatform(Assembly assembly) => assembly == typeof(Policy).Assembly
+        || assembly.GetName().Name is { } name && (name.StartsWith("System.", StringComparison.Ordinal) || name.StartsWith("Microsoft.", StringComparison.Ordinal));
+
+    private static ILookup<string, Type> Types(Assembly assembly) => TypesByName.GetValue(assembly, static assembly =>
+    {
+        Type?[] types;
+        try
+        {
+            types = assembly.GetTypes();
+        }
+        catch (ReflectionTypeLoadException partly)
+        {
+            types = partly.Types;
+        }
+
+        return types.OfType<Type>().Where(type => !type.ContainsGenericParameters && !type.Name.Contains('<')).ToLookup(type => type.Name);
+    });
+
+    private static Assembly? Load(AssemblyName name)
+    {
+        try
+        {
+            return Assembly.Load(name);
+        }
+        catch (Exception error) when (error is IOException or BadImageFormatException)
+        {
+            // A reference that is not deployed holds no type that the app could use.
+            return null;
+        }
+    }
+}
