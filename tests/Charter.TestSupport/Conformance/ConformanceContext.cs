@@ -39,6 +39,9 @@ public class ConformanceContext(DbContextOptions options) : DbContext(options)
 
         SaveChanges();
         ChangeTracker.Clear();
+
+        // Without statistics, a planner takes these tiny tables for large ones.
+        Database.ExecuteSqlRaw("ANALYZE");
     }
 
     protected override void OnModelCreating(ModelBuilder modelBuilder)

@@ -1,51 +1,62 @@
 using System.Globalization;
 using Charter.TestSupport.RandomPolicies.Generation;
 using Charter.TestSupport.RandomPolicies.Syntax;
-using Xunit.Sdk;
+using Xunit;
 
 namespace Charter.TestSupport.RandomPolicies;
 
 /// <summary>
-/// The seeds of a property test, and its report of a failure. <c>CHARTER_RANDOM_POLICIES</c> sets the number of policies and
+/// The seeds of a property test, and its report of failures. <c>CHARTER_RANDOM_POLICIES</c> sets the number of policies and
 /// <c>CHARTER_SEED</c> the first seed.
 /// </summary>
-public static class RandomRun
+public sealed class RandomRun
 {
     private const int PoliciesPerWorld = 50;
+    private const int MostFailures = 6;
+    private const string Difference = "difference";
+
+    private readonly HashSet<string> _seen = [];
+    private readonly List<string> _failures = [];
 
     /// <summary>The policies' seeds, grouped by the seed of the data that they run on. One policy always meets the same data.</summary>
     public static IEnumerable<IGrouping<int, int>> Seeds(int defaultCount) =>
         Enumerable.Range(Setting("CHARTER_SEED") ?? 0, Setting("CHARTER_RANDOM_POLICIES") ?? defaultCount).GroupBy(seed => seed / PoliciesPerWorld);
 
-    /// <summary>Fails the test when <paramref name="difference"/> describes one or throws, showing the smallest policy that does so too.</summary>
-    public static void Check(int seed, PolicyTree policy, object subject, Func<PolicyTree, string?> difference)
+    /// <summary>Notes a failure when <paramref name="difference"/> describes one or throws, with the smallest policy that does so too.</summary>
+    public void Check(int seed, PolicyTree policy, object subject, Func<PolicyTree, string?> difference)
     {
-        if (Attempt(policy, difference) is not { } first)
+        if (Attempt(policy, difference) is not { } first || !_seen.Add(first.Kind == Difference ? $"{seed}" : first.Kind))
         {
             return;
         }
 
         var smallest = Shrinker.Shrink(policy, smaller => Attempt(smaller, difference)?.Kind == first.Kind);
-        throw new XunitException($"""
+        _failures.Add($"""
             CHARTER_SEED={seed} CHARTER_RANDOM_POLICIES=1: {subject}
             {Attempt(smallest, difference)?.Text ?? first.Text}
-
-            The smallest policy that fails:
+            The smallest part of the policy that fails:
             {smallest}
-            The whole policy:
-            {policy}
             """);
+        if (_failures.Count == MostFailures)
+        {
+            AssertNoFailures();
+        }
     }
 
+    public void AssertNoFailures() => Assert.True(_failures.Count == 0, string.Join('\n', _failures));
+
+    // Two failures are of one kind when they are differences, or exceptions of one type from one method.
     private static (string Kind, string Text)? Attempt(PolicyTree policy, Func<PolicyTree, string?> difference)
     {
         try
         {
-            return difference(policy) is { } text ? ("difference", text) : null;
+            return difference(policy) is { } text ? (Difference, text) : null;
         }
         catch (Exception exception)
         {
-            return (exception.GetType().Name, exception.ToString());
+            var cause = exception.GetBaseException();
+            var frames = string.Join('\n', (cause.StackTrace ?? "").Split('\n').Take(4));
+            return ($"{cause.GetType()} {cause.TargetSite}", $"{cause.GetType().Name}: {cause.Message}\n{frames}");
         }
     }
 

@@ -9,22 +9,39 @@ namespace Charter.TestSupport.RandomPolicies.Generation;
 public sealed class Expansion
 {
     private readonly PolicyTree _policy;
+    private readonly Dictionary<(string, Type), List<RuleLine>> _rules = [];
     private int _left;
 
-    private Expansion(PolicyTree policy, int limit) => (_policy, _left) = (policy, limit);
+    private Expansion(PolicyTree policy) => _policy = policy;
 
     /// <summary>
     /// Whether each decision and relation expands to at most <paramref name="limit"/> nodes for a user with all roles. A cycle
     /// without a bounded step never does, so ask this of a mutated policy before loading it.
     /// </summary>
-    public static bool Fits(PolicyTree policy, int limit = 120) =>
-        Schema.Classes.All(type => Domain.Privileges.All(privilege => new Expansion(policy, limit).Decision(privilege, type, [])))
-        && policy.Resources.All(block => block.Relations.All(relation => new Expansion(policy, limit).Walk(relation.Body, block.Type ?? typeof(Person), [])));
+    public static bool Fits(PolicyTree policy, int limit = 120)
+    {
+        var expansion = new Expansion(policy);
+        return Schema.Classes.All(type => Domain.Privileges.All(privilege => Afresh().Decision(privilege, type, [])))
+            && policy.Resources.All(block => block.Relations.All(relation => Afresh().Walk(relation.Body, block.Type ?? typeof(Person), [])));
 
-    private bool Decision(string privilege, Type type, ImmutableList<(string, Type)> steps) => Schema.Classes.Where(type.IsAssignableFrom)
-        .SelectMany(actual => _policy.RulesOn(actual, _ => true, signedIn: true).Where(rule => _policy.Covers(rule, actual, privilege, null)))
-        .Distinct()
-        .All(rule => Walk(rule.If, type, steps) && (!steps.IsEmpty || Walk(rule.Then, type, steps)));
+        Expansion Afresh()
+        {
+            expansion._left = limit;
+            return expansion;
+        }
+    }
+
+    private bool Decision(string privilege, Type type, ImmutableList<(string, Type)> steps)
+    {
+        if (!_rules.TryGetValue((privilege, type), out var rules))
+        {
+            _rules[(privilege, type)] = rules = [.. Schema.Classes.Where(type.IsAssignableFrom)
+                .SelectMany(actual => _policy.RulesOn(actual, _ => true, signedIn: true).Where(rule => _policy.Covers(rule, actual, privilege, null)))
+                .Distinct<RuleLine>(ReferenceEqualityComparer.Instance)];
+        }
+
+        return rules.All(rule => Walk(rule.If, type, steps) && (!steps.IsEmpty || Walk(rule.Then, type, steps)));
+    }
 
     private bool Walk(Test? test, Type self, ImmutableList<(string, Type)> steps) => test is null || (--_left >= 0 && test switch
     {

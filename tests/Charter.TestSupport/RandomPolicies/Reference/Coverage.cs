@@ -1,3 +1,4 @@
+using System.Collections.Concurrent;
 using Charter.TestSupport.RandomPolicies.Model;
 using Charter.TestSupport.RandomPolicies.Syntax;
 
@@ -8,6 +9,8 @@ internal static class Coverage
 {
     /// <summary>Stands for every member that no list names.</summary>
     public const string OtherMembers = "(others)";
+
+    private static readonly ConcurrentDictionary<string, string> Normalized = new();
 
     /// <summary>The rules that bind a user on rows of one run-time type.</summary>
     public static IEnumerable<RuleLine> RulesFor(this PolicyTree policy, Person? user, Type type)
@@ -42,7 +45,7 @@ internal static class Coverage
         .First(relation => relation.Name == name).Body;
 
     public static string Normalize(string privilege) =>
-        privilege.Replace("_", "", StringComparison.Ordinal).Replace("-", "", StringComparison.Ordinal).ToUpperInvariant();
+        Normalized.GetOrAdd(privilege, name => string.Concat(name.Where(letter => letter is not ('_' or '-'))).ToUpperInvariant());
 
     private static bool Includes(this PolicyTree policy, Type type, string upper, string lower) =>
         Normalize(upper) == Normalize(lower) || policy.Hierarchy

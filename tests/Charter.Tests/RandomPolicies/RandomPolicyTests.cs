@@ -1,0 +1,81 @@
+using Charter.TestSupport;
+using Charter.TestSupport.Databases;
+using Charter.TestSupport.RandomPolicies;
+using Charter.TestSupport.RandomPolicies.Generation;
+using Charter.TestSupport.RandomPolicies.Model;
+using Charter.TestSupport.RandomPolicies.Syntax;
+
+namespace Charter.Tests.RandomPolicies;
+
+/// <summary>Compares every reading of random policies with the reference evaluator. <see cref="RandomRun"/> has the settings for a long run.</summary>
+public class RandomPolicyTests
+{
+    private readonly Questions _questions = new();
+    private readonly RandomRun _run = new();
+
+    [Fact]
+    public void Checks_explanations_and_filters_agree_with_the_reference_in_memory()
+    {
+        foreach (var seeds in RandomRun.Seeds(100))
+        {
+            var world = new RandomWorld(seeds.Key);
+            Run(seeds, world, 12, (access, question, expected) =>
+                Generic.Call<string?>(question.Type, InMemory<IEntity>, access, question.Privilege, world, expected));
+        }
+
+        _run.AssertNoFailures();
+        _questions.DemandVariety();
+    }
+
+    [DatabaseTheory]
+    public void The_sql_agrees_with_the_reference(Provider provider)
+    {
+        foreach (var seeds in RandomRun.Seeds(40))
+        {
+            var world = new RandomWorld(seeds.Key);
+            using var database = TestDatabase.Create(provider);
+            using var db = new RandomContext(database.Options<RandomContext>());
+            db.Seed(world);
+            Run(seeds, world, 6, (access, question, expected) =>
+                Questions.Difference("the SQL", expected, Generic.Call<List<int>>(question.Type, Keys<IEntity>, db, access, question.Privilege)) is { } difference
+                    ? $"{difference}\n{database.Commands.Texts[^1]}"
+                    : null);
+        }
+
+        _run.AssertNoFailures();
+        _questions.DemandVariety();
+    }
+
+    private static Policy<Person> Load(PolicyTree tree) =>
+        Policy.For<Person>(person => person.Roles).UseTimeProvider(Domain.Clock).AddText(tree.ToString()).Build();
+
+    private static string? InMemory<T>(Access access, string privilege, RandomWorld world, IReadOnlyList<int> expected)
+        where T : class, IEntity
+    {
+        return Compare("Can", row => access.Can(privilege, row))
+            ?? Compare("Explain", row => access.Explain(privilege, row).Allowed)
+            ?? Compare("the compiled Filter", access.Filter<T>(privilege).Compile())
+            ?? (expected.Count > 0 && !access.CanSome<T>(privilege) ? "CanSome is false although some rows are allowed." : null);
+
+        string? Compare(string source, Func<T, bool> allows) =>
+            Questions.Difference(source, expected, world.Rows.OfType<T>().Where(allows).Select(row => row.Id));
+    }
+
+    private static List<int> Keys<T>(RandomContext db, Access access, string privilege)
+        where T : class, IEntity => [.. db.Set<T>().Permitted(access, privilege).Select(row => row.Id)];
+
+    private void Run(IEnumerable<int> seeds, RandomWorld world, int questionsPerPolicy, Func<Access, Question, IReadOnlyList<int>, string?> difference)
+    {
+        foreach (var seed in seeds)
+        {
+            // The questions of one policy share its snapshot, so that what it caches for one user meets the next.
+            var whole = PolicyGenerator.Generate(seed);
+            var loaded = new Lazy<Policy<Person>>(() => Load(whole));
+            foreach (var question in _questions.Draw(seed, whole, world, questionsPerPolicy))
+            {
+                _run.Check(seed, whole, question, tree =>
+                    difference((ReferenceEquals(tree, whole) ? loaded.Value : Load(tree)).For(question.User), question, Questions.Answer(tree, world, question)));
+            }
+        }
+    }
+}
