@@ -1,0 +1,40 @@
+using System.CommandLine;
+using Charter.Cli.Reporting;
+using Charter.Language.Diagnostics;
+
+namespace Charter.Cli.Commands;
+
+/// <summary><c>charter check</c>: reports all that can be known about a policy without the app's types.</summary>
+internal static class CheckCommand
+{
+    public static Command Create(Terminal terminal)
+    {
+        var files = PolicyFiles.Argument();
+        var format = new Option<string>("--format") { Description = "How to print the findings.", DefaultValueFactory = _ => "text" }.AcceptOnlyFromAmong("text", "json");
+        var strict = new Option<bool>("--strict") { Description = "Exit with 1 on warnings too." };
+        var command = new Command("check", "Check a policy, as far as that is possible without the app's types.") { files, format, strict };
+        command.SetAction(parsed => Run(parsed.GetRequiredValue(files), parsed.GetValue(format) == "json", parsed.GetValue(strict), terminal.Out));
+        return command;
+    }
+
+    private static int Run(string[] paths, bool asJson, bool strict, Channel output)
+    {
+        var bag = new DiagnosticBag();
+        PolicyFiles.Compile(paths, bag);
+        var diagnostics = bag.ToList();
+        if (asJson)
+        {
+            DiagnosticWriter.WriteJson(output, diagnostics);
+        }
+        else
+        {
+            var errors = diagnostics.Count(diagnostic => diagnostic.IsError);
+            DiagnosticWriter.WriteText(output, diagnostics);
+            output.Line(diagnostics.Count == 0
+                ? output.Paint("No problems found.", Colour.Green)
+                : $"{DiagnosticWriter.Count(errors, "error")}, {DiagnosticWriter.Count(diagnostics.Count - errors, "warning")}.");
+        }
+
+        return bag.HasErrors || (strict && diagnostics.Count > 0) ? ExitCode.Findings : ExitCode.Fine;
+    }
+}

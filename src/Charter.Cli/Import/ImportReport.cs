@@ -1,0 +1,23 @@
+using Charter.Language.Diagnostics;
+using Charter.Language.Text;
+
+namespace Charter.Cli.Import;
+
+/// <summary>What an import has to say: errors, warnings, and the parts that are left to write by hand.</summary>
+internal sealed class ImportReport
+{
+    // Kept apart from the bag, which drops warnings past a limit: each of these must be listed.
+    private readonly OrderedDictionary<(Location, string), PolicyDiagnostic> _left = [];
+
+    public DiagnosticBag Diagnostics { get; } = new();
+
+    public IReadOnlyList<PolicyDiagnostic> LeftToWrite =>
+        [.. _left.Values.OrderBy(part => part.File, StringComparer.Ordinal).ThenBy(part => part.Location.Start)];
+
+    public void Error(string code, Location place, string message, string? suggestion = null) => Diagnostics.Error(code, place, message, suggestion);
+
+    public void Warn(string code, Location place, string message) => Diagnostics.Warning(code, place, message, null);
+
+    public void Leave(Location place, string message) =>
+        _left.TryAdd((place, message), new(ImportCode.LeftToWrite, false, place, Lines.Printable(message), null));
+}
