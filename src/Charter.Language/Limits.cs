@@ -14,5 +14,7 @@ internal static class Limits
     /// <summary>How many tests a whole policy may come to, with each copy for a resource or a step of recursion counted.</summary>
     public const int PolicyNodes = 5_000_000;
 
+    public const int Resources = 10_000;
+
     public const int Diagnostics = 1_000;
 }

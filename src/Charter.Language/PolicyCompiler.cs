@@ -1,4 +1,5 @@
 using Charter.Language.Binding;
+using Charter.Language.Deciding;
 using Charter.Language.Diagnostics;
 using Charter.Language.Model;
 using Charter.Language.Syntax;
@@ -25,10 +26,12 @@ internal static class PolicyCompiler
 
         syntax.Include(fromCode ?? new PolicySyntax());
 
-        var lookup = new TypeLookup(types, syntax.Usings);
+        var budget = new Budget();
+        budget.Spend(syntax.Rules.Select(rule => rule.On).Concat(syntax.Relations.Select(relation => relation.On)).Sum(on => (long)(on?.Count ?? 0)));
+        var lookup = new TypeLookup(types, syntax.Usings, budget);
         var resources = new ResourceBinder(syntax, lookup, diagnostics);
         var roles = HierarchyBinder.BindRoles(syntax, diagnostics);
-        var context = new BindingContext(lookup, UserType(syntax, types, lookup, diagnostics), HierarchyBinder.BindPrivileges(syntax, resources, diagnostics));
+        var context = new BindingContext(lookup, UserType(syntax, types, lookup, diagnostics), HierarchyBinder.BindPrivileges(syntax, resources, budget, diagnostics), budget);
         var relations = new RelationBinder(context, diagnostics);
         relations.Declare(syntax, resources, bodiesSupplied: fromCode is not null);
         var rules = new RuleBinder(context, roles, resources, relations, diagnostics).Bind(syntax.Rules);
@@ -46,13 +49,13 @@ internal static class PolicyCompiler
             Relations = relations.Table,
             Rules = new RuleIndex(rules),
         };
-        if (context.Work < Limits.PolicyNodes)
+        if (budget.Remains)
         {
             ExpansionCheck.Run(model, diagnostics);
         }
         else
         {
-            ExpansionCheck.ReportTooLarge(rules.LastOrDefault()?.Location ?? syntax.Relations[0].Location, diagnostics);
+            ExpansionCheck.Report(ExpansionException.PolicyTooLarge(), rules.LastOrDefault()?.Location ?? Location.StartOf(sources.Count > 0 ? sources[0].Path : "policy"), diagnostics);
         }
 
         return model;

@@ -63,7 +63,8 @@ public abstract partial class Policy
     private IEnumerable<string> Texts() => Model.Sources.Select(source => source.Text.ReplaceLineEndings("\n"))
         .Concat(Model.Roles.All.Select(role => $"{role.Name}:{string.Join(',', role.Includes)}:{role == Model.Roles.Default}"))
         .Concat(Model.Privileges.Inclusions.Select(inclusion => $"{inclusion.Outer}:{inclusion.Inner}:{inclusion.Resource}"))
-        .Concat(Model.Rules.All.Where(rule => !Model.Sources.Contains(rule.Location.File)).Select(rule => $"{rule.Role}:{rule.Location.File.Text}"));
+        .Concat(Model.Rules.All.Where(rule => !Model.Sources.Contains(rule.Location.File)).Select(rule => $"{rule.Role}:{rule.Location.File.Text}"))
+        .Concat(Model.Relations.All.Where(relation => !Model.Sources.Contains(relation.Location.File)).Select(relation => $"{relation.Resource}:{relation.Location.File.Text}"));
 
     [LoggerMessage(EventId = 1, EventName = "UnrestrictedAccess", Level = LogLevel.Information, Message = "Unrestricted access was taken: {Reason}")]
     private static partial void LogUnrestricted(ILogger logger, string reason);

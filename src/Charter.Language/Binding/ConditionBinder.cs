@@ -27,7 +27,7 @@ internal sealed class ConditionBinder
 
     public Condition Bind(ConditionSyntax syntax)
     {
-        _context.Work += syntax is ComparisonSyntax { Right: ListSyntax list } ? list.Items.Count + 1 : 1;
+        _context.Budget.Spend(syntax is ComparisonSyntax { Right: ListSyntax list } ? list.Items.Count + 1 : 1);
         if (_diagnostics.IsFull || (_diagnostics.IsTrial && _diagnostics.HasErrors))
         {
             return Condition.False;

@@ -15,40 +15,43 @@ internal static class ExpansionCheck
         var expander = new Expander(model, new Actor(_ => true, SignedIn: null), ExpansionMode.Measure);
         var conditions = model.Rules.All.SelectMany(rule => new[] { rule.If, rule.Then }.Select(condition => (condition, rule.Resource, rule.Location)))
             .Concat(model.Relations.All.Select(relation => (relation.Body, relation.Resource, relation.Location)));
-        foreach (var (condition, resource, location) in conditions)
+
+        // A decision joins the rules of one resource, each with its own copy of what they share.
+        var sizes = new Dictionary<TypeSymbol, long>();
+        foreach (var (condition, resource, location) in conditions.TakeWhile(_ => !diagnostics.IsFull))
         {
-            if (condition is not null && !diagnostics.IsFull && !Check(expander, condition, resource, location, diagnostics))
+            sizes.TryGetValue(resource, out var size);
+            sizes[resource] = size += condition is null ? 0 : Measure(expander, condition, resource, location, diagnostics);
+            if (size > Limits.PolicyNodes || expander.Work > Limits.PolicyNodes)
             {
+                if (!diagnostics.HasErrors)
+                {
+                    Report(ExpansionException.PolicyTooLarge(), location, diagnostics);
+                }
+
                 return;
             }
         }
     }
 
-    public static void ReportTooLarge(Location location, DiagnosticBag diagnostics) =>
-        diagnostics.Error(Codes.TooLarge, location, "With each rule copied for its resources and written out, the policy passes the limit of 5,000,000 tests.",
-            "Put shared rules on a base type or an interface, and lower the recursion bounds.");
+    public static void Report(ExpansionException error, Location location, DiagnosticBag diagnostics) =>
+        diagnostics.Error(error.Code, error.Location ?? location, error.Message, error.Suggestion);
 
-    private static bool Check(Expander expander, Condition condition, TypeSymbol resource, Location location, DiagnosticBag diagnostics)
+    private static int Measure(Expander expander, Condition condition, TypeSymbol resource, Location location, DiagnosticBag diagnostics)
     {
         if (condition.Size <= Limits.ConditionNodes && condition.Depth <= Limits.ExpandedDepth && !condition.Descendants().Any(node => node is Delegation))
         {
-            return true;
+            return condition.Size;
         }
 
         try
         {
-            expander.Written(condition, resource, null);
+            return expander.Written(condition, resource, null).Size;
         }
         catch (ExpansionException error)
         {
-            diagnostics.Error(error.Code, error.Location ?? location, error.Message, error.Suggestion);
+            Report(error, location, diagnostics);
+            return 0;
         }
-
-        if (expander.Work > Limits.PolicyNodes && !diagnostics.HasErrors)
-        {
-            ReportTooLarge(location, diagnostics);
-        }
-
-        return expander.Work <= Limits.PolicyNodes;
     }
 }

@@ -71,7 +71,7 @@ internal static class HierarchyBinder
         return new RoleTable(all, anyone, guest ?? Find(chosen!) ?? anyone);
     }
 
-    public static PrivilegeHierarchy BindPrivileges(PolicySyntax syntax, ResourceBinder resources, DiagnosticBag diagnostics)
+    public static PrivilegeHierarchy BindPrivileges(PolicySyntax syntax, ResourceBinder resources, Budget budget, DiagnosticBag diagnostics)
     {
         var names = new Dictionary<string, string>();
         var declared = syntax.Privileges.SelectMany(privilege => privilege.Names.Concat(privilege.Includes));
@@ -81,8 +81,15 @@ internal static class HierarchyBinder
             names[Names.Key(name)] = names.TryGetValue(Names.Key(name), out var first) ? first : name;
         }
 
+        // The empty key is the one that all unknown privileges share.
+        foreach (var name in declared.Concat(granted).Where(name => Names.Key(name.Text).Length == 0))
+        {
+            diagnostics.Error(Codes.Syntax, name.Location, $"'{name.Text}' cannot name a privilege, since '_' and '-' do not count.", "Use at least one letter or digit.");
+        }
+
         var inclusions = (
             from privilege in syntax.Privileges
+            where privilege.Includes.Count > 0
             from resource in privilege.On.Count == 0 ? [BuiltInTypes.AnyResource] : resources.Resolve(privilege.On)
             from outer in privilege.Names
             from inner in privilege.Includes
@@ -94,9 +101,14 @@ internal static class HierarchyBinder
         }
 
         var hierarchy = new PrivilegeHierarchy(names, inclusions);
-        foreach (var scope in inclusions.GroupBy(inclusion => inclusion.Resource))
+        foreach (var scope in inclusions.GroupBy(inclusion => inclusion.Resource).TakeWhile(_ => budget.Remains))
         {
-            var cycles = Graph.Cycles(scope.Select(inclusion => inclusion.Outer), key => hierarchy.Below(key, scope.Key).Select(inclusion => inclusion.Inner));
+            budget.Spend(inclusions.Count / Budget.StepsPerTest);
+            var cycles = Graph.Cycles(scope.Select(inclusion => inclusion.Outer), key =>
+            {
+                budget.Spend(1);
+                return hierarchy.Below(key, scope.Key).Select(inclusion => inclusion.Inner);
+            });
             foreach (var cycle in cycles.TakeWhile(_ => !diagnostics.IsFull))
             {
                 var closing = hierarchy.Below(cycle[cycle.Count - 1], scope.Key).First(inclusion => inclusion.Inner == cycle[0]);

@@ -77,6 +77,12 @@ internal sealed class PathBinder(BindingContext context, Func<string, TypeSymbol
 
         Condition Walk(Value value, int next, bool many)
         {
+            if (_scope.Count > Limits.ExpandedDepth)
+            {
+                diagnostics.Error(Codes.TooDeep, path.Location, $"Counting each step of its paths, the condition nests deeper than the limit of {Limits.ExpandedDepth} levels.", "Shorten the paths.");
+                return Condition.False;
+            }
+
             // Each hop of a record gets a variable, so that the rest of the test can be asked of that row alone.
             while (next < path.Names.Count && value.Type.Element is null && (value is not MemberValue || value.Type.Kind != TypeKind.Object || path.Names[0].Text == "user"))
             {

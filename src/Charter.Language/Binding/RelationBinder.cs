@@ -25,7 +25,7 @@ internal sealed class RelationBinder(BindingContext context, DiagnosticBag diagn
     /// <summary>Declares the relations. Without <paramref name="bodiesSupplied"/>, one that waits for C# is no error.</summary>
     public void Declare(PolicySyntax syntax, ResourceBinder resources, bool bodiesSupplied)
     {
-        foreach (var relation in syntax.Relations.TakeWhile(_ => context.Work < Limits.PolicyNodes))
+        foreach (var relation in syntax.Relations.TakeWhile(_ => context.Budget.Remains))
         {
             if (Reserved.Contains(relation.Name.Text))
             {
@@ -100,7 +100,7 @@ internal sealed class RelationBinder(BindingContext context, DiagnosticBag diagn
 
     private void BindAskedFor()
     {
-        while (_unbound.Count > 0 && context.Work < Limits.PolicyNodes)
+        while (_unbound.Count > 0 && context.Budget.Remains)
         {
             var (relation, syntax) = _unbound.Dequeue();
             relation.Body = syntax.Body is null ? null : new ConditionBinder(context, Has, Names, relation.Resource, diagnostics).Bind(syntax.Body);
@@ -110,8 +110,9 @@ internal sealed class RelationBinder(BindingContext context, DiagnosticBag diagn
     /// <summary>Gives each resource the templates that fit it, so that the app can test them by name though no rule uses them.</summary>
     private void OfferTemplates(IReadOnlyList<TypeSymbol> resources)
     {
-        foreach (var resource in resources.TakeWhile(_ => context.Work < Limits.PolicyNodes))
+        foreach (var resource in resources.TakeWhile(_ => context.Budget.Remains))
         {
+            context.Budget.Spend(_templates.Count);
             var open = _templates.Where(template => Table.Find(template.Key, resource) is null).ToDictionary(template => template.Key, template => template.Value);
             var unfit = Unfit(open, resource, (name, type) => Table.Find(name, type) is not null);
             foreach (var template in open.Where(template => !unfit.Contains(template.Key)))
@@ -138,6 +139,7 @@ internal sealed class RelationBinder(BindingContext context, DiagnosticBag diagn
                 return among || hasOther(name, on);
             }
 
+            context.Budget.Spend(1 + (relation.Value.Location.Length / Budget.StepsPerTest));
             var trial = new DiagnosticBag { IsTrial = true };
             new ConditionBinder(context, Uses, [], type, trial).Bind(relation.Value.Body!);
             failed.AddRange(trial.HasErrors ? [relation.Key] : []);
@@ -149,7 +151,7 @@ internal sealed class RelationBinder(BindingContext context, DiagnosticBag diagn
 
     private void Merge(RelationSyntax relation, TypeSymbol resource)
     {
-        context.Work++;
+        context.Budget.Spend(1 + (relation.Location.Length / Budget.StepsPerTest));
         var key = (relation.Name.Text, resource);
         if (!_declared.TryGetValue(key, out var first) || first.Body is null)
         {

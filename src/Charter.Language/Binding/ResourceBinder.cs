@@ -12,12 +12,14 @@ internal sealed class ResourceBinder
     private readonly Dictionary<string, TypeSymbol> _contexts = [];
     private readonly List<(string Key, TypeSymbol Type)> _named = [];
     private readonly HashSet<(string, TypeSymbol)> _seen = [];
+    private readonly Dictionary<IReadOnlyList<NameSyntax>, List<TypeSymbol>> _resolved = [];
+    private readonly HashSet<TypeSymbol> _all = [];
 
     public ResourceBinder(PolicySyntax syntax, TypeLookup types, DiagnosticBag diagnostics)
     {
         _types = types;
         _diagnostics = diagnostics;
-        foreach (var context in syntax.Contexts.Where(context => !_contexts.ContainsKey(Names.Key(context.Text))))
+        foreach (var context in syntax.Contexts.Where(context => !_contexts.ContainsKey(Names.Key(context.Text))).Take(Limits.Resources + 1))
         {
             var type = types.Find(context, diagnostics) ?? types.Find(context with { Text = PascalCase(context.Text) }, diagnostics);
             _contexts[Names.Key(context.Text)] = type ?? new NamedType(context.Text, TypeKind.Context);
@@ -38,10 +40,16 @@ internal sealed class ResourceBinder
     public ILookup<string, TypeSymbol> ByKey => _named.ToLookup(entry => entry.Key, entry => entry.Type);
 
     /// <summary>The resources. A name that is reported gives the unknown type, so that the rest of its rule is still checked.</summary>
-    public List<TypeSymbol> Resolve(IReadOnlyList<NameSyntax> names) => [.. names.Select(Resolve).Distinct()];
+    public List<TypeSymbol> Resolve(IReadOnlyList<NameSyntax> names) =>
+        _resolved.TryGetValue(names, out var known) ? known : _resolved[names] = [.. names.Select(Resolve).Distinct()];
 
     private TypeSymbol Resolve(NameSyntax name)
     {
+        if (_all.Count > Limits.Resources || _diagnostics.IsFull)
+        {
+            return BuiltInTypes.Unknown;
+        }
+
         var key = Names.Key(name.Text);
         var type = name.Type ?? (_contexts.TryGetValue(key, out var context) ? context : _types.Find(name, _diagnostics));
         if (type is null)
@@ -54,6 +62,10 @@ internal sealed class ResourceBinder
         else if (type.Kind is not (TypeKind.Object or TypeKind.Context or TypeKind.Unknown))
         {
             _diagnostics.Error(Codes.TypeMismatch, name.Location, $"'{name.Text}' cannot be a resource.", "Name a class or an interface that is not a collection.");
+        }
+        else if (_all.Add(type) && _all.Count > Limits.Resources)
+        {
+            _diagnostics.Error(Codes.TooLarge, name.Location, "The policy passes the limit of 10,000 resources.", "Put shared rules on a base type or an interface.");
         }
         else if (type != BuiltInTypes.Unknown)
         {

@@ -14,7 +14,7 @@ internal sealed class RuleBinder(BindingContext context, RoleTable roles, Resour
 
     public List<Rule> Bind(IEnumerable<RuleSyntax> rules)
     {
-        foreach (var rule in rules)
+        foreach (var rule in rules.TakeWhile(_ => context.Budget.Remains))
         {
             if (rule is { IsDeny: true, If: null, Then: not null })
             {
@@ -23,7 +23,7 @@ internal sealed class RuleBinder(BindingContext context, RoleTable roles, Resour
             }
 
             var targets = rule.On is null ? EveryResource(rule) : resources.Resolve(rule.On);
-            _rules.AddRange(targets.TakeWhile(_ => context.Work < Limits.PolicyNodes).Select(resource => Bind(rule, resource, diagnostics)));
+            _rules.AddRange(targets.TakeWhile(_ => context.Budget.Remains).Select(resource => Bind(rule, resource, diagnostics)));
         }
 
         return _rules;
@@ -50,7 +50,7 @@ internal sealed class RuleBinder(BindingContext context, RoleTable roles, Resour
 
     private Rule Bind(RuleSyntax rule, TypeSymbol resource, DiagnosticBag bag, bool onlyUnnamedTypes = false)
     {
-        context.Work += 1 + (rule.Grants?.Count ?? 0);
+        context.Budget.Spend(1 + (rule.Grants?.Count ?? 0) + (rule.Location.Length / Budget.StepsPerTest));
         var conditions = new ConditionBinder(context, relations.Has, relations.Names, resource, bag);
         var grants = rule.Grants?.Select(grant => Bind(grant, rule.IsDeny, resource, bag)).ToList();
         if (rule.Then is not null && grants is not null && !grants.Any(grant => CoveringUpdate(resource).Contains(grant.Privilege)))
@@ -73,8 +73,16 @@ internal sealed class RuleBinder(BindingContext context, RoleTable roles, Resour
         };
     }
 
-    private HashSet<string> CoveringUpdate(TypeSymbol resource) =>
-        _coveringUpdate.TryGetValue(resource, out var keys) ? keys : _coveringUpdate[resource] = context.Privileges.Allowing(Names.Update, resource);
+    private HashSet<string> CoveringUpdate(TypeSymbol resource)
+    {
+        if (!_coveringUpdate.TryGetValue(resource, out var keys))
+        {
+            _coveringUpdate[resource] = keys = context.Privileges.Allowing(Names.Update, resource);
+            context.Budget.Spend(keys.Count + (context.Privileges.Inclusions.Count / Budget.StepsPerTest));
+        }
+
+        return keys;
+    }
 
     private Grant Bind(GrantSyntax grant, bool isDeny, TypeSymbol resource, DiagnosticBag bag)
     {
@@ -86,7 +94,7 @@ internal sealed class RuleBinder(BindingContext context, RoleTable roles, Resour
 
         foreach (var member in grant.Members ?? [])
         {
-            context.Work++;
+            context.Budget.Spend(1);
             PathBinder.FindMember(resource, member, allowMethod: false, [], bag);
         }
 

@@ -5,8 +5,11 @@ using Charter.Language.Types;
 namespace Charter.Language.Binding;
 
 /// <summary>Decides which type a name means: one that the app registered, else one in a <c>using</c>, else one of the app's own.</summary>
-internal sealed class TypeLookup(ITypeSystem? types, IEnumerable<NameSyntax> usings)
+internal sealed class TypeLookup(ITypeSystem? types, IEnumerable<NameSyntax> usings, Budget budget)
 {
+    // Asking each referenced assembly for a name is slow.
+    private const int CostOfUsing = 25;
+
     private readonly List<string> _usings = [.. usings.Select(name => name.Text).Distinct()];
     private readonly Dictionary<string, List<TypeSymbol>> _found = [];
     private readonly Dictionary<string, TypeSymbol> _byNameOnly = [];
@@ -25,6 +28,7 @@ internal sealed class TypeLookup(ITypeSystem? types, IEnumerable<NameSyntax> usi
 
         if (!_found.TryGetValue(name.Text, out var candidates))
         {
+            budget.Spend((long)_usings.Count * CostOfUsing);
             _found[name.Text] = candidates = Candidates(types, name.Text);
         }
 
@@ -48,7 +52,7 @@ internal sealed class TypeLookup(ITypeSystem? types, IEnumerable<NameSyntax> usi
         Func<IEnumerable<TypeSymbol?>>[] places =
         [
             () => system.Registered.Where(Matches),
-            () => _usings.Select(space => system.Find(space + "." + name)),
+            () => budget.Remains ? _usings.Select(space => system.Find(space + "." + name)) : [],
             () => system.Named(name.Substring(name.LastIndexOf('.') + 1)).Where(Matches),
             () => [system.Find(name)],
         ];

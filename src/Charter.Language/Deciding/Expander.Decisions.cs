@@ -57,24 +57,25 @@ internal sealed partial class Expander
         var memberDenies = denies.Where(deny => deny.Members is not null).ToList();
 
         // An allow without a list always has a member that no deny lists. One with a list needs one of its own left over.
-        var allows = rules.Where(rule => !rule.Rule.IsDeny).Select(allow => allow.Members is null
-            ? Holds(allow, subject, trail)
-            : Condition.And(
-                Holds(allow, subject, trail),
-                Condition.Or(allow.Members.Select(member => NoneHolds(memberDenies.Where(deny => deny.Covers(member)), subject, trail)))));
+        var allows = rules.Where(rule => !rule.Rule.IsDeny)
+            .GroupBy(allow => allow.Members is null || memberDenies.Count == 0 ? null : string.Join(",", allow.Members))
+            .Select(alike => alike.Key is null
+                ? AnyHolds(alike, subject, trail)
+                : Condition.And(
+                    AnyHolds(alike, subject, trail),
+                    Condition.Or(alike.First().Members!.Select(member => NoneHolds(memberDenies.Where(deny => deny.Covers(member)), subject, trail)))));
         return Condition.And(Condition.Or(allows), NoneHolds(denies.Where(deny => deny.Members is null), subject, trail));
     });
 
     private Condition ByHierarchy(Value subject, Func<Value, Condition> answer) => ByRuntimeType(subject, OwnHierarchies, answer);
 
-    private IEnumerable<TypeSymbol> OwnHierarchies(TypeSymbol type) => model.Privileges.Scopes.SelectMany(scope => model.Narrowings(type, scope));
+    private IEnumerable<TypeSymbol> OwnHierarchies(TypeSymbol type) => Narrowings(type, model.Privileges.Scopes);
 
     private List<AppliedRule> Select(string privilege, TypeSymbol type)
     {
         if (!_selected.TryGetValue((privilege, type), out var rules))
         {
-            Work += model.Rules.Resources.Count + model.Privileges.Inclusions.Count / 16;
-            _selected[(privilege, type)] = rules = RuleSelection.For(model, actor, privilege, type);
+            _selected[(privilege, type)] = rules = RuleSelection.For(model, actor, privilege, type, work => Work += work);
         }
 
         return rules;
@@ -97,7 +98,7 @@ internal sealed partial class Expander
         }
 
         IEnumerable<Condition> isOfType = rule.OnlyUnnamedTypes
-            ? PolicyModel.Topmost(model.Resources.SelectMany(named => model.Narrowings(subject.Type, named))).Select(type => Condition.Not(new Present(Narrow(subject, type))))
+            ? PolicyModel.Topmost(Narrowings(subject.Type, model.Resources)).Select(type => Condition.Not(new Present(Narrow(subject, type))))
             : applied.Narrowing is null ? [] : new Condition[] { new Present(narrowed) };
         return Condition.And([.. isOfType, Label(rule.Location, body is Truth ? Opaque(body) : body, rule)]);
     }

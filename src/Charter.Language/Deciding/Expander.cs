@@ -1,4 +1,5 @@
 using System.Runtime.CompilerServices;
+using Charter.Language.Binding;
 using Charter.Language.Conditions;
 using Charter.Language.Model;
 using Charter.Language.Text;
@@ -41,7 +42,11 @@ internal sealed partial class Expander(PolicyModel model, Actor actor, Expansion
 
     private Condition Expand(Condition condition, Trail trail)
     {
-        Work++;
+        if (++Work > Limits.PolicyNodes && mode == ExpansionMode.Measure)
+        {
+            throw ExpansionException.PolicyTooLarge();
+        }
+
         try
         {
             RuntimeHelpers.EnsureSufficientExecutionStack();
@@ -163,8 +168,16 @@ internal sealed partial class Expander(PolicyModel model, Actor actor, Expansion
 
     private Condition Related(string name, Value subject, Trail trail) => ByRuntimeType(
         subject,
-        type => model.Relations.Named(name).Where(relation => !relation.IsFromStar).SelectMany(relation => model.Narrowings(type, relation.Resource)),
+        type => Narrowings(type, model.Relations.Named(name).Where(relation => !relation.IsFromStar).Select(relation => relation.Resource)),
         typed => model.Relations.Find(name, typed.Type) is { Body: { } body } ? Expand(body, typed, trail) : new RelationUse(name, typed, null));
+
+    private List<TypeSymbol> Narrowings(TypeSymbol type, IEnumerable<TypeSymbol> resources)
+    {
+        // Only a class, an interface or `*` has subtypes.
+        List<TypeSymbol> all = type.Kind == TypeKind.Object ? [.. resources] : [];
+        Work += all.Count / Budget.StepsPerTest;
+        return [.. all.SelectMany(resource => model.Narrowings(type, resource))];
+    }
 
     /// <summary>Gives each subtype that differs from the subject's type its own answer.</summary>
     private static Condition ByRuntimeType(Value subject, Func<TypeSymbol, IEnumerable<TypeSymbol>> differing, Func<Value, Condition> answer)

@@ -21,6 +21,10 @@ internal sealed class ExpansionException(string code, Location? location, string
         Codes.TooLarge, null, "With its relations and 'can' tests written out, the condition passes the limit of 100,000 nodes.",
         "Lower the recursion bounds, or recurse in one place only.");
 
+    public static ExpansionException PolicyTooLarge() => new(
+        Codes.TooLarge, null, "The policy is too large: with each rule copied for its resources and written out, it passes the limit of 5,000,000 tests.",
+        "Put shared rules on a base type or an interface, and lower the recursion bounds.");
+
     public static ExpansionException TooDeep() => new(
         Codes.TooDeep, null, $"With its relations and 'can' tests written out, the condition nests deeper than the limit of {Limits.ExpandedDepth} levels.",
         "Shorten the chain of relations, or lower the recursion bounds.");

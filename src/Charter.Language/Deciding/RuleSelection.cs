@@ -1,3 +1,4 @@
+using Charter.Language.Binding;
 using Charter.Language.Model;
 using Charter.Language.Types;
 
@@ -16,18 +17,21 @@ internal sealed record AppliedRule(Rule Rule, TypeSymbol? Narrowing, IReadOnlyLi
 /// <summary>Finds the rules that bear on a privilege and a type for an actor.</summary>
 internal static class RuleSelection
 {
-    public static List<AppliedRule> For(PolicyModel model, Actor actor, string privilege, TypeSymbol type)
+    public static List<AppliedRule> For(PolicyModel model, Actor actor, string privilege, TypeSymbol type, Action<int>? spend = null)
     {
         var allowing = model.Privileges.Allowing(privilege, type);
         var denying = model.Privileges.Denying(privilege, type);
         var applied = new List<AppliedRule>();
-        foreach (var resource in model.Rules.Resources)
+        var isNamed = model.Resources.Any(type.IsA);
+        spend?.Invoke((model.Resources.Count + model.Privileges.Inclusions.Count) / Budget.StepsPerTest);
+        foreach (var resource in model.Rules.Resources.Where(resource => type.IsA(resource) || resource.IsA(type) || resource.IsInterface || type.IsInterface))
         {
+            spend?.Invoke(denying.Count);
             List<TypeSymbol?>? narrowings = null;
             foreach (var rule in model.Rules.Naming(resource, denying).Where(rule => Binds(rule, actor)))
             {
                 var grants = rule.Grants?.Where(grant => (rule.IsDeny ? denying : allowing).Contains(grant.Privilege)).ToList();
-                if (grants is [] || (rule.OnlyUnnamedTypes && model.Resources.Any(type.IsA)))
+                if (grants is [] || (rule.OnlyUnnamedTypes && isNamed))
                 {
                     continue;
                 }

@@ -7,6 +7,7 @@ internal sealed class DiagnosticBag
 {
     private readonly List<PolicyDiagnostic> _items = [];
     private readonly HashSet<(string, Location, string)> _seen = [];
+    private int _searches;
 
     public bool HasErrors { get; private set; }
 
@@ -29,7 +30,7 @@ internal sealed class DiagnosticBag
 
     /// <summary>"Did you mean…?" with the nearest candidate, or else the fallback.</summary>
     public string Suggest(string name, IEnumerable<string> candidates, string fallback) =>
-        !IsTrial && !IsFull && Spelling.Nearest(name, candidates) is { } nearest ? $"Did you mean '{nearest}'?" : fallback;
+        !IsTrial && !IsFull && _searches++ < 2 * Limits.Diagnostics && Spelling.Nearest(name, candidates) is { } nearest ? $"Did you mean '{nearest}'?" : fallback;
 
     /// <summary>The diagnostics by file, and within a file by position.</summary>
     public IReadOnlyList<PolicyDiagnostic> ToList() =>

@@ -57,6 +57,7 @@ internal sealed class PolicyModel
     public static IReadOnlyList<TypeSymbol> Topmost(IEnumerable<TypeSymbol> types)
     {
         var all = types.Distinct().ToList();
-        return [.. all.Where(type => !all.Any(other => other != type && type.IsA(other)))];
+        var bases = all.Where(type => type.Kind == TypeKind.Object).ToList();
+        return [.. all.Where(type => !bases.Any(other => other != type && type.IsA(other)))];
     }
 }

@@ -26,9 +26,15 @@ internal sealed class RelationTable
     /// <summary>The relation that a type defines or inherits, the most specific first; else the one for every resource.</summary>
     public Relation? Find(string name, TypeSymbol type)
     {
-        if (_byName.TryGetValue(name, out var relations) && relations.TryGetValue(type, out var own) && !own.IsFromStar)
+        if (!_byName.TryGetValue(name, out var relations))
         {
-            return own;
+            return null;
+        }
+
+        // A type that is only a name inherits from nothing but `*`.
+        if ((relations.TryGetValue(type, out var own) && !own.IsFromStar) || type is NamedType)
+        {
+            return own ?? (relations.TryGetValue(BuiltInTypes.AnyResource, out var star) ? star : null);
         }
 
         Relation? best = null;

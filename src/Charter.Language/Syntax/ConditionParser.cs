@@ -115,7 +115,7 @@ internal sealed class ConditionParser(TokenReader tokens)
 
     private DelegationSyntax Delegation(bool isRelation, NameSyntax name, Location start)
     {
-        var target = IsValueWord(tokens.Current) ? Path() : throw tokens.Expected("a path", "Name the related object, or write 'this' for the record itself.");
+        var target = IsValueWord(tokens.Current) && !tokens.AtStatement ? Path() : throw tokens.Expected("a path", "Name the related object, or write 'this' for the record itself.");
         int? bound = null;
         if (tokens.Accept("up"))
         {
@@ -182,7 +182,7 @@ internal sealed class ConditionParser(TokenReader tokens)
             return new ListSyntax(Nested(Items), tokens.From(start));
         }
 
-        if (!IsValueWord(tokens.Current))
+        if (!IsValueWord(tokens.Current) || tokens.AtStatement)
         {
             throw tokens.Expected("a value", "Write a member such as 'Published', a relation, 'user' or a literal.");
         }

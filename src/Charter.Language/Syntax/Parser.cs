@@ -21,12 +21,8 @@ internal sealed class Parser
         _policy = policy;
     }
 
-    private bool AtBlock => (_tokens.Current.Is("role") || _tokens.Current.Is("resource"))
-        && (_tokens.Second.Kind is TokenKind.Word or TokenKind.String || _tokens.Second.Is("*"))
-        && (_tokens.Third.Is("{") || _tokens.Third.Is(",") || _tokens.Third.Is("."));
-
     // A line that starts with `user.` or `user ==` goes on with a condition.
-    private bool AtDeclaration => AtBlock || (_tokens.Current.StartsLine && Declarations.Any(_tokens.Current.Is)
+    private bool AtDeclaration => _tokens.AtBlock || (_tokens.Current.StartsLine && Declarations.Any(_tokens.Current.Is)
         && _tokens.Second.Kind is TokenKind.Word or TokenKind.String && !_tokens.Second.Is("in") && !_tokens.Second.Is("not"));
 
     /// <summary>Adds the declarations of <paramref name="file"/> to <paramref name="policy"/>.</summary>
@@ -133,7 +129,7 @@ internal sealed class Parser
                 throw _tokens.Fail(Codes.Syntax, open, "This block is never closed.", $"Add '}}' before {_tokens.Current}.");
             }
 
-            Recovering(statement, () => _tokens.Current.Is("}") || _tokens.AtRule || AtBlock || (_tokens.Current.StartsLine && keywords.Any(_tokens.Current.Is)));
+            Recovering(statement, () => _tokens.Current.Is("}") || _tokens.AtRule || _tokens.AtBlock || (_tokens.Current.StartsLine && keywords.Any(_tokens.Current.Is)));
         }
     }
 

@@ -90,9 +90,15 @@ internal sealed class Declarations(Type userType)
         var name = caller.Name(privilege);
 
         // As one name, "read, update" would match no request, and a deny of it would silently do nothing.
-        return privilege.AsSpan().ContainsAny(',', '(')
-            ? throw new ArgumentException($"'{privilege}' is not one privilege. Add a rule for each, and pass members in 'members'.", nameof(privilege))
-            : new GrantSyntax(name, members?.Select(caller.Name).ToList());
+        if (privilege.AsSpan().ContainsAny(',', '('))
+        {
+            throw new ArgumentException($"'{privilege}' is not one privilege. Add a rule for each, and pass members in 'members'.", nameof(privilege));
+        }
+
+        var listed = members?.Select(caller.Name).ToList();
+        return listed is []
+            ? throw new ArgumentException("A rule with an empty list of members would cover nothing. Pass null for all members.", nameof(members))
+            : new GrantSyntax(name, listed);
     }
 
     private static HostConditionSyntax Host(object source, Caller caller, Condition condition) =>

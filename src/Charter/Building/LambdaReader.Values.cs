@@ -12,6 +12,12 @@ internal sealed partial class LambdaReader
     /// <summary>The test of the value that <paramref name="node"/> has. For a null it is false.</summary>
     private Condition With(Expression node, Func<Value, Condition> test)
     {
+        // Each `??` and `?:` among the operands of a sum doubles the tests.
+        if (++_values > Language.Limits.ConditionNodes)
+        {
+            throw LambdaShape.TooLarge();
+        }
+
         switch (node)
         {
             case ConstantExpression { Value: var content }:
@@ -94,7 +100,12 @@ internal sealed partial class LambdaReader
     private static Expression Unconverted(Expression node) =>
         node is UnaryExpression { NodeType: ExpressionType.Convert } conversion && LosesNothing(conversion.Operand.Type.Plain(), conversion.Type.Plain()) ? Unconverted(conversion.Operand) : node;
 
-    private static bool LosesNothing(Type from, Type to) => to.IsAssignableFrom(from)
-        || (from.IsEnum && Scalars.IsInteger(to))
-        || (Scalars.IsInteger(from) && ClrType.Of(to).Kind == TypeKind.Number && Type.GetTypeCode(to) > Type.GetTypeCode(from) + (Type.GetTypeCode(from) is TypeCode.Int32 or TypeCode.Int64 ? 1 : 0));
+    private static bool LosesNothing(Type from, Type to) => to.IsAssignableFrom(from) || (from.IsEnum
+        ? from.GetEnumUnderlyingType() == to || (Scalars.IsInteger(to) && LosesNothing(from.GetEnumUnderlyingType(), to))
+        : Scalars.IsInteger(from) && ClrType.Of(to).Kind == TypeKind.Number && (!Scalars.IsInteger(to) || (Bytes(to) > Bytes(from) && (IsSigned(to) || !IsSigned(from)))));
+
+    // The type codes of the integers come in pairs of one size, the signed one first.
+    private static int Bytes(Type integer) => 1 << ((Type.GetTypeCode(integer) - TypeCode.SByte) / 2);
+
+    private static bool IsSigned(Type integer) => (Type.GetTypeCode(integer) - TypeCode.SByte) % 2 == 0;
 }

@@ -10,15 +10,16 @@ internal sealed partial class LambdaReader
 {
     private readonly Dictionary<ParameterExpression, Value> _scope = [];
     private int _variables;
+    private int _values;
 
-    public static Condition Read(LambdaExpression lambda, params Value[] arguments) => new LambdaReader().Apply(lambda, arguments);
+    public static Condition Read(LambdaExpression lambda, params Value[] arguments) => new LambdaReader().Apply(LambdaShape.Balanced(lambda), arguments);
 
     /// <summary>"For some role object that <paramref name="actor"/> gives, <paramref name="condition"/>."</summary>
     public static Condition ReadAs(LambdaExpression actor, LambdaExpression condition, Value record, Value user)
     {
         ArgumentNullException.ThrowIfNull(actor);
         var reader = new LambdaReader { _scope = { [actor.Parameters[0]] = user } };
-        return reader.Some(actor.Body, element => reader.Apply(condition, record, element));
+        return reader.Some(LambdaShape.Balanced(actor).Body, element => reader.Apply(LambdaShape.Balanced(condition), record, element));
     }
 
     private Condition Apply(LambdaExpression lambda, params Value[] arguments)
@@ -38,8 +39,8 @@ internal sealed partial class LambdaReader
     private Condition Test(Expression node) => node switch
     {
         ConstantExpression constant => Condition.Of(constant.Value is true),
-        BinaryExpression { NodeType: ExpressionType.AndAlso or ExpressionType.And } both when node.Type == typeof(bool) => Condition.And(Chain(both)),
-        BinaryExpression { NodeType: ExpressionType.OrElse or ExpressionType.Or } either when node.Type == typeof(bool) => Condition.Or(Chain(either)),
+        BinaryExpression { NodeType: ExpressionType.AndAlso } both when node.Type == typeof(bool) => Condition.And(Test(both.Left), Test(both.Right)),
+        BinaryExpression { NodeType: ExpressionType.OrElse } either when node.Type == typeof(bool) => Condition.Or(Alternatives(either).Select(Test)),
         BinaryExpression { NodeType: ExpressionType.ExclusiveOr } one when node.Type == typeof(bool) => Condition.Not(Equal(one.Left, one.Right)),
         UnaryExpression { NodeType: ExpressionType.Not } not when node.Type == typeof(bool) => Condition.Not(Test(not.Operand)),
         ConditionalExpression choice when Test(choice.Test) is var test =>
@@ -56,42 +57,26 @@ internal sealed partial class LambdaReader
         _ => IsTrue(node),
     };
 
-    // A predicate that code has built from thousands of terms is a tree as deep as that.
-    private List<Condition> Chain(BinaryExpression root)
-    {
-        List<Condition> operands = [];
-        var pending = new Stack<Expression>([root]);
-        while (pending.TryPop(out var node))
-        {
-            if (node is BinaryExpression binary && binary.NodeType == root.NodeType)
-            {
-                pending.Push(binary.Right);
-                pending.Push(binary.Left);
-            }
-            else
-            {
-                operands.Add(Test(node));
-            }
-        }
-
-        return operands;
-    }
+    // As one list, so that equalities among them can become one set.
+    private static IEnumerable<Expression> Alternatives(Expression node) =>
+        node is BinaryExpression { NodeType: ExpressionType.OrElse } either ? Alternatives(either.Left).Concat(Alternatives(either.Right)) : [node];
 
     private Condition IsTrue(Expression node) => With(node, value => new Comparison(Comparator.Equal, value, Constant.True));
 
     private Condition? Call(MethodCallExpression call)
     {
         var owner = call.Method.DeclaringType;
-        var isLinq = owner == typeof(Enumerable) || owner == typeof(MemoryExtensions);
         Expression[] all = [.. call.Object is null ? [] : new[] { call.Object }, .. call.Arguments.Where((argument, i) => !IsDefaultOption(argument, i, call))];
+        var element = all is [var first, ..] ? ElementOf(first) : null;
+        var isLinq = element is not null && (owner == typeof(Enumerable) || owner == typeof(MemoryExtensions));
         return (call.Method.Name, all) switch
         {
             ("Any", [var source]) when isLinq => Some(source, _ => Condition.True),
-            ("Any" or "Exists", [var source, LambdaExpression body]) when isLinq || IsPlatformCollection(owner) => Some(source, element => Apply(body, element)),
+            ("Any" or "Exists", [var source, LambdaExpression body]) when isLinq || IsPlatformCollection(owner) => Some(source, each => Apply(body, each)),
             ("All" or "TrueForAll", [var source, LambdaExpression body]) when isLinq || IsPlatformCollection(owner) =>
-                Condition.Not(Some(source, element => Condition.Not(Apply(body, element)))),
-            ("Contains", [var source, var item]) when isLinq || IsPlatformCollection(owner) =>
-                Some(source, element => With(item, value => Comparable(Comparator.Equal, element, value) ?? Condition.False)),
+                Condition.Not(Some(source, each => Condition.Not(Apply(body, each)))),
+            ("Contains", [var source, var item]) when (isLinq || IsPlatformCollection(owner)) && AreAlike(element!, ClrType.Of(item.Type)) =>
+                Some(source, each => With(item, value => new Comparison(Comparator.Equal, each, value))),
             ("Equals", [var left, var right]) when AreAlike(Unconverted(left), Unconverted(right)) => Equal(left, right),
             ("IsNullOrEmpty", [var text]) when owner == typeof(string) => Condition.Or(Equal(text, Expression.Constant(null)), Equal(text, Expression.Constant(""))),
             ("IsNullOrWhiteSpace", [var text]) when owner == typeof(string) => Condition.Or(Equal(text, Expression.Constant(null)), IsTrue(call)),
@@ -99,6 +84,10 @@ internal sealed partial class LambdaReader
             _ => null,
         };
     }
+
+    // An array reaches Contains as a span. A string is no collection in the language.
+    private static TypeSymbol? ElementOf(Expression source) =>
+        source is MethodCallExpression { Type.IsByRefLike: true, Arguments: [var inner] } ? ElementOf(inner) : ClrType.Of(Unconverted(source).Type).Element;
 
     private static bool IsPlatformCollection(Type? type) =>
         type?.Namespace?.StartsWith("System.Collections", StringComparison.Ordinal) == true && ClrType.Of(type).Element is not null;
@@ -174,11 +163,9 @@ internal sealed partial class LambdaReader
         return IsTrue(whole ?? Expression.Call(typeof(object), nameof(Equals), null, left.As(typeof(object)), right.As(typeof(object))));
     }
 
-    private static Comparison? Comparable(Comparator comparator, Value left, Value right) =>
-        Language.Binding.Conversions.AreComparable(left.Type, right.Type) ? new Comparison(comparator, left, right) : null;
+    private static bool AreAlike(Expression left, Expression right) => AreAlike(ClrType.Of(left.Type), ClrType.Of(right.Type));
 
-    private static bool AreAlike(Expression left, Expression right) =>
-        ClrType.Of(left.Type) is { Kind: not TypeKind.Collection } type && Language.Binding.Conversions.AreComparable(type, ClrType.Of(right.Type));
+    private static bool AreAlike(TypeSymbol left, TypeSymbol right) => left.Kind != TypeKind.Collection && Language.Binding.Conversions.AreComparable(left, right);
 
     private static Expression AsEnum(Expression value, Type type) =>
         type.IsEnum && value is ConstantExpression { Value: { } number } && Lowering.Scalars.IsInteger(number.GetType()) ? Expression.Constant(Enum.ToObject(type, number)) : value;

@@ -11,7 +11,9 @@ public sealed class Explanation
         (Privilege, Resource, Allowed, Rules) = (privilege, resource, allowed, rules);
         var denies = rules.Where(rule => rule is { Rule.IsDeny: true, Holds: true });
         var allows = rules.Where(rule => rule.Rule is { IsDeny: false });
-        DecidingRule = allowed ? allows.FirstOrDefault(rule => rule.Holds != false) : denies.FirstOrDefault() ?? allows.FirstOrDefault(rule => rule.Holds != true);
+        DecidingRule = allowed
+            ? allows.FirstOrDefault(rule => rule.Holds == true) ?? allows.FirstOrDefault(rule => rule.Holds is null)
+            : denies.FirstOrDefault() ?? allows.FirstOrDefault(rule => rule.Holds != true);
         Reason = allowed ? null : denies.Any() ? RefusalReason.Denied : allows.Any() || note is not null ? RefusalReason.ConditionFailed : RefusalReason.NoRule;
         Because = note ?? Reason switch
         {

@@ -64,11 +64,24 @@ internal sealed class ClrType : TypeSymbol
         : null;
 
     public override ConstantSymbol? FindConstant(string name) =>
-        Type.GetField(name, Statics) is { } field && IsConstant(field) && !Type.ContainsGenericParameters ? new ConstantSymbol(Of(field.FieldType), field.GetValue(null)) : null;
+        Type.GetField(name, Statics) is { } field && IsConstant(field) && !Type.ContainsGenericParameters ? new ConstantSymbol(Of(field.FieldType), ValueOf(field)) : null;
 
     protected override bool Inherits(TypeSymbol other) => other is ClrType clr && clr.Type.IsAssignableFrom(Type);
 
     private static bool IsConstant(FieldInfo field) => field.IsLiteral || field.IsInitOnly;
+
+    private static object? ValueOf(FieldInfo field)
+    {
+        try
+        {
+            return field.GetValue(null);
+        }
+        catch (Exception error) when (error is TargetInvocationException or TypeInitializationException)
+        {
+            // The binder reports a constant without a value, at the place that names it.
+            return null;
+        }
+    }
 
     /// <summary>The readable members, those of the most derived type first, so that they hide the others.</summary>
     private IEnumerable<MemberInfo> Members() => (Type.IsInterface ? Type.GetInterfaces().Prepend(Type) : Type.SelfAndBases())

@@ -24,14 +24,10 @@ internal sealed class ClrTypeSystem(Type user, IReadOnlyList<Type> registered, I
 
     public TypeSymbol? Find(string fullName)
     {
-        if (!fullName.Contains('.') || !fullName.All(c => char.IsLetterOrDigit(c) || c is '.' or '_'))
-        {
-            return null;
-        }
-
         _referenced ??= [.. _own.Append(user.Assembly).Append(typeof(object).Assembly).Concat(_own.SelectMany(own => own.GetReferencedAssemblies()).Select(Load).OfType<Assembly>()).Distinct()];
-        var nested = fullName.Remove(fullName.LastIndexOf('.'), 1).Insert(fullName.LastIndexOf('.'), "+");
-        return _referenced.Select(assembly => assembly.GetType(fullName) ?? assembly.GetType(nested)).FirstOrDefault(type => type is not null) is { } found ? ClrType.Of(found) : null;
+        return MetadataNames.For(fullName).SelectMany(name => _referenced.Select(assembly => assembly.GetType(name))).FirstOrDefault(type => type is not null) is { } found
+            ? ClrType.Of(found)
+            : null;
     }
 
     // Any loaded assembly may hold a subtype, and a deny on it must be found from the base type too.
@@ -47,9 +43,7 @@ internal sealed class ClrTypeSystem(Type user, IReadOnlyList<Type> registered, I
 
     private static bool Sees(Assembly assembly, Assembly other) => assembly == other || assembly.GetReferencedAssemblies().Any(name => name.Name == other.GetName().Name);
 
-    // With a user type such as IdentityUser or string, a resource named Task or File must not find the platform's.
-    private static bool IsPlatform(Assembly assembly) => assembly == typeof(Policy).Assembly
-        || assembly.GetName().Name is { } name && (name.StartsWith("System.", StringComparison.Ordinal) || name.StartsWith("Microsoft.", StringComparison.Ordinal));
+    private static bool IsPlatform(Assembly assembly) => MetadataNames.IsPlatform(assembly.GetName().Name ?? "");
 
     private static ILookup<string, Type> Types(Assembly assembly) => TypesByName.GetValue(assembly, static assembly =>
     {

@@ -1,0 +1,17 @@
+namespace Charter.Language.Binding;
+
+/// <summary>
+/// Counts the work of binding, in tests. A short file can multiply its parts, as rules times resources, so each loop that does
+/// stops once the budget is spent.
+/// </summary>
+internal sealed class Budget
+{
+    /// <summary>How many cheap steps, such as comparing two types or hashing a character, cost as much as one test.</summary>
+    public const int StepsPerTest = 32;
+
+    private long _spent;
+
+    public bool Remains => _spent < Limits.PolicyNodes;
+
+    public void Spend(long tests) => _spent += tests;
+}
