@@ -26,7 +26,7 @@ internal static class PolicyCompiler
 
         syntax.Include(fromCode ?? new PolicySyntax());
 
-        var budget = new Budget();
+        var budget = new BindingBudget();
         budget.Spend(syntax.Rules.Select(rule => rule.On).Concat(syntax.Relations.Select(relation => relation.On)).Sum(on => (long)(on?.Count ?? 0)));
         var lookup = new TypeLookup(types, syntax.Usings, budget);
         var resources = new ResourceBinder(syntax, lookup, diagnostics);

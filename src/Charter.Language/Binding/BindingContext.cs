@@ -6,7 +6,7 @@ using Charter.Language.Types;
 namespace Charter.Language.Binding;
 
 /// <summary>What every condition of a policy is bound against.</summary>
-internal sealed class BindingContext(TypeLookup types, TypeSymbol userType, PrivilegeHierarchy privileges, Budget budget)
+internal sealed class BindingContext(TypeLookup types, TypeSymbol userType, PrivilegeHierarchy privileges, BindingBudget budget)
 {
     public TypeLookup Types { get; } = types;
 
@@ -14,7 +14,7 @@ internal sealed class BindingContext(TypeLookup types, TypeSymbol userType, Priv
 
     public PrivilegeHierarchy Privileges { get; } = privileges;
 
-    public Budget Budget { get; } = budget;
+    public BindingBudget Budget { get; } = budget;
 
     /// <summary>The key of a privilege that a deny or a <c>can</c> names. A typo there must not pass, so it has to be known.</summary>
     public string KnownPrivilege(NameSyntax name, DiagnosticBag diagnostics)

@@ -71,7 +71,7 @@ internal static class HierarchyBinder
         return new RoleTable(all, anyone, guest ?? Find(chosen!) ?? anyone);
     }
 
-    public static PrivilegeHierarchy BindPrivileges(PolicySyntax syntax, ResourceBinder resources, Budget budget, DiagnosticBag diagnostics)
+    public static PrivilegeHierarchy BindPrivileges(PolicySyntax syntax, ResourceBinder resources, BindingBudget budget, DiagnosticBag diagnostics)
     {
         var names = new Dictionary<string, string>();
         var declared = syntax.Privileges.SelectMany(privilege => privilege.Names.Concat(privilege.Includes));
@@ -103,7 +103,7 @@ internal static class HierarchyBinder
         var hierarchy = new PrivilegeHierarchy(names, inclusions);
         foreach (var scope in inclusions.GroupBy(inclusion => inclusion.Resource).TakeWhile(_ => budget.Remains))
         {
-            budget.Spend(inclusions.Count / Budget.StepsPerTest);
+            budget.Spend(inclusions.Count / BindingBudget.StepsPerTest);
             var cycles = Graph.Cycles(scope.Select(inclusion => inclusion.Outer), key =>
             {
                 budget.Spend(1);

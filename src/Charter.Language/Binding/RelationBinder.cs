@@ -139,7 +139,7 @@ internal sealed class RelationBinder(BindingContext context, DiagnosticBag diagn
                 return among || hasOther(name, on);
             }
 
-            context.Budget.Spend(1 + (relation.Value.Location.Length / Budget.StepsPerTest));
+            context.Budget.Spend(1 + (relation.Value.Location.Length / BindingBudget.StepsPerTest));
             var trial = new DiagnosticBag { IsTrial = true };
             new ConditionBinder(context, Uses, [], type, trial).Bind(relation.Value.Body!);
             failed.AddRange(trial.HasErrors ? [relation.Key] : []);
@@ -151,7 +151,7 @@ internal sealed class RelationBinder(BindingContext context, DiagnosticBag diagn
 
     private void Merge(RelationSyntax relation, TypeSymbol resource)
     {
-        context.Budget.Spend(1 + (relation.Location.Length / Budget.StepsPerTest));
+        context.Budget.Spend(1 + (relation.Location.Length / BindingBudget.StepsPerTest));
         var key = (relation.Name.Text, resource);
         if (!_declared.TryGetValue(key, out var first) || first.Body is null)
         {

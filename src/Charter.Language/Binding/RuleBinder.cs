@@ -50,7 +50,7 @@ internal sealed class RuleBinder(BindingContext context, RoleTable roles, Resour
 
     private Rule Bind(RuleSyntax rule, TypeSymbol resource, DiagnosticBag bag, bool onlyUnnamedTypes = false)
     {
-        context.Budget.Spend(1 + (rule.Grants?.Count ?? 0) + (rule.Location.Length / Budget.StepsPerTest));
+        context.Budget.Spend(1 + (rule.Grants?.Count ?? 0) + (rule.Location.Length / BindingBudget.StepsPerTest));
         var conditions = new ConditionBinder(context, relations.Has, relations.Names, resource, bag);
         var grants = rule.Grants?.Select(grant => Bind(grant, rule.IsDeny, resource, bag)).ToList();
         if (rule.Then is not null && grants is not null && !grants.Any(grant => CoveringUpdate(resource).Contains(grant.Privilege)))
@@ -78,7 +78,7 @@ internal sealed class RuleBinder(BindingContext context, RoleTable roles, Resour
         if (!_coveringUpdate.TryGetValue(resource, out var keys))
         {
             _coveringUpdate[resource] = keys = context.Privileges.Allowing(Names.Update, resource);
-            context.Budget.Spend(keys.Count + (context.Privileges.Inclusions.Count / Budget.StepsPerTest));
+            context.Budget.Spend(keys.Count + (context.Privileges.Inclusions.Count / BindingBudget.StepsPerTest));
         }
 
         return keys;

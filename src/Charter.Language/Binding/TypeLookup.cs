@@ -5,7 +5,7 @@ using Charter.Language.Types;
 namespace Charter.Language.Binding;
 
 /// <summary>Decides which type a name means: one that the app registered, else one in a <c>using</c>, else one of the app's own.</summary>
-internal sealed class TypeLookup(ITypeSystem? types, IEnumerable<NameSyntax> usings, Budget budget)
+internal sealed class TypeLookup(ITypeSystem? types, IEnumerable<NameSyntax> usings, BindingBudget budget)
 {
     // Asking each referenced assembly for a name is slow.
     private const int CostOfUsing = 25;

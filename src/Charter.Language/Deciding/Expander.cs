@@ -175,7 +175,7 @@ internal sealed partial class Expander(PolicyModel model, Actor actor, Expansion
     {
         // Only a class, an interface or `*` has subtypes.
         List<TypeSymbol> all = type.Kind == TypeKind.Object ? [.. resources] : [];
-        Work += all.Count / Budget.StepsPerTest;
+        Work += all.Count / BindingBudget.StepsPerTest;
         return [.. all.SelectMany(resource => model.Narrowings(type, resource))];
     }
 

@@ -23,7 +23,7 @@ internal static class RuleSelection
         var denying = model.Privileges.Denying(privilege, type);
         var applied = new List<AppliedRule>();
         var isNamed = model.Resources.Any(type.IsA);
-        spend?.Invoke((model.Resources.Count + model.Privileges.Inclusions.Count) / Budget.StepsPerTest);
+        spend?.Invoke((model.Resources.Count + model.Privileges.Inclusions.Count) / BindingBudget.StepsPerTest);
         foreach (var resource in model.Rules.Resources.Where(resource => type.IsA(resource) || resource.IsA(type) || resource.IsInterface || type.IsInterface))
         {
             spend?.Invoke(denying.Count);

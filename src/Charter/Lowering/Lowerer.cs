@@ -62,6 +62,12 @@ internal sealed class Lowerer(Schema schema)
 
     private Condition SameEntity(Value left, Value right, Origin? origin)
     {
+        // Narrowed to a subtype, one side may be of a class that the other can never have.
+        if (!left.Type.IsA(right.Type) && !right.Type.IsA(left.Type) && !left.Type.IsInterface && !right.Type.IsInterface)
+        {
+            return Condition.False;
+        }
+
         // A key tells apart the objects of one class only, so the side of the wider type must be of the narrower.
         var type = left.Type.IsA(right.Type) ? left.Type : right.Type;
         Value Typed(Value side) => side.Type == type ? side : new ConvertValue(side, type);

@@ -4,7 +4,7 @@ namespace Charter.Language.Binding;
 /// Counts the work of binding, in tests. A short file can multiply its parts, as rules times resources, so each loop that does
 /// stops once the budget is spent.
 /// </summary>
-internal sealed class Budget
+internal sealed class BindingBudget
 {
     /// <summary>How many cheap steps, such as comparing two types or hashing a character, cost as much as one test.</summary>
     public const int StepsPerTest = 32;
