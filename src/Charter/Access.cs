@@ -125,9 +125,9 @@ public sealed partial class Access
         ArgumentNullException.ThrowIfNull(record);
         var type = RoleSet.ResourceOf(record.GetType());
         var members = Judge.MembersOf(record.GetType()).ToList();
-        var plans = members.Select(member => Roles.Plan(Roles.About(QuestionKind.Member, key, type, member))).ToArray();
+        var plans = members.Select(names => Roles.Plan(Roles.About(QuestionKind.Member, key, type, names))).ToArray();
         var answers = await Judge.HoldEach(this, plans, [.. members.Select(_ => record)], async, cancellation).ConfigureAwait(false);
-        return members.Where((_, i) => answers[i]).ToHashSet();
+        return members.Where((_, i) => answers[i]).SelectMany(names => names).ToHashSet();
     }
 
     private ValueTask<bool> Can(string privilege, object record, bool async, CancellationToken cancellation)

@@ -10,8 +10,11 @@ namespace Charter.Language.Deciding;
 /// <param name="Members">The members that it is limited to, or null for all.</param>
 internal sealed record AppliedRule(Rule Rule, TypeSymbol? Narrowing, IReadOnlyList<string>? Members)
 {
-    /// <summary>Whether it covers a member. Null stands for one that no list names.</summary>
-    public bool Covers(string? member) => Members is null || (member is not null && Members.Contains(member));
+    /// <summary>Stands between the names of a member that has several, such as a reference and its foreign key.</summary>
+    public const char NameSeparator = ',';
+
+    /// <summary>Whether it covers a member, under any of its names. Null stands for one that no list names.</summary>
+    public bool Covers(string? member) => Members is null || (member is not null && member.Split(NameSeparator).Any(Members.Contains));
 }
 
 /// <summary>Finds the rules that bear on a privilege and a type for an actor.</summary>

@@ -22,6 +22,9 @@ internal partial class FilterWriter
     /// <summary>The test that is being written.</summary>
     protected Origin? Origin { get; private set; }
 
+    /// <summary>True when the result may be negated or selected, where a null does not pass for false.</summary>
+    public bool Strict { get; init; }
+
     public IReadOnlyList<Slot> Slots => [.. _slots.Values];
 
     public FilterTemplate Template(Condition condition, Type type)
@@ -44,10 +47,10 @@ internal partial class FilterWriter
 
     protected static Expression All(IEnumerable<Expression> tests) => tests.Where(test => test is not ConstantExpression { Value: true }).ToList().Joined(isAnd: true);
 
-    protected ParameterExpression Parameter(Node source, Type type, Func<object, object>? adapt = null) =>
+    protected ParameterExpression Parameter(Node source, Type type, Func<object, object>? adapt = null, bool standIn = true) =>
         (_slots.TryGetValue((source, type, adapt), out var slot)
             ? slot
-            : _slots[(source, type, adapt)] = new Slot(source, Expression.Parameter(type, "p" + _slots.Count), Origin, adapt)).Placeholder;
+            : _slots[(source, type, adapt)] = new Slot(source, Expression.Parameter(type, "p" + _slots.Count), Origin, adapt, standIn)).Placeholder;
 
     protected UntranslatableRuleException Untranslatable(string cause, string remedy) => new(Origin, cause, remedy);
 
@@ -70,27 +73,32 @@ internal partial class FilterWriter
         var source = Write(exists.Source, tests);
         if (!exists.OverCollection)
         {
-            return All([.. tests, .. NotNull(source), Write(exists.Body, exists.Variable.Index, source)]);
+            return All([.. tests, .. NotNull(source), Body(exists, source)]);
         }
 
         // A related collection is never null in SQL, but a column that holds a list may be.
         var isColumn = exists.Variable.Type.Kind != TypeKind.Object;
-        return All([.. tests, .. isColumn ? NotNull(source) : [], Any(exists, source)]);
+        return All([.. tests, .. isColumn ? NotNull(source) : [], Any(source, element => Body(exists, element))]);
     }
 
-    protected Expression Any(Exists exists, Expression source)
+    protected Expression Body(Exists exists, Expression element) => Write(exists.Body, exists.Variable.Index, element);
+
+    protected Expression Any(Expression source, Func<ParameterExpression, Expression> test)
     {
         var type = ClrType.Of(source.Type).DeclaredElement;
         var element = Expression.Parameter(type, Initial(type));
         var (negated, isQuery) = (_negated, typeof(IQueryable).IsAssignableFrom(source.Type));
         _negated = false;
-        var body = Expression.Lambda(Write(exists.Body, exists.Variable.Index, element), element);
+        var body = Expression.Lambda(test(element), element);
         _negated = negated;
         return Expression.Call(
-            isQuery ? typeof(Queryable) : typeof(Enumerable), nameof(Enumerable.Any), [type], exists.Body == Condition.True ? [source] : [source, isQuery ? Expression.Quote(body) : body]);
+            isQuery ? typeof(Queryable) : typeof(Enumerable),
+            nameof(Enumerable.Any),
+            [type],
+            body.Body is ConstantExpression { Value: true } ? [source] : [source, isQuery ? Expression.Quote(body) : body]);
     }
 
-    private Expression Write(Condition condition)
+    protected virtual Expression Write(Condition condition)
     {
         Origin = (condition as Test)?.Origin ?? Origin;
         switch (condition)
@@ -163,7 +171,7 @@ internal partial class FilterWriter
         }
 
         // Against a value that is there, and outside any `not`, a null fails the test by itself.
-        return !_negated && other.IsUserOnly && other.Type.Kind is not (TypeKind.Object or TypeKind.Struct) ? Write(value, tests) : Tested(value, tests);
+        return !Strict && !_negated && other.IsUserOnly && other.Type.Kind is not (TypeKind.Object or TypeKind.Struct) ? Write(value, tests) : Tested(value, tests);
     }
 
     private static Array Options(OneOf test, Type type, Func<object, object>? adapt)

@@ -10,14 +10,15 @@ namespace Charter.Filtering;
 /// <param name="Placeholder">What stands for it in the filter.</param>
 /// <param name="Origin">The test that needs it.</param>
 /// <param name="Adapt">Turns a value, or each value of a set, into the form that its column needs.</param>
-internal sealed record Slot(Node Source, ParameterExpression Placeholder, Origin? Origin, Func<object, object>? Adapt)
+/// <param name="HasStandIn">False passes a null on as it is.</param>
+internal sealed record Slot(Node Source, ParameterExpression Placeholder, Origin? Origin, Func<object, object>? Adapt, bool HasStandIn)
 {
     // A missing value travels as a stand-in beside a flag that is false. A null would give that user an SQL text of their own.
     private readonly object? _standIn = Placeholder.Type == typeof(string) ? "" : Placeholder.Type == typeof(DateTime) ? DateTime.UnixEpoch : Placeholder.Type.Default();
 
     public object? Read(Interpreter user)
     {
-        var content = user.Require(Source, Origin) ?? _standIn;
+        var content = user.Require(Source, Origin) ?? (HasStandIn ? _standIn : null);
         if (Source is not SetValue)
         {
             return content is null ? null : Adapted(content);

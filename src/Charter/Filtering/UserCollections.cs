@@ -17,15 +17,17 @@ internal static class UserCollections
         !condition.IsUserOnly && (condition is Exists { Source.IsUserOnly: true } || condition.Children.OfType<Condition>().Any(HasLoops));
 
     /// <summary>Writes the remaining loops out for one user. Counts round up to powers of two, so that few SQL texts arise.</summary>
-    public static Condition Unroll(Condition condition, Interpreter user)
+    /// <param name="condition">The condition.</param>
+    /// <param name="user">Null stands for a user with one element in each collection.</param>
+    public static Condition Unroll(Condition condition, Interpreter? user)
     {
         if (condition is not Exists { IsUserOnly: false, Source.IsUserOnly: true } loop)
         {
             return condition.IsUserOnly ? condition : condition.Map(operand => Unroll(operand, user), value => value);
         }
 
-        user.Require(loop.Source, loop.Origin);
-        var count = (int)BitOperations.RoundUpToPowerOf2((uint)user.ElementsOnce(loop.Source)!.Count);
+        user?.Require(loop.Source, loop.Origin);
+        var count = (int)BitOperations.RoundUpToPowerOf2((uint)(user?.ElementsOnce(loop.Source)!.Count ?? 1));
         return Condition.Or(Enumerable.Range(0, count).Select(index => Condition.And(
             new Comparison(Comparator.Equal, new ElementValue(loop.Source, index, existence: true), Constant.True, loop.Origin),
             Unroll(ToSets(Substitute(loop, new ElementValue(loop.Source, index, existence: false))), user))));

@@ -1,4 +1,5 @@
 using System.Linq.Expressions;
+using System.Reflection;
 using Charter.Filtering;
 using Charter.Planning;
 using Charter.Reflection;
@@ -25,10 +26,13 @@ internal class Judge
     /// <summary>A record's key: one value, an array of several, or null.</summary>
     public virtual object? KeyOf(object record) => Conventions.KeyValueOf(record);
 
-    /// <summary>The members of a type that a save could change.</summary>
-    public virtual IEnumerable<string> MembersOf(Type type) =>
-        type.Unproxied().GetProperties().Where(property => property.GetIndexParameters().Length == 0 && property.GetMethod is { IsStatic: false }
-                && (property.CanWrite || ClrType.Of(property.PropertyType).Element is not null))
-            .Select(property => property.Name)
-            .Except(Conventions.KeyOf(type).Select(key => key.Name));
+    /// <summary>The members of a type that a save could change, each with all its names: a reference and its foreign key are one.</summary>
+    public virtual IEnumerable<string[]> MembersOf(Type type)
+    {
+        var symbol = ClrType.Of(type.Unproxied());
+        return symbol.MemberNames.Select(symbol.FindMember).OfType<ClrMember>().Except(Conventions.KeyOf(symbol.Type))
+            .Where(member => member.Info is PropertyInfo { CanWrite: true } or FieldInfo { IsInitOnly: false } || (!member.IsMethod && member.Type.Element is not null))
+            .GroupBy(member => (member.ForeignKey ?? member).Name, member => member.Name)
+            .Select(names => names.ToArray());
+    }
 }

@@ -16,19 +16,26 @@ internal sealed class Lowerer(Schema schema)
         Junction { IsAnd: false } any => Condition.Or(MergeEqualities(any.Operands.Select(operand => Lower(operand, helps)))),
         Comparison comparison => Finish(Compare(comparison.Comparator, Lower(comparison.Left), Lower(comparison.Right), comparison.Origin, helps)),
         OneOf oneOf => Finish(Among(Lower(oneOf.Value), oneOf, helps)),
-        Present present => schema.Finish(new Present(Lower(present.Value), present.Origin)),
-        Exists exists => Exists.Create(Lower(exists.Source), exists.Variable, Lower(exists.Body, helps), exists.Origin) is Test test ? schema.Finish(test) : Condition.False,
+        Present present => Finish(new Present(Lower(present.Value), present.Origin)),
+        Exists exists => Finish(Exists.Create(Lower(exists.Source), exists.Variable, Lower(exists.Body, helps), exists.Origin)),
         Delegation delegation => throw new ArgumentException($"{delegation.Subject.Type} has no relation '{delegation.Name}'."),
         _ => condition.Map(operand => Lower(operand, helps), value => value),
     };
 
-    private Condition Finish(Condition condition) => condition is Test test ? schema.Finish(test) : condition.Map(Finish, value => value);
+    private Condition Finish(Condition condition) => condition is not Test test ? condition.Map(Finish, value => value)
+        : test.Children.OfType<Value>().Any(IsNeverThere) ? Condition.False
+        : schema.Finish(test);
+
+    // A rule on a base type may cast `this` to one subtype while the question is about another.
+    private static bool IsNeverThere(Value value) => value.Children.OfType<Value>().Any(IsNeverThere) || (value is ConvertValue { Type.Kind: TypeKind.Object } cast
+        && ClrType.TypeOf(cast.Type) is { IsInterface: false } to && ClrType.TypeOf(cast.Operand.Type) is { IsInterface: false } from
+        && !to.IsAssignableFrom(from) && !from.IsAssignableFrom(to));
 
     private Value Lower(Value value) => value.Map(Lower) switch
     {
-        MemberValue member => schema.Simplify(member.Member is ClrMember clr ? new MemberValue(member.Target, clr.SeenFrom(ClrType.TypeOf(member.Target.Type))) : member),
+        MemberValue member => schema.Simplify(member.Member is ClrMember clr ? new MemberValue(member.Target, clr.SeenFrom(ClrType.TypeOf(member.Target.Type).Unproxied())) : member),
         Constant constant => new Constant(Scalars.Convert(constant.Content, ClrType.TypeOf(constant.Type))!, ClrType.Of(ClrType.TypeOf(constant.Type))),
-        ConvertValue conversion when ClrType.TypeOf(conversion.Type) == ClrType.TypeOf(conversion.Operand.Type) => conversion.Operand,
+        ConvertValue conversion when ClrType.TypeOf(conversion.Type).IsAssignableFrom(ClrType.TypeOf(conversion.Operand.Type)) => conversion.Operand,
         var other => other,
     };
 
@@ -69,8 +76,8 @@ internal sealed class Lowerer(Schema schema)
         }
 
         // A key tells apart the objects of one class only, so the side of the wider type must be of the narrower.
-        var type = left.Type.IsA(right.Type) ? left.Type : right.Type;
-        Value Typed(Value side) => side.Type == type ? side : new ConvertValue(side, type);
+        var type = ClrType.Of(ClrType.TypeOf(left.Type.IsA(right.Type) ? left.Type : right.Type).Unproxied());
+        Value Typed(Value side) => side.Type.IsA(type) ? side : new ConvertValue(side, type);
         var keys = schema.KeyOf(Typed(left), type).Zip(schema.KeyOf(Typed(right), type), (a, b) => Compare(Comparator.Equal, Lower(a), Lower(b), origin, helps: true)).ToList();
         return keys.Count == 0 ? new Comparison(Comparator.Equal, Typed(left), Typed(right), origin) : Condition.And(keys);
     }

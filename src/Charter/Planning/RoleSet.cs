@@ -45,9 +45,12 @@ internal sealed class RoleSet
     public IReadOnlyCollection<string> ListedMembers(string key, TypeSymbol type) => IsUnrestricted ? [] : _listedMembers.GetOrAdd(
         (key, type), this, static (asked, roles) => new Expander(roles._planner.Model, roles.Actor).ListedMembers(asked.Item1, asked.Item2).ToHashSet());
 
-    /// <summary>The question for one member, in the form that shares a plan among all members that no rule lists.</summary>
-    public Question About(QuestionKind kind, string key, TypeSymbol type, string? member) =>
-        new(kind, key, type, member is not null && ListedMembers(key, type).Contains(member) ? member : null);
+    /// <summary>
+    /// The question for one member, given by all its names: a reference and its foreign key are one. All members that no rule
+    /// lists share a plan.
+    /// </summary>
+    public Question About(QuestionKind kind, string key, TypeSymbol type, IEnumerable<string> names) =>
+        new(kind, key, type, string.Join(AppliedRule.NameSeparator, names.Intersect(ListedMembers(key, type))) is { Length: > 0 } listed ? listed : null);
 
     /// <summary>
     /// A type that records can have. A <see cref="Type"/>, a task or a list in place of a record is a slip that

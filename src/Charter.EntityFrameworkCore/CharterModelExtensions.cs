@@ -1,0 +1,38 @@
+using Charter.EntityFrameworkCore.Mapping;
+using Microsoft.EntityFrameworkCore.Metadata.Builders;
+
+namespace Charter;
+
+/// <summary>Says which entity types the policy is enforced on.</summary>
+public static class CharterModelExtensions
+{
+    /// <summary>Makes every change to this type and its subtypes need <c>create</c>, <c>update</c> or <c>delete</c>.</summary>
+    /// <param name="entity">The entity type.</param>
+    /// <param name="reads">True also keeps the rows that the user may not <c>read</c> out of every query.</param>
+    public static EntityTypeBuilder<T> Guarded<T>(this EntityTypeBuilder<T> entity, bool reads = false)
+        where T : class
+    {
+        ArgumentNullException.ThrowIfNull(entity);
+        GuardAnnotations.Set(entity.Metadata.Model, entity.Metadata, reads);
+        return entity;
+    }
+
+    /// <summary>Guards every entity type, those added later included. A type's own <see cref="Guarded{T}"/> overrides this.</summary>
+    /// <param name="model">The model.</param>
+    /// <param name="reads">True also keeps the rows that the user may not <c>read</c> out of every query.</param>
+    public static ModelBuilder GuardAll(this ModelBuilder model, bool reads = false)
+    {
+        ArgumentNullException.ThrowIfNull(model);
+        GuardAnnotations.Set(model.Model, model.Model, reads);
+        return model;
+    }
+
+    /// <summary>Makes adding or removing a many-to-many link an update of this side alone, and not of both.</summary>
+    public static NavigationBuilder<TSource, TTarget> OwnsLinks<TSource, TTarget>(this NavigationBuilder<TSource, TTarget> navigation)
+        where TSource : class
+        where TTarget : class
+    {
+        ArgumentNullException.ThrowIfNull(navigation);
+        return navigation.HasAnnotation(GuardAnnotations.OwnsLinks, true);
+    }
+}

@@ -1,0 +1,153 @@
+using Charter.EntityFrameworkCore.Acting;
+using Charter.EntityFrameworkCore.Filters;
+using Charter.EntityFrameworkCore.Mapping;
+using Charter.EntityFrameworkCore.Queries;
+using Charter.Filtering;
+using Charter.Interpreting;
+using Charter.Reflection;
+using Microsoft.EntityFrameworkCore.Query;
+using Microsoft.Extensions.DependencyInjection;
+
+namespace Charter.EntityFrameworkCore.Checks;
+
+/// <summary>One compiled query that fetches some facts for any number of rows of a table. It tracks nothing, and no guard applies to it.</summary>
+internal sealed class FactQuery
+{
+    private readonly RowSource _source;
+    private readonly Fact?[] _facts;
+    private readonly List<IEntityType> _types;
+    private readonly IReadOnlyList<Slot> _slots;
+    private readonly List<QueryParameterExpression> _parameters;
+    private readonly Delegate _run;
+
+    private FactQuery(ContextBinding binding, RowSource source, Fact?[] facts, bool async)
+    {
+        (_source, _facts) = (source, facts);
+        _types = [.. source.Type.GetDerivedTypesInclusive().OrderByDescending(type => type.GetAllBaseTypes().Count())];
+        var ignoresFilters = !source.Filtered && ModelMap.HasAppFilter(source.Type);
+        var writer = new ModelFilterWriter(binding) { WritesAppFilters = ignoresFilters };
+        var row = Expression.Parameter(source.Type.ClrType, "row");
+        var columns = Boxed([.. source.Key.Properties.Select(key => ModelFilterWriter.Column(row, key)), .. facts.Select(fact => Select(fact, row, writer))]);
+        _slots = writer.Slots;
+        _parameters = ModelFilterWriter.Parameters(_slots, "p");
+
+        Expression rows = new EntityQueryRootExpression(source.Type);
+        foreach (var option in new[] { "AsNoTracking", "IgnoreAutoIncludes", ignoresFilters ? "IgnoreQueryFilters" : null }.OfType<string>())
+        {
+            rows = Expression.Call(typeof(EntityFrameworkQueryableExtensions), option, [row.Type], rows);
+        }
+
+        // For a composite key this also finds rows that mix the parts of two keys. Nobody looks at those.
+        rows = QueryRewriter.Where(Expression.Call(typeof(RelationalQueryableExtensions), nameof(RelationalQueryableExtensions.AsSingleQuery), [row.Type], rows), candidate => source.Key.Properties
+            .Select(Expression (key, i) => Expression.Call(
+                typeof(Enumerable), nameof(Enumerable.Contains), [key.ClrType], ModelFilterWriter.Parameter("keys" + i, key.ClrType.MakeArrayType()), ModelFilterWriter.Column(candidate, key)))
+            .ToList().Joined(isAnd: true));
+        var selector = Expression.Lambda(new FilterTemplate(row, columns, _slots).Apply(row, _parameters), row);
+        var query = Expression.Call(typeof(Queryable), nameof(Queryable.Select), [row.Type, typeof(object[])], rows, Expression.Quote(selector));
+        _run = async ? QueryCompiler.Of(binding).Compile<IAsyncEnumerable<object?[]>>(query, async) : QueryCompiler.Of(binding).Compile<IEnumerable<object?[]>>(query, async);
+    }
+
+    /// <summary>Whether the database may find a row by a key that is spelled otherwise.</summary>
+    public bool MayFoldKeys => _source.Key.Properties.Any(key => key.ClrType == typeof(string));
+
+    public static FactQuery Compile(ContextBinding binding, RowSource source, Fact[] facts, bool async)
+    {
+        // A test that the provider cannot translate is left out. The interpreter then fetches its values and makes it in memory.
+        return Try(binding, source, facts, async)
+            ?? new FactQuery(binding, source, [.. facts.Select(fact => fact is Fact.Holds && Try(binding, source, [fact], async) is null ? null : fact)], async);
+    }
+
+    public async ValueTask<Dictionary<RowKey, object?[]>> Run(ContextBinding binding, List<StoredRow> rows, Interpreter user, bool async, CancellationToken cancellation)
+    {
+        var context = binding.Services.GetRequiredService<IQueryContextFactory>().Create();
+        context.CancellationToken = cancellation;
+        var key = _source.Key.Properties;
+        for (var part = 0; part < key.Count; part++)
+        {
+            var values = rows.Select(row => row.Key.Values[part]).Distinct().ToArray();
+            var typed = Array.CreateInstance(key[part].ClrType, values.Length);
+            values.CopyTo(typed, 0);
+            context.Parameters["keys" + part] = typed;
+        }
+
+        for (var i = 0; i < _slots.Count; i++)
+        {
+            context.Parameters[_parameters[i].Name] = _slots[i].Read(user);
+        }
+
+        var results = async
+            ? await ((Func<QueryContext, IAsyncEnumerable<object?[]>>)_run)(context).ToListAsync(cancellation).ConfigureAwait(false)
+            : [.. ((Func<QueryContext, IEnumerable<object?[]>>)_run)(context)];
+        var byKey = new Dictionary<RowKey, object?[]>(results.Count);
+        results.ForEach(result => byKey[RowKey.Of(result[..key.Count])!] = result);
+        return byKey;
+    }
+
+    /// <summary>The fact at <paramref name="index"/> in one row of the result.</summary>
+    public object? Read(int index, object?[] result) => (_facts[index], result[_source.Key.Properties.Count + index]) switch
+    {
+        (null, _) => null,
+        (Fact.Holds, var flag) => flag is 1,
+        (Fact.TypeFact, var type) => _types[(int)type!],
+        (Fact.Related or Fact.Owned, var keys) => ((List<object?[]>)keys!).Select(RowKey.Of).OfType<RowKey>().ToList(),
+        (_, var value) => value,
+    };
+
+    private static FactQuery? Try(ContextBinding binding, RowSource source, Fact[] facts, bool async)
+    {
+        try
+        {
+            return new FactQuery(binding, source, facts, async);
+        }
+        catch (Exception error) when (error is InvalidOperationException or NotSupportedException)
+        {
+            return null;
+        }
+    }
+
+    private static NewArrayExpression Boxed(IEnumerable<Expression> values) => Expression.NewArrayInit(typeof(object), values.Select(value => value.As(typeof(object))));
+
+    private static NewArrayExpression KeyOf(Expression row, IEntityType type) => Boxed(type.FindPrimaryKey()!.Properties.Select(key => ModelFilterWriter.Column(row, key).As(key.ClrType.OrNull())));
+
+    private static MethodCallExpression ToList(Expression keys) => Expression.Call(typeof(Enumerable), nameof(Enumerable.ToList), [typeof(object[])], keys);
+
+    /// <summary>The row as the subtype that declares something.</summary>
+    private static Expression As(Expression row, Type type) => type.IsAssignableFrom(row.Type) ? row : Expression.Convert(row, type);
+
+    private Expression Select(Fact? fact, ParameterExpression row, ModelFilterWriter writer) => fact switch
+    {
+        null => Expression.Constant(0),
+        Fact.Column { Property: var column } => ModelFilterWriter.Column(As(row, column.DeclaringType.ClrType), column).As(column.ClrType.OrNull()),
+        Fact.Holds holds => Expression.Condition(writer.Write(holds.Condition, holds.Index, As(row, SubjectType(holds))), Expression.Constant(1), Expression.Constant(0)),
+        Fact.Related { Navigation: var navigation } => ToList(writer.Related(As(row, navigation.DeclaringType.ClrType), navigation, target => KeyOf(target, navigation.TargetEntityType))),
+        Fact.Owned owned => ToList(OwnedKeys(row, owned.OwnedType)),
+        Fact.TypeFact => _types.SkipLast(1).Select((type, i) => (type, i)).Reverse().Aggregate(
+            (Expression)Expression.Constant(_types.Count - 1), (otherwise, next) => Expression.Condition(Expression.TypeIs(row, next.type.ClrType), Expression.Constant(next.i), otherwise)),
+        _ => row,
+    };
+
+    private Type SubjectType(Fact.Holds fact) => fact.Condition.Free.FirstOrDefault(variable => variable.Index == fact.Index) is { } subject
+        ? _types.First(type => type.ClrType.IsAssignableFrom(ClrType.TypeOf(subject.Type))).ClrType
+        : _source.Type.ClrType;
+
+    private static MethodCallExpression OwnedKeys(Expression row, IEntityType owned)
+    {
+        Expression Rows(IEntityType type)
+        {
+            var navigation = type.FindOwnership()!.PrincipalToDependent!;
+            var owners = navigation.DeclaringEntityType.IsOwned() ? Rows(navigation.DeclaringEntityType) : As(row, navigation.DeclaringType.ClrType);
+            return ClrType.Of(owners.Type).Element is null
+                ? ModelFilterWriter.Column(owners, navigation)
+                : Each(owners, owner => ModelFilterWriter.Column(owner, navigation), navigation.IsCollection ? nameof(Enumerable.SelectMany) : nameof(Enumerable.Select), type.ClrType);
+        }
+
+        return Each(Rows(owned), element => KeyOf(element, owned), nameof(Enumerable.Select), typeof(object[]));
+    }
+
+    private static MethodCallExpression Each(Expression source, Func<Expression, Expression> select, string method, Type result)
+    {
+        var element = Expression.Parameter(ClrType.Of(source.Type).DeclaredElement);
+        var returns = method == nameof(Enumerable.SelectMany) ? typeof(IEnumerable<>).MakeGenericType(result) : result;
+        return Expression.Call(typeof(Enumerable), method, [element.Type, result], source, Expression.Lambda(Expression.GetFuncType(element.Type, returns), select(element), element));
+    }
+}

@@ -1,0 +1,35 @@
+using Charter.EntityFrameworkCore.Acting;
+using Charter.EntityFrameworkCore.Mapping;
+using Charter.Language.Conditions;
+using Charter.Planning;
+using Microsoft.EntityFrameworkCore.Query;
+using Microsoft.Extensions.DependencyInjection;
+
+namespace Charter.EntityFrameworkCore.Checks;
+
+/// <summary>The compiled queries for facts, shared by all contexts of one configuration.</summary>
+internal sealed class FactQueryCache
+{
+    private const int MostQueries = 1_024;
+    private const int MostConditions = 32_768;
+
+    private static readonly Expression AnyQuery = Expression.Empty();
+
+    private readonly BoundedCache<Key, FactQuery> _queries = new(MostQueries);
+    private readonly BoundedCache<(Condition, ModelMap), RowCondition?> _conditions = new(MostConditions);
+
+    public RowCondition? Describe(Condition condition, ModelMap map) => _conditions.GetOrAdd((condition, map), 0, static (key, _) => RowCondition.For(key.Item1, key.Item2));
+
+    // EF Core's own key stands for whatever else decides how a query compiles: the model, buffering, the provider's options.
+    public FactQuery For(ContextBinding binding, RowSource source, Fact[] facts, bool async) => _queries.GetOrAdd(
+        new Key(binding.Services.GetRequiredService<ICompiledQueryCacheKeyGenerator>().GenerateCacheKey(AnyQuery, async), source, facts),
+        (binding, async),
+        static (key, state) => FactQuery.Compile(state.binding, key.Source, key.Facts, state.async));
+
+    private sealed record Key(object Options, RowSource Source, Fact[] Facts)
+    {
+        public bool Equals(Key? other) => other is not null && other.Options.Equals(Options) && other.Source == Source && other.Facts.SequenceEqual(Facts);
+
+        public override int GetHashCode() => Facts.Aggregate(HashCode.Combine(Options, Source), HashCode.Combine);
+    }
+}

@@ -1,0 +1,75 @@
+using Charter.EntityFrameworkCore.Acting;
+using Charter.Interpreting;
+using Microsoft.Extensions.DependencyInjection;
+
+namespace Charter.EntityFrameworkCore.Checks;
+
+/// <summary>Stored rows and what is known of them. Requests pile up and are fetched together, with one query for each table.</summary>
+internal sealed class FactStore(ContextBinding binding)
+{
+    private readonly Dictionary<(RowSource, RowKey), StoredRow> _rows = [];
+    private readonly List<(StoredRow Row, Fact Fact)> _requests = [];
+
+    public FactQueryCache Cache { get; } = binding.Services.GetRequiredService<FactQueryCache>();
+
+    /// <summary>Objects that a save adds in place of a deleted row with the same key. That row exists, so they do not count as new.</summary>
+    public HashSet<object> Replaced { get; } = new(ReferenceEqualityComparer.Instance);
+
+    public int Requests => _requests.Count;
+
+    public StoredRow Row(RowSource source, RowKey key) => _rows.TryGetValue((source, key), out var row) ? row : _rows[(source, key)] = new StoredRow(source, key);
+
+    public void Request(StoredRow row, Fact fact, bool unless)
+    {
+        if (!unless)
+        {
+            _requests.Add((row, fact));
+        }
+    }
+
+    /// <summary>Takes back the requests after the first <paramref name="keep"/>: the answer did not need them.</summary>
+    public void Withdraw(int keep) => _requests.RemoveRange(keep, _requests.Count - keep);
+
+    /// <summary>Reads, fetches what that asked for, and reads again, until nothing more is asked. The rounds follow the policy's depth, not the rows.</summary>
+    /// <param name="user">Supplies the user's values.</param>
+    /// <param name="read">Gives the result.</param>
+    /// <param name="alongside">Makes further requests for a round that takes place anyway.</param>
+    /// <param name="async">Whether to wait asynchronously.</param>
+    /// <param name="cancellation">Cancels the queries.</param>
+    public async ValueTask<T> Settle<T>(Interpreter user, Func<T> read, Action? alongside, bool async, CancellationToken cancellation)
+    {
+        while (true)
+        {
+            _requests.Clear();
+            var result = read();
+            if (_requests.Count == 0)
+            {
+                return result;
+            }
+
+            alongside?.Invoke();
+            foreach (var table in _requests.GroupBy(request => request.Row.Source).ToList())
+            {
+                await Fetch(table.Key, [.. table.Select(request => request.Row).Distinct()], [.. table.Select(request => request.Fact).Distinct()], user, async, cancellation).ConfigureAwait(false);
+            }
+        }
+    }
+
+    private async ValueTask Fetch(RowSource source, List<StoredRow> rows, Fact[] facts, Interpreter user, bool async, CancellationToken cancellation)
+    {
+        var query = Cache.For(binding, source, facts, async);
+        var results = await query.Run(binding, rows, user, async, cancellation).ConfigureAwait(false);
+        Dictionary<RowKey, object?[]>? folded = null;
+        foreach (var row in rows)
+        {
+            // Under a collation that ignores case, the database may answer for "OPS" with the row "ops".
+            var values = results.GetValueOrDefault(row.Key)
+                ?? (query.MayFoldKeys ? (folded ??= results.DistinctBy(result => result.Key.Folded()).ToDictionary(result => result.Key.Folded(), result => result.Value)).GetValueOrDefault(row.Key.Folded()) : null);
+            row.Found = values is not null;
+            for (var i = 0; values is not null && i < facts.Length; i++)
+            {
+                row.Set(facts[i], query.Read(i, values));
+            }
+        }
+    }
+}

@@ -1,0 +1,48 @@
+using Charter.EntityFrameworkCore.Filters;
+using Charter.EntityFrameworkCore.Mapping;
+using Charter.Interpreting;
+using Charter.Language.Conditions;
+using Charter.Language.Types;
+
+namespace Charter.EntityFrameworkCore.Checks;
+
+/// <summary>A condition about one row and the user, which SQL can answer as a whole.</summary>
+internal sealed class RowCondition
+{
+    private readonly ModelFilter _filter;
+    private readonly int _index;
+    private Fact.Holds? _last;
+
+    private RowCondition(Condition condition, Variable variable, ModelMap map)
+    {
+        Variable = variable;
+        Reads = new RowReads(condition, variable.Index, map);
+        ReadsOnlyChildren = Reads.Members.Count > 0 && Reads.Members.All(member => member is INavigationBase { TargetEntityType: var target } and not INavigation { IsOnDependent: true } && !target.IsOwned());
+
+        // The two halves of a change are mostly one condition, and then one column of the query.
+        var isNewValues = variable.Index == 1 && !condition.Descendants().Any(node => node is Exists { Variable.Index: 0 or 1 });
+        (_filter, _index) = isNewValues ? (new ModelFilter(RowReads.OverStoredRow(condition)), 0) : (new ModelFilter(condition), variable.Index);
+    }
+
+    public Variable Variable { get; }
+
+    public RowReads Reads { get; }
+
+    /// <summary>True when it reads of the row only other rows that point at it, so that the row's own values play no part.</summary>
+    public bool ReadsOnlyChildren { get; }
+
+    /// <summary>Null when the condition is about several rows, or reads what only the app's code can.</summary>
+    public static RowCondition? For(Condition condition, ModelMap map) =>
+        condition.Free.Where(variable => variable != StoredValue.Database).ToList() is [var only] && map.EntityOf(only.Type) is not null && condition.Descendants().All(node => IsStored(node, map))
+            ? new RowCondition(condition, only, map)
+            : null;
+
+    public Fact FactFor(Interpreter user) => _filter.ShapeFor(user) is var shape && _last is { } last && ReferenceEquals(last.Condition, shape) ? last : _last = new Fact.Holds(shape, _index);
+
+    private static bool IsStored(Node node, ModelMap map) => node.IsUserOnly || node switch
+    {
+        Labelled or HostValue or Comparison { Left.Type.Kind: TypeKind.Object } => false,
+        MemberValue member => map.PropertyOf(member) is not null,
+        _ => true,
+    };
+}

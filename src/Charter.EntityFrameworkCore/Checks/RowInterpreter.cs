@@ -1,0 +1,199 @@
+using Charter.EntityFrameworkCore.Acting;
+using Charter.EntityFrameworkCore.Mapping;
+using Charter.Language.Conditions;
+using Charter.Language.Types;
+using Charter.Reflection;
+
+namespace Charter.EntityFrameworkCore.Checks;
+
+/// <summary>
+/// Decides with the record's own values as they are in memory and related rows as they are stored. What it cannot know it
+/// requests from its <see cref="FactStore"/>, and answers null; the caller fetches all requests at once and asks again.
+/// </summary>
+/// <param name="access">The user.</param>
+/// <param name="binding">The context.</param>
+/// <param name="facts">What has been fetched.</param>
+/// <param name="believesLoaded">Whether tracked rows may stand for stored ones. A save believes only the database.</param>
+internal sealed partial class RowInterpreter(Access access, ContextBinding binding, FactStore facts, bool believesLoaded)
+    : ContextInterpreter(access, binding, trustsUser: false)
+{
+    /// <summary>True while looking only at what is at hand.</summary>
+    private bool _quiet;
+
+    private ModelMap Map => Bound.Map;
+
+    public override object Subject(object record) => Map.EntityOf(record.GetType()) is { } type ? Live(record, type) : record;
+
+    public override bool? Holds(Condition condition)
+    {
+        var requests = facts.Requests;
+        var answer = AsStored(condition) is var (row, fact) ? Ask(condition, row, fact) : base.Holds(condition);
+        if (answer is not null)
+        {
+            facts.Withdraw(requests);
+        }
+
+        return answer;
+    }
+
+    /// <summary>The answer, or null if facts have been requested for it. An answer that no fact could settle is an error.</summary>
+    public bool? Settled(Func<bool?> decide)
+    {
+        var requests = facts.Requests;
+        var answer = decide();
+        if (answer is not null || facts.Requests > requests)
+        {
+            return answer;
+        }
+
+        ThrowIfNotLoaded();
+        return false;
+    }
+
+    public override object? Read(Value value) => value is StoredValue stored ? From(stored.Entity, StoredRowOf) : base.Read(value);
+
+    public override bool IsAtHand(Value source) => source.Type.Element is null || Map.RelationOf(source) is null;
+
+    public override IReadOnlyList<object?>? Elements(Value source) => Read(source) switch
+    {
+        RelatedRows rows => Elements(rows),
+        StoredRow row => Exists(row) switch { true => [row], false => [], null => null },
+        _ => base.Elements(source),
+    };
+
+    protected override bool? IsPresent(Value value) => Read(value) switch
+    {
+        StoredRow row => Exists(row),
+        var content => content == Unknown ? null : content is not null,
+    };
+
+    protected override bool? Some(Exists exists)
+    {
+        switch (Read(exists.Source))
+        {
+            case StoredRow row:
+                // Both are asked in one round, though the body only counts if the row is there.
+                return Exists(row) is var found && found == false ? false : found & Some(exists, [row]);
+            case RelatedRows rows when Some(exists, Loaded(rows)) == true:
+                // A collection in memory may be partly loaded: it can prove that a member exists, never that none does.
+                return true;
+            default:
+                return base.Some(exists);
+        }
+    }
+
+    protected override object? ReadMember(MemberValue value) => From(value.Target, target => target switch
+    {
+        LiveRow row => Member(row, value),
+        StoredRow row => Member(row, value),
+        _ when value.Target.IsUserOnly || Map.StructureOf(target.GetType()) is null => value.Member is MappedMember ? base.ReadMember(value) : ReadFromObject(value, target),
+
+        // An entity that something else than the context handed over, or an owned or complex value, which is always whole.
+        _ => Map.EntityOf(target.GetType()) is { } type ? Member(Live(target, type), value) : Get((ClrMember)value.Member, target),
+    });
+
+    protected override object? Convert(object content, Type type) => content switch
+    {
+        LiveRow { Instance: { } instance } row => type.IsInstanceOfType(instance) ? row : null,
+        LiveRow row => type.IsAssignableFrom(row.Type.ClrType) ? row : null,
+        StoredRow row => TypeOf(row) is var exact && exact is IEntityType entity ? type.IsAssignableFrom(entity.ClrType) ? row : null : exact,
+        _ => base.Convert(content, type),
+    };
+
+    protected override object? Argument(object content, Type parameter)
+    {
+        switch (content)
+        {
+            case LiveRow row:
+                return InstanceOf(row);
+            case StoredRow row:
+                return Fetched(row, Fact.Instance);
+            case RelatedRows rows:
+                var elements = Elements(rows)?.Select(element => Argument(element!, typeof(object))).ToList();
+                if (elements is null || elements.Contains(Unknown))
+                {
+                    return Unknown;
+                }
+
+                var list = (System.Collections.IList)Activator.CreateInstance(typeof(List<>).MakeGenericType(rows.Navigation.TargetEntityType.ClrType))!;
+                elements.OfType<object>().ToList().ForEach(element => list.Add(element));
+                return parameter.IsInstanceOfType(list) ? list : Activator.CreateInstance(parameter.IsInterface ? typeof(HashSet<>).MakeGenericType(list.GetType().GetGenericArguments()) : parameter, list);
+            default:
+                return content;
+        }
+    }
+
+    /// <summary>The row and the fact, if the database can answer the whole condition from one stored row.</summary>
+    private (StoredRow Row, Fact Fact)? AsStored(Condition condition)
+    {
+        if (condition.IsUserOnly || facts.Cache.Describe(condition, Map) is not { } single)
+        {
+            return null;
+        }
+
+        var row = Read(single.Variable) switch
+        {
+            StoredRow stored => stored,
+            LiveRow { Written: { } written } changed when !single.Reads.Members.Overlaps(written) => changed.Stored,
+            LiveRow { Written: null, Stored: { } stored } live when single.ReadsOnlyChildren && (live.Entry is not null || stored.Found != false) => stored,
+            _ => null,
+        };
+        return row is null ? null : (row, single.FactFor(this));
+    }
+
+    private bool? Ask(Condition condition, StoredRow row, Fact fact)
+    {
+        if (row.TryGet(fact, out var known))
+        {
+            return known as bool? ?? base.Holds(condition);
+        }
+
+        if (!believesLoaded && condition.Size > 2)
+        {
+            facts.Request(row, fact, _quiet);
+            return null;
+        }
+
+        var quiet = _quiet;
+        _quiet = true;
+        try
+        {
+            var proven = base.Holds(condition);
+            facts.Request(row, fact, quiet || proven is not null);
+            return proven;
+        }
+        finally
+        {
+            _quiet = quiet;
+        }
+    }
+
+    private object? Fetched(StoredRow row, Fact fact)
+    {
+        if (row.TryGet(fact, out var value))
+        {
+            return value;
+        }
+
+        facts.Request(row, fact, _quiet);
+        return Unknown;
+    }
+
+    private object? InstanceOf(LiveRow row)
+    {
+        if (row.Written is null)
+        {
+            return row.Instance;
+        }
+
+        // The new values are the stored ones with the written members laid over them.
+        var stored = Fetched(row.Stored!, Fact.Instance);
+        return stored is null || stored == Unknown ? stored : Copies.With(stored, row.Written.Where(member => member is not ISkipNavigation), member => TrackedRows.Field(row.Instance!, member));
+    }
+
+    private object? Unmapped(object? instance, MemberValue value) =>
+        instance is null || instance == Unknown ? instance : Get((ClrMember)value.Member, instance) ?? (value.Type.Kind == TypeKind.Collection ? ReadFromObject(value, instance) : null);
+
+    /// <summary>A collection navigation, before anybody has asked for its elements.</summary>
+    private sealed record RelatedRows(object Owner, INavigationBase Navigation);
+}

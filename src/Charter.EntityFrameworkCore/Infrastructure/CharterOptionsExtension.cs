@@ -1,0 +1,93 @@
+using Charter.EntityFrameworkCore.Acting;
+using Charter.EntityFrameworkCore.Checks;
+using Charter.EntityFrameworkCore.Mapping;
+using Charter.EntityFrameworkCore.Queries;
+using Charter.Filtering;
+using Microsoft.EntityFrameworkCore.Infrastructure;
+using Microsoft.EntityFrameworkCore.Metadata.Conventions.Infrastructure;
+using Microsoft.EntityFrameworkCore.Query;
+using Microsoft.EntityFrameworkCore.Storage;
+using Microsoft.Extensions.DependencyInjection;
+
+namespace Charter.EntityFrameworkCore.Infrastructure;
+
+/// <summary>Puts Charter's services around the provider's. The policy is no part of them, so all policies share one service provider.</summary>
+internal sealed class CharterOptionsExtension(Policy policy) : IDbContextOptionsExtension
+{
+    private IDbContextOptionsExtension? _provider;
+
+    public Policy Policy { get; } = policy;
+
+    public DbContextOptionsExtensionInfo Info => new ExtensionInfo(this);
+
+    public void Validate(IDbContextOptions options)
+    {
+        // EF Core validates just before it applies services, and only here is the provider in reach.
+        _provider = options.Extensions.FirstOrDefault(extension => extension.Info.IsDatabaseProvider);
+        var core = options.FindExtension<CoreOptionsExtension>();
+        if (core?.InternalServiceProvider is not null
+            || core?.ReplacedServices?.Keys.Any(key => key.Item1 == typeof(IDatabase) || key.Item1 == typeof(IQueryTranslationPreprocessorFactory)) == true)
+        {
+            throw new InvalidOperationException(
+                "UseCharter wraps IDatabase and IQueryTranslationPreprocessorFactory, and these options would drop its guards. "
+                + "Remove UseInternalServiceProvider, or the ReplaceService call for those services.");
+        }
+    }
+
+    public void ApplyServices(IServiceCollection services)
+    {
+        // UseCharter may come before UseSqlite. A provider adds only what is not there yet, so it can be applied twice.
+        if (!services.Any(service => service.ServiceType == typeof(IDatabase)))
+        {
+            _provider?.ApplyServices(services);
+        }
+
+        services.AddScoped<ContextBinding>();
+        services.AddScoped<IResettableService>(provider => provider.GetRequiredService<ContextBinding>());
+        services.AddScoped<QueryCompiler>();
+        services.AddSingleton<FactQueryCache>();
+        services.AddSingleton<IEvaluatableExpressionFilterPlugin, FilterMarks>();
+        services.AddScoped<IConventionSetPlugin, GuardConvention>();
+        Wrap<IDatabase>(services, (provider, inner) => new GuardedDatabase(inner, provider.GetRequiredService<ContextBinding>()));
+        Wrap<IQueryTranslationPreprocessorFactory>(services, (provider, inner) => new GuardedPreprocessorFactory(
+            inner, provider.GetRequiredService<QueryTranslationPreprocessorDependencies>(), provider.GetRequiredService<QueryCompiler>()));
+    }
+
+    private static void Wrap<T>(IServiceCollection services, Func<IServiceProvider, T, T> wrap)
+        where T : class
+    {
+        if (services.LastOrDefault(service => service.ServiceType == typeof(T)) is not { } original)
+        {
+            return;
+        }
+
+        var create = original.ImplementationFactory;
+        if (original.ImplementationType is { } type)
+        {
+            services.AddScoped(type);
+            create = provider => provider.GetRequiredService(type);
+        }
+
+        services.Remove(original);
+        services.AddScoped(provider => wrap(provider, (T)(create?.Invoke(provider) ?? original.ImplementationInstance!)));
+    }
+
+    /// <summary>Keeps EF Core from working out a filter's mark ahead of translation, which would drop its handle.</summary>
+    private sealed class FilterMarks : IEvaluatableExpressionFilterPlugin
+    {
+        public bool IsEvaluatableExpression(Expression expression) => !PortableFilter.IsMark(expression);
+    }
+
+    private sealed class ExtensionInfo(IDbContextOptionsExtension extension) : DbContextOptionsExtensionInfo(extension)
+    {
+        public override bool IsDatabaseProvider => false;
+
+        public override string LogFragment => "using Charter ";
+
+        public override int GetServiceProviderHashCode() => 0;
+
+        public override bool ShouldUseSameServiceProvider(DbContextOptionsExtensionInfo other) => other is ExtensionInfo;
+
+        public override void PopulateDebugInfo(IDictionary<string, string> debugInfo) => debugInfo["Charter"] = "1";
+    }
+}

@@ -1,0 +1,68 @@
+using Charter.Language.Conditions;
+using Charter.Language.Types;
+using Charter.Lowering;
+using Charter.Reflection;
+
+namespace Charter.EntityFrameworkCore.Mapping;
+
+/// <summary>Lowers conditions with the model's keys and foreign keys in place of conventions.</summary>
+internal sealed class ModelSchema(ModelMap map, bool trustsUser) : Schema
+{
+    public ModelMap Map { get; } = map;
+
+    public override IReadOnlyList<Value> KeyOf(Value entity, TypeSymbol type) => Map.EntityOf(type) is { } mapped
+        ? [.. mapped.FindPrimaryKey()!.Properties.Select(key => new MemberValue(entity, MappedMember.ForKey(key)))]
+        : base.KeyOf(entity, type);
+
+    public override Value Simplify(MemberValue value)
+    {
+        // With a part of an optional composite key null, the other parts would outlive the reference.
+        return StandingForeignKey(value.Target) is { } key && (key.Properties.Count == 1 || key.IsRequired)
+            && Map.PropertyOf(value) is IProperty property && key.PrincipalKey.Properties.ToList().IndexOf(property) is >= 0 and var index
+            && key.Properties[index].ClrType.Plain() == property.ClrType.Plain()
+            ? Simplify(new MemberValue(((MemberValue)value.Target).Target, new MappedMember(key.Properties[index])))
+            : value;
+    }
+
+    public override Condition Finish(Test test)
+    {
+        if (test is Present { Value: MemberValue reference } && StandingForeignKey(reference) is { IsRequired: false } key)
+        {
+            return Condition.And(key.Properties.Select(property => Finish(new Present(new MemberValue(reference.Target, new MappedMember(property)), test.Origin))));
+        }
+
+        // The user's relations may not be loaded, and a filter may run no query: they are read from the user's row.
+        var own = trustsUser ? null : test.Children.OfType<Value>().SelectMany(value => value.Descendants()).OfType<MemberValue>().LastOrDefault(IsStoredWithUser);
+        return own is null ? test : Anchored(test, own.Target, new StoredValue(own.Target), Finish);
+    }
+
+    /// <summary>"There is a <paramref name="source"/>, and the test holds with it in place of <paramref name="part"/>."</summary>
+    public static Condition Anchored(Test test, Value part, Value source, Func<Test, Condition> then)
+    {
+        // Above every index inside the test, and above those of any policy, so it hides no other variable.
+        var index = Math.Max(1_000_000, test.Descendants().OfType<Variable>().Concat(test.Descendants().OfType<Exists>().Select(e => e.Variable)).Select(v => v.Index + 1).DefaultIfEmpty().Max());
+        var row = new Variable(index, part.Type);
+        var inner = test.Map(condition => condition, value => value.Replace(candidate => candidate.Equals(part) ? row : null));
+        return Exists.Create(source, row, inner is Test rest ? then(rest) : inner, test.Origin);
+    }
+
+    /// <summary>The foreign key that says all that the reference would: no filter of the app's can hide its target.</summary>
+    private IForeignKey? StandingForeignKey(Value reference) =>
+        Map.RelationOf(reference) is INavigation { IsOnDependent: true } navigation && !ModelMap.HasAppFilter(navigation.TargetEntityType) && !(trustsUser && reference.IsUserOnly)
+            ? navigation.ForeignKey
+            : null;
+
+    private bool IsStoredWithUser(MemberValue value) => value.Target.IsUserOnly && Map.EntityOf(value.Target.Type) is not null
+        && (Map.RelationOf(value) is not null || Map.PropertyOf(value) is IProperty property && property.IsShadowProperty() && !property.IsPrimaryKey());
+}
+
+/// <summary>The stored row of an entity that the process holds, such as the user.</summary>
+internal sealed class StoredValue(Value entity) : Value(entity.Type, null, entity, Database)
+{
+    /// <summary>A variable that nothing binds. Using it keeps a value from counting as known to the process.</summary>
+    public static Variable Database { get; } = new(-1, BuiltInTypes.Unknown);
+
+    public Value Entity { get; } = entity;
+
+    public override Value Map(Func<Value, Value> map) => new StoredValue(map(Entity));
+}

@@ -1,0 +1,96 @@
+using Charter.EntityFrameworkCore.Acting;
+using Charter.EntityFrameworkCore.Checks;
+using Charter.EntityFrameworkCore.Filters;
+using Charter.EntityFrameworkCore.Mapping;
+using Charter.Language.Conditions;
+using Charter.Language.Syntax;
+using Charter.Planning;
+using Microsoft.EntityFrameworkCore.Query;
+
+namespace Charter.EntityFrameworkCore.Queries;
+
+/// <summary>
+/// One query of the app's, for all users. Each run works out the user's filters, finds or compiles the SQL for their shape, and
+/// adds the user's values as parameters.
+/// </summary>
+internal sealed class GuardedQuery<TResult>
+{
+    private const int MostShapes = 256;
+
+    private readonly Expression _query;
+    private readonly bool _async;
+    private readonly QueryOutline _outline;
+    private readonly BulkChange? _bulk;
+    private readonly BoundedCache<QueryShape, Compiled> _shapes = new(MostShapes);
+
+    public GuardedQuery(Expression query, bool async, ModelMap map)
+    {
+        (_query, _async) = (query, async);
+        _outline = new QueryOutline(query, map);
+        _bulk = BulkChange.In(query, _outline, map);
+    }
+
+    public TResult Run(QueryContext context)
+    {
+        var binding = ContextBinding.Of(context.Context);
+        binding.Tracked.Watch();
+        var (questions, guarded) = (_outline.Questions, _outline.ReadGuarded);
+        var acting = binding.IsUnchecked || (guarded.Count == 0 && _bulk is null) ? null : binding.Bound;
+        var mode = binding.IsUnchecked ? GuardMode.Unchecked : acting is null ? GuardMode.NobodyBound : GuardMode.Acting;
+
+        // One filter for each written question, then one for each guarded type, then one for the rows to change.
+        var filters = new Condition?[questions.Count + guarded.Count + 1];
+        var users = new ContextInterpreter?[filters.Length];
+        for (var i = 0; i < questions.Count; i++)
+        {
+            var (access, plan) = questions[i].Resolve(context);
+            users[i] = new ContextInterpreter(access, binding, trustsUser: access.Judge is not DatabaseJudge);
+            filters[i] = ModelFilter.Of(plan, users[i]!.Schema).ShapeFor(users[i]!);
+        }
+
+        var actor = acting is null ? null : new ContextInterpreter(acting, binding, trustsUser: false);
+        users.AsSpan(questions.Count).Fill(actor);
+        for (var i = 0; actor is not null && i < guarded.Count; i++)
+        {
+            filters[questions.Count + i] = ModelFilter.Of(acting!.Roles.Plan(Names.Read, guarded[i].ClrType), actor.Schema).ShapeFor(actor);
+        }
+
+        if (_bulk is not null)
+        {
+            filters[^1] = mode == GuardMode.Unchecked ? null : _bulk.RowsToChange(binding, actor);
+            binding.Forget();
+            binding.Tracked.Distrust();
+        }
+
+        var compiled = _shapes.GetOrAdd(new QueryShape(mode, filters), (Query: this, binding), static (shape, state) => state.Query.Compile(shape, state.binding));
+        foreach (var (name, slot, filter) in compiled.Parameters)
+        {
+            context.Parameters[name] = slot.Read(users[filter]!);
+        }
+
+        return compiled.Run(context);
+    }
+
+    private Compiled Compile(QueryShape shape, ContextBinding binding)
+    {
+        var rewriter = new QueryRewriter(binding, _outline, _bulk, shape);
+        var query = rewriter.Visit(_query)!;
+        try
+        {
+            return new Compiled(QueryCompiler.Of(binding).Compile<TResult>(query, _async, rewriter.AfterExpansion), [.. rewriter.Parameters]);
+        }
+        catch (Exception error) when (error is InvalidOperationException or NotSupportedException)
+        {
+            // EF Core's own message shows the whole query. If a rule is the cause, name that.
+            var fault = rewriter.Written.SelectMany(written => PolicyVerifier.Faults(binding, written.Type, written.Filter)).FirstOrDefault();
+            if (fault is null)
+            {
+                throw;
+            }
+
+            throw fault;
+        }
+    }
+
+    private sealed record Compiled(Func<QueryContext, TResult> Run, SlotParameter[] Parameters);
+}

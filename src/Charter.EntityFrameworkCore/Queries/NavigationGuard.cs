@@ -1,0 +1,128 @@
+using Charter.EntityFrameworkCore.Acting;
+using Charter.Reflection;
+using Microsoft.EntityFrameworkCore.Query;
+
+namespace Charter.EntityFrameworkCore.Queries;
+
+/// <summary>
+/// Guards the rows that a query reaches through navigations. Once EF Core has expanded a query, every <c>Include</c>, automatic
+/// include, join and subquery starts from a root, whatever the app wrote. Each root that is not guarded yet is replaced by the
+/// guarded rows of its type; if those are not at hand, the query does not run.
+/// </summary>
+internal sealed class NavigationGuard(ContextBinding binding, QueryOutline outline, GuardMode mode) : ExpressionVisitor
+{
+    private readonly Dictionary<IEntityType, Expression?> _guardedRows = [];
+
+    /// <summary>The queries in which rows may now be absent that EF Core took to be there.</summary>
+    private readonly HashSet<Expression> _thinned = [];
+
+    public Expression Guard(Expression query)
+    {
+        query.Replace(node =>
+        {
+            if (QueryMarks.Match(node, nameof(QueryMarks.Passenger)) is not { Arguments: [ConstantExpression { Value: int index }, MethodCallExpression { Arguments: [var rows] }] })
+            {
+                return null;
+            }
+
+            if (Unsealed(rows) is var (guarded, hides))
+            {
+                _guardedRows[outline.Navigated[index]] = hides ? guarded : null;
+            }
+
+            return node;
+        });
+        return Visit(query)!;
+    }
+
+    public override Expression? Visit(Expression? node)
+    {
+        switch (node)
+        {
+            case MethodCallExpression when Unsealed(node) is var (rows, _):
+                return rows;
+            case MethodCallExpression call when QueryMarks.Match(call, nameof(QueryMarks.Rule)) is not null:
+                return call.Arguments[0];
+            case EntityQueryRootExpression root when binding.Map.MayGuardReads(root.EntityType):
+                return Guarded(root);
+            case MethodCallExpression { Arguments.Count: > 0 } call when call.Method.DeclaringType == typeof(Queryable):
+                var visited = (MethodCallExpression)base.Visit(call);
+                if (!visited.Arguments.Take(2).Any(_thinned.Contains))
+                {
+                    return visited;
+                }
+
+                // A row whose required reference is hidden stays, with the reference null.
+                var result = IsReferenceJoin(call) ? Expression.Call(QueryableMethods.LeftJoin.MakeGenericMethod(call.Method.GetGenericArguments()), visited.Arguments) : visited;
+                _thinned.Add(result);
+                return result;
+            default:
+                return base.Visit(node);
+        }
+    }
+
+    private Expression Guarded(EntityQueryRootExpression root)
+    {
+        if (mode == GuardMode.NobodyBound)
+        {
+            throw binding.NobodyBound(root.EntityType);
+        }
+
+        if (root.GetType() != typeof(EntityQueryRootExpression) || !_guardedRows.TryGetValue(root.EntityType, out var rows))
+        {
+            throw new NotSupportedException(
+                $"Charter cannot guard how this query reaches {root.EntityType.ShortName()}. Query that type from its own set, or run the query inside db.Unchecked(reason).");
+        }
+
+        _thinned.UnionWith(rows is null ? [] : [rows]);
+        return rows ?? root;
+    }
+
+    /// <summary>Whether EF Core made this inner join for a reference, and not the app for a reason of its own.</summary>
+    private bool IsReferenceJoin(MethodCallExpression join)
+    {
+        if (join.Method.Name != nameof(Queryable.Join) || Start(join.Arguments[1]) is not { } inner || IsCorrelated(join.Arguments[1]))
+        {
+            return false;
+        }
+
+        // The join from links to their targets makes a many-to-many collection, from which hidden targets must drop out.
+        return !(Start(join.Arguments[0]) is { } outer && binding.Map.LinkedBy(outer.EntityType).Any(link => link.TargetEntityType == inner.EntityType && outline.Mentions(link)));
+    }
+
+    /// <summary>The root that a query starts from, unless it is one that the app wrote.</summary>
+    private static EntityQueryRootExpression? Start(Expression query) =>
+        query is MethodCallExpression { Arguments: [var source, ..] } && Unsealed(query) is null ? Start(source) : query as EntityQueryRootExpression;
+
+    private static bool IsCorrelated(Expression query)
+    {
+        HashSet<Expression> used = [], declared = [];
+        query.Replace(node =>
+        {
+            declared.UnionWith((node as LambdaExpression)?.Parameters ?? []);
+            used.UnionWith(node is ParameterExpression ? [node] : []);
+            return null;
+        });
+        return !used.IsSubsetOf(declared);
+    }
+
+    /// <summary>For a root that <see cref="QueryRewriter"/> sealed: its rows without the marks, and whether its test can hide any.</summary>
+    private static (Expression Rows, bool Hides)? Unsealed(Expression node)
+    {
+        if (node is not MethodCallExpression { Method.Name: nameof(Queryable.Distinct), Arguments: [MethodCallExpression below] })
+        {
+            return null;
+        }
+
+        var select = below.Method.Name == nameof(Queryable.Select) ? below : null;
+        if ((select?.Arguments[0] ?? below) is not MethodCallExpression { Method.Name: nameof(Queryable.Where), Arguments: [var source, UnaryExpression { Operand: LambdaExpression predicate }] } where
+            || QueryMarks.Match(predicate.Body, nameof(QueryMarks.Root)) is not { Arguments: [var test, _] })
+        {
+            return null;
+        }
+
+        var hides = test is not ConstantExpression { Value: true };
+        var rows = hides ? where.Update(null, [source, Expression.Quote(Expression.Lambda(test, predicate.Parameters))]) : source;
+        return (select?.Update(null, [rows, select.Arguments[1]]) ?? rows, hides);
+    }
+}

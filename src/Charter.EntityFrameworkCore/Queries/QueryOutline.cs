@@ -1,0 +1,130 @@
+using Charter.EntityFrameworkCore.Mapping;
+using Charter.Filtering;
+using Charter.Planning;
+using Charter.Reflection;
+using Microsoft.EntityFrameworkCore.Query;
+
+namespace Charter.EntityFrameworkCore.Queries;
+
+/// <summary>A question that the app wrote into a query: a filter, <c>Permitted</c>, or <c>access.Can(…)</c> on a row.</summary>
+/// <param name="Node">Where it stands in the query.</param>
+/// <param name="Type">The type of the records that it is about.</param>
+/// <param name="Resolve">Reads who asks what from the query's parameters.</param>
+internal sealed record WrittenQuestion(Expression Node, Type Type, Func<QueryContext, (Access Access, Plan Plan)> Resolve);
+
+/// <summary>What a query holds that matters to Charter, found once for all users.</summary>
+internal sealed class QueryOutline
+{
+    private readonly ModelMap _map;
+    private readonly HashSet<IEntityType> _roots = [];
+    private readonly HashSet<string> _names = [];
+
+    public QueryOutline(Expression query, ModelMap map)
+    {
+        _map = map;
+        query.Replace(Note);
+
+        // Going by names alone finds too much and never too little. A type that is found in vain costs one unused filter.
+        var reached = new HashSet<IEntityType>();
+        var seen = new HashSet<IEntityType>(_roots);
+        int known;
+        do
+        {
+            known = seen.Count + _names.Count;
+            foreach (var type in seen.ToList())
+            {
+                type.GetRootType().GetDeclaredQueryFilters().Select(filter => filter.Expression).OfType<Expression>().ToList().ForEach(filter => filter.Replace(node => NoteInFilter(node, reached)));
+                reached.UnionWith(NavigationsOf(type).Where(Mentions).SelectMany(TargetsOf));
+            }
+
+            seen.UnionWith(reached);
+        }
+        while (seen.Count + _names.Count > known);
+
+        Involved = seen;
+        Navigated = [.. reached.Where(map.MayGuardReads)];
+        ReadGuarded = [.. seen.Where(map.MayGuardReads)];
+    }
+
+    public List<WrittenQuestion> Questions { get; } = [];
+
+    public bool IgnoresAppFilters { get; private set; }
+
+    /// <summary>The types that the query may touch.</summary>
+    public IReadOnlySet<IEntityType> Involved { get; }
+
+    /// <summary>Those of them whose reads are guarded.</summary>
+    public List<IEntityType> ReadGuarded { get; }
+
+    /// <summary>Those of these that it may reach through a navigation.</summary>
+    public IReadOnlyList<IEntityType> Navigated { get; }
+
+    public bool Mentions(INavigationBase navigation) => navigation.IsEagerLoaded || _names.Contains(navigation.Name);
+
+    /// <summary>The entity type, if this node is where a query gets rows from: a set, SQL, or a table-valued function.</summary>
+    public IEntityType? RootType(Expression node) => node switch
+    {
+        EntityQueryRootExpression root => root.EntityType,
+        MethodCallExpression call when _map.Model.FindDbFunction(call.Method) is { IsScalar: false } => _map.Model.FindEntityType(ClrType.Of(call.Type).DeclaredElement),
+        _ => null,
+    };
+
+    private static IEnumerable<INavigationBase> NavigationsOf(IEntityType type) =>
+        type.GetRootType().GetDerivedTypesInclusive().SelectMany(level => level.GetDeclaredNavigations().Concat<INavigationBase>(level.GetDeclaredSkipNavigations()));
+
+    private static IEntityType[] TargetsOf(INavigationBase navigation) =>
+        navigation is ISkipNavigation link ? [link.JoinEntityType, link.TargetEntityType] : [navigation.TargetEntityType];
+
+    private static Func<QueryContext, T>? Argument<T>(Expression node) => node switch
+    {
+        QueryParameterExpression parameter => context => (T)(context.Parameters[parameter.Name] ?? throw new ArgumentNullException(parameter.Name)),
+        ConstantExpression { Value: T value } => _ => value,
+        _ => null,
+    };
+
+    private Expression? Note(Expression node)
+    {
+        if (QuestionAt(node) is { } question)
+        {
+            Questions.Add(question);
+
+            // A portable filter's own body is dropped, so only its subject counts.
+            if (PortableFilter.Match(node) is var (_, subject))
+            {
+                subject.Replace(Note);
+                return node;
+            }
+        }
+
+        IgnoresAppFilters |= node is MethodCallExpression { Method.Name: nameof(EntityFrameworkQueryableExtensions.IgnoreQueryFilters) };
+        return NoteInFilter(node, _roots);
+    }
+
+    private Expression? NoteInFilter(Expression node, HashSet<IEntityType> roots)
+    {
+        roots.UnionWith(RootType(node) is { } type ? [type] : []);
+        _names.UnionWith(node switch { MemberExpression member => [member.Member.Name], ConstantExpression { Value: string path } => path.Split('.'), _ => [] });
+        return null;
+    }
+
+    private WrittenQuestion? QuestionAt(Expression node)
+    {
+        if (PortableFilter.Match(node) is var (handle, subject))
+        {
+            var read = Argument<FilterHandle>(handle) ?? throw new NotSupportedException("A Charter filter was changed beyond recognition. Pass it to Where as it is.");
+            return new WrittenQuestion(node, subject.Type, context => read(context) is var found ? (found.Access, found.Plan) : default);
+        }
+
+        var (access, privilege, type) = node switch
+        {
+            MethodCallExpression { Method.Name: nameof(Access.Can), Object: { } target, Arguments: [var name, var record] } when target.Type == typeof(Access)
+                && _map.EntityOf(QueryRewriter.Unboxed(record).Type) is not null => (target, name, QueryRewriter.Unboxed(record).Type),
+            MethodCallExpression { Arguments: [_, var target, var name] } call when call.Method.DeclaringType == typeof(CharterQueryableExtensions) =>
+                (target, name, call.Method.GetGenericArguments()[0]),
+            _ => (null, null, null),
+        };
+        return type is not null && Argument<Access>(access!) is { } who && Argument<string>(privilege!) is { } what
+            ? new WrittenQuestion(node, type, context => who(context) is var asker ? (asker, asker.Roles.Plan(what(context), type)) : default)
+            : null;
+    }
+}

@@ -1,0 +1,141 @@
+using Charter.EntityFrameworkCore.Acting;
+using Charter.EntityFrameworkCore.Filters;
+using Charter.EntityFrameworkCore.Mapping;
+using Charter.Filtering;
+using Charter.Language.Conditions;
+using Charter.Reflection;
+using Microsoft.EntityFrameworkCore.Query;
+
+namespace Charter.EntityFrameworkCore.Queries;
+
+/// <summary>
+/// Writes filters into a query before EF Core expands its navigations: at each root, and wherever the app asked a question.
+/// Rows that are reached through navigations are left to <see cref="NavigationGuard"/>.
+/// </summary>
+internal sealed class QueryRewriter(ContextBinding binding, QueryOutline outline, BulkChange? bulk, QueryShape shape) : ExpressionVisitor
+{
+    private readonly Dictionary<(int, bool, bool), (FilterTemplate Template, List<QueryParameterExpression> Parameters)> _templates = [];
+    private Expression? _predicate;
+
+    public List<SlotParameter> Parameters { get; } = [];
+
+    /// <summary>The filters that the query now holds.</summary>
+    public List<(IEntityType Type, Condition Filter)> Written { get; } = [];
+
+    public Func<Expression, Expression>? AfterExpansion => GuardsReads ? expanded => new NavigationGuard(binding, outline, shape.Mode).Guard(expanded) : null;
+
+    private bool GuardsReads => binding.Map.HasReadGuards && shape.Mode != GuardMode.Unchecked;
+
+    private bool HasPassengers => shape.Mode == GuardMode.Acting && outline.Navigated.Count > 0;
+
+    public static Expression Unboxed(Expression node) => node is UnaryExpression { NodeType: ExpressionType.Convert } cast && cast.Type == typeof(object) ? cast.Operand : node;
+
+    public static MethodCallExpression Where(Expression source, Func<Expression, Expression> test)
+    {
+        var row = Expression.Parameter(ClrType.Of(source.Type).DeclaredElement, "row");
+        return Expression.Call(typeof(Queryable), nameof(Queryable.Where), [row.Type], source, Expression.Quote(Expression.Lambda(test(row), row)));
+    }
+
+    public override Expression? Visit(Expression? node)
+    {
+        if (node is null)
+        {
+            return null;
+        }
+
+        if (outline.Questions.FindIndex(question => question.Node == node) is >= 0 and var index)
+        {
+            return Answer(index, node);
+        }
+
+        if (outline.RootType(node) is { } type)
+        {
+            var root = base.Visit(node);
+            return GuardsReads && (HasPassengers || binding.Map.MayGuardReads(type) || ModelMap.HasAppFilter(type)) ? Sealed(root, type, HasPassengers) : root;
+        }
+
+        if (node == bulk?.Call && shape.Filters[^1] is { } changeable && changeable != Condition.True)
+        {
+            var call = (MethodCallExpression)base.Visit(node);
+            return call.Update(null, [Where(call.Arguments[0], row => Rule(Apply(shape.Filters.Length - 1, row, bulk.Target, isRoot: false, strict: false))), .. call.Arguments.Skip(1)]);
+        }
+
+        if (node is MethodCallExpression { Method.Name: nameof(Queryable.Where), Arguments: [var source, UnaryExpression { Operand: LambdaExpression predicate }] } where)
+        {
+            var visited = Visit(source)!;
+            _predicate = predicate.Body;
+            return where.Update(null, [visited, Visit(where.Arguments[1])!]);
+        }
+
+        return base.Visit(node);
+    }
+
+    private Expression Answer(int index, Expression node)
+    {
+        Expression About(Expression subject, bool strict) => Rule(Apply(index, subject, binding.Map.EntityOf(outline.Questions[index].Type), isRoot: false, strict));
+
+        var isWholePredicate = node == _predicate;
+        return PortableFilter.Match(node) is var (_, subject) ? About(Visit(Unboxed(subject))!, strict: !isWholePredicate)
+            : node is MethodCallExpression { Object: null } permitted ? Where(Visit(permitted.Arguments[0])!, row => About(row, strict: false))
+            : About(Visit(Unboxed(((MethodCallExpression)node).Arguments[1]))!, strict: !isWholePredicate);
+    }
+
+    private Expression Rule(Expression test) => GuardsReads ? QueryMarks.Call(nameof(QueryMarks.Rule), test) : test;
+
+    /// <summary>
+    /// A root with its filter. EF Core shares no join across <c>Distinct</c>, so the joins of the rule and of the app's query
+    /// filters stay on this side of it, unguarded, and those of the query come after. It is removed again once that is done.
+    /// </summary>
+    private MethodCallExpression Sealed(Expression root, IEntityType type, bool withPassengers)
+    {
+        var passengers = !withPassengers ? [] : outline.Navigated.Select((other, i) => QueryMarks.Call(
+            nameof(QueryMarks.Passenger),
+            Expression.Constant(i),
+            Expression.Call(typeof(Queryable), nameof(Queryable.Any), [other.ClrType], Sealed(new EntityQueryRootExpression(other), other, withPassengers: false)))).ToList();
+        var filtered = Where(root, row => QueryMarks.Call(nameof(QueryMarks.Root), Readable(type, row), passengers.Joined(isAnd: true)));
+        return Expression.Call(typeof(Queryable), nameof(Queryable.Distinct), filtered.Method.GetGenericArguments(), filtered);
+    }
+
+    private Expression Readable(IEntityType type, Expression row)
+    {
+        if (!binding.Map.MayGuardReads(type))
+        {
+            return Expression.Constant(true);
+        }
+
+        var test = shape.Mode == GuardMode.Acting
+            ? Apply(outline.Questions.Count + outline.ReadGuarded.IndexOf(type), row, type, isRoot: true, strict: false)
+            : throw binding.NobodyBound(type);
+        return OnlyWhere(binding.Map.GuardsReads, type, row, test);
+    }
+
+    /// <summary>The test, for those rows of a hierarchy whose type is guarded. The others pass.</summary>
+    private static Expression OnlyWhere(Func<IEntityType, bool> isGuarded, IEntityType type, Expression row, Expression test)
+    {
+        Expression? Exempt(IEntityType level)
+        {
+            var differing = level.GetDirectlyDerivedTypes().Where(derived => derived.GetDerivedTypesInclusive().Any(below => isGuarded(below) != isGuarded(level)));
+            return differing.Aggregate<IEntityType, Expression?>(isGuarded(level) ? null : Expression.Constant(true), (others, derived) => Expression.OrElse(
+                Expression.AndAlso(Expression.TypeIs(row, derived.ClrType), Exempt(derived) ?? Expression.Constant(false)),
+                Expression.AndAlso(Expression.Not(Expression.TypeIs(row, derived.ClrType)), others ?? Expression.Constant(false))));
+        }
+
+        return Exempt(type) is { } exempt ? Expression.OrElse(exempt, test) : test;
+    }
+
+    private Expression Apply(int index, Expression subject, IEntityType? type, bool isRoot, bool strict)
+    {
+        if (!_templates.TryGetValue((index, isRoot, strict), out var known))
+        {
+            var filter = shape.Filters[index]!;
+            var writer = new ModelFilterWriter(binding) { WritesAppFilters = outline.IgnoresAppFilters, AvoidsGuardedJoins = GuardsReads && !isRoot, Strict = strict };
+            var template = writer.Template(filter, subject.Type);
+            _templates[(index, isRoot, strict)] = known = (template, ModelFilterWriter.Parameters(template.Slots, $"charter{_templates.Count}_"));
+            Parameters.AddRange(known.Parameters.Select((parameter, i) => new SlotParameter(parameter.Name, template.Slots[i], index)));
+            Written.AddRange(type is null ? [] : [(type, filter)]);
+        }
+
+        var test = known.Template.Apply(subject, known.Parameters);
+        return index == shape.Filters.Length - 1 ? OnlyWhere(binding.Map.IsGuarded, type!, subject, test) : test;
+    }
+}

@@ -1,0 +1,184 @@
+using Charter.EntityFrameworkCore.Checks;
+using Charter.EntityFrameworkCore.Mapping;
+using Charter.Explaining;
+using Charter.Interpreting;
+using Charter.Language.Conditions;
+using Charter.Language.Syntax;
+using Charter.Planning;
+using Charter.Reflection;
+
+namespace Charter.EntityFrameworkCore.Saves;
+
+/// <summary>Decides each change of a save. While facts are outstanding its answer is provisional, and it is asked again.</summary>
+internal sealed class ChangeDecider(RowInterpreter interpreter, ChangeSet changes, ModelMap map)
+{
+    private readonly Cascades _cascades = new(interpreter, changes);
+    private readonly StoredValues _stored = new(interpreter);
+    private readonly Dictionary<(QuestionKind, string, IEntityType, IPropertyBase?), (Question, Condition)> _questions = [];
+    private readonly List<Func<Refusal>> _refused = [];
+
+    private RoleSet Roles => interpreter.Acting.Roles;
+
+    /// <summary>The refused changes, each as a function that explains it.</summary>
+    public List<Func<Refusal>> Refused()
+    {
+        _refused.Clear();
+        _cascades.Reset();
+        foreach (var change in Roles.IsUnrestricted ? [] : changes.Changes)
+        {
+            var row = change.Key is var (key, values) ? interpreter.RecordRow(change.Type, key, values) : null;
+            if (TypeToDecide(change, row) is not { } type)
+            {
+                continue;
+            }
+
+            if (!_stored.AreOwnParts(change, row))
+            {
+                Refuse(change, Names.Update, "it changes an owned or link row that is stored as part of another");
+            }
+            else if (row is null)
+            {
+                Create(change);
+            }
+            else if (change.State == EntityState.Deleted)
+            {
+                Delete(change, type, row);
+            }
+            else if (change.Written.Count > 0 || change.State == EntityState.Modified)
+            {
+                Update(change, type, row);
+            }
+        }
+
+        return _refused;
+    }
+
+    /// <summary>The stored row's type, if it is known and guarded. An attached object may claim another.</summary>
+    private IEntityType? TypeToDecide(RowChange change, StoredRow? row)
+    {
+        var isHierarchy = change.Type.BaseType is not null || change.Type.GetDirectlyDerivedTypes().Any();
+        var stored = row is null || !isHierarchy ? change.Type : interpreter.TypeOf(row);
+        if (stored == Interpreter.Unknown)
+        {
+            return null;
+        }
+
+        if (stored is IEntityType actual && actual != change.Type && change.Entry is not null)
+        {
+            Refuse(change, change.State == EntityState.Deleted ? Names.Delete : Names.Update, "the stored row is of another type");
+            return null;
+        }
+
+        var type = stored as IEntityType ?? change.Type;
+        return map.IsGuarded(type) ? type : null;
+    }
+
+    private void Create(RowChange change)
+    {
+        var row = new LiveRow(change.Type, change.Entry!.Entity, change.Entry, null);
+        var members = IsByMember(Names.Create, change.Type) ? NewValues.SetIn(change).ToList() : [];
+        var whole = Ask(QuestionKind.Privilege, Names.Create, change.Type, null);
+        if (Holds(whole, row, null) == false)
+        {
+            Refuse(change, whole, row, null, null);
+            return;
+        }
+
+        foreach (var member in members.Where(member => Holds(Ask(QuestionKind.Member, Names.Create, change.Type, member), row, null) == false))
+        {
+            Refuse(change, Ask(QuestionKind.Member, Names.Create, change.Type, member), row, null, member);
+        }
+    }
+
+    private void Delete(RowChange change, IEntityType type, StoredRow row)
+    {
+        var question = Ask(QuestionKind.Privilege, Names.Delete, type, null);
+        if (Holds(question, row, null) == false && _cascades.Deletes(change.Entry!) == false)
+        {
+            Refuse(change, question, row, null, null);
+        }
+    }
+
+    private void Update(RowChange change, IEntityType type, StoredRow row)
+    {
+        var changed = new LiveRow(type, change.Entry?.Entity, change.Entry, row) { Written = change.Written, Links = change.Links };
+        if (!IsByMember(Names.Update, type))
+        {
+            var question = Ask(QuestionKind.Change, Names.Update, type, null);
+            if (Holds(question, row, changed) == false && (change.Written.Count == 0 || change.Written.Any(member => _cascades.Clears(change, row, member) == false)))
+            {
+                Refuse(change, question, row, changed, change.Written.Count == 1 ? change.Written.First() : null);
+            }
+
+            return;
+        }
+
+        var needsAny = true;
+        foreach (var member in change.Written)
+        {
+            var question = Ask(QuestionKind.Change, Names.Update, type, member);
+            var holds = Holds(question, row, changed);
+            var isExcused = holds == false ? _cascades.Clears(change, row, member) : false;
+            if (holds != false || isExcused != false)
+            {
+                needsAny = false;
+            }
+            else if (_stored.IsUnchanged(change, row, member) is var same && same != true)
+            {
+                needsAny = false;
+                if (same == false)
+                {
+                    Refuse(change, question, row, changed, member);
+                }
+            }
+        }
+
+        // A write that changes nothing still needs the privilege, or it could be used to guess at stored values.
+        var whole = Ask(QuestionKind.Privilege, Names.Update, type, null);
+        if (needsAny && Holds(whole, row, null) == false)
+        {
+            Refuse(change, whole, row, null, null);
+        }
+    }
+
+    private bool IsByMember(string privilege, IEntityType type) => Roles.ListedMembers(privilege, ClrType.Of(type.ClrType)).Count > 0;
+
+    private (Question Question, Condition Lowered) Ask(QuestionKind kind, string privilege, IEntityType type, IPropertyBase? member)
+    {
+        if (!_questions.TryGetValue((kind, privilege, type, member), out var known))
+        {
+            var question = Roles.About(kind, privilege, ClrType.Of(type.ClrType), member is null ? [] : MemberNames.Of(member));
+            _questions[(kind, privilege, type, member)] = known = (question, Roles.Plan(question).Lowered(interpreter.Schema));
+        }
+
+        return known;
+    }
+
+    private bool? Holds((Question, Condition Lowered) question, object row, LiveRow? changed)
+    {
+        if (question.Lowered is Truth truth)
+        {
+            return truth.Holds;
+        }
+
+        var answer = interpreter.Settled(() => Over(row, changed, () => interpreter.Holds(question.Lowered)));
+
+        // A row that is not there passes no rule that reads it, whatever a `not` makes of its missing values.
+        return row is StoredRow { Found: false } ? false : answer;
+    }
+
+    private T Over<T>(object row, LiveRow? changed, Func<T> read) => interpreter.Over(row, changed is null ? read : () => interpreter.Binding(1, changed, null, read));
+
+    private void Refuse(RowChange change, (Question Question, Condition) asked, object row, LiveRow? changed, IPropertyBase? member) => _refused.Add(() =>
+    {
+        var labelled = Roles.Plan(asked.Question with { Explained = true }).Lowered(interpreter.Schema);
+        var rules = Over(row, changed, () => new Tracer(interpreter, mostParts: 0).Rules(labelled));
+        return Refusal(change, new Explanation(asked.Question.Name, change.Type.ShortName(), allowed: false, rules), member);
+    });
+
+    private void Refuse(RowChange change, string privilege, string because) =>
+        _refused.Add(() => Refusal(change, new Explanation(privilege, change.Type.ShortName(), allowed: false, [], because), null));
+
+    private static Refusal Refusal(RowChange change, Explanation explanation, IPropertyBase? member) =>
+        new(explanation, change.Type.ClrType, change.Key?.Values.Shown ?? NewValues.KeyOf(change.Entry!), member is null ? null : MemberNames.Of(member)[0]);
+}

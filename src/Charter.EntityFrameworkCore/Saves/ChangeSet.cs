@@ -1,0 +1,148 @@
+using Charter.EntityFrameworkCore.Acting;
+using Charter.EntityFrameworkCore.Checks;
+using Microsoft.EntityFrameworkCore.ChangeTracking;
+using Microsoft.EntityFrameworkCore.Update;
+
+namespace Charter.EntityFrameworkCore.Saves;
+
+/// <summary>What a save does to one row that may be guarded.</summary>
+/// <param name="Type">The type that the row claims to have.</param>
+/// <param name="Entry">Null when only links of the row change, and the row itself is not tracked.</param>
+/// <param name="Key">The key to find it by. Null for a new row.</param>
+internal sealed record RowChange(IEntityType Type, EntityEntry? Entry, (IKey Key, RowKey Values)? Key)
+{
+    public EntityState State { get; } = Entry?.State ?? EntityState.Unchanged;
+
+    /// <summary>The row's own members that are written.</summary>
+    public HashSet<IPropertyBase> Written { get; } = [];
+
+    /// <summary>The changed entries of owned types, each with the member of this row that it lies under.</summary>
+    public List<(INavigation Member, IUpdateEntry Entry)> Owned { get; } = [];
+
+    public List<LinkChange> Links { get; } = [];
+
+    /// <summary>The link rows behind <see cref="Links"/> that exist already, and whose foreign keys the caller could have made up.</summary>
+    public List<(ISkipNavigation Member, EntityEntry Entry)> StoredLinks { get; } = [];
+}
+
+/// <summary>Sorts the entries of a save by the guarded row that each is a change of.</summary>
+internal sealed class ChangeSet
+{
+    private readonly ContextBinding _binding;
+    private readonly Dictionary<object, RowChange> _byEntity = new(ReferenceEqualityComparer.Instance);
+    private readonly Dictionary<(IKey, RowKey), RowChange> _untracked = [];
+    private readonly Dictionary<(IKey, RowKey), EntityEntry> _deleted = [];
+
+    public ChangeSet(ContextBinding binding, IList<IUpdateEntry> entries)
+    {
+        _binding = binding;
+
+        // A row that is deleted and added again under one key reaches the database as one update, and is decided as both.
+        var all = entries.Concat(entries.Select(entry => entry.SharedIdentityEntry).OfType<IUpdateEntry>()).Distinct().ToList();
+        foreach (var entry in all.Where(entry => entry is { EntityState: EntityState.Deleted, SharedIdentityEntry: null }))
+        {
+            // Only the primary key says which row goes. An attached object can claim any other value.
+            var key = entry.EntityType.FindPrimaryKey()!;
+            _deleted[(key, RowKey.Of(key.Properties, entry.GetOriginalValue)!)] = entry.ToEntityEntry();
+        }
+
+        all.ForEach(Add);
+    }
+
+    public List<RowChange> Changes { get; } = [];
+
+    public IEntityType? FirstGuarded => Changes.Select(change => change.Type).FirstOrDefault();
+
+    /// <summary>The row with this key, if the save deletes it.</summary>
+    public EntityEntry? Deleted(IKey key, RowKey? values) => values is null ? null : _deleted.GetValueOrDefault((key, values));
+
+    private static IPropertyBase Outermost(IPropertyBase member) => member.DeclaringType is IComplexType inner ? Outermost(inner.ComplexProperty) : member;
+
+    private void Add(IUpdateEntry entry)
+    {
+        var type = entry.EntityType;
+        if (type.IsOwned())
+        {
+            AddOwned(entry);
+            return;
+        }
+
+        if (_binding.Map.MayBeGuarded(type))
+        {
+            var change = Of(entry.ToEntityEntry());
+            if (entry.EntityState == EntityState.Modified)
+            {
+                change.Written.UnionWith(type.GetFlattenedProperties().Where(property => entry.IsModified(property) && property.GetAfterSaveBehavior() != PropertySaveBehavior.Ignore).Select(Outermost));
+                change.Written.UnionWith(type.GetFlattenedComplexProperties().Where(complex => complex.IsCollection && entry.IsModified(complex)).Select(Outermost));
+            }
+        }
+
+        foreach (var side in _binding.Map.GuardedSidesOf(type))
+        {
+            AddLink(entry, side, entry.EntityState == EntityState.Added ? null : entry.GetOriginalValue, isAdded: false);
+            AddLink(entry, side, entry.EntityState == EntityState.Deleted ? null : entry.GetCurrentValue, isAdded: true);
+        }
+    }
+
+    private void AddOwned(IUpdateEntry entry)
+    {
+        var member = entry.EntityType.FindOwnership()!.PrincipalToDependent!;
+        while (member.DeclaringEntityType.FindOwnership() is { } outer)
+        {
+            member = outer.PrincipalToDependent!;
+        }
+
+        if (_binding.Map.MayBeGuarded(member.DeclaringEntityType))
+        {
+            var owner = _binding.Tracked.OwnerOf(entry.ToEntityEntry())
+                ?? throw new InvalidOperationException($"{member.DeclaringEntityType.ShortName()}.{member.Name} is saved without its guarded owner. Attach or load the owner too.");
+            var change = Of(owner);
+            change.Written.Add(member);
+            change.Owned.Add((member, entry));
+        }
+    }
+
+    private void AddLink(IUpdateEntry entry, ISkipNavigation side, Func<IPropertyBase, object?>? read, bool isAdded)
+    {
+        if (read is null || RowKey.Of(side.ForeignKey.Properties, read) is not { } own || RowKey.Of(side.Inverse.ForeignKey.Properties, read) is not { } other)
+        {
+            return;
+        }
+
+        var key = side.ForeignKey.PrincipalKey;
+        var change = _binding.Tracked.Find(side.DeclaringEntityType, key, own) is { } tracked ? Of(tracked) : Of(side.DeclaringEntityType, key, own);
+        if (entry.EntityState != EntityState.Added && !isAdded && !side.ForeignKey.Properties.Concat(side.Inverse.ForeignKey.Properties).All(property => property.IsPrimaryKey()))
+        {
+            change.StoredLinks.Add((side, entry.ToEntityEntry()));
+        }
+
+        // The links of a deleted row go with it, as they would if they were not loaded.
+        if (entry.EntityState != EntityState.Deleted || Deleted(side.Inverse.ForeignKey.PrincipalKey, other) is null)
+        {
+            change.Written.Add(side);
+            change.Links.Add(new LinkChange(side, other, isAdded));
+        }
+    }
+
+    private RowChange Of(EntityEntry entry)
+    {
+        if (!_byEntity.TryGetValue(entry.Entity, out var change))
+        {
+            var key = entry.Metadata.FindPrimaryKey()!;
+            var values = entry.State == EntityState.Added ? null : RowKey.Of(key.Properties, property => entry.Property(property).OriginalValue);
+            Changes.Add(_byEntity[entry.Entity] = change = new RowChange(entry.Metadata, entry, values is null ? null : (key, values)));
+        }
+
+        return change;
+    }
+
+    private RowChange Of(IEntityType type, IKey key, RowKey values)
+    {
+        if (!_untracked.TryGetValue((key, values), out var change))
+        {
+            Changes.Add(_untracked[(key, values)] = change = new RowChange(type, null, (key, values)));
+        }
+
+        return change;
+    }
+}
