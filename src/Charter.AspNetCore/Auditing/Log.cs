@@ -1,0 +1,30 @@
+using Microsoft.Extensions.Logging;
+
+namespace Charter.Auditing;
+
+internal static partial class Log
+{
+    [LoggerMessage(200, LogLevel.Warning, "User {UserId} was refused {Privilege} on {Resource} {Key} (member {Member}) at {Endpoint}: {Rule}")]
+    public static partial void Refused(ILogger logger, string? userId, string privilege, string resource, string? key, string? member, string? endpoint, string rule);
+
+    [LoggerMessage(201, LogLevel.Information, "User {UserId} is {Result} {Privilege} on {Resource} {Key} at {Endpoint}: {Rule}")]
+    public static partial void Decided(ILogger logger, string? userId, string result, string privilege, string resource, string? key, string? endpoint, string rule);
+
+    [LoggerMessage(202, LogLevel.Error, "The OnRefusal callback threw. The refusal stands.")]
+    public static partial void CallbackFailed(ILogger logger, Exception error);
+
+    [LoggerMessage(210, LogLevel.Information, "Policy version {Version} is in force.")]
+    public static partial void Loaded(ILogger logger, string version);
+
+    [LoggerMessage(211, LogLevel.Error, "The policy could not be reloaded. Version {Version} stays in force.")]
+    public static partial void ReloadFailed(ILogger logger, string version, Exception error);
+
+    [LoggerMessage(220, LogLevel.Warning, "These endpoints have no guard, [Unguarded], [Authorize] or [AllowAnonymous], and requests to them are {Treatment}:\n  {Endpoints}")]
+    public static partial void Undeclared(ILogger logger, string treatment, string endpoints);
+
+    [LoggerMessage(221, LogLevel.Warning, "The policy never names the privileges of these guards, so only 'allow everything' passes them. Include each in another privilege, or give the guard one:\n  {Guards}")]
+    public static partial void UnknownPrivileges(ILogger logger, string guards);
+
+    [LoggerMessage(222, LogLevel.Warning, "DisableChecks is on: everybody is allowed everything.")]
+    public static partial void ChecksAreOff(ILogger logger);
+}

@@ -1,0 +1,155 @@
+using System.Reflection;
+using Charter.Guards;
+using Charter.Mvc;
+using Charter.Records;
+using Charter.Refusing;
+using Charter.Resolving;
+using Microsoft.AspNetCore.Authorization;
+using Microsoft.AspNetCore.Components.Endpoints;
+using Microsoft.AspNetCore.Mvc;
+using Microsoft.AspNetCore.Mvc.Abstractions;
+using Microsoft.AspNetCore.Mvc.Controllers;
+using Microsoft.AspNetCore.Mvc.Infrastructure;
+using Microsoft.AspNetCore.Mvc.RazorPages;
+using Microsoft.AspNetCore.Mvc.RazorPages.Infrastructure;
+using Microsoft.AspNetCore.Routing;
+
+namespace Charter.Endpoints;
+
+/// <summary>Reads one endpoint's declarations into guards.</summary>
+internal sealed class EndpointReader(Endpoint endpoint, Policy policy, RecordSources records, IServiceProviderIsService? services, bool allowsUndeclared)
+{
+    private static readonly string[] UsualMethods = [HttpMethods.Get, HttpMethods.Head, HttpMethods.Options, HttpMethods.Put, HttpMethods.Patch, HttpMethods.Delete, HttpMethods.Post];
+
+    private readonly Microsoft.AspNetCore.Routing.Patterns.RoutePattern? _route = (endpoint as RouteEndpoint)?.RoutePattern;
+    private readonly IReadOnlyList<string> _methods = endpoint.Metadata.GetMetadata<IHttpMethodMetadata>()?.HttpMethods ?? [];
+
+    public GuardedEndpoint Read() => endpoint.Metadata.GetMetadata<ActionDescriptor>() switch
+    {
+        ControllerActionDescriptor action => Read(action),
+        CompiledPageActionDescriptor page => Read(page),
+        _ => ReadMinimal(),
+    };
+
+    private static List<Type> Wanted(IEnumerable<Type> parameters) => [.. parameters.Select(AuthorizedBinder.RecordTypeOf).OfType<Type>()];
+
+    private static string? AreaOf(ActionDescriptor action) => action.RouteValues.TryGetValue("area", out var area) && area is { Length: > 0 } ? area : null;
+
+    private GuardedEndpoint Read(ControllerActionDescriptor action)
+    {
+        var parameters = action.Parameters.Concat(action.BoundProperties).ToList();
+        var site = new GuardSite
+        {
+            Policy = policy,
+            Records = records,
+            Route = _route,
+            Inputs = [.. Inputs.Of(parameters)],
+            Wanted = Wanted(parameters.Select(parameter => parameter.ParameterType)),
+            Levels = Levels.Of(endpoint, action.MethodInfo, action.ControllerTypeInfo),
+            Action = action.ActionName,
+            Owner = action.ControllerName,
+            Area = AreaOf(action),
+            Namespace = action.ControllerTypeInfo.Namespace,
+        };
+        return new GuardedEndpoint
+        {
+            Original = endpoint,
+            IsPage = typeof(Controller).IsAssignableFrom(action.ControllerTypeInfo) && endpoint.Metadata.GetMetadata<IApiBehaviorMetadata>() is null,
+            Default = Handler(site, _methods, $"{action.ControllerTypeInfo.Name}.{action.MethodInfo.Name}", hasFilter: true),
+        };
+    }
+
+    private GuardedEndpoint Read(CompiledPageActionDescriptor page)
+    {
+        // Razor Pages takes an override of OnPageHandlerSelected for a handler of the method PAGE.
+        var handlers = page.HandlerMethods.Where(handler => handler.MethodInfo.GetBaseDefinition().DeclaringType != typeof(PageModel)).ToDictionary(handler => (object)handler, handler => Read(page, handler));
+        var plain = Read(page, null);
+        return new GuardedEndpoint
+        {
+            Original = endpoint,
+            IsPage = true,
+            Page = page,
+            Default = plain,
+            Others = handlers,
+            WrongMethod = plain.Guards.Length == 0 && handlers.Values.All(handler => handler.Guards.Length == 0) ? null
+                : new GuardedHandler { Endpoint = endpoint, Name = plain.Name, Methods = [], Protection = Protection.Guarded, Stop = Stop.MethodNotAllowed },
+        };
+    }
+
+    private GuardedHandler Read(CompiledPageActionDescriptor page, HandlerMethodDescriptor? handler)
+    {
+        var method = handler?.HttpMethod.ToUpperInvariant() ?? HttpMethods.Get;
+        var properties = page.BoundProperties.Where(property => method != HttpMethods.Get || property.BindingInfo?.RequestPredicate is not { } binds
+            || binds(new ActionContext { HttpContext = new DefaultHttpContext { Request = { Method = method } } }));
+        var parameters = (handler?.Parameters ?? []).Concat(properties).ToList();
+        var path = page.ViewEnginePath.Split('/', StringSplitOptions.RemoveEmptyEntries);
+        var site = new GuardSite
+        {
+            Policy = policy,
+            Records = records,
+            Route = _route,
+            Inputs = [.. Inputs.Of(parameters)],
+            Wanted = Wanted(parameters.Select(parameter => parameter.ParameterType)),
+            Levels = Levels.Of(endpoint, handler?.MethodInfo, page.PageTypeInfo!, page.HandlerTypeInfo),
+            Method = method,
+            Action = handler?.Name,
+            Page = path.Length > 1 ? path[^1] : null,
+            Owner = path.Length > 1 ? path[^2] : path[^1],
+            Area = AreaOf(page),
+            Namespace = page.HandlerTypeInfo.Namespace,
+        };
+        return Handler(site, [method], $"{page.ViewEnginePath} {handler?.MethodInfo.Name}".TrimEnd(), hasFilter: true);
+    }
+
+    private GuardedEndpoint ReadMinimal()
+    {
+        var levels = Levels.Of(endpoint);
+        var handler = endpoint.Metadata.GetMetadata<MethodInfo>();
+        var isPage = endpoint.Metadata.GetMetadata<ComponentTypeMetadata>() is not null;
+        if (!Levels.InForce(levels).Any(attribute => attribute is GuardAttribute { Privilege: null }))
+        {
+            return new GuardedEndpoint { Original = endpoint, IsPage = isPage, Default = For(_methods) };
+        }
+
+        var handlers = (_methods.Count > 0 ? _methods : UsualMethods).Select(HttpMethods.GetCanonicalizedValue).Distinct().ToDictionary(method => (object)method, method => For([method]));
+        return new GuardedEndpoint { Original = endpoint, IsPage = isPage, Default = handlers.Values.Last(), Others = handlers };
+
+        GuardedHandler For(IReadOnlyList<string> methods)
+        {
+            var site = new GuardSite
+            {
+                Policy = policy,
+                Records = records,
+                Route = _route,
+                Inputs = [.. Inputs.Of(handler, services)],
+                Wanted = Wanted(handler?.GetParameters().Select(parameter => parameter.ParameterType) ?? []),
+                Levels = levels,
+                Method = methods is [var first, ..] ? first : HttpMethods.Post,
+            };
+            return Handler(site, methods, null, hasFilter: endpoint.Metadata.GetMetadata<GuardConvention.FilterMark>() is not null);
+        }
+    }
+
+    private GuardedHandler Handler(GuardSite site, IReadOnlyList<string> methods, string? action, bool hasFilter)
+    {
+        var name = $"{(methods.Count == 0 ? "*" : string.Join(',', methods))} /{_route?.RawText?.TrimStart('/')}{(action is null ? "" : $" ({action})")}";
+        var (guards, error) = HandlerResolver.Resolve(site, hasFilter);
+        var protection = guards.Length > 0 || error is not null ? Protection.Guarded
+            : endpoint.Metadata.GetMetadata<IAllowAnonymous>() is not null ? Protection.Open
+            : endpoint.Metadata.Any(item => item is IAuthorizeData or AuthorizationPolicy or IAuthorizationRequirementData or Microsoft.AspNetCore.Mvc.Authorization.AuthorizeFilter) ? Protection.Authorized
+            : Levels.InForce(site.Levels).Any() ? Protection.Open
+            : Protection.Undeclared;
+        return new GuardedHandler
+        {
+            Endpoint = endpoint,
+            Name = name,
+            Methods = methods,
+            PageHandler = site.Method is null ? null : site.Action,
+            Protection = protection,
+            Guards = error is null ? guards : [new CodeGuard(error, _ => throw new InvalidOperationException($"{name}: {error}"))],
+            Error = error,
+            Stop = protection == Protection.Undeclared && !allowsUndeclared ? new Stop.Barred(name, "it declares nothing. Give it a guard, [Unguarded], [Authorize] or [AllowAnonymous]") : null,
+            RivalsOfRoute = site.Inputs.Where(input => input is { RivalsRoute: true, IsModel: false, IsList: false }).ToLookup(input => input.Name, StringComparer.OrdinalIgnoreCase),
+        };
+    }
+}

@@ -1,0 +1,16 @@
+using Microsoft.AspNetCore.Authorization;
+
+namespace Charter.Endpoints;
+
+internal static class Requirements
+{
+    /// <summary>What ASP.NET Core's own authorization requires of an endpoint.</summary>
+    public static async Task<AuthorizationPolicy?> Of(Endpoint endpoint, IServiceProvider services)
+    {
+        var metadata = endpoint.Metadata;
+        var policy = await AuthorizationPolicy.CombineAsync(
+            services.GetRequiredService<IAuthorizationPolicyProvider>(), metadata.GetOrderedMetadata<IAuthorizeData>(), metadata.GetOrderedMetadata<AuthorizationPolicy>());
+        var more = metadata.GetOrderedMetadata<IAuthorizationRequirementData>().SelectMany(data => data.GetRequirements()).ToList();
+        return more.Count == 0 ? policy : new AuthorizationPolicy([.. policy?.Requirements ?? [], .. more], policy?.AuthenticationSchemes ?? []);
+    }
+}

@@ -1,0 +1,37 @@
+using Charter.Hosting;
+using Charter.Refusing;
+using Charter.Resolving;
+
+namespace Charter.Guards;
+
+/// <summary>One requirement of one handler, with all that can be known at start-up already worked out. Its steps return null to let the request go on.</summary>
+internal abstract class Guard(string? privilege, Resource? resource)
+{
+    /// <summary>Null for the app's own code.</summary>
+    public string? Privilege => privilege;
+
+    /// <summary>Null for the app's own code.</summary>
+    public Resource? Resource => resource;
+
+    /// <summary>Whether it cannot do without <see cref="BeforeHandler"/> or <see cref="AfterHandler"/>.</summary>
+    public virtual bool NeedsFilter => false;
+
+    /// <summary>Runs before the endpoint binds anything.</summary>
+    public abstract ValueTask<Stop?> Enter(GuardRun run);
+
+    /// <summary>What is to hear of the records that the endpoint loads and saves.</summary>
+    public virtual RecordWatch? Watch(GuardRun run) => null;
+
+    public virtual ValueTask<Stop?> BeforeHandler(GuardRun run, Arguments arguments) => default;
+
+    public virtual ValueTask<Stop?> AfterHandler(GuardRun run, HandlerResult result) => default;
+
+    /// <summary>What it requires, for people.</summary>
+    public abstract override string ToString();
+
+    /// <summary>Tests the part of the rules that depends on the user alone.</summary>
+    protected async ValueTask<Stop?> WithoutRecord(GuardRun run) =>
+        await (Resource!.Type is { } type ? run.Access.CanSome(Privilege!, type, async: true, run.Cancellation) : run.Access.CanAsync(Privilege!, Resource.Name, run.Cancellation))
+            ? null
+            : new Stop.Refused(Privilege!, (object?)Resource.Type ?? Resource.Name);
+}

@@ -1,0 +1,170 @@
+using Charter.Acting;
+using Charter.Endpoints;
+using Charter.Hosting;
+using Charter.Reflection;
+using Charter.Refusing;
+using Charter.Resolving;
+
+namespace Charter.Guards;
+
+/// <summary>One request, or one question about a link, on its way through a handler's guards.</summary>
+internal sealed class GuardRun(HttpContext http, ActingScope scope, GuardedEndpoint endpoint, GuardedHandler handler)
+{
+    private readonly List<(string Name, Type Type, object[] Records)> _handed = new(2);
+    private List<Guard>? _deferred;
+    private List<(string Name, object Value)>? _pinned;
+
+    public HttpContext Http => http;
+
+    public ActingScope Scope => scope;
+
+    public GuardedEndpoint Endpoint => endpoint;
+
+    public GuardedHandler Handler { get; private set; } = handler;
+
+    public Access Access => scope.Access;
+
+    public CancellationToken Cancellation => http.RequestAborted;
+
+    public bool IsProbe { get; init; }
+
+    /// <summary>A record that the asker of a link has at hand.</summary>
+    public object? Hint { get; init; }
+
+    /// <summary>What ended the request inside MVC.</summary>
+    public Stop? Stop { get; set; }
+
+    public bool HasRecords => _handed.Count > 0;
+
+    public static GuardRun? Of(HttpContext http) => http.Features.Get<GuardRun>();
+
+    public async ValueTask<Stop?> Enter()
+    {
+        if (Handler.Stop is { } always)
+        {
+            return always;
+        }
+
+        foreach (var guard in Handler.Guards)
+        {
+            if (await guard.Enter(this) is { } stop)
+            {
+                return stop;
+            }
+        }
+
+        return null;
+    }
+
+    /// <summary>Follows a page filter that has chosen another handler than the request did.</summary>
+    public async ValueTask SwitchTo(GuardedHandler other)
+    {
+        if (other.Guards.Any(guard => guard.Watch(this) is not null))
+        {
+            throw new InvalidOperationException($"A page filter chose {other.Name}, whose guards watch what it loads or saves and so have to start with the request. Redirect to that handler instead.");
+        }
+
+        Handler = other;
+        _handed.Clear();
+        await ThrowIf(await Enter());
+    }
+
+    public async ValueTask BeforeHandler(Arguments arguments)
+    {
+        // MVC lets a form or a query outrank the route.
+        foreach (var (name, value) in _pinned ?? [])
+        {
+            foreach (var input in Handler.RivalsOfRoute[name])
+            {
+                input.Overwrite(arguments, value);
+            }
+        }
+
+        foreach (var guard in Handler.Guards)
+        {
+            await ThrowIf(await guard.BeforeHandler(this, arguments));
+        }
+    }
+
+    public async ValueTask<object?> AfterHandler(object? returned)
+    {
+        var result = new HandlerResult(returned);
+        foreach (var guard in Handler.Guards)
+        {
+            await ThrowIf(await guard.AfterHandler(this, result));
+        }
+
+        return result.Returned;
+    }
+
+    public void Defer(Guard guard) => (_deferred ??= []).Add(guard);
+
+    public bool IsDeferred(Guard guard) => _deferred?.Contains(guard) == true;
+
+    /// <summary>Makes sure that the handler's parameter of this name gets this value.</summary>
+    public void Pin(string name, object value)
+    {
+        if (Handler.RivalsOfRoute.Contains(name))
+        {
+            (_pinned ??= []).Add((name, value));
+        }
+    }
+
+    public ValueTask<object?> Load(Type type, IRecordFinder finder, object value, bool track) => finder.KeyFrom(value) is not { } key ? default
+        : Hint is not null && type.IsInstanceOfType(Hint) && key.Equals(finder.Member is null ? Access.Judge.KeyOf(Hint) : (ClrType.Of(type).FindMember(finder.Member) as ClrMember)?.Read(Hint)) ? new(Hint)
+        : finder.Find(scope, key, track, Cancellation);
+
+    public async ValueTask<Stop?> Check(string privilege, object[] records)
+    {
+        if (records is [var only])
+        {
+            return await Access.CanAsync(privilege, only, Cancellation) ? null : new Stop.Refused(privilege, only);
+        }
+
+        var answers = await Access.CanEachAsync(privilege, records, Cancellation);
+        return records.Where((_, i) => !answers[i]).FirstOrDefault() is { } refused ? new Stop.Refused(privilege, refused) : null;
+    }
+
+    /// <summary>Keeps records for the handler, under the name of their key.</summary>
+    public void Hand(string name, Type type, object[] records)
+    {
+        if (Find(name, type) is null)
+        {
+            _handed.Add((name, type, records));
+        }
+    }
+
+    public object[]? Find(string name, Type type)
+    {
+        foreach (var one in _handed)
+        {
+            if (one.Type == type && one.Name.Equals(name, StringComparison.OrdinalIgnoreCase))
+            {
+                return one.Records;
+            }
+        }
+
+        return null;
+    }
+
+    /// <summary>The records for a handler's parameter. Null when there are none, or it is not clear which.</summary>
+    public object[]? Handed(Type type, string? parameter)
+    {
+        if (_handed is [var only])
+        {
+            return type.IsAssignableFrom(only.Type) ? only.Records : null;
+        }
+
+        var fitting = _handed.FindAll(one => type.IsAssignableFrom(one.Type));
+        return fitting.Count == 1 ? fitting[0].Records
+            : fitting.Find(one => KeyNames.IsFor(one.Name, parameter ?? "")).Records ?? fitting.Find(one => one.Name.Length == 0 || KeyNames.IsDefault(one.Name, one.Type)).Records;
+    }
+
+    private async ValueTask ThrowIf(Stop? stop)
+    {
+        if (stop is not null)
+        {
+            throw await stop.ToException(Access, Cancellation);
+        }
+    }
+}

@@ -1,0 +1,67 @@
+using Charter.Hosting;
+using Charter.Refusing;
+using Charter.Resolving;
+
+namespace Charter.Guards;
+
+/// <summary>What a nested resource needs of its parent.</summary>
+/// <param name="Type">The parent's type.</param>
+/// <param name="Privilege">What is needed on the parent.</param>
+/// <param name="Key">Where the request names the parent. Null on a shallow route.</param>
+/// <param name="IsShallow">Whether a request may leave the parent out.</param>
+/// <param name="ByKey">Finds a parent by a child's foreign key.</param>
+/// <param name="Link">The child's foreign key.</param>
+/// <param name="Echoes">The inputs that give a new child its parent.</param>
+internal sealed record ParentRule(Type Type, string Privilege, RecordKey? Key, bool IsShallow, IRecordFinder ByKey, ParentLink Link, IReadOnlyList<Input> Echoes)
+{
+    /// <summary>Loads and checks the parent that the request names.</summary>
+    public async ValueTask<Stop?> Enter(GuardRun run, Arguments? arguments)
+    {
+        if (Key?.Read(run, arguments) is not { } value)
+        {
+            return IsShallow || (run.IsProbe && Key?.Input is not null) ? null : Stop.NotFound;
+        }
+
+        if (await run.Load(Type, Key.Finder, value, track: true) is not { } parent)
+        {
+            return Stop.NotFound;
+        }
+
+        run.Hand(Key.Name, Type, [parent]);
+        if (Key.FromRoute(run) is not null)
+        {
+            run.Pin(Key.Name, value);
+        }
+
+        return await run.Check(Privilege, [parent]);
+    }
+
+    /// <summary>Makes sure that records belong to the request's parent, or where it names none, checks their own.</summary>
+    public async ValueTask<Stop?> Holds(GuardRun run, object[] records)
+    {
+        if (Named(run) is { } named)
+        {
+            return records.All(record => Owns(run, named, record)) ? null : Stop.NotFound;
+        }
+
+        var parents = new List<object>();
+        foreach (var key in records.Select(record => Link.KeyOf(run.Scope, record)).Distinct())
+        {
+            if (key is null || await run.Load(Type, ByKey, key, track: true) is not { } parent)
+            {
+                return Stop.NotFound;
+            }
+
+            parents.Add(parent);
+        }
+
+        run.Hand(Link.Name, Type, [.. parents]);
+        return await run.Check(Privilege, [.. parents]);
+    }
+
+    public object? Named(GuardRun run) => Key is not null && run.Find(Key.Name, Type) is [var parent] ? parent : null;
+
+    public bool Owns(GuardRun run, object parent, object child) => Link.KeyOf(run.Scope, child) is { } key && key.Equals(run.Access.Judge.KeyOf(parent));
+
+    public override string ToString() => Key is null ? $"its {Type.Name} ({Privilege})" : $"{Type.Name} {{{Key.Name}}} ({Privilege})";
+}

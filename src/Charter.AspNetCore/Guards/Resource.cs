@@ -1,0 +1,13 @@
+namespace Charter.Guards;
+
+/// <summary>What a guard protects: a type of record, or a context, which has no <paramref name="Type"/>.</summary>
+internal sealed record Resource(string Name, Type? Type)
+{
+    public static Resource Of(Type type)
+    {
+        Planning.RoleSet.ResourceOf(type);
+        return new(type.Name, type);
+    }
+
+    public override string ToString() => Name;
+}

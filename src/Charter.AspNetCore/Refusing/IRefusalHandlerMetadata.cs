@@ -1,0 +1,6 @@
+namespace Charter.Refusing;
+
+internal interface IRefusalHandlerMetadata
+{
+    Type HandlerType { get; }
+}

@@ -1,0 +1,39 @@
+using Charter.Guards;
+using Microsoft.AspNetCore.Builder;
+using Microsoft.AspNetCore.Mvc.Abstractions;
+
+namespace Charter.Resolving;
+
+/// <summary>A guard that was added to an endpoint's builder, or to that of a group round it.</summary>
+internal sealed record GuardConvention(EndpointGuardAttribute Attribute, object? Group)
+{
+    public void Apply(EndpointBuilder endpoint)
+    {
+        endpoint.Metadata.Add(this);
+        endpoint.FilterFactories.Add((_, next) =>
+        {
+            // One filter serves all of an endpoint's guards: the innermost, which comes after the most of the app's own.
+            if (endpoint.Metadata.Any(item => item is ActionDescriptor or FilterMark))
+            {
+                return next;
+            }
+
+            endpoint.Metadata.Add(new FilterMark());
+            return context => Filter(context, next);
+        });
+    }
+
+    private static async ValueTask<object?> Filter(EndpointFilterInvocationContext context, EndpointFilterDelegate next)
+    {
+        if (GuardRun.Of(context.HttpContext) is not { } run)
+        {
+            return await next(context);
+        }
+
+        await run.BeforeHandler(new Arguments(context.Arguments));
+        return await run.AfterHandler(await next(context));
+    }
+
+    /// <summary>Marks an endpoint whose guards get to see its arguments and result.</summary>
+    internal sealed class FilterMark;
+}

@@ -1,0 +1,55 @@
+using Charter.Acting;
+using Charter.Auditing;
+using Charter.Bridging;
+using Charter.Endpoints;
+using Charter.Hosting;
+using Charter.Mvc;
+using Charter.Records;
+using Charter.Refusing;
+using Charter.Reloading;
+using Charter.Views;
+using Microsoft.AspNetCore.Authorization;
+using Microsoft.AspNetCore.Hosting;
+using Microsoft.AspNetCore.Mvc;
+using Microsoft.AspNetCore.Routing;
+using Microsoft.Extensions.Diagnostics.HealthChecks;
+
+namespace Charter.Setup;
+
+internal static class Registrations
+{
+    public static void Add(IServiceCollection services, PolicyRecipe recipe)
+    {
+        services.AddLogging().AddMetrics().AddRouting().AddAuthorization();
+        services.AddSingleton(recipe);
+        services.AddSingleton(provider => new RecordSources(services, provider));
+        services.AddSingleton<Audit>();
+
+        services.AddSingleton<PolicySource>();
+        services.AddHostedService<PolicyReloader>();
+        services.Configure<HealthCheckServiceOptions>(options => options.Registrations.Add(
+            new HealthCheckRegistration("charter", provider => new PolicyHealthCheck(provider.GetRequiredService<PolicySource>()), HealthStatus.Degraded, null)));
+
+        services.AddSingleton<PolicyHost>();
+        services.AddSingleton<IPolicyHost>(provider => provider.GetRequiredService<PolicyHost>());
+        services.AddScoped<ActingScope>();
+        services.AddScoped(provider => provider.GetRequiredService<ActingScope>().Access);
+        services.AddScoped(provider => provider.GetRequiredService<ActingScope>().Policy);
+
+        services.AddSingleton<EndpointCatalog>();
+        services.AddSingleton<EndpointGate>();
+        services.AddSingleton<Responder>();
+        services.AddSingleton<LinkProbe>();
+        services.AddSingleton<MatcherPolicy, GuardMatcherPolicy>();
+        services.AddSingleton<IStartupFilter, StartupCheck>();
+        services.Configure<MvcOptions>(options =>
+        {
+            options.Filters.Add(new GuardFilter());
+            options.ModelBinderProviders.Insert(0, AuthorizedBinder.Instance);
+            options.ModelMetadataDetailsProviders.Add(AuthorizedBinder.Instance);
+        });
+
+        services.AddSingleton<IAuthorizationHandler, PrivilegeHandler>();
+        PrivilegePolicyProvider.Decorate(services);
+    }
+}

@@ -1,0 +1,89 @@
+using Charter.Acting;
+using Charter.Endpoints;
+using Charter.Guards;
+using Charter.Refusing;
+using Microsoft.AspNetCore.Authorization;
+using Microsoft.AspNetCore.Builder;
+using Microsoft.AspNetCore.Http.Extensions;
+using Microsoft.AspNetCore.Routing;
+
+namespace Charter.Views;
+
+/// <summary>Finds the endpoint of a URL with the app's own routing, and asks its guards.</summary>
+internal sealed class LinkProbe(IServiceProvider services)
+{
+    private static readonly object Mark = new();
+
+    private readonly Lazy<RequestDelegate> _route = new(() => Routing(services));
+
+    public static bool IsStandIn(HttpContext http) => ReferenceEquals(http.Features[typeof(LinkProbe)], Mark);
+
+    public async ValueTask<bool> CanVisit(HttpContext http, string url, string method, object? record)
+    {
+        var scope = http.Scope();
+        scope.Enter();
+        await scope.Resolve(http.User);
+        if (StandIn(http, url, method) is not { } probe)
+        {
+            return false;
+        }
+
+        await _route.Value(probe);
+        if (probe.GetEndpoint()?.Metadata.GetMetadata<GuardedEndpoint>() is not { } endpoint)
+        {
+            return probe.GetEndpoint() is RouteEndpoint asset && await IsAuthorized(probe, asset);
+        }
+
+        var wasProbing = scope.IsProbing;
+        scope.IsProbing = true;
+        try
+        {
+            return await IsAuthorized(probe, endpoint.Original) && await new GuardRun(probe, scope, endpoint, endpoint.HandlerOf(probe)) { IsProbe = true, Hint = record }.Enter() is null;
+        }
+        catch (Exception error) when (Stop.Behind(error) is not null)
+        {
+            return false;
+        }
+        finally
+        {
+            scope.IsProbing = wasProbing;
+        }
+    }
+
+    private static async ValueTask<bool> IsAuthorized(HttpContext probe, Endpoint endpoint) =>
+        endpoint.Metadata.GetMetadata<IAllowAnonymous>() is not null || await Requirements.Of(endpoint, probe.RequestServices) is not { } policy
+        || (await probe.RequestServices.GetRequiredService<IAuthorizationService>().AuthorizeAsync(probe.User, probe, policy)).Succeeded;
+
+    /// <summary>Null for a URL outside the app.</summary>
+    private static DefaultHttpContext? StandIn(HttpContext http, string url, string method)
+    {
+        var request = http.Request;
+        var here = new Uri(UriHelper.BuildAbsolute("http", new HostString("app.invalid"), request.PathBase, request.Path, request.QueryString));
+        if (!Uri.TryCreate(here, url.StartsWith("~/", StringComparison.Ordinal) ? request.PathBase.ToUriComponent() + url[1..] : url, out var target)
+            || target.Scheme is not ("http" or "https")
+            || (target.Host != here.Host && !target.Authority.Equals(request.Host.ToUriComponent(), StringComparison.OrdinalIgnoreCase))
+            || target.AbsolutePath.Contains("%00", StringComparison.Ordinal)
+            || !PathString.FromUriComponent(target.AbsolutePath).StartsWithSegments(request.PathBase, out var path))
+        {
+            return null;
+        }
+
+        var probe = new DefaultHttpContext { RequestServices = http.RequestServices, User = http.User, RequestAborted = http.RequestAborted, Items = new Dictionary<object, object?>(http.Items) };
+        probe.Features[typeof(LinkProbe)] = Mark;
+        (probe.Request.Method, probe.Request.Scheme, probe.Request.Host) = (method.ToUpperInvariant(), request.Scheme, request.Host);
+        (probe.Request.PathBase, probe.Request.Path, probe.Request.QueryString) = (request.PathBase, path, QueryString.FromUriComponent(target.Query));
+        return probe;
+    }
+
+    private static RequestDelegate Routing(IServiceProvider services)
+    {
+        var app = new ApplicationBuilder(services);
+        app.UseRouting().Run(_ => Task.CompletedTask);
+
+        // A source that is added inside the callback would also be added to the app's list, which it is itself made of.
+        IEndpointRouteBuilder? routes = null;
+        app.UseEndpoints(builder => routes = builder);
+        routes!.DataSources.Add(services.GetRequiredService<EndpointDataSource>());
+        return app.Build();
+    }
+}

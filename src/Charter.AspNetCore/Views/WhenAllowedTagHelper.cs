@@ -1,0 +1,55 @@
+using Charter.Views;
+using Microsoft.AspNetCore.Mvc.Rendering;
+using Microsoft.AspNetCore.Mvc.ViewFeatures;
+using Microsoft.AspNetCore.Razor.TagHelpers;
+
+namespace Charter;
+
+/// <summary>Shows its content to users who have a privilege, a role, or both. Content that is not shown does not run.</summary>
+[HtmlTargetElement("when-allowed")]
+public sealed class WhenAllowedTagHelper : TagHelper
+{
+    /// <summary>The privilege, or several with commas between them, of which one is enough.</summary>
+    public string? Privilege { get; set; }
+
+    /// <summary>A record, the name of a context, or a <see cref="Type"/> for the question whether any record could qualify. Null shows nothing.</summary>
+    public object? On { get; set; }
+
+    /// <summary>The role, or several with commas between them, of which one is enough.</summary>
+    public string? Role { get; set; }
+
+    /// <summary>Set by Razor.</summary>
+    [ViewContext]
+    [HtmlAttributeNotBound]
+    public ViewContext ViewContext { get; set; } = null!;
+
+    /// <inheritdoc/>
+    public override async Task ProcessAsync(TagHelperContext context, TagHelperOutput output)
+    {
+        var (byPrivilege, byRole) = (context.AllAttributes.ContainsName("privilege"), context.AllAttributes.ContainsName("role"));
+        if (!(byPrivilege || byRole) || byPrivilege != context.AllAttributes.ContainsName("on"))
+        {
+            throw new InvalidOperationException("<when-allowed> needs 'privilege' together with 'on', or 'role'.");
+        }
+
+        var access = await ViewContext.HttpContext.GetAccessAsync();
+        output.TagName = null;
+        await Outcome.Show(ViewContext, output, (!byRole || access.HasAnyRole(Split(Role))) && (!byPrivilege || await Can(access)));
+    }
+
+    private static string[] Split(string? names) => names?.Split(',', StringSplitOptions.TrimEntries | StringSplitOptions.RemoveEmptyEntries) ?? [];
+
+    private async ValueTask<bool> Can(Access access)
+    {
+        var cancellation = ViewContext.HttpContext.RequestAborted;
+        foreach (var privilege in Split(Privilege))
+        {
+            if (On is not null && await (On is Type type ? access.CanSome(privilege, type, async: true, cancellation) : access.CanAsync(privilege, On, cancellation)))
+            {
+                return true;
+            }
+        }
+
+        return false;
+    }
+}

@@ -1,0 +1,27 @@
+namespace Charter.Hosting;
+
+/// <summary>An app that owns a policy and knows who is acting. A database package finds it among the app's services.</summary>
+internal interface IPolicyHost
+{
+    /// <summary>The last good policy.</summary>
+    Policy Policy { get; }
+
+    /// <summary>The request or job that a database context works for, or null when there is none.</summary>
+    /// <param name="context">The context.</param>
+    /// <param name="services">The services that its options were made from.</param>
+    IActingScope? ScopeOf(object context, IServiceProvider services);
+}
+
+/// <summary>One request or job, and its user.</summary>
+internal interface IActingScope
+{
+    IServiceProvider Services { get; }
+
+    /// <summary>The user's access before any database stands behind it.</summary>
+    Access Plain { get; }
+
+    bool HasEnded { get; }
+
+    /// <summary>Disposes of something when the scope ends.</summary>
+    void Own(IDisposable resource);
+}

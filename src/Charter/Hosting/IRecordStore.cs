@@ -1,0 +1,41 @@
+namespace Charter.Hosting;
+
+/// <summary>Finds the app's databases. A package has one, which the host makes by name so that neither references the other.</summary>
+internal interface IStoreDiscovery
+{
+    IReadOnlyList<IRecordStore> Find(IEnumerable<Type> serviceTypes, IServiceProvider services);
+}
+
+/// <summary>One database of the app. All requests share it.</summary>
+internal interface IRecordStore
+{
+    IEnumerable<Type> Types { get; }
+
+    /// <summary>The scope's access, as one that asks this database.</summary>
+    Access AccessIn(IActingScope scope);
+
+    /// <summary>How to find records by what a route value or parameter of this name holds.</summary>
+    /// <exception cref="InvalidOperationException">No such value can name one record.</exception>
+    IRecordFinder FinderOf(Type type, string? name);
+
+    /// <summary>The ways in which a record points to a parent of a type.</summary>
+    IEnumerable<ParentLink> LinksOf(Type child, Type parent);
+}
+
+/// <summary>Loads records of one type by key, whether or not the user may read them.</summary>
+internal interface IRecordFinder
+{
+    /// <summary>The member of the record that holds the key, where that is known.</summary>
+    string? Member { get; }
+
+    /// <summary>The key that a text or a bound value stands for, or null when it stands for none.</summary>
+    object? KeyFrom(object value);
+
+    ValueTask<object?> Find(IActingScope scope, object key, bool track, CancellationToken cancellation);
+
+    /// <summary>The records in the order of the keys, with null for each that is missing.</summary>
+    ValueTask<object?[]> FindEach(IActingScope scope, IReadOnlyList<object> keys, CancellationToken cancellation);
+}
+
+/// <summary>A foreign key, by its name and the way to read it from a child.</summary>
+internal sealed record ParentLink(string Name, Func<IActingScope, object, object?> KeyOf);

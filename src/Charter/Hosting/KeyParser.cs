@@ -1,0 +1,73 @@
+using System.ComponentModel;
+using System.Globalization;
+using System.Reflection;
+using Charter.Reflection;
+
+namespace Charter.Hosting;
+
+/// <summary>Turns a route value or a bound argument into a key of one type.</summary>
+internal sealed class KeyParser
+{
+    private readonly Type _type;
+    private readonly Func<string, object?> _parse;
+
+    private KeyParser(Type type, Func<string, object?> parse) => (_type, _parse) = (type, parse);
+
+    private delegate bool TryParse<T>(string text, out T value);
+
+    private delegate bool TryParseIn<T>(string text, IFormatProvider culture, out T value);
+
+    /// <summary>Null when text cannot be read as the type.</summary>
+    public static KeyParser? For(Type type)
+    {
+        type = type.Plain();
+        var parse = type == typeof(string) ? text => text.Contains('\0') ? null : text
+            : type.IsEnum ? text => Enum.TryParse(type, text, ignoreCase: true, out var value) ? value : null
+            : ByMethod(type) ?? ByConverter(type);
+        return parse is null ? null : new KeyParser(type, parse);
+    }
+
+    /// <summary>Null when the value is no key of this type.</summary>
+    public object? Parse(object value) => value is string text ? _parse(text)
+        : _type.IsInstanceOfType(value) ? value
+        : _parse(Convert.ToString(value, CultureInfo.InvariantCulture) ?? "");
+
+    private static Func<string, object?>? ByMethod(Type type)
+    {
+        const BindingFlags Static = BindingFlags.Static | BindingFlags.Public;
+        var method = type.GetMethod("TryParse", Static, [typeof(string), typeof(IFormatProvider), type.MakeByRefType()])
+            ?? type.GetMethod("TryParse", Static, [typeof(string), type.MakeByRefType()]);
+        return method?.ReturnType != typeof(bool) ? null
+            : (Func<string, object?>)typeof(KeyParser).GetMethod(nameof(Calling), BindingFlags.Static | BindingFlags.NonPublic)!.MakeGenericMethod(type).Invoke(null, [method])!;
+    }
+
+    private static Func<string, object?> Calling<T>(MethodInfo method)
+    {
+        if (method.GetParameters().Length == 2)
+        {
+            var plain = method.CreateDelegate<TryParse<T>>();
+            return text => plain(text, out var value) ? value : null;
+        }
+
+        var parse = method.CreateDelegate<TryParseIn<T>>();
+        return text => parse(text, CultureInfo.InvariantCulture, out var value) ? value : null;
+    }
+
+    private static Func<string, object?>? ByConverter(Type type)
+    {
+        var converter = TypeDescriptor.GetConverter(type);
+        return converter.CanConvertFrom(typeof(string)) ? Parse : null;
+
+        object? Parse(string text)
+        {
+            try
+            {
+                return converter.ConvertFromInvariantString(text);
+            }
+            catch (Exception error) when (error is FormatException or ArgumentException or NotSupportedException or OverflowException)
+            {
+                return null;
+            }
+        }
+    }
+}
