@@ -16,9 +16,15 @@ internal sealed partial class ImportCommand(Terminal terminal)
         """;
 
     private readonly Argument<string> _file = new("FILE") { Description = "An authorization_rules.rb, or a rights.yml." };
-    private readonly Option<string> _output = new("--output", "-o") { HelpName = "FILE", Description = "Where to write the policy. Without it, the policy is printed." };
+    private readonly Option<string> _output =
+        new("--output", "-o") { HelpName = "FILE", Description = "Where to write the policy. Without it, the policy is printed." };
     private readonly Option<string> _relations = new("--relations") { HelpName = "FILE", Description = "The relations.rb that belongs to a rights.yml." };
-    private readonly Option<string[]> _types = new("--type") { HelpName = "CONTEXT=TYPE", Description = "The C# type for a context, as in conference_attendees=Attendance. May be repeated." };
+    private readonly Option<string[]> _types = new("--type")
+    {
+        HelpName = "CONTEXT=TYPE",
+        Description = "The C# type for a context, as in conference_attendees=Attendance. May be repeated.",
+    };
+
     private readonly Option<string> _user = new("--user") { HelpName = "TYPE", Description = "The C# type of the user." };
     private readonly Option<bool> _force = new("--force") { Description = "Replace the output file if it exists." };
 

@@ -23,6 +23,7 @@ internal static class Importer
             return null;
         }
 
+        WarnIfEmpty(book.Roles.Count == 0 && !book.Privileges.Any(), rules, report);
         var writer = new RulesWriter(file, book, reader.Values, options, report);
         writer.Write(draft);
         return writer.Types;
@@ -43,10 +44,20 @@ internal static class Importer
             return null;
         }
 
+        WarnIfEmpty(catalog.Sections.Count == 0, rights, report);
         var writer = new RightsWriter(catalog, options, report);
         writer.Write(draft);
         return writer.Types;
     });
+
+    private static void WarnIfEmpty(bool isEmpty, SourceFile input, ImportReport report)
+    {
+        if (isEmpty)
+        {
+            report.Warn(ImportCode.Assumed, Location.StartOf(input.Path),
+                "This file defines no rule, so the policy grants nothing. Check that it is the right file.");
+        }
+    }
 
     private static string? Draft(SourceFile input, ImportReport report, Func<PolicyDraft, TypeNames?> write)
     {
@@ -61,7 +72,8 @@ internal static class Importer
 
             foreach (var name in types.Unused)
             {
-                report.Warn(ImportCode.Assumed, origin, $"--type names '{name}', which is not in this file. {report.Diagnostics.Suggest(name, types.Contexts, "Spell it as the file does.")}");
+                report.Warn(ImportCode.Assumed, origin,
+                    $"--type names '{name}', which is not in this file. {report.Diagnostics.Suggest(name, types.Contexts, "Spell it as the file does.")}");
             }
 
             return Validated(draft.ToString(), origin, report);

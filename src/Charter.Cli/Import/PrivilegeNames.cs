@@ -17,14 +17,15 @@ internal sealed class PrivilegeNames
             foreach (var (name, place) in group)
             {
                 _names[name] = name;
-                while (group.Count() > 1 && !taken.Add(Names.Key(_names[name])))
+                while ((group.Count() > 1 || group.Key.Length == 0) && !taken.Add(Names.Key(_names[name])))
                 {
                     _names[name] = $"{name}_{++number}";
                 }
 
                 if (_names[name] != name)
                 {
-                    report.Leave(place, $"Check for the privilege '{name}' by its new name, '{_names[name]}'. Another differs from it only in case, '_' or '-', which Charter ignores.");
+                    report.Leave(place,
+                        $"Check for the privilege '{name}' by its new name, '{_names[name]}'. Charter ignores case, '_' and '-', and could not tell it apart otherwise.");
                 }
             }
         }

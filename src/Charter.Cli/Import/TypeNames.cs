@@ -35,7 +35,8 @@ internal sealed class TypeNames
             _types[name] = type;
             if (type != wanted)
             {
-                report.Warn(ImportCode.Renamed, place, $"The gem keeps '{name}' apart from another context that also becomes {wanted}, so it is written as {type}. To merge them, pass --type {name}={wanted}.");
+                report.Warn(ImportCode.Renamed, place,
+                    $"The gem keeps '{name}' apart from another context that also becomes {wanted}, so it is written as {type}. To merge them, pass --type {name}={wanted}.");
             }
         }
 

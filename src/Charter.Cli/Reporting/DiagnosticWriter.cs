@@ -6,7 +6,8 @@ namespace Charter.Cli.Reporting;
 /// <summary>Prints diagnostics for people, in the form that compilers use, or as JSON for programs.</summary>
 internal static class DiagnosticWriter
 {
-    private static readonly JsonSerializerOptions Json = new(JsonSerializerDefaults.Web) { WriteIndented = true, Encoder = JavaScriptEncoder.UnsafeRelaxedJsonEscaping };
+    private static readonly JsonSerializerOptions Json =
+        new(JsonSerializerDefaults.Web) { WriteIndented = true, Encoder = JavaScriptEncoder.UnsafeRelaxedJsonEscaping };
 
     public static void WriteText(Channel channel, IEnumerable<PolicyDiagnostic> diagnostics, bool showSource = true)
     {

@@ -96,6 +96,7 @@ public class RightsTests
         Imported.Rights("post: &shared\n  show: &mine if owner\n  edit: *mine\npage:\n  <<: *shared\n  show: if logged_in", Owner).Code);
 
     [Theory]
+    [InlineData("", ImportCode.Assumed, "")]
     [InlineData("home:\n  show:", ImportCode.Unconditional, "context Home role anyone { allow show on Home }")]
     [InlineData("home:\n  show: unless logged_in\n  show: if logged_in", ImportCode.DuplicateKey, "context Home resource Home { allow show }")]
     [InlineData("home: { show: if logged_in }\n---\nhome: { edit: if logged_in }", ImportCode.IgnoredByGem, "context Home resource Home { allow show }")]
@@ -112,6 +113,7 @@ public class RightsTests
     [InlineData("post:\n  show: if owner and", ImportCode.Syntax, 2)]
     [InlineData("post:\n  show: ! owner", ImportCode.Syntax, 2)]
     [InlineData("post:\n  show: *missing", ImportCode.Syntax, 2)]
+    [InlineData("post:\n  edit: if owner\n\tshow: if owner", ImportCode.Syntax, 3)]
     [InlineData("- post", ImportCode.Syntax, 1)]
     [InlineData("post:\n  show: [a, b]", ImportCode.RefusedByGem, 2)]
     [InlineData("post:\n  show: if may_edit\n  edit: if may_show", ImportCode.RefusedByGem, 3)]

@@ -64,7 +64,11 @@ public class ValueTests
     [InlineData(":read, :quoted_post", "can read QuotedPost up to 8")]
     [InlineData(":read, :source, :context => :posts", "can read Source up to 8")]
     public void If_permitted_to_becomes_can(string arguments, string condition) =>
-        Assert.Equal($"role member {{ allow read on Post if {condition} }}", Imported.Rule($"if_permitted_to {arguments}").Code);
+        Assert.EndsWith($"role member {{ allow read on Post if {condition} }}", Imported.Rule($"if_permitted_to {arguments}").Code, StringComparison.Ordinal);
+
+    [Fact]
+    public void A_context_that_only_asks_for_its_other_privileges_is_declared() =>
+        Assert.StartsWith("context Post ", Imported.Rule("if_permitted_to :update").Code, StringComparison.Ordinal);
 
     [Theory]
     [InlineData("id: id_in_scope { Post.visible_to(user) }")]

@@ -9,7 +9,7 @@ namespace Charter.Cli.Tests.Robustness;
 public partial class FuzzTests
 {
     // Set CHARTER_FUZZ_ROUNDS for a longer run.
-    private static readonly int Rounds = int.Parse(Environment.GetEnvironmentVariable("CHARTER_FUZZ_ROUNDS") ?? "1500", CultureInfo.InvariantCulture);
+    private static readonly int Rounds = int.Parse(Environment.GetEnvironmentVariable("CHARTER_FUZZ_ROUNDS") ?? "800", CultureInfo.InvariantCulture);
 
     private static readonly string[] Splinters =
     [

@@ -7,7 +7,8 @@ namespace Charter.Cli.Import.Annotation;
 internal sealed class RelationsReader(RubyFile file, Catalog catalog, ImportReport report) : RubyWalker(file, report)
 {
     // Inside define_relations any other name is a resource or a relation.
-    private static readonly HashSet<string> RubysOwn = ["require", "require_relative", "load", "puts", "p", "print", "raise", "send", "eval", "instance_eval", "loop", "extend"];
+    private static readonly HashSet<string> RubysOwn =
+        ["require", "require_relative", "load", "puts", "p", "print", "raise", "send", "eval", "instance_eval", "loop", "extend"];
 
     private static readonly string[] Flags = ["system", "resource", "pretest"];
     private static readonly string[] Options = ["is", "as", "require_credential", "require_user"];
@@ -126,7 +127,8 @@ internal sealed class RelationsReader(RubyFile file, Catalog catalog, ImportRepo
         if (strangers.FirstOrDefault() is { } stranger)
         {
             Report.Error(ImportCode.RefusedByGem, PlaceOf(call), $"The gem refuses {Lines.Shorten(Evaluator.Inspect(stranger))} in the relation '{name}'.",
-                Report.Diagnostics.Suggest((stranger as TextValue)?.Text ?? "", [.. Flags, .. Options], "It takes a string or a block, one flag, and :is, :as and :require_credential."));
+                Report.Diagnostics.Suggest((stranger as TextValue)?.Text ?? "", [.. Flags, .. Options],
+                    "It takes a string or a block, one flag, and :is, :as and :require_credential."));
             return true;
         }
 

@@ -35,7 +35,8 @@ internal sealed partial class Resolver
         var rules = found.ConvertAll(item => Resolve(item.Resource, item.Name ?? Spellings(name).LastOrDefault() ?? name, site.Definition, byPath: steps.Length > 0));
         if (steps.Length == 0 && rules[0].Verdict is null && !_open.SkipWhile(item => item.Rule != rules[0]).Skip(1).Any(item => item.ByPath))
         {
-            throw new ImportException(ImportCode.RefusedByGem, site.Definition.Place, $"'{rules[0].Name}' of {site.Resource} depends on itself, which the gem refuses. Break the circle.");
+            throw new ImportException(ImportCode.RefusedByGem, site.Definition.Place,
+                $"'{rules[0].Name}' of {site.Resource} depends on itself, which the gem refuses. Break the circle.");
         }
 
         site.Rule.IsRecursive |= rules.Exists(rule => rule.IsRecursive || rule.Verdict is null);
@@ -129,7 +130,8 @@ internal sealed partial class Resolver
     {
         if (rule.Negation is null)
         {
-            rule.Negation = Declare(rule.Home, rule.Origin ?? asker, _names.For(rule.Name, "not_*"), $"it must hold where '{rule.Name}', which is recursive, does not");
+            rule.Negation = Declare(rule.Home, rule.Origin ?? asker, _names.For(rule.Name, "not_*"),
+                $"it must hold where '{rule.Name}', which is recursive, does not");
             rule.Negation.Body = rule.IsRecursive ? null : rule.Verdict?.Fails;
         }
 

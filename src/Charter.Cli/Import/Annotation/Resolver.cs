@@ -13,8 +13,10 @@ internal sealed partial class Resolver(Catalog catalog, PrivilegeNames privilege
 
     private readonly Dictionary<(string Resource, string Name), ResolvedRule> _rules = [];
     private readonly Dictionary<(string Resource, Definition Definition, string Name), DraftRelation> _declared = [];
-    private readonly HashSet<string> _systemNames = [.. catalog.Relations.Where(item => item.Definition.Side == Side.System).Select(item => item.Definition.Name)];
-    private readonly HashSet<string> _recordNames = [.. catalog.Relations.Where(item => item.Definition.Side != Side.System).Select(item => item.Definition.Name)];
+    private readonly HashSet<string> _systemNames =
+        [.. catalog.Relations.Where(item => item.Definition.Side == Side.System).Select(item => item.Definition.Name)];
+    private readonly HashSet<string> _recordNames =
+        [.. catalog.Relations.Where(item => item.Definition.Side != Side.System).Select(item => item.Definition.Name)];
     private readonly RelationNames _names = new();
 
     // The rules that are being worked out, each with whether a path led to it.
@@ -51,9 +53,8 @@ internal sealed partial class Resolver(Catalog catalog, PrivilegeNames privilege
         List<Part> parts = [Translate(first, resource, rule)];
 
         // A right that tests only the user takes the place of an inherited system relation, not that of a record's.
-        var other = main is null ? null
-            : rule.IsRight && !parts[0].Verdict.Holds.TestsRecord && catalog.Defines(resource, name) ? catalog.Find(resource, name, Side.System) ?? catalog.Find(All, name, Side.Record)
-            : system;
+        var isOwnSystemRight = rule.IsRight && !parts[0].Verdict.Holds.TestsRecord && catalog.Defines(resource, name);
+        var other = isOwnSystemRight ? catalog.Find(resource, name, Side.System) ?? catalog.Find(All, name, Side.Record) : system;
         parts.InsertRange(0, other is null || other == first ? [] : [Translate(other, resource, rule, beforeAction: other == system)]);
         _open.RemoveAt(_open.Count - 1);
 
@@ -113,7 +114,7 @@ internal sealed partial class Resolver(Catalog catalog, PrivilegeNames privilege
     {
         var reason = catalog.Doubted.TryGetValue(rule.Name, out var place) ? $"Ruby that was not followed may define it, at line {place.Line}"
             : !catalog.HasRelations ? "no relations.rb was given"
-            : "relations.rb does not define it here" + (Spelling.Nearest(rule.Name, _recordNames.Concat(_systemNames)) is { } near ? $" (a slip for '{near}'?)" : "");
+            : "relations.rb does not define it here" + (report.Hint(rule.Name, _recordNames.Concat(_systemNames)) is [_, ..] hint ? $" ({hint})" : "");
         rule.Relation = Declare(rule.Home, asker, _names.For(rule.Name), reason);
         rule.Verdict = Verdict.Exact(Clause.Flag(rule.Relation.Name, testsRecord: true, rule.Relation));
         rule.UsesUndefined = true;
@@ -124,7 +125,8 @@ internal sealed partial class Resolver(Catalog catalog, PrivilegeNames privilege
     {
         if (++_depth > Limits.Nesting)
         {
-            throw new ImportException(Codes.TooDeep, definition.Place, $"Rules use each other deeper than the limit of {Limits.Nesting} levels. Shorten the chain.");
+            throw new ImportException(Codes.TooDeep, definition.Place,
+                $"Rules use each other deeper than the limit of {Limits.Nesting} levels. Shorten the chain.");
         }
 
         var site = new Site(definition, resource, rule, beforeAction || definition.Side == Side.System);
@@ -138,7 +140,10 @@ internal sealed partial class Resolver(Catalog catalog, PrivilegeNames privilege
 
         var isRight = definition.Side == Side.Right;
         var hasTwoSides = _systemNames.Contains(definition.Name) && _recordNames.Contains(definition.Name);
-        var form = isRight ? "*_condition" : site.BeforeAction && (hasTwoSides || beforeAction) ? "*_system" : hasTwoSides || rule.IsRight || HasOtherSide(definition, resource) ? "*_record" : "*";
+        var form = isRight ? "*_condition"
+            : site.BeforeAction && (hasTwoSides || beforeAction) ? "*_system"
+            : hasTwoSides || rule.IsRight || HasOtherSide(definition, resource) ? "*_record"
+            : "*";
         var relation = Declare(isInherited ? All : resource, definition, _names.For(definition.Name, form));
         return new(Verdict.Exact(Clause.Flag(relation.Name, !site.BeforeAction, relation)), definition.RequiresUser || isRight, isInherited);
     }

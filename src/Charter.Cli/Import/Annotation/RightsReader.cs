@@ -32,7 +32,8 @@ internal sealed class RightsReader(InputText input, CommentQueue comments, Catal
         var resource = new Mention(section.Key.Text!, input.PlaceOf(section.Key.Start));
         if (section.Value is not (YamlMap or YamlScalar { Text: null }))
         {
-            report.Error(ImportCode.RefusedByGem, resource.Place, $"'{resource.Name}' holds no rights.", "Indent them below a resource, as in '  show: if owner'.");
+            report.Error(ImportCode.RefusedByGem, resource.Place,
+                $"'{resource.Name}' holds no rights.", "Indent them below a resource, as in '  show: if owner'.");
             return;
         }
 
@@ -82,7 +83,8 @@ internal sealed class RightsReader(InputText input, CommentQueue comments, Catal
         var (name, place) = (entry.Key.Text!, input.PlaceOf(entry.Key.Start));
         if (entry.Value is not YamlScalar { Text: var text })
         {
-            report.Error(ImportCode.RefusedByGem, place, $"The right '{name}' has a list or a map where its condition belongs.", "Write one condition, and quote it if it holds ': '.");
+            report.Error(ImportCode.RefusedByGem, place,
+                $"The right '{name}' has a list or a map where its condition belongs.", "Write one condition, and quote it if it holds ': '.");
             return null;
         }
 

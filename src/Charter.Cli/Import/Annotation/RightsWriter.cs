@@ -32,7 +32,10 @@ internal sealed class RightsWriter
 
     public void Write(PolicyDraft draft)
     {
-        var groups = _catalog.Sections.Where(IsOnlyAGroup).Select(section => section.Resource.Name).ToHashSet();
+        var classes = _catalog.Relations.Select(relation => relation.Resource).Concat(_catalog.Sections.SelectMany(section => section.AppliesTo))
+            .Concat(_options.Types.Keys).Append(All).ToHashSet();
+        var groups = _catalog.Sections.Where(section => !classes.Contains(section.Resource.Name) && IsOnlyAGroup(section))
+            .Select(section => section.Resource.Name).ToHashSet();
         var resources = _catalog.Resources.Select(resource => resource.Name).Where(name => !groups.Contains(name)).ToList();
         foreach (var section in _catalog.Sections.OrderBy(section => section.Resource.Name == All))
         {
@@ -56,12 +59,11 @@ internal sealed class RightsWriter
     private bool IsOnlyAGroup(Section section)
     {
         var (name, place) = section.Resource;
-        var isGroup = section.AppliesTo.Count > 0 && name != All && !_options.Types.ContainsKey(name)
-            && !_catalog.Relations.Exists(relation => relation.Resource == name) && !_catalog.Sections.Exists(other => other.AppliesTo.Contains(name))
-            && section.Rights.Exists(right => _resolver.ConditionOf(name, right).Condition.TestsRecord);
+        var isGroup = section.AppliesTo.Count > 0 && section.Rights.Exists(right => _resolver.ConditionOf(name, right).Condition.TestsRecord);
         if (isGroup)
         {
-            _report.Warn(ImportCode.Assumed, place, $"'{name}' is taken for a mere name of the resources that it applies to. If it is a class too, pass --type {name}={Types[name]}.");
+            _report.Warn(ImportCode.Assumed, place,
+                $"'{name}' is taken for a mere name of the resources that it applies to. If it is a class too, pass --type {name}={Types[name]}.");
         }
 
         return isGroup;
@@ -99,13 +101,15 @@ internal sealed class RightsWriter
                 var block = BlockFor(forAnyone ? Anyone : "resource " + Listed(group));
                 var opens = !forAnyone && block.Rules.Count == 0 && !block.Remarks.HasComments;
                 block.Remarks = opens ? above : block.Remarks;
-                block.Rules.Add(new($"allow {_privileges[right.Name]}{(forAnyone ? " on " + Listed(group) : "")}{condition}", opens || !above.HasComments ? remarks : above.Then(remarks)));
+                var text = $"allow {_privileges[right.Name]}{(forAnyone ? " on " + Listed(group) : "")}{condition}";
+                block.Rules.Add(new(text, opens || !above.HasComments ? remarks : above.Then(remarks)));
                 above = remarks = Remarks.None;
             }
 
             if (rules.Count == 0)
             {
-                _report.Leave(right.Place, $"No resource is known to have what the right '{right.Name}' asks. It is kept as a comment; write it for those that do.");
+                _report.Leave(right.Place,
+                    $"No resource is known to have what the right '{right.Name}' asks. It is kept as a comment; write it for those that do.");
                 _catalog.Loose.Add(remarks.With(Lines.ToDo(right.Place, "not imported", right.Source)));
             }
         }
@@ -119,7 +123,8 @@ internal sealed class RightsWriter
         var (condition, requiresUser) = _resolver.ConditionOf(resource, right);
         var rest = Clause.And(condition.Conjuncts.Where(part => part.Text != Clause.SignedIn.Text));
         Uses(resource, condition);
-        return (rest == Clause.True ? "" : " if " + rest.Text, !requiresUser && rest.Conjuncts.Count == condition.Conjuncts.Count && rest.Text == condition.Text && rest != Clause.False);
+        var forAnyone = !requiresUser && rest.Text == condition.Text && rest != Clause.False;
+        return (rest == Clause.True ? "" : " if " + rest.Text, forAnyone);
     }
 
     private void AddRelations()
@@ -127,7 +132,8 @@ internal sealed class RightsWriter
         // An app may ask for a relation that no right uses. One for all resources is kept if it fits them all.
         foreach (var (resource, definition) in _catalog.Relations)
         {
-            if (_resolver.Resolve(resource, definition.Name, definition) is { Relation: { } relation } rule && (resource != All || (rule.IsShared && !rule.Verdict!.Holds.TestsRecord)))
+            if (_resolver.Resolve(resource, definition.Name, definition) is { Relation: { } relation } rule
+                && (resource != All || (rule.IsShared && !rule.Verdict!.Holds.TestsRecord)))
             {
                 _needed.Add(relation);
             }
@@ -142,12 +148,16 @@ internal sealed class RightsWriter
             var types = group.Key.IsForAll ? "*" : Listed(group.Select(item => item.Resource));
             relation.Remarks = definition.Side != Side.Right && written.Add(definition) ? definition.Remarks : Remarks.None;
             BlockFor("resource " + types).Relations.Add(relation.Declare(types, _report));
-            group.Where(_ => !group.Key.IsForAll).ToList().ForEach(item => Uses(item.Resource, relation.Body ?? (definition.Side == Side.System ? Clause.True : null)));
+            foreach (var item in group.Where(item => item.Resource != All))
+            {
+                Uses(item.Resource, relation.Body ?? (definition.Side == Side.System ? Clause.True : null));
+            }
         }
 
         foreach (var unused in _catalog.Relations.Select(item => item.Definition).Where(written.Add))
         {
-            _catalog.Loose.Add(unused.Remarks.With(unused.Source.Select(line => "   " + line).Prepend(" No rule needs this as a relation of its own:").SelectMany(Lines.Commented)));
+            var ruby = unused.Source.Select(line => "   " + line).Prepend(" No rule needs this as a relation of its own:");
+            _catalog.Loose.Add(unused.Remarks.With(ruby.SelectMany(Lines.Commented)));
         }
     }
 

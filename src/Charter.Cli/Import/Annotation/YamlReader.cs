@@ -29,12 +29,14 @@ internal sealed class YamlReader(InputText input, ImportReport report)
                 return (root, ReadComments(input.Text.Length));
             }
 
-            report.Warn(ImportCode.IgnoredByGem, input.PlaceOf(Offset(second.Start)), "The gem reads only the first document of a YAML file, and so does the import.");
+            report.Warn(ImportCode.IgnoredByGem, input.PlaceOf(Offset(second.Start)),
+                "The gem reads only the first document of a YAML file, and so does the import.");
             return (root, ReadComments(Offset(second.Start)));
         }
         catch (YamlException error)
         {
-            throw Invalid(Offset(error.Start), error.Message);
+            // The library reports a stray tab from the start of what it was reading.
+            throw Invalid(Offset(error.Message.Contains(" tab ", StringComparison.Ordinal) ? error.End : error.Start), error.Message);
         }
         catch (Exception error) when (error is InvalidOperationException or ArgumentException or FormatException or OverflowException)
         {
@@ -78,7 +80,8 @@ internal sealed class YamlReader(InputText input, ImportReport report)
         input.CheckNesting(opening is Scalar ? 0 : depth, Offset(opening.Start));
         YamlNode node = opening switch
         {
-            Scalar { Style: ScalarStyle.Plain, Value: "" or "~" or "null" or "Null" or "NULL", Tag.IsEmpty: true } => new YamlScalar(Offset(opening.Start), Offset(opening.End), null),
+            Scalar { Style: ScalarStyle.Plain, Value: "" or "~" or "null" or "Null" or "NULL", Tag.IsEmpty: true } =>
+                new YamlScalar(Offset(opening.Start), Offset(opening.End), null),
             Scalar scalar => new YamlScalar(Offset(scalar.Start), Offset(scalar.End), scalar.Value),
             SequenceStart => ReadList(opening, depth),
             _ => ReadMap(opening, depth),

@@ -97,7 +97,8 @@ internal sealed class AttributeTranslator(RubyFile file, Evaluator values, Impor
     {
         var variable = variables.For(association.Text);
         var plain = Inflection.NamesOne(key) && tests.Entries.Any(entry => NeedsOwner(entry, variables));
-        var parts = tests.Entries.Select(entry => plain ? Translate(entry, association, variables) : Translate(entry, association.Element(variable), variables.With(variable))).ToList();
+        var (owner, inScope) = plain ? (association, variables) : (association.Element(variable), variables.With(variable));
+        var parts = tests.Entries.Select(entry => Translate(entry, owner, inScope)).ToList();
         if (parts.Contains(null))
         {
             return null;

@@ -37,7 +37,8 @@ internal sealed class PrivilegeLayout
         foreach (var (edge, place) in edges.Where(item => groups[item.Edge.Outer] == groups[item.Edge.Inner] && order[item.Edge.Outer] >= order[item.Edge.Inner]))
         {
             _cut.Add(edge);
-            report.Warn(ImportCode.Cycle, place, $"That '{edge.Outer}' includes '{edge.Inner}' closes a cycle, so it is left out. Each rule names what it would have got that way.");
+            report.Warn(ImportCode.Cycle, place,
+                $"That '{edge.Outer}' includes '{edge.Inner}' closes a cycle, so it is left out. Each rule names what it would have got that way.");
         }
 
         _edges = edges.ToLookup(item => item.Edge.Outer, item => item.Edge);

@@ -14,8 +14,15 @@ internal sealed class Recursion
         List<(object, object)> edges = [];
         foreach (var rule in book.Rules.Where(rule => rule.Conditions.OfType<PermissionCondition>().Any()))
         {
-            edges.AddRange(rule.Contexts.SelectMany(context => privileges.Covered(rule, context.Name).Select(privilege => ((object)(types[context.Name], privilege), (object)rule))));
-            edges.AddRange(rule.Conditions.OfType<PermissionCondition>().SelectMany(condition => Questions(rule, condition)).Select(question => ((object)rule, question)));
+            // A question, which is a type and a privilege, leads to the rules that answer it; a rule leads to those that it asks.
+            edges.AddRange(
+                from context in rule.Contexts
+                from privilege in privileges.Covered(rule, context.Name)
+                select ((object)(types[context.Name], privilege), (object)rule));
+            edges.AddRange(
+                from condition in rule.Conditions.OfType<PermissionCondition>()
+                from question in Questions(rule, condition)
+                select ((object)rule, question));
         }
 
         _groups = Cycles.Groups(edges);

@@ -59,8 +59,9 @@ internal sealed class RoleLayout
             foreach (var missing in inclusion.Roles.Where(name => !_book.Roles.ContainsKey(name)))
             {
                 var name = Evaluator.Inspect(missing);
-                var hint = _report.Diagnostics.Suggest(missing.Text, _book.Roles.Keys.Select(role => role.Text), "");
-                _report.Warn(ImportCode.IgnoredByGem, inclusion.Place, $"No role {name} is defined, so including it grants nothing, and it is left out. {hint}".TrimEnd());
+                var hint = _report.Hint(missing.Text, _book.Roles.Keys.Select(role => role.Text));
+                _report.Warn(ImportCode.IgnoredByGem, inclusion.Place,
+                    $"No role {name} is defined, so including it grants nothing, and it is left out. {hint}".TrimEnd());
                 inclusion.Remarks = inclusion.Remarks.With(Lines.Commented($" Left out, as no such role is defined: includes {name}"));
             }
 

@@ -95,7 +95,8 @@ internal sealed partial class RulesReader
         WarnOfOptions(options, "has_permission_on", "to", "join_by");
         if (join is not SymbolValue { Text: "and" or "or" })
         {
-            Report.Warn(ImportCode.IgnoredByGem, PlaceOf(call), $"The gem takes :join_by => {Evaluator.Inspect(join)} for :or. Only the symbol :and joins by 'and'.");
+            Report.Warn(ImportCode.IgnoredByGem, PlaceOf(call),
+                $"The gem takes :join_by => {Evaluator.Inspect(join)} for :or. Only the symbol :and joins by 'and'.");
         }
 
         if (_openRules.Count > 0)
@@ -119,7 +120,8 @@ internal sealed partial class RulesReader
             rule.Closing = File.Comments.TakeRest(block.End);
             if (rule.Conditions.Count == 0 && !block.Tree().Any(node => node is CallNode { Name: "to" } or ConditionalNode))
             {
-                Report.Warn(ImportCode.Unconditional, PlaceOf(call), "This block holds no condition. As in the gem, the privileges are granted unconditionally.");
+                Report.Warn(ImportCode.Unconditional, PlaceOf(call),
+                    "This block holds no condition. As in the gem, the privileges are granted unconditionally.");
             }
         }
 

@@ -14,6 +14,8 @@ internal sealed partial class RulesReader(RubyFile file, ImportReport report) : 
     private static readonly string[] Operators =
         ["is", "is_not", "contains", "does_not_contain", "intersects_with", "is_in", "is_not_in", "lt", "lte", "gt", "gte", "id_in_scope"];
 
+    private static readonly HashSet<string> Vocabulary = [.. TopCalls, .. PrivilegeCalls, .. RuleCalls, .. Operators];
+
     // What every Ruby object answers to, so that the gem would not take it for a misspelling.
     private static readonly HashSet<string> RubysOwn =
     [
@@ -34,7 +36,7 @@ internal sealed partial class RulesReader(RubyFile file, ImportReport report) : 
     }
 
     protected override bool IsOfTheGem(CallNode call) =>
-        call.Receiver is null && (RuleCalls.Contains(call.Name) || Operators.Contains(call.Name) || PrivilegeCalls.Contains(call.Name) || TopCalls.Contains(call.Name));
+        call.Receiver is null && Vocabulary.Contains(call.Name);
 
     protected override RubyValue ValueOfCall(CallNode call, Scope scope)
     {
@@ -174,8 +176,11 @@ internal sealed partial class RulesReader(RubyFile file, ImportReport report) : 
     {
         foreach (var option in options.Entries.Where(entry => entry.Key is not SymbolValue key || !known.Contains(key.Text)))
         {
-            var remedy = option.Key is SymbolValue { Text: "includes" } && call == "role" ? "Write 'includes' in the role's block." : $"It knows :{string.Join(" and :", known)}.";
-            Report.Warn(ImportCode.IgnoredByGem, PlaceOf(option.Node), $"The gem ignores the option {Evaluator.Inspect(option.Key)} of '{call}', and so does the import. {remedy}");
+            var remedy = option.Key is SymbolValue { Text: "includes" } && call == "role"
+                ? "Write 'includes' in the role's block."
+                : $"It knows :{string.Join(" and :", known)}.";
+            Report.Warn(ImportCode.IgnoredByGem, PlaceOf(option.Node),
+                $"The gem ignores the option {Evaluator.Inspect(option.Key)} of '{call}', and so does the import. {remedy}");
         }
     }
 
@@ -229,12 +234,14 @@ internal sealed partial class RulesReader(RubyFile file, ImportReport report) : 
         }
 
         WarnOfOptions(options, "privilege", "includes");
-        if (arguments.Exists(value => value is not (SymbolValue or NilValue)) || Symbols(arguments.Where(value => value is not NilValue), call, "name") is not [var name, .. var context] || arguments[0] is NilValue)
+        var names = arguments is [SymbolValue] or [SymbolValue, SymbolValue or NilValue] ? arguments.OfType<SymbolValue>().ToList() : [];
+        if (names.Count == 0 || names.Exists(name => string.IsNullOrWhiteSpace(name.Text)))
         {
             return Ignore(call, "In the gem, a privilege or context that is not one symbol never matches.");
         }
 
-        var privilege = _privilege = new(name, context.FirstOrDefault()) { Remarks = RemarksOf(call) };
+        var mentions = Symbols(names, call, "name");
+        var privilege = _privilege = new(mentions[0], mentions.ElementAtOrDefault(1)) { Remarks = RemarksOf(call) };
         Add(privilege);
         if (call.Block is { } block)
         {

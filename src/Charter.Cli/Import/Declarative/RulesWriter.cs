@@ -37,7 +37,7 @@ internal sealed class RulesWriter
         {
             if (entry is GemRole role)
             {
-                draft.AddBlock(new($"role {_roles[role.Name]}", role.Remarks), [.. role.Entries.SelectMany(inner => LinesOf(inner, role))]);
+                draft.AddBlock(new($"role {_roles[role.Name]}", role.Remarks), LinesOf(role));
             }
             else
             {
@@ -56,9 +56,10 @@ internal sealed class RulesWriter
 
     private void WriteDeclarations(PolicyDraft draft)
     {
-        var tested = _book.Rules.Where(rule => rule.Conditions.Count > 0).SelectMany(rule => rule.Contexts).Select(context => Types[context.Name]);
-        draft.Gap();
-        draft.Add(new(Listing("context", Types.Contexts.Select(context => Types[context]).Except(tested).Where(type => !type.Contains('.')).Order(StringComparer.Ordinal)), Remarks.None));
+        var tested = _book.Rules.Where(rule => rule.Conditions.Exists(condition => condition is not PermissionCondition { Target: NilValue }))
+            .SelectMany(rule => rule.Contexts).Select(context => Types[context.Name]);
+        var untested = Types.Contexts.Select(context => Types[context]).Except(tested).Where(type => !type.Contains('.'));
+        draft.Add(new(Listing("context", untested.Order(StringComparer.Ordinal)), Remarks.None));
         draft.Add(new(Listing("privilege", _privileges.NeverGranted.Select(name => _privileges[name])), Remarks.None));
         if (_roles.Default != Names.Guest)
         {
@@ -77,13 +78,19 @@ internal sealed class RulesWriter
         $"privilege {_privileges[privilege.Name.Name]}{(privilege.Context is { } context ? " on " + Types[context.Name] : "")}"
         + Listing(" includes", _privileges.IncludedBy(privilege).Select(name => _privileges[name]));
 
-    private List<DraftLine> LinesOf(Entry entry, GemRole role) => entry is GemRule rule ? LinesOf(rule) : [new(entry switch
+    private List<DraftLine> LinesOf(GemRole role)
     {
-        Omnipotence => "allow everything",
-        RoleInclusion inclusion => Listing("includes", inclusion.Roles.Select(name => _roles[name])),
-        RoleText text when role.Entries.FindLast(other => (other as RoleText)?.Keyword == text.Keyword) == text => $"{text.Keyword} {Names.QuoteString(text.Text)}",
-        _ => "",
-    }, entry.Remarks)];
+        var lastTexts = role.Entries.OfType<RoleText>().Reverse().DistinctBy(text => text.Keyword).ToList();
+        string TextOf(Entry entry) => entry switch
+        {
+            Omnipotence => "allow everything",
+            RoleInclusion inclusion => Listing("includes", inclusion.Roles.Select(name => _roles[name])),
+            RoleText text when lastTexts.Contains(text) => $"{text.Keyword} {Names.QuoteString(text.Text)}",
+            _ => "",
+        };
+
+        return [.. role.Entries.SelectMany(entry => entry is GemRule rule ? LinesOf(rule) : [new(TextOf(entry), entry.Remarks)])];
+    }
 
     private List<DraftLine> LinesOf(GemRule rule)
     {

@@ -50,7 +50,8 @@ internal sealed record Operand(string Text, Nilness Nilness, Clause Reachable, b
         TextValue text => Fixed(Names.QuoteString(text.Text)),
 
         // A policy has no constants outside a type, and refuses a path that starts with `User`.
-        ConstantValue constant when constant.Path.Split("::") is [not "User", _, ..] names => Fixed(string.Join('.', [.. names[..^1], Inflection.Pascal(names[^1])])),
+        ConstantValue constant when constant.Path.Split("::") is [not "User", _, ..] names =>
+            Fixed(string.Join('.', [.. names[..^1], Inflection.Pascal(names[^1])])),
         _ => null,
     };
 

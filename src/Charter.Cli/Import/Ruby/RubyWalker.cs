@@ -68,7 +68,8 @@ internal abstract class RubyWalker
         }
 
         var ruby = File.Quote(statement);
-        Report.Leave(PlaceOf(statement), $"'{Lines.Shorten(ruby[0])}' cannot be followed without running Ruby. It is kept as a comment; write its rules by hand.");
+        Report.Leave(PlaceOf(statement),
+            $"'{Lines.Shorten(ruby[0])}' cannot be followed without running Ruby. It is kept as a comment; write its rules by hand.");
         return new("", File.Comments.TakeAround(statement.Start, statement.End).With(Lines.ToDo(PlaceOf(statement), "not imported", ruby)));
     }
 

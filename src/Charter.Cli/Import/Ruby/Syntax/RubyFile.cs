@@ -23,7 +23,9 @@ internal sealed class RubyFile
     /// <summary>The Ruby as it was written, without its indentation.</summary>
     public List<string> Quote(int start, int end)
     {
-        var last = _heredocs.Where(heredoc => heredoc.Start >= start && heredoc.Start < end).Select(heredoc => heredoc.End).Append(end).Max();
+        // The body of a here-document follows the statement that opens it.
+        var index = ~_heredocs.BinarySearch((end, -1)) - 1;
+        var last = index >= 0 && _heredocs[index].Start >= start ? Math.Max(end, _heredocs[index].End) : end;
         var lines = Input.Text[start..last].Split('\n');
         return [lines[0], .. Lines.Dedent(lines[1..], atMost: Input.PlaceOf(start).Column - 1)];
     }

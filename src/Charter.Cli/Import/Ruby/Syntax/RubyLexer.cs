@@ -33,7 +33,7 @@ internal sealed partial class RubyLexer(InputText input)
 
     private static bool IsNameStart(char c) => char.IsAsciiLetter(c) || c == '_' || (c > 127 && char.IsLetter(c));
 
-    private static bool IsNamePart(char c) => IsNameStart(c) || char.IsAsciiDigit(c);
+    private static bool IsNamePart(char c) => Language.Syntax.Lexer.ContinuesWord(c);
 
     private char Peek(int ahead = 0) => _at + ahead < _text.Length ? _text[_at + ahead] : '\0';
 

@@ -129,7 +129,8 @@ internal sealed partial class Evaluator(RubyFile file, ImportReport report, Func
             known &= IsScalar(key);
             if (IsScalar(key) && entries.ContainsKey(key))
             {
-                report.Warn(ImportCode.DuplicateKey, file.Input.PlaceOf(pair.Start), $"The key {Inspect(key)} appears twice in this hash. As in Ruby, only the last one counts.");
+                report.Warn(ImportCode.DuplicateKey, file.Input.PlaceOf(pair.Start),
+                    $"The key {Inspect(key)} appears twice in this hash. As in Ruby, only the last one counts.");
             }
 
             entries[key] = new(key, Evaluate(pair.Value, scope), pair, scope);
