@@ -46,7 +46,7 @@ internal sealed class StoreJudge(ActingScope scope) : Judge
 
     public override object? KeyOf(object record) => For(record.GetType()).Judge.KeyOf(record);
 
-    public override IEnumerable<string> MembersOf(Type type) => For(type).Judge.MembersOf(type);
+    public override IEnumerable<string[]> MembersOf(Type type) => For(type).Judge.MembersOf(type);
 
     // A question without a stored record can still need the user's relations. An explanation follows the check that it explains.
     private Access For(Type? type)
