@@ -32,6 +32,10 @@ internal sealed class ComparisonGenerator(Random random, PathGenerator paths)
 
     private static Type Kind(Type type) => type == typeof(long) ? typeof(int) : Schema.Family(type);
 
+    // Two types that derive from one base, but not from each other, cannot be compared.
+    private static bool AreAlike(TypedPath left, TypedPath right) =>
+        !Schema.IsEntity(left.Type) || left.Type.IsAssignableFrom(right.Type) || right.Type.IsAssignableFrom(left.Type);
+
     private TypedPath? Single(Type kind, double fromUser) => paths.Find(path => !path.IsMany && Kind(path.Type) == kind, fromUser);
 
     private CompareTest? InCollection(Type kind)
@@ -45,7 +49,7 @@ internal sealed class ComparisonGenerator(Random random, PathGenerator paths)
 
         var item = !Schema.IsEntity(kind) && random.Chance(0.2)
             ? Literal(collection.Type)
-            : (Term?)Single(kind, collection.Term.Root == PathTerm.User ? 0.05 : 0.7)?.Term;
+            : Single(kind, collection.Term.Root == PathTerm.User ? 0.05 : 0.7) is { } path && AreAlike(path, collection) ? (Term)path.Term : null;
         return item is null ? null : new CompareTest(item, Membership(), collection.Term);
     }
 
@@ -61,7 +65,7 @@ internal sealed class ComparisonGenerator(Random random, PathGenerator paths)
             return Literal(left.Type);
         }
 
-        return Single(kind, fromUser: 0.6) is { } right && !IsSame(left.Term, right.Term) && (left.Type.IsAssignableFrom(right.Type) || right.Type.IsAssignableFrom(left.Type) || kind == typeof(int))
+        return Single(kind, fromUser: 0.6) is { } right && !IsSame(left.Term, right.Term) && AreAlike(left, right)
             ? Shifted(right.Term, kind)
             : null;
     }
