@@ -13,13 +13,34 @@ internal sealed class DatabaseJudge(ContextBinding binding) : Judge
 {
     /// <summary>The facts that were fetched for tracked records, until the next save. They live no longer than the records do.</summary>
     private ConditionalWeakTable<object, Batch>? _batches;
+
+    /// <summary>The transaction in which facts were last fetched or rows written.</summary>
+    private object? _transaction;
     private bool _expired;
 
-    private ContextBinding Binding => _expired
-        ? throw new InvalidOperationException("This Access belongs to a context that has gone back to its pool. Call ActAs on the context that is in use now.")
-        : binding;
+    private ContextBinding Binding
+    {
+        get
+        {
+            if (_expired)
+            {
+                throw new InvalidOperationException("This Access belongs to a context that has gone back to its pool. Call ActAs on the context that is in use now.");
+            }
 
-    public void Forget() => _batches = null;
+            // It may have ended in a rollback, which undoes what was read and written in it.
+            if (_transaction is not null && _transaction != CurrentTransaction)
+            {
+                (_transaction, _batches) = (null, null);
+                binding.Tracked.Distrust();
+            }
+
+            return binding;
+        }
+    }
+
+    private object? CurrentTransaction => (object?)binding.Context.Database.CurrentTransaction ?? System.Transactions.Transaction.Current;
+
+    public void Forget() => (_, _batches, _transaction) = (Binding, null, CurrentTransaction);
 
     public void Expire() => (_expired, _batches) = (true, null);
 
@@ -85,6 +106,7 @@ internal sealed class DatabaseJudge(ContextBinding binding) : Judge
         }
 
         _batches ??= [];
+        _transaction = CurrentTransaction;
         var batch = new Batch(facts, [.. binding.Tracked.Entries().Select(entry => entry.Entity).Where(other => other.GetType() == record.GetType() && !_batches.TryGetValue(other, out _))]);
         batch.Records.ForEach(other => _batches.Add(other, batch));
         return batch;

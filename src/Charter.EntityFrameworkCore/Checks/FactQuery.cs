@@ -107,7 +107,7 @@ internal sealed class FactQuery
 
     private static NewArrayExpression Boxed(IEnumerable<Expression> values) => Expression.NewArrayInit(typeof(object), values.Select(value => value.As(typeof(object))));
 
-    private static NewArrayExpression KeyOf(Expression row, IEntityType type) => Boxed(type.FindPrimaryKey()!.Properties.Select(key => ModelFilterWriter.Column(row, key).As(key.ClrType.OrNull())));
+    private static NewArrayExpression KeyOf(Expression row, IReadOnlyList<IProperty> columns) => Boxed(columns.Select(key => ModelFilterWriter.Column(row, key).As(key.ClrType.OrNull())));
 
     private static MethodCallExpression ToList(Expression keys) => Expression.Call(typeof(Enumerable), nameof(Enumerable.ToList), [typeof(object[])], keys);
 
@@ -119,7 +119,7 @@ internal sealed class FactQuery
         null => Expression.Constant(0),
         Fact.Column { Property: var column } => ModelFilterWriter.Column(As(row, column.DeclaringType.ClrType), column).As(column.ClrType.OrNull()),
         Fact.Holds holds => Expression.Condition(writer.Write(holds.Condition, holds.Index, As(row, SubjectType(holds))), Expression.Constant(1), Expression.Constant(0)),
-        Fact.Related { Navigation: var navigation } => ToList(writer.Related(As(row, navigation.DeclaringType.ClrType), navigation, target => KeyOf(target, navigation.TargetEntityType))),
+        Fact.Related { Navigation: var navigation } => ToList(writer.RelatedKeys(As(row, navigation.DeclaringType.ClrType), navigation, KeyOf)),
         Fact.Owned owned => ToList(OwnedKeys(row, owned.OwnedType)),
         Fact.TypeFact => _types.SkipLast(1).Select((type, i) => (type, i)).Reverse().Aggregate(
             (Expression)Expression.Constant(_types.Count - 1), (otherwise, next) => Expression.Condition(Expression.TypeIs(row, next.type.ClrType), Expression.Constant(next.i), otherwise)),
@@ -141,7 +141,7 @@ internal sealed class FactQuery
                 : Each(owners, owner => ModelFilterWriter.Column(owner, navigation), navigation.IsCollection ? nameof(Enumerable.SelectMany) : nameof(Enumerable.Select), type.ClrType);
         }
 
-        return Each(Rows(owned), element => KeyOf(element, owned), nameof(Enumerable.Select), typeof(object[]));
+        return Each(Rows(owned), element => KeyOf(element, owned.FindPrimaryKey()!.Properties), nameof(Enumerable.Select), typeof(object[]));
     }
 
     private static MethodCallExpression Each(Expression source, Func<Expression, Expression> select, string method, Type result)

@@ -1,4 +1,5 @@
 using System.Collections;
+using Charter.EntityFrameworkCore.Filters;
 using Charter.EntityFrameworkCore.Mapping;
 using Charter.Language.Conditions;
 using Microsoft.EntityFrameworkCore.ChangeTracking;
@@ -138,7 +139,7 @@ internal sealed partial class RowInterpreter
             return held.Contains(Unknown) ? null : held.Any(element => element is StoredRow row && Exists(row) is null) ? Requested(held) : held.FindAll(element => element is not StoredRow { Found: false });
         }
 
-        var key = target.FindPrimaryKey()!;
+        var key = ModelFilterWriter.KeyOfRelated(navigation);
         var links = live?.Links?.FindAll(link => link.Navigation == navigation) ?? [];
         List<object?> elements = [.. keys.Except(links.Select(link => link.Target)).Select(values => Found(RelatedRow(target, key, values)))];
         List<object?> added = [.. links.Where(link => link.IsAdded).Select(link => (object?)Added(target, key, link.Target) ?? RelatedRow(target, key, link.Target))];

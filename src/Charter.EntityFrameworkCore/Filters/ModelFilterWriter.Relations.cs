@@ -1,4 +1,5 @@
 using Charter.EntityFrameworkCore.Mapping;
+using Charter.EntityFrameworkCore.Queries;
 using Charter.Language.Conditions;
 using Charter.Reflection;
 using Microsoft.EntityFrameworkCore.Query;
@@ -8,15 +9,22 @@ namespace Charter.EntityFrameworkCore.Filters;
 // How a rule reaches related rows.
 internal sealed partial class ModelFilterWriter
 {
-    /// <summary>The related rows that a rule sees, as a query that gives each one's <paramref name="select"/>.</summary>
-    public Expression Related(Expression row, INavigationBase navigation, Func<Expression, Expression> select)
+    /// <summary>The key by which <see cref="RelatedKeys"/> gives the rows of a navigation.</summary>
+    public static IKey KeyOfRelated(INavigationBase navigation) => (navigation as ISkipNavigation)?.Inverse.ForeignKey.PrincipalKey ?? navigation.TargetEntityType.FindPrimaryKey()!;
+
+    /// <summary>A query for the keys of the related rows that a rule sees. Those of a many-to-many come from its links, which SQLite can join.</summary>
+    public Expression RelatedKeys(Expression row, INavigationBase navigation, Func<Expression, IReadOnlyList<IProperty>, Expression> select)
     {
-        var target = Expression.Parameter(navigation.TargetEntityType.ClrType);
-        var rows = Expression.Call(
-            typeof(Queryable), nameof(Queryable.Where), [target.Type], new EntityQueryRootExpression(navigation.TargetEntityType),
-            Expression.Quote(Expression.Lambda(IsRelated(row, navigation, target), target)));
-        var selector = Expression.Lambda(select(target), target);
-        return Expression.Call(typeof(Queryable), nameof(Queryable.Select), [target.Type, selector.ReturnType], rows, Expression.Quote(selector));
+        var link = navigation as ISkipNavigation;
+        var type = link?.JoinEntityType ?? navigation.TargetEntityType;
+        var rows = QueryRewriter.Where(new EntityQueryRootExpression(type), other => link is null ? IsRelated(row, navigation, other) : All([
+            Matches(link.ForeignKey, other, row),
+            AppFilter(type, other),
+            Any(new EntityQueryRootExpression(link.TargetEntityType), target => All([Matches(link.Inverse.ForeignKey, other, target), AppFilter(link.TargetEntityType, target)])),
+        ]));
+        var each = Expression.Parameter(type.ClrType);
+        var selector = Expression.Lambda(select(each, link?.Inverse.ForeignKey.Properties ?? KeyOfRelated(navigation).Properties), each);
+        return Expression.Call(typeof(Queryable), nameof(Queryable.Select), [each.Type, selector.ReturnType], rows, Expression.Quote(selector));
     }
 
     protected override Expression Write(Condition condition)

@@ -3,6 +3,7 @@ using Charter.EntityFrameworkCore.Checks;
 using Charter.EntityFrameworkCore.Mapping;
 using Charter.EntityFrameworkCore.Queries;
 using Charter.Filtering;
+using Microsoft.EntityFrameworkCore.Diagnostics;
 using Microsoft.EntityFrameworkCore.Infrastructure;
 using Microsoft.EntityFrameworkCore.Metadata.Conventions.Infrastructure;
 using Microsoft.EntityFrameworkCore.Query;
@@ -48,6 +49,7 @@ internal sealed class CharterOptionsExtension(Policy policy) : IDbContextOptions
         services.AddSingleton<FactQueryCache>();
         services.AddSingleton<IEvaluatableExpressionFilterPlugin, FilterMarks>();
         services.AddScoped<IConventionSetPlugin, GuardConvention>();
+        services.AddSingleton<IInterceptor, SavepointWatcher>();
         Wrap<IDatabase>(services, (provider, inner) => new GuardedDatabase(inner, provider.GetRequiredService<ContextBinding>()));
         Wrap<IQueryTranslationPreprocessorFactory>(services, (provider, inner) => new GuardedPreprocessorFactory(
             inner, provider.GetRequiredService<QueryTranslationPreprocessorDependencies>(), provider.GetRequiredService<QueryCompiler>()));

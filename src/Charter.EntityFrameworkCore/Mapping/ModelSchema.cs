@@ -2,6 +2,7 @@ using Charter.Language.Conditions;
 using Charter.Language.Types;
 using Charter.Lowering;
 using Charter.Reflection;
+using Microsoft.EntityFrameworkCore.Storage.ValueConversion;
 
 namespace Charter.EntityFrameworkCore.Mapping;
 
@@ -24,8 +25,15 @@ internal sealed class ModelSchema(ModelMap map, bool trustsUser) : Schema
             : value;
     }
 
+    public override bool IsParameter(Value value) => value.IsUserOnly && (trustsUser || !value.Descendants().OfType<MemberValue>().Any(IsStoredWithUser));
+
     public override Condition Finish(Test test)
     {
+        if (test is Comparison { Left.Type.Kind: TypeKind.Enum } enums && !IsParameter(enums.Left) && !IsParameter(enums.Right) && StoredAs(enums.Left) != StoredAs(enums.Right))
+        {
+            return Finished(EnumOrder.EqualByMember(enums));
+        }
+
         if (test is Present { Value: MemberValue reference } && StandingForeignKey(reference) is { IsRequired: false } key)
         {
             return Condition.And(key.Properties.Select(property => Finish(new Present(new MemberValue(reference.Target, new MappedMember(property)), test.Origin))));
@@ -45,6 +53,15 @@ internal sealed class ModelSchema(ModelMap map, bool trustsUser) : Schema
         var inner = test.Map(condition => condition, value => value.Replace(candidate => candidate.Equals(part) ? row : null));
         return Exists.Create(source, row, inner is Test rest ? then(rest) : inner, test.Origin);
     }
+
+    private Condition Finished(Condition condition) => condition is Test test ? Finish(test) : condition.Map(Finished, value => value);
+
+    /// <summary>What a value is stored as. Only a column's is known, so any other value differs from a column that is not a plain number.</summary>
+    private Type? StoredAs(Value value) =>
+        value is MemberValue member && Map.PropertyOf(member) is IProperty column && column.GetTypeMapping().Converter is var converter
+            && !(converter?.GetType() is { IsGenericType: true } known && known.GetGenericTypeDefinition() == typeof(EnumToNumberConverter<,>))
+            ? converter?.GetType() ?? column.ClrType.Plain()
+            : null;
 
     /// <summary>The foreign key that says all that the reference would: no filter of the app's can hide its target.</summary>
     private IForeignKey? StandingForeignKey(Value reference) =>

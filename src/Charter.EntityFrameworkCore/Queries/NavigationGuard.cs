@@ -47,6 +47,11 @@ internal sealed class NavigationGuard(ContextBinding binding, QueryOutline outli
                 return Guarded(root);
             case MethodCallExpression { Arguments.Count: > 0 } call when call.Method.DeclaringType == typeof(Queryable):
                 var visited = (MethodCallExpression)base.Visit(call);
+                if (call.Method.Name == nameof(Queryable.RightJoin))
+                {
+                    return visited.Update(null, [AsSubquery(visited.Arguments[0]), .. visited.Arguments.Skip(1)]);
+                }
+
                 if (!visited.Arguments.Take(2).Any(_thinned.Contains))
                 {
                     return visited;
@@ -77,6 +82,10 @@ internal sealed class NavigationGuard(ContextBinding binding, QueryOutline outli
         _thinned.UnionWith(rows is null ? [] : [rows]);
         return rows ?? root;
     }
+
+    // EF Core applies a filter on the left of a right join after the join, which drops the right rows that it should keep.
+    private static MethodCallExpression AsSubquery(Expression rows) =>
+        Expression.Call(typeof(Queryable), nameof(Queryable.Take), [ClrType.Of(rows.Type).DeclaredElement], rows, Expression.Constant(int.MaxValue));
 
     /// <summary>Whether EF Core made this inner join for a reference, and not the app for a reason of its own.</summary>
     private bool IsReferenceJoin(MethodCallExpression join)

@@ -24,7 +24,13 @@ internal sealed class ChangeDecider(RowInterpreter interpreter, ChangeSet change
     {
         _refused.Clear();
         _cascades.Reset();
-        foreach (var change in Roles.IsUnrestricted ? [] : changes.Changes)
+        foreach (var member in changes.Ownerless)
+        {
+            var explanation = new Explanation(Names.Update, member.DeclaringEntityType.ShortName(), allowed: false, [], "an owned row is saved without its owner; load or attach that too");
+            _refused.Add(() => new Refusal(explanation, member.DeclaringEntityType.ClrType, null, member.Name));
+        }
+
+        foreach (var change in changes.Changes)
         {
             var row = change.Key is var (key, values) ? interpreter.RecordRow(change.Type, key, values) : null;
             if (TypeToDecide(change, row) is not { } type)

@@ -51,7 +51,10 @@ internal sealed class ChangeSet
 
     public List<RowChange> Changes { get; } = [];
 
-    public IEntityType? FirstGuarded => Changes.Select(change => change.Type).FirstOrDefault();
+    /// <summary>The members of guarded types whose owned rows are saved while the owner is not tracked, so that its new values are unknown.</summary>
+    public List<INavigation> Ownerless { get; } = [];
+
+    public IEntityType? FirstGuarded => Changes.FirstOrDefault()?.Type ?? Ownerless.FirstOrDefault()?.DeclaringEntityType;
 
     /// <summary>The row with this key, if the save deletes it.</summary>
     public EntityEntry? Deleted(IKey key, RowKey? values) => values is null ? null : _deleted.GetValueOrDefault((key, values));
@@ -94,8 +97,12 @@ internal sealed class ChangeSet
 
         if (_binding.Map.MayBeGuarded(member.DeclaringEntityType))
         {
-            var owner = _binding.Tracked.OwnerOf(entry.ToEntityEntry())
-                ?? throw new InvalidOperationException($"{member.DeclaringEntityType.ShortName()}.{member.Name} is saved without its guarded owner. Attach or load the owner too.");
+            if (_binding.Tracked.OwnerOf(entry.ToEntityEntry()) is not { } owner)
+            {
+                Ownerless.Add(member);
+                return;
+            }
+
             var change = Of(owner);
             change.Written.Add(member);
             change.Owned.Add((member, entry));

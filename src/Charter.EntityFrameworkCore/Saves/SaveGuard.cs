@@ -18,6 +18,11 @@ internal static class SaveGuard
         }
 
         var access = binding.Bound ?? throw binding.NobodyBound(guarded);
+        if (access.Roles.IsUnrestricted)
+        {
+            return false;
+        }
+
         var facts = new FactStore(binding);
         facts.Replaced.UnionWith(entries.Where(entry => entry.SharedIdentityEntry is not null).Select(entry => entry.ToEntityEntry().Entity));
         var interpreter = new RowInterpreter(BeforeThisSave(access, binding), binding, facts, believesLoaded: false);

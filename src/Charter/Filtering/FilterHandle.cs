@@ -15,8 +15,8 @@ internal sealed class FilterHandle(Access access, Plan plan, Func<object, bool> 
     /// <summary>Always true. Any other provider works that out at once and drops it from the query.</summary>
     public bool IsPortable { get; } = true;
 
-    /// <summary>The filter as a check, for when its expression is compiled and not translated.</summary>
-    public bool Holds(object? record) => record is not null && check(record);
+    /// <summary>The filter as a check, for when its expression is compiled. A provider that cannot translate it shows this name in its error.</summary>
+    public bool NeedsUseCharterOnThisContext(object? record) => record is not null && check(record);
 }
 
 /// <summary>Holds a value the way a closure does, which is what makes a LINQ provider send it as a parameter.</summary>

@@ -15,7 +15,7 @@ internal sealed class PortableFilter
     private const int MostShapes = 64;
 
     private static readonly PropertyInfo IsPortable = typeof(FilterHandle).GetProperty(nameof(FilterHandle.IsPortable))!;
-    private static readonly MethodInfo Holds = typeof(FilterHandle).GetMethod(nameof(FilterHandle.Holds))!;
+    private static readonly MethodInfo Holds = typeof(FilterHandle).GetMethod(nameof(FilterHandle.NeedsUseCharterOnThisContext))!;
     private static readonly ConcurrentDictionary<Type, Func<object?, Expression>> Captors = [];
 
     private readonly Type _type;

@@ -13,21 +13,25 @@ internal static class EnumOrder
 {
     private static readonly ConcurrentDictionary<Range, HostCode> Codes = [];
 
-    public static Condition Compare(Comparator comparator, Value left, Value right, Origin? origin, bool helps)
+    public static Condition Compare(Comparator comparator, Value left, Value right, Origin? origin, bool helps, Schema schema)
     {
-        if (left.IsUserOnly && right.IsUserOnly)
+        if (schema.IsParameter(left) && schema.IsParameter(right))
         {
             return new Comparison(comparator, left, right, origin);
         }
 
         // Where it helps to deny, the test is "not among those that fail", which an unnamed value passes.
-        var (value, bound, isUpper) = left.IsUserOnly ? (right, left, false) : (left, right, true);
+        var (value, bound, isUpper) = schema.IsParameter(left) ? (right, left, false) : (left, right, true);
         var range = new Range(ClrType.TypeOf(value.Type), comparator, isUpper, helps);
-        var within = Within(range, value, bound, origin);
+        var within = Within(range, value, bound, origin, schema);
         return helps ? within : Condition.And(new Present(value, origin), bound is Constant ? Condition.True : new Present(bound, origin), Condition.Not(within));
     }
 
-    private static Condition Within(Range range, Value value, Value bound, Origin? origin)
+    /// <summary>Equality of two columns that store an enum differently, member by member.</summary>
+    public static Condition EqualByMember(Comparison test) => Condition.Or(Named(ClrType.TypeOf(test.Left.Type)).Select(member => new Constant(member, test.Left.Type))
+        .Select(member => Condition.And(new Comparison(Comparator.Equal, test.Left, member, test.Origin), new Comparison(Comparator.Equal, test.Right, member, test.Origin))));
+
+    private static Condition Within(Range range, Value value, Value bound, Origin? origin, Schema schema)
     {
         Condition Among(object limit) => range.Members(limit) is { Length: > 0 } members
             ? new OneOf(value, [.. members.Cast<object>().Select(member => new Constant(member, value.Type))], origin)
@@ -38,12 +42,12 @@ internal static class EnumOrder
             return Among(constant.Content);
         }
 
-        if (!bound.IsUserOnly)
+        if (!schema.IsParameter(bound))
         {
             return Condition.Or(Named(range.Enum).Select(limit => Condition.And(new Comparison(Comparator.Equal, bound, new Constant(limit, bound.Type), origin), Among(limit))));
         }
 
-        var member = new Variable(value.Free.Max(variable => variable.Index) + 1, value.Type);
+        var member = new Variable(value.Free.Select(variable => variable.Index + 1).DefaultIfEmpty(1).Max(), value.Type);
         var members = new HostValue(Codes.GetOrAdd(range, Code), ClrType.Of(range.Enum.MakeArrayType()), [bound]);
         return new Exists(members, member, new Comparison(Comparator.Equal, value, member, origin), origin);
     }

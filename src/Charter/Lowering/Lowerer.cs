@@ -60,7 +60,7 @@ internal sealed class Lowerer(Schema schema)
         {
             TypeKind.Object => SameEntity(left, right, origin),
             TypeKind.Number => Numbers.Compare(comparator, left, right, origin),
-            TypeKind.Enum when comparator != Comparator.Equal => EnumOrder.Compare(comparator, left, right, origin, helps),
+            TypeKind.Enum when comparator != Comparator.Equal => EnumOrder.Compare(comparator, left, right, origin, helps, schema),
             _ => new Comparison(comparator, left, right, origin),
         };
     }

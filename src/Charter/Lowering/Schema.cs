@@ -19,6 +19,9 @@ internal class Schema
     /// <summary>A cheaper value that means the same as the member, if there is one.</summary>
     public virtual Value Simplify(MemberValue value) => ForeignKeyFor(value) is { } key ? new MemberValue(((MemberValue)value.Target).Target, key) : value;
 
+    /// <summary>Whether the process can read the value, so that it reaches SQL as a parameter.</summary>
+    public virtual bool IsParameter(Value value) => value.IsUserOnly;
+
     /// <summary>The last word on a lowered test.</summary>
     public virtual Condition Finish(Test test) => test;
 
