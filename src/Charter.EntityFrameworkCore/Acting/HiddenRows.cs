@@ -1,5 +1,3 @@
-using System.Collections;
-using Charter.EntityFrameworkCore.Checks;
 using Charter.Interpreting;
 using Charter.Language.Syntax;
 using Microsoft.EntityFrameworkCore.ChangeTracking;
@@ -50,8 +48,8 @@ internal sealed class HiddenRows : IDisposable
         var settled = loaded.Where(entry => !changed.Contains(entry.Entity)).ToList();
         var readable = Readable(access, settled);
         _visible.UnionWith(settled.Where((_, i) => readable[i]).Select(entry => entry.Entity));
-        Remove(settled.Where((_, i) => !readable[i]).Select(entry => entry.Entity).ToHashSet(ReferenceEqualityComparer.Instance), all);
-        return settled.Count == loaded.Count;
+        var detached = new Detachment(_binding, all).Run(settled.Where((_, i) => !readable[i]).Select(entry => entry.Entity));
+        return detached && settled.Count == loaded.Count;
     }
 
     public void Dispose() => _binding.Context.SavedChanges -= Saved;
@@ -68,65 +66,6 @@ internal sealed class HiddenRows : IDisposable
         {
             // The scope may be ending because the database failed. Throwing would hide that error, so none counts as readable.
             return new bool[entries.Count];
-        }
-    }
-
-    private void Remove(HashSet<object> hidden, List<EntityEntry> all)
-    {
-        if (hidden.Count == 0)
-        {
-            return;
-        }
-
-        var tracker = _binding.Context.ChangeTracker;
-        var before = (tracker.AutoDetectChangesEnabled, tracker.CascadeDeleteTiming, tracker.DeleteOrphansTiming);
-        (tracker.AutoDetectChangesEnabled, tracker.CascadeDeleteTiming, tracker.DeleteOrphansTiming) = (false, CascadeTiming.Never, CascadeTiming.Never);
-        try
-        {
-            var leaving = all.ToLookup(entry => _binding.Tracked.OwnerOf(entry) is { } owner && hidden.Contains(owner.Entity));
-            foreach (var entry in leaving[true])
-            {
-                entry.State = EntityState.Detached;
-            }
-
-            foreach (var navigation in leaving[false].SelectMany(entry => entry.Navigations))
-            {
-                Unlink(navigation, hidden);
-            }
-        }
-        finally
-        {
-            (tracker.AutoDetectChangesEnabled, tracker.CascadeDeleteTiming, tracker.DeleteOrphansTiming) = before;
-        }
-    }
-
-    private static void Unlink(NavigationEntry navigation, HashSet<object> hidden)
-    {
-        var entry = navigation.EntityEntry;
-        var content = navigation.Metadata.IsShadowProperty() ? null : TrackedRows.Field(entry.Entity, navigation.Metadata);
-        if (navigation.Metadata.IsCollection)
-        {
-            foreach (var element in (content as IEnumerable)?.Cast<object>().Where(hidden.Contains).ToList() ?? [])
-            {
-                navigation.Metadata.GetCollectionAccessor()!.Remove(entry.Entity, element);
-            }
-        }
-        else if (content is not null && hidden.Contains(content))
-        {
-            // Clearing a reference clears its foreign key, which must stay as it is.
-            var state = entry.State;
-            var keys = navigation.Metadata is INavigation { IsOnDependent: true } reference
-                ? reference.ForeignKey.Properties.Select(entry.Property).Select(key => (Key: key, key.CurrentValue, key.IsModified)).ToList()
-                : [];
-            navigation.CurrentValue = null;
-            foreach (var (key, value, wasModified) in keys)
-            {
-                key.CurrentValue = value;
-                key.IsModified = wasModified;
-            }
-
-            entry.State = state == EntityState.Modified ? entry.State : state;
-            navigation.IsLoaded = false;
         }
     }
 }
