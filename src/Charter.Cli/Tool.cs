@@ -20,6 +20,9 @@ internal static class Tool
         var root = new Command("charter", Description)
         {
             CheckCommand.Create(terminal),
+            MatrixCommand.Create(terminal),
+            GraphCommand.Create(terminal),
+            DiffCommand.Create(terminal),
             ImportCommand.Create(terminal),
             new HelpOption(),
             new VersionOption(),

@@ -1,5 +1,6 @@
 using System.CommandLine;
 using Charter.Cli.Reporting;
+using Charter.Language.Analysis.Lint;
 using Charter.Language.Diagnostics;
 
 namespace Charter.Cli.Commands;
@@ -20,7 +21,11 @@ internal static class CheckCommand
     private static int Run(string[] paths, bool asJson, bool strict, Channel output)
     {
         var bag = new DiagnosticBag();
-        PolicyFiles.Compile(paths, bag);
+        if (PolicyFiles.Compile(paths, bag) is { } model)
+        {
+            PolicyLint.Run(model, bag);
+        }
+
         var diagnostics = bag.ToList();
         if (asJson)
         {

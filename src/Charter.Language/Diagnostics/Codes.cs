@@ -37,4 +37,8 @@ internal static class Codes
     public const string Untranslatable = "CHR0501";
 
     public const string DeniesEveryUpdate = "CHR0601";
+    public const string NeverHolds = "CHR0602";
+    public const string AlwaysDenied = "CHR0603";
+    public const string Redundant = "CHR0604";
+    public const string NotAllRulesJudged = "CHR0605";
 }

@@ -1,0 +1,46 @@
+using Charter.Language.Analysis.Logic;
+using Charter.Language.Conditions;
+
+namespace Charter.Language.Analysis.Printing;
+
+/// <summary>Drops the parts of a condition that make no difference where they stand.</summary>
+internal static class Simplifier
+{
+    private const int WidestSimplified = 24;
+
+    /// <summary>A condition that means the same wherever <paramref name="given"/> holds.</summary>
+    public static Condition Simplify(Condition condition, Condition given, Reasoner reasoner) => Simplify(condition, [given], reasoner);
+
+    private static Condition Simplify(Condition condition, Condition[] given, Reasoner reasoner)
+    {
+        if (condition is Negation negation)
+        {
+            return Condition.Not(Simplify(negation.Operand, given, reasoner));
+        }
+
+        if (condition is Truth || reasoner.Refutes([.. given, condition]))
+        {
+            return condition as Truth ?? Condition.False;
+        }
+
+        if (reasoner.Refutes([.. given, Condition.Not(condition)]))
+        {
+            return Condition.True;
+        }
+
+        if (condition is not Junction { Operands.Count: <= WidestSimplified } junction)
+        {
+            return condition;
+        }
+
+        // Larger operands go first, so that `a or (a and b)` loses the second and not a part of it.
+        var operands = junction.Operands.ToArray();
+        foreach (var index in Enumerable.Range(0, operands.Length).Reverse().OrderByDescending(index => operands[index].Size).ToList())
+        {
+            var others = operands.Where((_, other) => other != index).Select(other => junction.IsAnd ? other : Condition.Not(other));
+            operands[index] = Simplify(operands[index], [.. given, .. others], reasoner);
+        }
+
+        return Condition.Join(junction.IsAnd, operands);
+    }
+}

@@ -1,0 +1,37 @@
+using Charter.Language.Analysis.Logic;
+using Charter.Language.Conditions;
+using Charter.Language.Model;
+using Charter.Language.Types;
+
+namespace Charter.Language.Analysis.Readings;
+
+/// <summary>Without types, <c>TalkStatus.Draft</c> binds as a path of the record. This finds the paths that look like enum members.</summary>
+internal static class Constants
+{
+    /// <summary>The policy with those paths as constants.</summary>
+    /// <param name="model">The policy.</param>
+    /// <param name="objects">The names that some use shows to be objects, from <see cref="Shapes.Objects"/>.</param>
+    public static PolicyModel Recognize(PolicyModel model, HashSet<string> objects)
+    {
+        Value Side(Value value, Value other) =>
+            value is MemberValue { Target: MemberValue { Target: Variable { Index: 0 }, Member.Name: var type }, Member.Name: var name, Type.Kind: TypeKind.Unknown }
+            && !objects.Contains(type) && !name.EndsWith("Id", StringComparison.Ordinal) && other is MemberValue or Variable && (other as MemberValue)?.Member.Name != name
+                ? new Constant(new NamedConstant(type, name), BuiltInTypes.Unknown)
+                : value;
+
+        Condition Walk(Condition condition)
+        {
+            if (condition is not Comparison test)
+            {
+                return condition.Map(Walk, value => value);
+            }
+
+            var right = Side(test.Right, test.Left);
+            return new Comparison(test.Comparator, Side(test.Left, right), right, test.Origin);
+        }
+
+        return model.Rewrite((condition, _, _) => Walk(condition));
+    }
+
+    public static PolicyModel Recognize(PolicyModel model) => model.Types is null ? Recognize(model, Shapes.Objects(model)) : model;
+}
