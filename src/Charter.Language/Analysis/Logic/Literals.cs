@@ -47,6 +47,10 @@ internal static class Literals
         }, 0);
     }
 
+    /// <summary>The constant as the date or time that it spells, if any, for a value that is known not to be text.</summary>
+    public static Constant AsOrdered(Constant constant) =>
+        constant.Content is string text && Parse(text) is (DateTimeOffset or TimeSpan) and var time ? new Constant(time, BuiltInTypes.Unknown) : constant;
+
     // A string converts to whatever it is compared with, so "in_review" and "InReview" may be one enum member.
     private static object Parse(string text) =>
         Conversions.Parse(text, GuidType) ?? Conversions.Parse(text, BuiltInTypes.Instant) ?? Conversions.Parse(text, TimeType) ?? Conversions.Parse(text, DurationType) ?? Names.Key(text);

@@ -23,9 +23,16 @@ internal static class Simplifier
             return condition as Truth ?? Condition.False;
         }
 
-        if (reasoner.Refutes([.. given, Condition.Not(condition)]))
+        // A subtype's member implies the subtype, but its printed name does not say so.
+        if (condition is not Present { Value: ConvertValue } && reasoner.Refutes([.. given, Condition.Not(condition)]))
         {
             return Condition.True;
+        }
+
+        // On its own the body takes its element to be there, which an element that is tested itself need not be.
+        if (condition is Exists exists && !exists.Body.Descendants().OfType<Test>().Any(test => test.Children.Contains(exists.Variable)))
+        {
+            return Exists.Create(exists.Source, exists.Variable, Simplify(exists.Body, [], reasoner), exists.Origin);
         }
 
         if (condition is not Junction { Operands.Count: <= WidestSimplified } junction)

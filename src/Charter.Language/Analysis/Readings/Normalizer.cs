@@ -45,9 +45,14 @@ internal sealed class Normalizer(Shapes shapes, Budget budget)
             Exists exists => Quantify(exists.Source, scope, (element, inner) => Walk(exists.Body, inner.Binding(exists.Variable, element, Shapes.PathOf(exists.Source, scope.Paths)))),
             Delegation use => Unresolved((Delegation)use.Map(operand => operand, value => Plain(value, scope)), scope.Helps),
             Test test when test.Children.OfType<Value>().FirstOrDefault(Shapes.IsClaim) is { } claim => ForSomeClaim(test, claim, scope),
+            Comparison { Comparator: Comparator.Equal } test when IsOrdered(test.Left, scope) || IsOrdered(test.Right, scope) =>
+                test.Map(operand => operand, value => value is Constant constant ? Literals.AsOrdered(constant) : Operand(value, scope)),
+            OneOf test when IsOrdered(test.Value, scope) => new OneOf(Operand(test.Value, scope), [.. test.Options.Select(Literals.AsOrdered)], test.Origin),
             _ => condition.Map(operand => Walk(operand, scope), value => Operand(value, scope)),
         };
     }
+
+    private bool IsOrdered(Value value, Scope scope) => value is ShiftValue or ClockValue || (value is MemberValue && shapes.IsOrdered(Shapes.PathOf(value, scope.Paths)));
 
     private Condition ForSomeClaim(Test test, Value claim, Scope scope) => Quantify(claim, scope, (each, inner) =>
     {

@@ -10,6 +10,7 @@ internal sealed class Shapes
 {
     private readonly HashSet<string> _single = [];
     private readonly HashSet<string> _objects = [];
+    private readonly HashSet<string> _ordered = [];
     private readonly Budget _budget;
 
     /// <param name="conditions">Conditions on one record.</param>
@@ -43,6 +44,9 @@ internal sealed class Shapes
     /// <summary>Whether the path is compared or read through somewhere, which a collection cannot be.</summary>
     public bool IsSingle(string path) => _single.Contains(path);
 
+    /// <summary>Whether the path stands beside <c>&lt;</c> somewhere, which text cannot.</summary>
+    public bool IsOrdered(string path) => _ordered.Contains(path);
+
     /// <summary>Whether a member of the record is proved to be an object, and so not an enum that shares its type's name.</summary>
     public bool IsObject(string member) => _objects.Contains(member);
 
@@ -67,6 +71,11 @@ internal sealed class Shapes
             else if (condition is Test && ((child as ShiftValue)?.Operand ?? child) is MemberValue value && !IsClaim(value))
             {
                 NoteObject(value, depth: besidePlain ? 2 : 3);
+                if (condition is Comparison { Comparator: not Comparator.Equal })
+                {
+                    _ordered.Add(PathOf(value, elements));
+                }
+
                 for (var path = value; path is not null; path = Bare(path.Target) as MemberValue)
                 {
                     _single.Add(PathOf(path, elements));
