@@ -13,9 +13,9 @@ internal sealed class ActingScope(PolicyHost host, IServiceProvider services) : 
     private Access? _plain;
     private Access? _access;
     private Task<Access>? _mapping;
-    private bool _isClaimed;
     private Policy? _policy;
-    private List<IDisposable>? _owned;
+    private Action? _whenUserIsKnown;
+    private (IRecordStore Store, object Value, IDisposable? Owned)[] _kept = [];
     private Entry? _entry;
     private Entry? _outer;
     private volatile bool _hasEnded;
@@ -34,6 +34,9 @@ internal sealed class ActingScope(PolicyHost host, IServiceProvider services) : 
     public HttpContext? Http { get; set; }
 
     public ClaimsPrincipal? Principal { get; private set; }
+
+    /// <summary>Whether it has a user, or is finding one.</summary>
+    public bool IsClaimed { get; private set; }
 
     public bool HasUser => _plain is not null && !_hasEnded;
 
@@ -73,7 +76,7 @@ internal sealed class ActingScope(PolicyHost host, IServiceProvider services) : 
         return mapping.IsCompletedSuccessfully ? mapping : new(_mapping = mapping.AsTask());
     }
 
-    public ValueTask<Access> ActAs(ClaimsPrincipal principal) => _isClaimed ? throw AlreadyClaimed() : Resolve(principal);
+    public ValueTask<Access> ActAs(ClaimsPrincipal principal) => IsClaimed ? throw AlreadyClaimed() : Resolve(principal);
 
     public Access ActAs(Func<Policy, Access> access)
     {
@@ -81,13 +84,28 @@ internal sealed class ActingScope(PolicyHost host, IServiceProvider services) : 
         return Set(access(Policy));
     }
 
-    public void Own(IDisposable resource) => (_owned ??= []).Add(resource);
+    public void WhenUserIsKnown(Action action) => _whenUserIsKnown += action;
+
+    public object? Kept(IRecordStore store)
+    {
+        foreach (var kept in _kept)
+        {
+            if (kept.Store == store)
+            {
+                return kept.Value;
+            }
+        }
+
+        return null;
+    }
+
+    public void Keep(IRecordStore store, object value, IDisposable? owned) => _kept = [.. _kept, (store, value, owned)];
 
     public void Dispose()
     {
         _hasEnded = true;
-        _owned?.ForEach(resource => resource.Dispose());
-        (_owned, Http) = (null, null);
+        Array.ForEach(_kept, kept => kept.Owned?.Dispose());
+        (_kept, Http) = ([], null);
         _entry?.Scope = null;
     }
 
@@ -111,7 +129,7 @@ internal sealed class ActingScope(PolicyHost host, IServiceProvider services) : 
             throw new InvalidOperationException("The app's root services cannot have a user. Create a service scope, and use its ServiceProvider.");
         }
 
-        _isClaimed = _isClaimed ? throw AlreadyClaimed() : true;
+        IsClaimed = IsClaimed ? throw AlreadyClaimed() : true;
     }
 
     private async ValueTask<Access> Map(ClaimsPrincipal principal) =>
@@ -120,6 +138,14 @@ internal sealed class ActingScope(PolicyHost host, IServiceProvider services) : 
     private Access Set(Access access)
     {
         _plain = (host.ChecksAreOff ? Policy.Create(Policy.Planner.Unrestricted, access.User) : access).With(observer: new ScopeObserver(this));
+        _whenUserIsKnown?.Invoke();
+
+        // A job's pooled context may be used by code that another scope flows into, so it is bound at once.
+        for (var i = 0; Http is null && i < host.Records.Stores.Count; i++)
+        {
+            _ = host.Records.Stores[i].KnowsNoScope ? host.Records.Stores[i].AccessIn(this) : null;
+        }
+
         return _access = host.Records.Stores.Count == 0 ? _plain : _plain.With(new StoreJudge(this));
     }
 

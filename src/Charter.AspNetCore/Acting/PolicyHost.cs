@@ -42,7 +42,7 @@ internal sealed class PolicyHost : IPolicyHost
 
     public IActingScope? ScopeOf(object context, IServiceProvider services)
     {
-        if (!IsRoot(services) && services.GetRequiredService<ActingScope>() is { HasUser: true } own)
+        if (!IsRoot(services) && services.GetRequiredService<ActingScope>() is { IsClaimed: true } own)
         {
             return own;
         }
@@ -53,10 +53,10 @@ internal sealed class PolicyHost : IPolicyHost
         {
             if (ReferenceEquals(scope.Services.GetService(context.GetType()), context))
             {
-                return scope.Host == this && scope.HasUser ? scope : null;
+                return scope.Host == this ? scope : null;
             }
         }
 
-        return current is { HasUser: true } && current.Host == this ? current : null;
+        return current?.Host == this ? current : null;
     }
 }

@@ -26,7 +26,7 @@ public sealed class GuardContext
     {
         ArgumentException.ThrowIfNullOrWhiteSpace(key);
         var value = HttpContext.Request.RouteValues[key] ?? (HttpContext.Request.Query[key] is [var only] ? only : null);
-        if (value is null || await _run.Load(typeof(T), _run.Scope.Host.Records.FinderOf(typeof(T), key), value, track: true) is not T record)
+        if (value is null || await _run.Load(typeof(T), _run.Scope.Host.Records.FinderOf(typeof(T), key), value, privilege: null) is not T record)
         {
             throw await Stop.NotFound.ToException(Access, default);
         }

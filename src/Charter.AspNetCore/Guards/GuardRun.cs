@@ -110,9 +110,9 @@ internal sealed class GuardRun(HttpContext http, ActingScope scope, GuardedEndpo
         }
     }
 
-    public ValueTask<object?> Load(Type type, IRecordFinder finder, object value, bool track) => finder.KeyFrom(value) is not { } key ? default
+    public ValueTask<object?> Load(Type type, IRecordFinder finder, object value, string? privilege, bool track = true) => finder.KeyFrom(value) is not { } key ? default
         : Hint is not null && type.IsInstanceOfType(Hint) && key.Equals(finder.Member is null ? Access.Judge.KeyOf(Hint) : (ClrType.Of(type).FindMember(finder.Member) as ClrMember)?.Read(Hint)) ? new(Hint)
-        : finder.Find(scope, key, track, Cancellation);
+        : finder.Find(scope, key, new RecordUse(privilege, track, IsProbe), Cancellation);
 
     public async ValueTask<Stop?> Check(string privilege, object[] records)
     {

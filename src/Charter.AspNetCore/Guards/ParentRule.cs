@@ -22,7 +22,7 @@ internal sealed record ParentRule(Type Type, string Privilege, RecordKey? Key, b
             return IsShallow || (run.IsProbe && Key?.Input is not null) ? null : Stop.NotFound;
         }
 
-        if (await run.Load(Type, Key.Finder, value, track: true) is not { } parent)
+        if (await run.Load(Type, Key.Finder, value, Privilege) is not { } parent)
         {
             return Stop.NotFound;
         }
@@ -47,7 +47,7 @@ internal sealed record ParentRule(Type Type, string Privilege, RecordKey? Key, b
         var parents = new List<object>();
         foreach (var key in records.Select(record => Link.KeyOf(run.Scope, record)).Distinct())
         {
-            if (key is null || await run.Load(Type, ByKey, key, track: true) is not { } parent)
+            if (key is null || await run.Load(Type, ByKey, key, Privilege) is not { } parent)
             {
                 return Stop.NotFound;
             }

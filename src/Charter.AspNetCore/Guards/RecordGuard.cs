@@ -117,11 +117,11 @@ internal sealed class RecordGuard(string privilege, Resource resource) : Guard(p
     {
         if (RecordKey.AsList(value) is not { } values)
         {
-            return (run.Find(Key!.Name, _type) is [var known] ? known : await run.Load(_type, Key.Finder, value, Tracks)) is { } record ? [record] : null;
+            return (run.Find(Key!.Name, _type) is [var known] ? known : await run.Load(_type, Key.Finder, value, Privilege, Tracks)) is { } record ? [record] : null;
         }
 
         var keys = values.Select(one => one is null ? null : Key!.Finder.KeyFrom(one)).Distinct().ToList();
-        var records = keys.Contains(null) ? [null] : await Key!.Finder.FindEach(run.Scope, keys!, run.Cancellation);
+        var records = keys.Contains(null) ? [null] : await Key!.Finder.FindEach(run.Scope, keys!, new RecordUse(Privilege, Tracks, run.IsProbe), run.Cancellation);
         return records.Any(record => record is null) ? null : (object[])records;
     }
 }

@@ -15,15 +15,15 @@ internal sealed class AppLoader(Type type, Type keyType, Func<object, HttpContex
 
     public object? KeyFrom(object value) => _parser.Parse(value);
 
-    public ValueTask<object?> Find(IActingScope scope, object key, bool track, CancellationToken cancellation) => load(key, ((ActingScope)scope).Http!);
+    public ValueTask<object?> Find(IActingScope scope, object key, RecordUse use, CancellationToken cancellation) => load(key, ((ActingScope)scope).Http!);
 
-    public async ValueTask<object?[]> FindEach(IActingScope scope, IReadOnlyList<object> keys, CancellationToken cancellation)
+    public async ValueTask<object?[]> FindEach(IActingScope scope, IReadOnlyList<object> keys, RecordUse use, CancellationToken cancellation)
     {
         var records = new object?[keys.Count];
         for (var i = 0; i < records.Length; i++)
         {
             // One missing record decides the request.
-            if ((records[i] = await Find(scope, keys[i], track: true, cancellation)) is null)
+            if ((records[i] = await Find(scope, keys[i], use, cancellation)) is null)
             {
                 break;
             }

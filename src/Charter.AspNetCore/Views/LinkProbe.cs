@@ -22,6 +22,7 @@ internal sealed class LinkProbe(IServiceProvider services)
     {
         var scope = http.Scope();
         scope.Enter();
+        Hosting.RecordWatch.Suspend();
         await scope.Resolve(http.User);
         if (StandIn(http, url, method) is not { } probe)
         {

@@ -1,4 +1,5 @@
 using Charter.EntityFrameworkCore.Checks;
+using Charter.EntityFrameworkCore.Hosting;
 using Charter.EntityFrameworkCore.Infrastructure;
 using Charter.EntityFrameworkCore.Mapping;
 using Charter.Reflection;
@@ -12,10 +13,13 @@ namespace Charter.EntityFrameworkCore.Acting;
 internal sealed partial class ContextBinding(ICurrentDbContext current, IDbContextOptions options, IServiceProvider services) : IResettableService
 {
     private readonly List<UncheckedScope> _scopes = [];
+    private readonly Policy? _ownPolicy = options.FindExtension<CharterOptionsExtension>()!.Policy;
     private ModelMap? _map;
     private TrackedRows? _tracked;
     private DatabaseJudge? _judge;
     private HiddenRows? _hidden;
+    private HostLink? _host;
+    private Access? _bound;
 
     public DbContext Context => current.Context;
 
@@ -24,10 +28,30 @@ internal sealed partial class ContextBinding(ICurrentDbContext current, IDbConte
 
     public ModelMap Map => _map ??= ModelMap.Of(Context.Model);
 
-    public Policy Policy => options.FindExtension<CharterOptionsExtension>()!.Policy;
+    public Policy Policy => _ownPolicy ?? Host!.Policy;
+
+    /// <summary>The app that says who is acting. Null for a context with a policy of its own.</summary>
+    public HostLink? Host => _ownPolicy is null ? _host ??= new HostLink(this, options) : null;
 
     /// <summary>The user's access, or null while nobody is bound.</summary>
-    public Access? Bound { get; private set; }
+    public Access? Bound
+    {
+        get
+        {
+            if (_bound is null)
+            {
+                Host?.TryBind(mustNotWait: _hidden is not null);
+            }
+            else
+            {
+                _host?.Verify();
+            }
+
+            return _bound;
+        }
+    }
+
+    public bool IsBound => _bound is not null;
 
     public bool IsUnchecked => _scopes.Count > 0;
 
@@ -43,23 +67,25 @@ internal sealed partial class ContextBinding(ICurrentDbContext current, IDbConte
 
     /// <summary>The error for a guarded operation while nobody is bound.</summary>
     public InvalidOperationException NobodyBound(IEntityType type) => new(
-        $"{type.ShortName()} is guarded, and this {Context.GetType().Name} does not know who is acting. Call db.ActAs(user) first, "
+        $"{type.ShortName()} is guarded, and this {Context.GetType().Name} does not know who is acting. "
+        + (_ownPolicy is null ? "A request's user is known once it has been mapped and the endpoint runs, and a job calls ActAs on its scope's services. " : "") + "Call db.ActAs(user) first, "
         + "db.ActAs(null) for an anonymous visitor, or do the work inside 'using (db.Unchecked(\"reason\"))'.");
 
     /// <summary>Binds the context, and gives the same access with this context's database to ask.</summary>
     public Access Bind(Access access)
     {
-        if (Bound is not null)
+        Host?.Reserve();
+        if (_bound is not null)
         {
-            return Bound.Roles.IsUnrestricted == access.Roles.IsUnrestricted && IsSameUser(Bound.User, access.User)
-                ? Bound
+            return _bound.Roles.IsUnrestricted == access.Roles.IsUnrestricted && IsSameUser(_bound.User, access.User)
+                ? _bound
                 : throw new InvalidOperationException($"This {Context.GetType().Name} already acts for another user. Use one context for each user.");
         }
 
         _judge = new DatabaseJudge(this);
-        Bound = access.With(_judge);
+        _bound = access.With(_judge);
         DetachHidden();
-        return Bound;
+        return _bound;
     }
 
     public IDisposable Unchecked(string reason)
@@ -83,7 +109,7 @@ internal sealed partial class ContextBinding(ICurrentDbContext current, IDbConte
     /// <summary>Detaches what unchecked code loaded and the user may not read, as soon as there is a user and no scope.</summary>
     public void DetachHidden()
     {
-        if (_hidden is not null && Bound is not null && !IsUnchecked && _hidden.Detach(Bound))
+        if (_hidden is not null && !IsUnchecked && Bound is { } access && _hidden?.Detach(access) == true)
         {
             _hidden.Dispose();
             _hidden = null;
@@ -93,10 +119,11 @@ internal sealed partial class ContextBinding(ICurrentDbContext current, IDbConte
     public void ResetState()
     {
         _scopes.Clear();
+        _host?.End();
         _judge?.Expire();
         _tracked?.Dispose();
         _hidden?.Dispose();
-        (Bound, _judge, _tracked, _hidden) = (null, null, null, null);
+        (_bound, _host, _judge, _tracked, _hidden) = (null, null, null, null, null);
     }
 
     public Task ResetStateAsync(CancellationToken cancellationToken = default)

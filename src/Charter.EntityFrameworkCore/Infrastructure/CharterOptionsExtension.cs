@@ -13,11 +13,12 @@ using Microsoft.Extensions.DependencyInjection;
 namespace Charter.EntityFrameworkCore.Infrastructure;
 
 /// <summary>Puts Charter's services around the provider's. The policy is no part of them, so all policies share one service provider.</summary>
-internal sealed class CharterOptionsExtension(Policy policy) : IDbContextOptionsExtension
+internal sealed class CharterOptionsExtension(Policy? policy) : IDbContextOptionsExtension
 {
     private IDbContextOptionsExtension? _provider;
 
-    public Policy Policy { get; } = policy;
+    /// <summary>Null when the app's host has it.</summary>
+    public Policy? Policy { get; } = policy;
 
     public DbContextOptionsExtensionInfo Info => new ExtensionInfo(this);
 

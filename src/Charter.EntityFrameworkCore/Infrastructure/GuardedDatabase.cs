@@ -1,5 +1,6 @@
 using System.Diagnostics.CodeAnalysis;
 using Charter.EntityFrameworkCore.Acting;
+using Charter.EntityFrameworkCore.Hosting;
 using Charter.EntityFrameworkCore.Queries;
 using Charter.EntityFrameworkCore.Saves;
 using Charter.Interpreting;
@@ -20,17 +21,19 @@ internal sealed class GuardedDatabase(IDatabase inner, ContextBinding binding) :
     public int SaveChanges(IList<IUpdateEntry> entries)
     {
         SaveGuard.Demand(binding, entries, async: false, default).Now();
+        WatchedSave.Demand(binding, entries, async: false, default).Now();
         return Inner.SaveChanges(entries);
     }
 
     public async Task<int> SaveChangesAsync(IList<IUpdateEntry> entries, CancellationToken cancellationToken = default)
     {
         await SaveGuard.Demand(binding, entries, async: true, cancellationToken).ConfigureAwait(false);
+        await WatchedSave.Demand(binding, entries, async: true, cancellationToken).ConfigureAwait(false);
         return await Inner.SaveChangesAsync(entries, cancellationToken).ConfigureAwait(false);
     }
 
     // EF Core keeps the result for all contexts, and EF.CompileQuery keeps it for good. So it must decide each time it runs.
-    public Func<QueryContext, TResult> CompileQuery<TResult>(Expression query, bool async) => new GuardedQuery<TResult>(query, async, binding.Map).Run;
+    public Func<QueryContext, TResult> CompileQuery<TResult>(Expression query, bool async) => WatchedQuery.Around<TResult>(new GuardedQuery<TResult>(query, async, binding.Map).Run);
 
     [Experimental("EF9100")]
     public Expression<Func<QueryContext, TResult>> CompileQueryExpression<TResult>(Expression query, bool async) =>

@@ -17,11 +17,21 @@ internal interface IActingScope
 {
     IServiceProvider Services { get; }
 
+    /// <summary>The policy that it began with.</summary>
+    Policy Policy { get; }
+
+    bool HasUser { get; }
+
     /// <summary>The user's access before any database stands behind it.</summary>
     Access Plain { get; }
 
     bool HasEnded { get; }
 
-    /// <summary>Disposes of something when the scope ends.</summary>
-    void Own(IDisposable resource);
+    void WhenUserIsKnown(Action action);
+
+    /// <summary>What a store has left with the scope.</summary>
+    object? Kept(IRecordStore store);
+
+    /// <summary>Keeps a value for a store, and disposes of <paramref name="owned"/> when the scope ends.</summary>
+    void Keep(IRecordStore store, object value, IDisposable? owned);
 }

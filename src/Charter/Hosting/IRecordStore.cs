@@ -9,7 +9,10 @@ internal interface IStoreDiscovery
 /// <summary>One database of the app. All requests share it.</summary>
 internal interface IRecordStore
 {
-    IEnumerable<Type> Types { get; }
+    IReadOnlySet<Type> Types { get; }
+
+    /// <summary>Whether a scope's context cannot tell whose it is, as when it comes from a pool.</summary>
+    bool KnowsNoScope { get; }
 
     /// <summary>The scope's access, as one that asks this database.</summary>
     Access AccessIn(IActingScope scope);
@@ -31,11 +34,17 @@ internal interface IRecordFinder
     /// <summary>The key that a text or a bound value stands for, or null when it stands for none.</summary>
     object? KeyFrom(object value);
 
-    ValueTask<object?> Find(IActingScope scope, object key, bool track, CancellationToken cancellation);
+    ValueTask<object?> Find(IActingScope scope, object key, RecordUse use, CancellationToken cancellation);
 
-    /// <summary>The records in the order of the keys, with null for each that is missing.</summary>
-    ValueTask<object?[]> FindEach(IActingScope scope, IReadOnlyList<object> keys, CancellationToken cancellation);
+    /// <summary>The records in the order of the keys, up to the first that is missing.</summary>
+    ValueTask<object?[]> FindEach(IActingScope scope, IReadOnlyList<object> keys, RecordUse use, CancellationToken cancellation);
 }
+
+/// <summary>What a record is loaded for.</summary>
+/// <param name="Privilege">What it will be checked for, where that is known.</param>
+/// <param name="Tracks">Whether a handler may change and save it.</param>
+/// <param name="IsProbe">Whether it only answers the question about a link.</param>
+internal readonly record struct RecordUse(string? Privilege, bool Tracks, bool IsProbe);
 
 /// <summary>A foreign key, by its name and the way to read it from a child.</summary>
 internal sealed record ParentLink(string Name, Func<IActingScope, object, object?> KeyOf);

@@ -1,7 +1,7 @@
 namespace Charter.Hosting;
 
 /// <summary>A rule that lasts for a block of code, and hears of the records that the block loads or saves. Watches nest.</summary>
-internal abstract class RecordWatch : IDisposable
+internal abstract class RecordWatch(Access access, Type type) : IDisposable
 {
     private static readonly AsyncLocal<RecordWatch?> Innermost = new();
 
@@ -11,11 +11,21 @@ internal abstract class RecordWatch : IDisposable
     /// <summary>The innermost watch of the running code, if there is one.</summary>
     public static RecordWatch? Current => Live(Innermost.Value);
 
+    public Access Access => access;
+
+    protected Type Type => type;
+
     /// <summary>Whether it hears only of new records that are about to be saved.</summary>
     protected virtual bool IsForNewRecords => false;
 
     /// <summary>Whether this watch or an outer one wants to hear of loaded records.</summary>
     public bool WantsLoads => !IsForNewRecords || Live(_outer)?.WantsLoads == true;
+
+    /// <summary>Lifts all watches for the rest of the calling async method.</summary>
+    public static void Suspend() => Innermost.Value = null;
+
+    /// <summary>Whether this watch or an outer one would check a record.</summary>
+    public bool Concerns(object record, bool isNew) => ((isNew || !IsForNewRecords) && type.IsInstanceOfType(record)) || Live(_outer)?.Concerns(record, isNew) == true;
 
     /// <summary>Starts to watch the calling code. An async method's watch ends when the method returns.</summary>
     public void Begin() => (_outer, Innermost.Value) = (Current, this);
@@ -33,17 +43,17 @@ internal abstract class RecordWatch : IDisposable
     public async ValueTask Demand(IReadOnlyList<object> records, bool areNew, bool async, CancellationToken cancellation)
     {
         // What a check loads for itself is not the block's doing.
-        Innermost.Value = null;
+        Suspend();
         for (var watch = this; watch is not null; watch = Live(watch._outer))
         {
-            if (areNew || !watch.IsForNewRecords)
+            if ((areNew || !watch.IsForNewRecords) && records.Where(watch.Type.IsInstanceOfType).ToList() is { Count: > 0 } concerned)
             {
-                await watch.Check(records, async, cancellation).ConfigureAwait(false);
+                await watch.Check(concerned, async, cancellation).ConfigureAwait(false);
             }
         }
     }
 
-    /// <summary>Throws unless those of the records that concern this watch pass it.</summary>
+    /// <summary>Throws unless the records, which are of the type of this watch, pass it.</summary>
     protected abstract ValueTask Check(IReadOnlyList<object> records, bool async, CancellationToken cancellation);
 
     private static RecordWatch? Live(RecordWatch? watch)

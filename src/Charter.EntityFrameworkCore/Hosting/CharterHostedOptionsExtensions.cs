@@ -1,0 +1,20 @@
+using Charter.EntityFrameworkCore.Infrastructure;
+using Microsoft.EntityFrameworkCore.Infrastructure;
+
+namespace Charter;
+
+/// <summary>Turns Charter on for a context of an app that has called <c>AddCharter</c>.</summary>
+public static class CharterHostedOptionsExtensions
+{
+    /// <summary>Enforces the app's current policy on the context, which acts for the user of the request or job that uses it.</summary>
+    public static DbContextOptionsBuilder UseCharter(this DbContextOptionsBuilder options)
+    {
+        ArgumentNullException.ThrowIfNull(options);
+        ((IDbContextOptionsBuilderInfrastructure)options).AddOrUpdateExtension(new CharterOptionsExtension(null));
+        return options;
+    }
+
+    /// <inheritdoc cref="UseCharter(DbContextOptionsBuilder)"/>
+    public static DbContextOptionsBuilder<TContext> UseCharter<TContext>(this DbContextOptionsBuilder<TContext> options)
+        where TContext : DbContext => (DbContextOptionsBuilder<TContext>)UseCharter((DbContextOptionsBuilder)options);
+}
