@@ -17,12 +17,19 @@ public class ConformanceTests
         {
             var policy = Policy.For<User>(user => user.Roles).AddTypes(World.Types).AddFile(conformanceCase.PolicyPath).Build();
             var options = database.Options<ConformanceContext>(builder => builder.UseCharter(policy));
-            return line =>
+            var answers = new Dictionary<(int?, Type, string), IEnumerable<int>>();
+            foreach (var ofUser in conformanceCase.ReadExpectations().GroupBy(line => line.UserId))
             {
                 using var db = new ConformanceContext(options);
-                var access = db.ActAs(users.SingleOrDefault(user => user.Id == line.UserId));
-                return Generic.Call<List<int>>(line.Type, Keys<IRow>, db, access, line.Privilege);
-            };
+                var access = db.ActAs(users.SingleOrDefault(user => user.Id == ofUser.Key));
+                db.Database.OpenConnection();
+                foreach (var line in ofUser)
+                {
+                    answers[(line.UserId, line.Type, line.Privilege)] = Generic.Call<List<int>>(line.Type, Keys<IRow>, db, access, line.Privilege);
+                }
+            }
+
+            return line => answers[(line.UserId, line.Type, line.Privilege)];
         });
     }
 

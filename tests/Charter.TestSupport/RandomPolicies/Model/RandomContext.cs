@@ -38,6 +38,9 @@ public class RandomContext(DbContextOptions options) : DbContext(options)
 
         SaveChanges();
         ChangeTracker.Clear();
+
+        // Without statistics, a planner takes these tiny tables for large ones.
+        Database.ExecuteSqlRaw("ANALYZE");
     }
 
     protected override void ConfigureConventions(ModelConfigurationBuilder configurationBuilder) =>
