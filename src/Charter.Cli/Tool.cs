@@ -24,6 +24,7 @@ internal static class Tool
             GraphCommand.Create(terminal),
             DiffCommand.Create(terminal),
             ImportCommand.Create(terminal),
+            InitCommand.Create(terminal),
             new HelpOption(),
             new VersionOption(),
         };

@@ -1,0 +1,116 @@
+namespace Charter.Cli.Scaffolding;
+
+/// <summary>The text of the files and lines that add Charter to an app.</summary>
+internal static class Templates
+{
+    public const string PolicyFile = "app.charter";
+
+    private const string Adoption = """
+            // Endpoints without a guard stay open, and are listed at start-up. Remove this once each has one.
+            configure: options => options.AllowUndeclaredEndpoints = true);
+        """;
+
+    public static string Policy(UserSetup? setup) => $$"""
+        # Who may do what. Whatever no rule allows is refused.
+
+        {{(setup?.User.Namespace is { } name ? $"using {name}\n" : "")}}user {{setup?.User.Name ?? "ClaimsUser"}}
+
+        privilege manage includes create, read, update, delete
+        privilege read includes index, list, show, details
+        privilege create includes new
+        privilege update includes edit
+        privilege delete includes destroy
+
+        # Something to protect that has no class.
+        context Home
+
+        # Everybody, signed in or not.
+        role anyone {
+          allow read on Home
+        }
+
+        # Those who are not signed in, or have no role.
+        role guest { }
+
+        role member {
+          title "Member"
+          # allow create on Post
+          # allow manage on Post if AuthorId == user.Id
+        }
+
+        role admin {
+          title "Administrator"
+          includes member
+          allow everything
+        }
+
+        """;
+
+    public static string RoleEntity(SourceClass user) => $$"""
+        using System.Collections.Generic;
+        using System.ComponentModel.DataAnnotations;
+        using Microsoft.EntityFrameworkCore;
+        {{(user.Namespace is { } name ? $"\nnamespace {name};\n" : "")}}
+        /// <summary>A role that users can hold. Its name is that of a role in {{PolicyFile}}.</summary>
+        [Index(nameof(Name), IsUnique = true)]
+        {{(user.IsPublic ? "public" : "internal")}} class Role
+        {
+            public int Id { get; set; }
+
+            [Required, MaxLength(64)]
+            public string Name { get; set; } = "";
+
+            public List<{{user.Name}}> Users { get; set; } = [];
+        }
+
+        """;
+
+    public static string RoleMembers(RolesPerUser roles) => roles == RolesPerUser.Many
+        ? "public List<Role> Roles { get; set; } = [];"
+        : "public int? RoleId { get; set; }\npublic Role? Role { get; set; }";
+
+    public static string RoleSeed(UserSetup setup)
+    {
+        var role = setup.User.Namespace is { } name && name != setup.Database.Namespace ? $"{name}.Role" : "Role";
+        return $$"""
+            modelBuilder.Entity<{{role}}>().HasData(
+                new {{role}} { Id = 1, Name = "member" },
+                new {{role}} { Id = 2, Name = "admin" });
+            """;
+    }
+
+    public static IEnumerable<string> Usings(UserSetup? setup)
+    {
+        string?[] names = setup is null ? ["Charter"] : ["System.Security.Claims", "Charter", "Microsoft.EntityFrameworkCore", setup.User.Namespace, setup.Database.Namespace];
+        return names.OfType<string>().Distinct().Select(name => $"using {name};");
+    }
+
+    public static string Registration(UserSetup? setup)
+    {
+        if (setup is null)
+        {
+            return $"builder.Services.AddCharter(\n    \"{PolicyFile}\",\n{Adoption}";
+        }
+
+        var (include, roles) = setup.Roles switch
+        {
+            RolesPerUser.Many => (".Include(user => user.Roles)", "    roles: user => user.Roles.Select(role => role.Name),\n"),
+            RolesPerUser.One => (".Include(user => user.Role)", "    roles: user => user.Role is null ? [] : [user.Role.Name],\n"),
+            _ => ("", ""),
+        };
+        var (hasId, id) = setup.User.KeyType switch
+        {
+            "int" or "long" or "Guid" => ($"{setup.User.KeyType}.TryParse(principal.FindFirstValue(ClaimTypes.NameIdentifier), out var id)", "user.Id"),
+            var other => ("principal.FindFirstValue(ClaimTypes.NameIdentifier) is { } id", other == "string" ? "user.Id" : "user.Id.ToString()"),
+        };
+        return $"""
+            builder.Services.AddCharter<{setup.User.Name}>(
+                "{PolicyFile}",
+                user: async (principal, services) => {hasId}
+                    ? await services.GetRequiredService<{setup.Database.Name}>().Set<{setup.User.Name}>()
+                        {include}.SingleOrDefaultAsync(user => {id} == id)
+                    : null,
+            {roles}{Adoption}
+            """;
+    }
+}
