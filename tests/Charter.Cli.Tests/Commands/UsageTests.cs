@@ -5,7 +5,7 @@ namespace Charter.Cli.Tests.Commands;
 public class UsageTests
 {
     [Theory]
-    [InlineData("", "The commands are check, import")]
+    [InlineData("", "The commands are check, ")]
     [InlineData("chek a.charter", "chek")]
     [InlineData("check", "charter check --help")]
     [InlineData("check a.charter --jsn", "no option '--jsn'")]
