@@ -36,6 +36,7 @@ internal static class Codes
 
     public const string Untranslatable = "CHR0501";
 
+    public const string HiddenCharacter = "CHR0600";
     public const string DeniesEveryUpdate = "CHR0601";
     public const string NeverHolds = "CHR0602";
     public const string AlwaysDenied = "CHR0603";

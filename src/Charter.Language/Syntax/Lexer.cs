@@ -37,6 +37,7 @@ internal sealed class Lexer(SourceFile file, DiagnosticBag diagnostics)
             }
             else if (Read() is var (kind, text))
             {
+                WarnOfHidden(start);
                 return new Token(kind, text, start, _at - start, startsLine);
             }
         }
@@ -89,6 +90,20 @@ internal sealed class Lexer(SourceFile file, DiagnosticBag diagnostics)
     }
 
     private static bool IsDigit(char c) => c is >= '0' and <= '9';
+
+    // Names and strings compare exactly, so a deny with a pasted no-break space or a detached accent would silently never hold.
+    private void WarnOfHidden(int start)
+    {
+        for (var i = start; i < _at; i++)
+        {
+            if (_text[i] is '\u00A0' or '\u00AD' or (>= '\u0300' and <= '\u036F') or '\u200B' or '\u200E' or '\u200F' or (>= '\u202A' and <= '\u202F') or (>= '\u2060' and <= '\u2069') or '\uFEFF')
+            {
+                diagnostics.Warning(Codes.HiddenCharacter, new Location(file, i, 1), $"This holds U+{(int)_text[i]:X4}, so it differs from text that looks the same.",
+                    $"Type it again. If the character is meant, write \\u{(int)_text[i]:X4} inside double quotes.");
+                return;
+            }
+        }
+    }
 
     private void SkipLine()
     {

@@ -48,6 +48,18 @@ public sealed class EncodingTests : IDisposable
         Assert.Equal((2, 6, "# caf"), (error.Line, error.Column, error.SourceLine));
     }
 
+    [Theory]
+    [InlineData("Room\u00A02", "U+00A0")]
+    [InlineData("Cafe\u0301", "U+0301")]
+    public void Text_that_only_looks_ordinary_gets_a_warning_unless_it_is_escaped(string room, string character)
+    {
+        var warning = Assert.Single(Policies.Load(Policies.ReadTalkIf($"Room == \"{room}\"")).Warnings);
+
+        Assert.Equal(("CHR0600", 50), (warning.Code, warning.Column));
+        Assert.Contains(character, warning.Message);
+        Assert.Empty(Policies.Load(Policies.ReadTalkIf($"Room == \"\\u{character[2..]}\"")).Warnings);
+    }
+
     [Fact]
     public void An_empty_file_allows_nothing() => Assert.False(Load([]).For(new Account()).Can("read", new Talk()));
 

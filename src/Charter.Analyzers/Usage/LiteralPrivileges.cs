@@ -1,0 +1,46 @@
+using System.Collections.Concurrent;
+using Charter.Analyzers.Policies;
+using Charter.Analyzers.Symbols;
+using Charter.Language.Diagnostics;
+using Charter.Language.Syntax;
+using Microsoft.CodeAnalysis;
+using Microsoft.CodeAnalysis.Operations;
+
+namespace Charter.Analyzers.Usage;
+
+/// <summary>Notes the constant privileges that a project's checks and guards ask for.</summary>
+internal sealed class LiteralPrivileges
+{
+    private readonly ConcurrentQueue<(string Name, Location Location)> _asked = [];
+
+    public void Note(IOperation operation)
+    {
+        var value = operation switch
+        {
+            IArgumentOperation { ArgumentKind: not ArgumentKind.DefaultValue, Parameter: { } parameter } argument when TakesPrivilege(parameter) => argument.Value,
+            ISimpleAssignmentOperation { Target: IPropertyReferenceOperation target } assignment when TakesPrivilege(target.Property) => assignment.Value,
+            _ => null,
+        };
+        foreach (var item in value?.Items() ?? [])
+        {
+            if (item.ConstantText() is { } name)
+            {
+                _asked.Enqueue((name, item.Syntax.GetLocation()));
+            }
+        }
+    }
+
+    /// <summary>A warning for each that is not among a policy's privileges; none when those are not all known.</summary>
+    public IEnumerable<Diagnostic> NotAmong(IReadOnlyDictionary<string, string>? privileges) => _asked
+        .Where(asked => privileges?.ContainsKey(Names.Key(asked.Name)) == false)
+        .Select(asked => Diagnostic.Create(
+            Descriptors.UnmentionedPrivilege,
+            asked.Location,
+            $"The policy never mentions the privilege {Names.QuoteString(asked.Name)}. " + (Spelling.Nearest(asked.Name, privileges!.Values) is { } nearest
+                ? $"Did you mean {Names.QuoteString(nearest)}?"
+                : $"Allow it in a rule, or declare it: 'privilege {Names.Quote(asked.Name)}'.")));
+
+    // Charter's API always calls it so. A builder defines privileges, and does not ask for them.
+    private static bool TakesPrivilege(ISymbol symbol) =>
+        symbol.Name is "privilege" or "privileges" or "Privilege" or "ParentPrivilege" && symbol.IsCharters() && !BuilderCalls.IsBuilder(symbol.ContainingType);
+}
