@@ -2,6 +2,8 @@ using System.Collections.Immutable;
 using Charter.Analyzers.Policies;
 using Charter.Analyzers.Usage;
 using Microsoft.CodeAnalysis;
+using Microsoft.CodeAnalysis.CSharp;
+using Microsoft.CodeAnalysis.CSharp.Syntax;
 using Microsoft.CodeAnalysis.Diagnostics;
 
 namespace Charter.Analyzers;
@@ -29,6 +31,7 @@ public sealed class CharterAnalyzer : DiagnosticAnalyzer
         context.RegisterOperationAction(each => calls.Note(each.Operation, each.Compilation.Assembly), OperationKind.Invocation, OperationKind.MethodReference);
         context.RegisterOperationAction(each => privileges.Note(each.Operation), OperationKind.Argument, OperationKind.SimpleAssignment);
         context.RegisterOperationAction(each => guards.Note(each.Operation, each.ContainingSymbol), OperationKind.Invocation, OperationKind.Attribute);
+        context.RegisterSyntaxNodeAction(each => privileges.NoteOnLambda((AttributeSyntax)each.Node, each.SemanticModel), SyntaxKind.Attribute);
         context.RegisterCompilationEndAction(end =>
         {
             var policy = ProjectPolicy.Bind(end.Compilation, end.Options, calls, end.CancellationToken);

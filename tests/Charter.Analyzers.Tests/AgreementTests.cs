@@ -43,7 +43,7 @@ public sealed class AgreementTests : IDisposable
     [InlineData(1, "user Talk")]
     [InlineData(3, "resource Code, Task, Entity { }")]
     [InlineData(1, "resource Talk { deny update then Recorded }")]
-    [InlineData(2, "resource IOwned { allow read if can update this } resource Workshop { allow update if can read this }")]
+    [InlineData(1, "resource IOwned { allow read if can update this } resource Workshop { allow update if can read this }")]
     public async Task Declarations_look_the_same_to_both(int errors, string policy) => Assert.Equal(errors, await Agreed(policy));
 
     [Fact]

@@ -16,15 +16,13 @@ public sealed class PackageTests : IDisposable
     [Fact]
     public async Task An_app_gets_its_policy_checked_copied_and_published()
     {
-        foreach (var name in new[] { "Charter.Language", "Charter", "Charter.AspNetCore" })
-        {
-            await Dotnet(0, "pack", Path.Combine(BuildInfo.Repository, "src", name), "--no-build", "-c", BuildInfo.Configuration, "-o", "feed", $"-p:NuspecOutputPath={At("nuspec")}");
-        }
-
+        var projects = new[] { "Charter.Language", "Charter", "Charter.AspNetCore" }.Select(name => Path.Combine(BuildInfo.Repository, "src", name, name + ".csproj"));
+        Write("Charter.slnx", $"<Solution>{string.Concat(projects.Select(path => $"<Project Path=\"{path}\" />"))}</Solution>");
+        await Dotnet(0, "pack", "--no-build", "-m:1", "-c", BuildInfo.Configuration, $"-p:PackageOutputPath={At("feed")}", $"-p:NuspecOutputPath={At("nuspec")}");
         WriteSolution();
         await File.WriteAllBytesAsync(At("Web/Policies/app.charter"), Encoding.Unicode.GetBytes(Text + "resource Talk { relation open = true }"));
 
-        var published = await Dotnet(0, "publish", "Web", "-c", "Debug", "-o", "Web/site");
+        var published = await Dotnet(0, "publish", "Web", "-m:1", "-c", "Debug", "-o", "Web/site");
 
         Assert.Matches(@"Program\.cs\(4,\d+\): warning CHR0701: .*Did you mean ""read""", published);
         Assert.DoesNotMatch("warning (?!CHR0701)", published);
@@ -32,14 +30,13 @@ public sealed class PackageTests : IDisposable
         Assert.Equal("sign_off True False", (await Dotnet(0, "Web/site/Web.dll")).Trim());
 
         Write("Model/Model.cs", File.ReadAllText(At("Model/Model.cs")).Replace("Published", "IsPublished"));
-        var renamed = await Dotnet(1, "build", "Web", "--no-restore");
+        Write("Web/Web.csproj", File.ReadAllText(At("Web/Web.csproj")).Replace("</ItemGroup>", "<CharterPolicy Update='old.charter' Policy='old' /></ItemGroup>"));
+        await File.WriteAllBytesAsync(At("Web/old.charter"), Encoding.Latin1.GetBytes(Text));
+        var broken = await Dotnet(1, "build", "Web", "--no-restore", "-m:1");
 
-        Assert.Contains($"{At("Web/Policies/app.charter")}(3,35): error CHR0203: Talk has no member 'Published'. Did you mean 'IsPublished'?", renamed);
-        Assert.Contains(" 1 Error(s)", renamed);
-
-        await File.WriteAllBytesAsync(At("Web/Policies/app.charter"), Encoding.Latin1.GetBytes(Text));
-
-        Assert.Contains("app.charter(3,48): error CHR0002", await Dotnet(1, "build", "Web", "--no-restore"));
+        Assert.Contains($"{At("Web/Policies/app.charter")}(3,35): error CHR0203: Talk has no member 'Published'. Did you mean 'IsPublished'?", broken);
+        Assert.Contains("old.charter(3,48): error CHR0002", broken);
+        Assert.Contains(" 2 Error(s)", broken);
     }
 
     private void WriteSolution()
@@ -57,14 +54,15 @@ public sealed class PackageTests : IDisposable
             """);
         Write("Model/Model.csproj", """<Project Sdk="Microsoft.NET.Sdk" />""");
         Write("Model/Model.cs", "public class Account; public class Talk { public bool Published { get; set; } = true; }");
-        Write("Web/Web.csproj", """
+        var version = Path.GetFileNameWithoutExtension(Directory.GetFiles(At("feed"), "Charter.AspNetCore.*.nupkg").Single())["Charter.AspNetCore.".Length..];
+        Write("Web/Web.csproj", $"""
             <Project Sdk="Microsoft.NET.Sdk.Web">
               <ItemGroup>
-                <PackageReference Include="Charter.AspNetCore" Version="*-*" />
+                <PackageReference Include="Charter.AspNetCore" Version="{version}" />
                 <ProjectReference Include="../Model/Model.csproj" />
               </ItemGroup>
             </Project>
-            """.Replace("*-*", Path.GetFileNameWithoutExtension(Directory.GetFiles(At("feed"), "Charter.AspNetCore.*.nupkg").Single())["Charter.AspNetCore.".Length..]));
+            """);
         Write("Web/Program.cs", """
             using Charter;
             using Web;
@@ -84,10 +82,11 @@ public sealed class PackageTests : IDisposable
 
     private async Task<string> Dotnet(int exitCode, params string[] arguments)
     {
-        // No server may outlive the test and keep its files open.
         var start = new ProcessStartInfo("dotnet", arguments) { WorkingDirectory = _root, RedirectStandardOutput = true, RedirectStandardError = true };
+
+        // `dotnet test` leaves its own MSBuild's paths here.
         start.Environment.Keys.Where(key => key.StartsWith("MSBuild", StringComparison.OrdinalIgnoreCase)).ToList().ForEach(key => start.Environment.Remove(key));
-        (start.Environment["MSBUILDDISABLENODEREUSE"], start.Environment["UseSharedCompilation"], start.Environment["DOTNET_CLI_UI_LANGUAGE"]) = ("1", "false", "en");
+        start.Environment["DOTNET_CLI_UI_LANGUAGE"] = "en";
         using var process = Process.Start(start)!;
         var output = string.Concat(await Task.WhenAll(process.StandardOutput.ReadToEndAsync(), process.StandardError.ReadToEndAsync()));
         await process.WaitForExitAsync();

@@ -37,7 +37,7 @@ internal sealed class RoslynTypeSystem : ITypeSystem
     public IEnumerable<TypeSymbol> Registered => _registered.Select(Of);
 
     public IEnumerable<string> TypeNames => _registered.Select(type => type.Name)
-        .Concat(_searched.Append(Compilation.Assembly).Concat(_libraries.Where(library => IsSibling(Compilation, library))).SelectMany(Types).Select(group => group.Key));
+        .Concat(_searched.DefaultIfEmpty(Compilation.Assembly).Concat(_libraries.Where(library => IsSibling(Compilation, library))).SelectMany(Types).Select(group => group.Key));
 
     /// <summary>Whether a library seems to be of the same solution, as Shop.Domain is to Shop.Web.</summary>
     public static bool IsSibling(Compilation compilation, IAssemblySymbol library) => library.Name.Split('.')[0] == compilation.Assembly.Name.Split('.')[0];

@@ -4,6 +4,7 @@ using Charter.Analyzers.Symbols;
 using Charter.Language.Diagnostics;
 using Charter.Language.Syntax;
 using Microsoft.CodeAnalysis;
+using Microsoft.CodeAnalysis.CSharp.Syntax;
 using Microsoft.CodeAnalysis.Operations;
 
 namespace Charter.Analyzers.Usage;
@@ -30,8 +31,18 @@ internal sealed class LiteralPrivileges
         }
     }
 
+    /// <summary>The compiler passes analyzers no operations for an attribute of a lambda or a local function, where minimal APIs have theirs.</summary>
+    public void NoteOnLambda(AttributeSyntax attribute, SemanticModel model)
+    {
+        if (attribute.Parent?.Parent is LambdaExpressionSyntax or LocalFunctionStatementSyntax)
+        {
+            model.GetOperation(attribute)?.Descendants().ToList().ForEach(Note);
+        }
+    }
+
     /// <summary>A warning for each that is not among a policy's privileges; none when those are not all known.</summary>
     public IEnumerable<Diagnostic> NotAmong(IReadOnlyDictionary<string, string>? privileges) => _asked
+        .Distinct()
         .Where(asked => privileges?.ContainsKey(Names.Key(asked.Name)) == false)
         .Select(asked => Diagnostic.Create(
             Descriptors.UnmentionedPrivilege,
