@@ -58,7 +58,7 @@ internal sealed class ActingScope(PolicyHost host, IServiceProvider services) : 
         if (entered?.Scope != this)
         {
             // A request works for nobody else, whatever code started its server or sent it in a test.
-            Entered.Value = _entry ??= new Entry(this, _outer = Http is null ? entered : null);
+            Entered.Value = _entry ??= new Entry(this, _outer = Http is null ? Live(entered)?._entry : null);
         }
     }
 

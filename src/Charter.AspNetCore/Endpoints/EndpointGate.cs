@@ -44,7 +44,7 @@ internal sealed class EndpointGate(Responder responder)
 
             await endpoint.Original.RequestDelegate!(http);
         }
-        catch (Exception error) when (!http.Response.HasStarted && Stop.Behind(error) is { } thrown)
+        catch (Exception error) when (Stop.Behind(error) is { } thrown && Responder.CanReplace(http.Response))
         {
             run.Stop = thrown;
         }

@@ -33,6 +33,8 @@ internal sealed class EndpointReader(Endpoint endpoint, Policy policy, RecordSou
 
     private static List<Type> Wanted(IEnumerable<Type> parameters) => [.. parameters.Select(AuthorizedBinder.RecordTypeOf).OfType<Type>()];
 
+    private static string? ScopeOf(Type type) => type.DeclaringType?.FullName?.Replace('+', '.') ?? type.Namespace;
+
     private static string? AreaOf(ActionDescriptor action) => action.RouteValues.TryGetValue("area", out var area) && area is { Length: > 0 } ? area : null;
 
     private GuardedEndpoint Read(ControllerActionDescriptor action)
@@ -49,7 +51,7 @@ internal sealed class EndpointReader(Endpoint endpoint, Policy policy, RecordSou
             Action = action.ActionName,
             Owner = action.ControllerName,
             Area = AreaOf(action),
-            Namespace = action.ControllerTypeInfo.Namespace,
+            Namespace = ScopeOf(action.ControllerTypeInfo),
         };
         return new GuardedEndpoint
         {
@@ -96,7 +98,7 @@ internal sealed class EndpointReader(Endpoint endpoint, Policy policy, RecordSou
             Page = path.Length > 1 ? path[^1] : null,
             Owner = path.Length > 1 ? path[^2] : path[^1],
             Area = AreaOf(page),
-            Namespace = page.HandlerTypeInfo.Namespace,
+            Namespace = ScopeOf(page.HandlerTypeInfo),
         };
         return Handler(site, [method], $"{page.ViewEnginePath} {handler?.MethodInfo.Name}".TrimEnd(), hasFilter: true);
     }
@@ -134,6 +136,7 @@ internal sealed class EndpointReader(Endpoint endpoint, Policy policy, RecordSou
     {
         var name = $"{(methods.Count == 0 ? "*" : string.Join(',', methods))} /{_route?.RawText?.TrimStart('/')}{(action is null ? "" : $" ({action})")}";
         var (guards, error) = HandlerResolver.Resolve(site, hasFilter);
+        var rivals = site.Inputs.Where(input => input is { RivalsRoute: true, IsModel: false, IsList: false }).ToLookup(input => input.Name, StringComparer.OrdinalIgnoreCase);
         var protection = guards.Length > 0 || error is not null ? Protection.Guarded
             : endpoint.Metadata.GetMetadata<IAllowAnonymous>() is not null ? Protection.Open
             : endpoint.Metadata.Any(item => item is IAuthorizeData or AuthorizationPolicy or IAuthorizationRequirementData or Microsoft.AspNetCore.Mvc.Authorization.AuthorizeFilter) ? Protection.Authorized
@@ -149,7 +152,8 @@ internal sealed class EndpointReader(Endpoint endpoint, Policy policy, RecordSou
             Guards = error is null ? guards : [new CodeGuard(error, _ => throw new InvalidOperationException($"{name}: {error}"))],
             Error = error,
             Stop = protection == Protection.Undeclared && !allowsUndeclared ? new Stop.Barred(name, "it declares nothing. Give it a guard, [Unguarded], [Authorize] or [AllowAnonymous]") : null,
-            RivalsOfRoute = site.Inputs.Where(input => input is { RivalsRoute: true, IsModel: false, IsList: false }).ToLookup(input => input.Name, StringComparer.OrdinalIgnoreCase),
+            RivalsOfRoute = rivals,
+            UsesFilter = guards.Any(guard => guard.NeedsFilter) || (guards.Length > 0 && rivals.Count > 0),
         };
     }
 }

@@ -37,6 +37,9 @@ internal sealed class GuardedHandler
 
     public Guard[] Guards { get; init; } = [];
 
+    /// <summary>Whether there is anything to do with its arguments or result.</summary>
+    public bool UsesFilter { get; init; }
+
     /// <summary>Why its guards cannot work.</summary>
     public string? Error { get; init; }
 

@@ -112,7 +112,7 @@ internal sealed class GuardRun(HttpContext http, ActingScope scope, GuardedEndpo
 
     public ValueTask<object?> Load(Type type, IRecordFinder finder, object value, string? privilege, bool track = true) => finder.KeyFrom(value) is not { } key ? default
         : Hint is not null && type.IsInstanceOfType(Hint) && key.Equals(finder.Member is null ? Access.Judge.KeyOf(Hint) : (ClrType.Of(type).FindMember(finder.Member) as ClrMember)?.Read(Hint)) ? new(Hint)
-        : finder.Find(scope, key, new RecordUse(privilege, track, IsProbe), Cancellation);
+        : finder.Find(scope, key, new RecordUse(privilege, track, IsProbe, http), Cancellation);
 
     public async ValueTask<Stop?> Check(string privilege, object[] records)
     {

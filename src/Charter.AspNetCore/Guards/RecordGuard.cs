@@ -121,7 +121,7 @@ internal sealed class RecordGuard(string privilege, Resource resource) : Guard(p
         }
 
         var keys = values.Select(one => one is null ? null : Key!.Finder.KeyFrom(one)).Distinct().ToList();
-        var records = keys.Contains(null) ? [null] : await Key!.Finder.FindEach(run.Scope, keys!, new RecordUse(Privilege, Tracks, run.IsProbe), run.Cancellation);
+        var records = keys.Contains(null) ? [null] : await Key!.Finder.FindEach(run.Scope, keys!, new RecordUse(Privilege, Tracks, run.IsProbe, run.Http), run.Cancellation);
         return records.Any(record => record is null) ? null : (object[])records;
     }
 }

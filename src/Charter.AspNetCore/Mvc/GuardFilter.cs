@@ -14,7 +14,7 @@ internal sealed class GuardFilter : IAsyncActionFilter, IAsyncPageFilter, IExcep
 
     public async Task OnActionExecutionAsync(ActionExecutingContext context, ActionExecutionDelegate next)
     {
-        if (GuardRun.Of(context.HttpContext) is not { Handler.Guards.Length: > 0 } run)
+        if (GuardRun.Of(context.HttpContext) is not { Handler.UsesFilter: true } run)
         {
             await next();
             return;
@@ -37,7 +37,7 @@ internal sealed class GuardFilter : IAsyncActionFilter, IAsyncPageFilter, IExcep
 
     public async Task OnPageHandlerExecutionAsync(PageHandlerExecutingContext context, PageHandlerExecutionDelegate next)
     {
-        if (GuardRun.Of(context.HttpContext) is not { Handler.Guards.Length: > 0 } run)
+        if (GuardRun.Of(context.HttpContext) is not { Handler.UsesFilter: true } run)
         {
             await next();
             return;
@@ -53,7 +53,7 @@ internal sealed class GuardFilter : IAsyncActionFilter, IAsyncPageFilter, IExcep
     // This runs before the app's exception filters, one of which might turn every exception into a 500.
     public void OnException(ExceptionContext context)
     {
-        if (Stop.Behind(context.Exception) is { } stop && GuardRun.Of(context.HttpContext) is { } run && !context.HttpContext.Response.HasStarted)
+        if (Stop.Behind(context.Exception) is { } stop && GuardRun.Of(context.HttpContext) is { } run && Responder.CanReplace(context.HttpContext.Response))
         {
             (run.Stop, context.ExceptionHandled, context.Result) = (stop, true, new EmptyResult());
         }

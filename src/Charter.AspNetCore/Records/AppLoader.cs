@@ -1,4 +1,3 @@
-using Charter.Acting;
 using Charter.Hosting;
 
 namespace Charter.Records;
@@ -15,7 +14,7 @@ internal sealed class AppLoader(Type type, Type keyType, Func<object, HttpContex
 
     public object? KeyFrom(object value) => _parser.Parse(value);
 
-    public ValueTask<object?> Find(IActingScope scope, object key, RecordUse use, CancellationToken cancellation) => load(key, ((ActingScope)scope).Http!);
+    public ValueTask<object?> Find(IActingScope scope, object key, RecordUse use, CancellationToken cancellation) => load(key, (HttpContext)use.Request);
 
     public async ValueTask<object?[]> FindEach(IActingScope scope, IReadOnlyList<object> keys, RecordUse use, CancellationToken cancellation)
     {

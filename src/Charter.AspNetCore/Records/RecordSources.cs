@@ -48,6 +48,6 @@ internal sealed class RecordSources
     public async ValueTask<object?> Find(HttpContext http, Type type, string key)
     {
         var finder = FinderOf(type, null);
-        return finder.KeyFrom(key) is { } parsed ? await finder.Find(http.Scope(), parsed, new RecordUse(null, Tracks: true, IsProbe: true), http.RequestAborted) : null;
+        return finder.KeyFrom(key) is { } parsed ? await finder.Find(http.Scope(), parsed, new RecordUse(null, Tracks: true, IsProbe: true, http), http.RequestAborted) : null;
     }
 }

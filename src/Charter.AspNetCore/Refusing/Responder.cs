@@ -10,6 +10,9 @@ namespace Charter.Refusing;
 /// <summary>Turns a stop, whose refusal has been explained, into a response.</summary>
 internal sealed class Responder(IOptions<CharterOptions> options, IHostEnvironment environment, IAuthenticationSchemeProvider? schemes = null)
 {
+    /// <summary>Whether nothing of a response has been sent, or waits to be sent.</summary>
+    public static bool CanReplace(HttpResponse response) => !response.HasStarted && response.BodyWriter is not { CanGetUnflushedBytes: true, UnflushedBytes: > 0 };
+
     public async Task Respond(HttpContext http, GuardedEndpoint endpoint, Stop stop)
     {
         if (stop is Stop.Status status)

@@ -52,6 +52,8 @@ internal sealed class PolicySource(PolicyRecipe recipe, IServiceProvider root, A
     {
         lock (_lock)
         {
+            // The rules are read for nobody, whichever job happens to need them first.
+            using var apart = ExecutionContext.SuppressFlow();
             return _firstLoad ??= Task.Run(() => Load(null));
         }
     }

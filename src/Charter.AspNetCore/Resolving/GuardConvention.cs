@@ -19,17 +19,12 @@ internal sealed record GuardConvention(EndpointGuardAttribute Attribute, object?
             }
 
             endpoint.Metadata.Add(new FilterMark());
-            return context => Filter(context, next);
+            return context => GuardRun.Of(context.HttpContext) is { Handler.UsesFilter: true } run ? Filter(run, context, next) : next(context);
         });
     }
 
-    private static async ValueTask<object?> Filter(EndpointFilterInvocationContext context, EndpointFilterDelegate next)
+    private static async ValueTask<object?> Filter(GuardRun run, EndpointFilterInvocationContext context, EndpointFilterDelegate next)
     {
-        if (GuardRun.Of(context.HttpContext) is not { } run)
-        {
-            return await next(context);
-        }
-
         await run.BeforeHandler(new Arguments(context.Arguments));
         return await run.AfterHandler(await next(context));
     }

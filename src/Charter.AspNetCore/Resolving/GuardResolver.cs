@@ -43,9 +43,10 @@ internal sealed class GuardResolver
         var keys = new KeyResolver(_site, type);
         var given = _chain.Select(one => one.Key).FirstOrDefault(key => key is not null);
         var mayCreate = Names.Key(PrivilegeOf(namesRecord: false)) == Names.Create;
+        var mayUpdate = Names.Key(PrivilegeOf(namesRecord: true)) != Names.Create;
         var place = _own.TypeOnly ? null
             : (given is null ? null : keys.Named(given))
-            ?? (_own.Key is not null && IsOnHandler ? throw new InvalidOperationException($"The guard's key is '{given}', which is neither in the route nor a parameter of the handler.") : keys.Default(mayCreate));
+            ?? (_own.Key is not null && IsOnHandler ? throw new InvalidOperationException($"The guard's key is '{given}', which is neither in the route nor a parameter of the handler.") : keys.Default(mayCreate, mayUpdate));
         var wanted = _site.Wanted.Any(one => one.IsAssignableFrom(type));
         var supplied = !_own.TypeOnly && _chain.Exists(one => one.Supplied)
             && ((_own.Supplied && IsOnHandler) || place is { IsCertain: true } || (wanted && parent?.Parent != type) || _site.Suspects(type).Any());
@@ -63,7 +64,7 @@ internal sealed class GuardResolver
         }
         else if (!_own.TypeOnly)
         {
-            _site.Keyless.Add(type);
+            _site.Keyless.Add((type, privilege));
         }
 
         var model = _site.Inputs.FirstOrDefault(input => type.IsAssignableFrom(input.Type));

@@ -42,8 +42,8 @@ internal sealed class GuardSite
     /// <summary>The names of the keys that guards have taken care of.</summary>
     public HashSet<string> Claimed { get; } = new(StringComparer.OrdinalIgnoreCase);
 
-    /// <summary>The types that guards have found no key for.</summary>
-    public List<Type> Keyless { get; } = [];
+    /// <summary>What guards have found no key for.</summary>
+    public List<(Type Type, string Privilege)> Keyless { get; } = [];
 
     /// <summary>The types that guards hand to the handler.</summary>
     public List<Type> Handed { get; } = [];

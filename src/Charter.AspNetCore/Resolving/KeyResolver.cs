@@ -30,8 +30,8 @@ internal sealed class KeyResolver(GuardSite site, Type type)
             : null;
     }
 
-    /// <summary>The key by its usual names. A handler that may be creating has no record yet, whatever id its model has room for.</summary>
-    public KeyPlace? Default(bool mayCreate)
+    /// <summary>The key by its usual names. A handler that may be creating has no record yet, though its model has room for an <c>Id</c>.</summary>
+    public KeyPlace? Default(bool mayCreate, bool mayUpdate)
     {
         var places = _names.Where(IsMine).Select(Named).OfType<KeyPlace>().OrderBy(place => !place.IsCertain).ThenBy(place => !place.InRoute).ToList();
         if (places.Find(place => place.IsCertain) is { } certain)
@@ -39,12 +39,12 @@ internal sealed class KeyResolver(GuardSite site, Type type)
             return certain;
         }
 
-        if (mayCreate)
+        var member = Members(certainOnly: mayCreate).FirstOrDefault();
+        if (mayCreate && (member is null || !mayUpdate))
         {
             return null;
         }
 
-        var member = Members().FirstOrDefault();
         return places is [var shared, ..] ? shared with { Input = member, IsCertain = member is not null }
             : member is not null ? new KeyPlace(member.Name, InRoute: false, member)
             : site.Route is null && IsMine("id") ? new KeyPlace("id", InRoute: true, null, IsCertain: false)
@@ -71,7 +71,7 @@ internal sealed class KeyResolver(GuardSite site, Type type)
         [
             .. site.Inputs.Where(input => !input.IsModel && KeyNames.IsDefault(input.Name, type) && IsMine(input.Name) && (input.RivalsRoute || site.Route?.GetParameter(input.Name) is null))
                 .Where(input => !KeyNames.Same(input.Name, key?.Name))
-                .Concat(Members())
+                .Concat(Members(certainOnly: false))
                 .Where(input => !input.IsList && !others.Exists(name => KeyNames.Same(name, input.Path) || KeyNames.Same(name, input.Name))),
         ];
     }
@@ -81,7 +81,10 @@ internal sealed class KeyResolver(GuardSite site, Type type)
         || !(ResourceNames.NamesOther(site, site.WordBefore(name), type) || ResourceNames.NamesOther(site, site.Owner, type));
 
     /// <summary>The members of bound models that hold a key of this type. In the type itself, a TalkId that is not its key points to another talk.</summary>
-    private IEnumerable<Input> Members() => site.Inputs.SelectMany(model => model.Members.Where(member => !member.IsModel && (type.IsAssignableFrom(model.Type)
-        ? Conventions.KeyOf(type) is [var key] && key.Name == member.Name
-        : KeyNames.IsDefault(member.Name, type) && (!KeyNames.IsBare(member.Name) || (IsMine(member.Name) && !ResourceNames.RecordTypes(site).Contains(model.Type))))));
+    private IEnumerable<Input> Members(bool certainOnly) => site.Inputs.SelectMany(model => model.Members.Where(member => !member.IsModel && IsKey(model, member, certainOnly)));
+
+    private bool IsKey(Input model, Input member, bool certainOnly) =>
+        type.IsAssignableFrom(model.Type) ? !certainOnly && Conventions.KeyOf(type) is [var key] && key.Name == member.Name
+        : KeyNames.IsBare(member.Name) ? (!certainOnly || member.IsList) && IsMine(member.Name) && !ResourceNames.RecordTypes(site).Contains(model.Type)
+        : KeyNames.IsDefault(member.Name, type);
 }

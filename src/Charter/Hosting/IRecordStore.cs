@@ -44,7 +44,8 @@ internal interface IRecordFinder
 /// <param name="Privilege">What it will be checked for, where that is known.</param>
 /// <param name="Tracks">Whether a handler may change and save it.</param>
 /// <param name="IsProbe">Whether it only answers the question about a link.</param>
-internal readonly record struct RecordUse(string? Privilege, bool Tracks, bool IsProbe);
+/// <param name="Request">The host's request that names it.</param>
+internal readonly record struct RecordUse(string? Privilege, bool Tracks, bool IsProbe, object Request);
 
 /// <summary>A foreign key, by its name and the way to read it from a child.</summary>
 internal sealed record ParentLink(string Name, Func<IActingScope, object, object?> KeyOf);

@@ -62,15 +62,18 @@ public sealed class BindingTests : IDisposable
     {
         School? kept = null;
         Task<string>? late = null;
+        Acting.ActingScope? first = null;
         var go = new TaskCompletionSource();
         await using var app = await School.App(_database, Registration.Factory).Start(app => app.MapGet("/", (IDbContextFactory<School> factory) =>
         {
+            first ??= Acting.ActingScope.Current;
             late ??= go.Task.ContinueWith(_ => Notes(factory.CreateDbContext()), TaskScheduler.Default).Unwrap();
             return Notes(kept ??= factory.CreateDbContext());
         }).Unguarded());
 
         Assert.Equal("ann bob", await app.Text("GET /", Admin));
         Assert.Contains("another request", (await Assert.ThrowsAsync<InvalidOperationException>(() => app.Text("GET /", Bob))).Message);
+        await Eventually.True(() => first!.HasEnded);
         go.SetResult();
         Assert.Contains("does not know who is acting", (await Assert.ThrowsAsync<InvalidOperationException>(() => late!)).Message);
     }

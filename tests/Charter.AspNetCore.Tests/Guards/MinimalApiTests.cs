@@ -169,5 +169,25 @@ public class MinimalApiTests
         Assert.Equal(["403", "inner", "403"], [await app.Text("GET /admin", Ann), await app.Text("GET /admin/talks/1", Ann), await app.Text("GET /admin/talks/3", Ann)]);
     }
 
+    [Fact]
+    public async Task A_post_whose_body_names_a_record_updates_it()
+    {
+        await using var app = await new TestApp().Start(app => app.MapPost("/talks/publish", (Publication body) => body.TalkId).Guard<Talk>());
+
+        Assert.Equal(["1", "403"], [await app.Text("POST /talks/publish", Ann, new { talkId = 1 }), await app.Text("POST /talks/publish", Ann, new { talkId = 2 })]);
+    }
+
+    [Fact]
+    public async Task A_hub_is_guarded_when_it_connects()
+    {
+        await using var app = await new TestApp { Services = services => services.AddSignalR() }.Start(app => app.MapHub<News>("/news").Guard("read", "Dashboard"));
+
+        Assert.Equal((403, 403, 200), (await app.Status("POST /news/negotiate", Ann), await app.Status("GET /news", Ann), await app.Status("POST /news/negotiate", Admin)));
+    }
+
+    public sealed class News : Microsoft.AspNetCore.SignalR.Hub;
+
+    public sealed record Publication(int TalkId);
+
     public record struct Bundle(TalkForm Form, World World);
 }
