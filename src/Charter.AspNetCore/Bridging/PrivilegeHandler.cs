@@ -1,4 +1,5 @@
 using Charter.Acting;
+using Charter.Planning;
 using Charter.Reflection;
 using Microsoft.AspNetCore.Authorization;
 using Microsoft.AspNetCore.Authorization.Infrastructure;
@@ -27,6 +28,9 @@ internal sealed class PrivilegeHandler(PolicyHost host, IServiceScopeFactory sco
     private static bool IsRecord(object? resource) => resource is not (null or HttpContext or Endpoint or Microsoft.AspNetCore.Mvc.ActionContext
         or Microsoft.AspNetCore.SignalR.HubInvocationContext or Microsoft.AspNetCore.Components.RouteData);
 
+    private static ValueTask<bool> IsUndenied(Access access, string privilege, object record) => access.Judge.Holds(
+        access, access.Roles.Plan(new Question(QuestionKind.Undenied, access.Policy.Planner.KeyOf(privilege), RoleSet.ResourceOf(record.GetType()))), record, async: true, default);
+
     private object? SubjectOf(PrivilegeRequirement requirement, object? resource) => requirement.Resource is not { } name
         ? (IsRecord(resource) ? resource : null)
         : IsRecord(resource) && host.Policy.Planner.ResourceNamed(name) is ClrType named && named.Type.IsInstanceOfType(resource) ? resource : name;
@@ -50,7 +54,7 @@ internal sealed class PrivilegeHandler(PolicyHost host, IServiceScopeFactory sco
         {
             context.Succeed(requirement);
         }
-        else if (requirement is OperationAuthorizationRequirement && (await access.Explain(privilege, subject, allowed: false, async: true, default)).Reason == RefusalReason.Denied)
+        else if (requirement is OperationAuthorizationRequirement && !await IsUndenied(access, privilege, subject))
         {
             // Another handler may grant what no rule allows, but not what a rule denies.
             context.Fail(new AuthorizationFailureReason(this, "A deny rule holds."));

@@ -30,8 +30,10 @@ internal sealed class EndpointCatalog(PolicyHost host, IOptions<CharterOptions> 
     {
         var code = (endpoint.Metadata.GetMetadata<System.Reflection.MethodInfo>() ?? endpoint.RequestDelegate!.Method).DeclaringType?.Assembly;
         var route = (endpoint as RouteEndpoint)?.RoutePattern.RawText?.TrimStart('/') ?? "";
+
+        // MapStaticAssets adds a catch-all for files that appear after a build, and MapFallbackToFile serves a file.
         return endpoint.Metadata.GetMetadata<StaticAssetDescriptor>() is not null
-            || code == typeof(StaticAssetDescriptor).Assembly
+            || (route == "{**path:file}" && code?.GetName().Name?.StartsWith("Microsoft.AspNetCore.", StringComparison.Ordinal) == true)
             || code == typeof(StaticFilesEndpointRouteBuilderExtensions).Assembly
             || route.Split('/')[0] is "_framework" or "_blazor";
     }

@@ -105,7 +105,7 @@ internal sealed class EndpointReader(Endpoint endpoint, Policy policy, RecordSou
 
     private GuardedEndpoint ReadMinimal()
     {
-        var levels = Levels.Of(endpoint);
+        var levels = Levels.Of(endpoint.Metadata);
         var handler = endpoint.Metadata.GetMetadata<MethodInfo>();
         var isPage = endpoint.Metadata.GetMetadata<ComponentTypeMetadata>() is not null;
         if (!Levels.InForce(levels).Any(attribute => attribute is GuardAttribute { Privilege: null }))

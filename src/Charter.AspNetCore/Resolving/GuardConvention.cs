@@ -13,7 +13,8 @@ internal sealed record GuardConvention(EndpointGuardAttribute Attribute, object?
         endpoint.FilterFactories.Add((_, next) =>
         {
             // One filter serves all of an endpoint's guards: the innermost, which comes after the most of the app's own.
-            if (endpoint.Metadata.Any(item => item is ActionDescriptor or FilterMark))
+            // An error page that opts out gets none, since any filter makes a minimal API skip its handler when the status is an error.
+            if (endpoint.Metadata.Any(item => item is ActionDescriptor or FilterMark) || Levels.InForce(Levels.Of(endpoint.Metadata)).All(attribute => attribute is UnguardedAttribute))
             {
                 return next;
             }

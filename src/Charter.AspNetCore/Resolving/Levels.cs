@@ -6,17 +6,17 @@ namespace Charter.Resolving;
 /// <summary>Sorts an endpoint's declarations by how near to the handler they are, nearest first. The first level is the handler's own.</summary>
 internal static class Levels
 {
-    public static List<IReadOnlyList<EndpointGuardAttribute>> Of(Endpoint endpoint)
+    public static List<IReadOnlyList<EndpointGuardAttribute>> Of(IEnumerable<object> metadata)
     {
-        var own = endpoint.Metadata.Select(item => item is GuardConvention { Group: null } convention ? convention.Attribute : item as EndpointGuardAttribute);
-        return [[.. own.OfType<EndpointGuardAttribute>()], .. Groups(endpoint)];
+        var own = metadata.Select(item => item is GuardConvention { Group: null } convention ? convention.Attribute : item as EndpointGuardAttribute);
+        return [[.. own.OfType<EndpointGuardAttribute>()], .. Groups(metadata)];
     }
 
     public static List<IReadOnlyList<EndpointGuardAttribute>> Of(Endpoint endpoint, MethodInfo? method, params IEnumerable<Type> owners)
     {
         var members = (method is null ? [] : Overridden(method)).Concat(owners.Distinct().SelectMany(owner => owner.SelfAndBases()));
         List<IReadOnlyList<EndpointGuardAttribute>> declared = [.. members.Select(member => member.GetCustomAttributes<EndpointGuardAttribute>(inherit: false).ToList())];
-        var added = Of(endpoint);
+        var added = Of(endpoint.Metadata);
         added[0] = [.. added[0].Where(attribute => !declared.Exists(level => level.Contains(attribute)))];
         return method is null ? [[], .. declared, .. added] : [.. declared, .. added];
     }
@@ -41,7 +41,7 @@ internal static class Levels
         }
     }
 
-    private static IEnumerable<IReadOnlyList<EndpointGuardAttribute>> Groups(Endpoint endpoint) => endpoint.Metadata.GetOrderedMetadata<GuardConvention>()
+    private static IEnumerable<IReadOnlyList<EndpointGuardAttribute>> Groups(IEnumerable<object> metadata) => metadata.OfType<GuardConvention>()
         .Where(convention => convention.Group is not null).GroupBy(convention => convention.Group, convention => convention.Attribute).Reverse().Select(group => group.ToList());
 
     private static IEnumerable<MemberInfo> Overridden(MethodInfo method) => method.DeclaringType!.SelfAndBases()

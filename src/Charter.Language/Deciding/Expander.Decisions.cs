@@ -13,7 +13,11 @@ internal sealed partial class Expander
     /// <summary>Whether the user has the privilege on <see cref="Variable"/> 0, for at least one of its members.</summary>
     public Condition Decision(string privilege, TypeSymbol type) => Permitted(privilege, new Variable(0, type), Trail.Start(1));
 
-    /// <summary>The same for one member. Null stands for any member that no list names.</summary>
+    /// <summary>Whether no deny of the whole privilege holds for <see cref="Variable"/> 0, whatever the allows say.</summary>
+    public Condition Undenied(string privilege, TypeSymbol type) => ByHierarchy(new Variable(0, type), subject =>
+        NoneHolds(Select(privilege, subject.Type).Where(rule => rule.Rule is { IsDeny: true } && rule.Members is null), subject, Trail.Start(1)));
+
+    /// <summary>Whether the user has the privilege for one member. Null stands for any member that no list names.</summary>
     public Condition Decision(string privilege, TypeSymbol type, string? member) => ByHierarchy(new Variable(0, type), subject =>
     {
         var rules = Select(privilege, subject.Type).Where(rule => rule.Covers(member)).ToList();

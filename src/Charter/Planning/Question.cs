@@ -14,6 +14,9 @@ internal enum QuestionKind
 
     /// <summary>A change of one member, from the stored row to new values.</summary>
     Change,
+
+    /// <summary>That no deny holds, with or without an allow.</summary>
+    Undenied,
     Relation,
 }
 
@@ -30,6 +33,7 @@ internal readonly record struct Question(QuestionKind Kind, string Name, TypeSym
         QuestionKind.Privilege => expander.Decision(Name, Type),
         QuestionKind.Member => expander.Decision(Name, Type, Member),
         QuestionKind.Change => expander.Change(Type, Member),
+        QuestionKind.Undenied => expander.Undenied(Name, Type),
         _ => expander.Relation(Name, Type),
     };
 }

@@ -111,7 +111,7 @@ internal sealed class TestApp : IAsyncDisposable
     {
         if (_app is not null)
         {
-            await _app.StopAsync();
+            await (Client is null ? Task.CompletedTask : _app.StopAsync());
             await _app.DisposeAsync();
         }
 
