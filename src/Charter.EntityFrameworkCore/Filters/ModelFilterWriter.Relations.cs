@@ -9,6 +9,9 @@ namespace Charter.EntityFrameworkCore.Filters;
 // How a rule reaches related rows.
 internal sealed partial class ModelFilterWriter
 {
+    /// <summary>The rows that were reached by a foreign key. Their key is read from that, so a rule that needs no more needs no join.</summary>
+    private readonly Dictionary<Expression, (Expression Dependent, IForeignKey Key)> _principals = [];
+
     /// <summary>The key by which <see cref="RelatedKeys"/> gives the rows of a navigation.</summary>
     public static IKey KeyOfRelated(INavigationBase navigation) => (navigation as ISkipNavigation)?.Inverse.ForeignKey.PrincipalKey ?? navigation.TargetEntityType.FindPrimaryKey()!;
 
@@ -17,7 +20,7 @@ internal sealed partial class ModelFilterWriter
     {
         var link = navigation as ISkipNavigation;
         var type = link?.JoinEntityType ?? navigation.TargetEntityType;
-        var rows = QueryRewriter.Where(new EntityQueryRootExpression(type), other => link is null ? IsRelated(row, navigation, other) : All([
+        var rows = QueryRewriter.Where(new EntityQueryRootExpression(type), other => link is null ? IsRelated(row, (INavigation)navigation, other) : All([
             Matches(link.ForeignKey, other, row),
             AppFilter(type, other),
             Any(new EntityQueryRootExpression(link.TargetEntityType), target => All([Matches(link.Inverse.ForeignKey, other, target), AppFilter(link.TargetEntityType, target)])),
@@ -51,35 +54,68 @@ internal sealed partial class ModelFilterWriter
             return All([Any(new EntityQueryRootExpression(type), row => All([.. key.Select((part, i) => AreEqual(Column(row, part), values[i])), AppFilter(type, row), Body(exists, row)])), .. tests]);
         }
 
-        if (_map.RelationOf(exists.Source) is not { } navigation || !NeedsSubquery(navigation))
+        var navigation = _map.RelationOf(exists.Source);
+        if (navigation is null || !(navigation.IsCollection || NeedsSubquery(navigation)))
         {
             _elementOf[exists.Variable] = ColumnOf(exists.Source);
             return base.Some(exists);
         }
 
         var owner = Tested(((MemberValue)exists.Source).Target, tests);
-        return All([.. tests, Any(new EntityQueryRootExpression(navigation.TargetEntityType), row => All([IsRelated(owner, navigation, row), Body(exists, row)]))]);
+        return All([.. tests, navigation is ISkipNavigation link
+            ? Any(new EntityQueryRootExpression(link.JoinEntityType), join => All([Matches(link.ForeignKey, join, owner), AppFilter(link.JoinEntityType, join), Linked(exists, link, join)]))
+            : Any(new EntityQueryRootExpression(navigation.TargetEntityType), row => All([IsRelated(owner, (INavigation)navigation, row), Body(exists, row)]))]);
+    }
+
+    protected override IEnumerable<Expression> NotNull(Expression value) => _principals.TryGetValue(value, out var reached)
+        ? reached.Key.Properties.Where(key => key.IsNullable).SelectMany(key => base.NotNull(Mapped(reached.Dependent, key)))
+        : base.NotNull(value);
+
+    private Expression Mapped(Expression row, IPropertyBase member)
+    {
+        if (member is IProperty property && _principals.TryGetValue(row, out var reached) && reached.Key.PrincipalKey.Properties.ToList().IndexOf(property) is >= 0 and var part
+            && reached.Key.Properties[part].ClrType.Plain() == property.ClrType.Plain())
+        {
+            return Mapped(reached.Dependent, reached.Key.Properties[part]);
+        }
+
+        var column = Column(row, member);
+        if (member is INavigation { IsOnDependent: true, ForeignKey.IsOwnership: false } reference && !ModelMap.HasAppFilter(reference.TargetEntityType))
+        {
+            _principals[column] = (row, reference.ForeignKey);
+        }
+
+        return column;
+    }
+
+    /// <summary>The body, for the target of a link. `user in Members` reads the target's key alone, and the link holds that.</summary>
+    private Expression Linked(Exists exists, ISkipNavigation link, Expression join)
+    {
+        var (type, key) = (link.TargetEntityType, link.Inverse.ForeignKey);
+        var uses = exists.Body.Descendants().Where(node => node.Children.Contains(exists.Variable) && !(node is Exists inner && inner.Variable.Equals(exists.Variable)));
+        if (ModelMap.HasAppFilter(type) || !key.IsRequired || !key.Properties.Select(part => part.ClrType.Plain()).SequenceEqual(key.PrincipalKey.Properties.Select(part => part.ClrType.Plain()))
+            || !uses.All(use => use is MemberValue member && key.PrincipalKey.Properties.Contains(_map.PropertyOf(member))))
+        {
+            return Any(new EntityQueryRootExpression(type), row => All([Matches(key, join, row), AppFilter(type, row), Body(exists, row)]));
+        }
+
+        var target = Expression.Parameter(type.ClrType);
+        _principals[target] = (join, key);
+        return Body(exists, target);
     }
 
     // For a required reference EF Core writes an inner join, which drops the record itself when a filter hides the target.
-    private bool NeedsSubquery(INavigationBase navigation) => navigation.IsCollection
-        ? WritesAppFilters && (ModelMap.HasAppFilter(navigation.TargetEntityType) || (navigation is ISkipNavigation link && ModelMap.HasAppFilter(link.JoinEntityType)))
-        : ModelMap.HasAppFilter(navigation.TargetEntityType) || (AvoidsGuardedJoins && _map.MayGuardReads(navigation.TargetEntityType));
+    private bool NeedsSubquery(INavigationBase reference) => ModelMap.HasAppFilter(reference.TargetEntityType) || (AvoidsGuardedJoins && _map.MayGuardReads(reference.TargetEntityType));
 
-    private Expression IsRelated(Expression row, INavigationBase navigation, Expression target) => All([
-        navigation switch
-        {
-            INavigation { IsOnDependent: true } reference => Matches(reference.ForeignKey, row, target),
-            INavigation inverse => Matches(inverse.ForeignKey, target, row),
-            ISkipNavigation link => Any(new EntityQueryRootExpression(link.JoinEntityType), join =>
-                All([Matches(link.ForeignKey, join, row), Matches(link.Inverse.ForeignKey, join, target), AppFilter(link.JoinEntityType, join)])),
-            _ => throw new ArgumentOutOfRangeException(nameof(navigation)),
-        },
-        AppFilter(navigation.TargetEntityType, target),
-    ]);
+    private Expression IsRelated(Expression row, INavigation navigation, Expression target) =>
+        All([navigation.IsOnDependent ? Matches(navigation.ForeignKey, row, target) : Matches(navigation.ForeignKey, target, row), AppFilter(navigation.TargetEntityType, target)]);
 
-    private static Expression Matches(IForeignKey key, Expression dependent, Expression principal) =>
-        All(key.Properties.Select((property, i) => AreEqual(Column(dependent, property), Column(principal, key.PrincipalKey.Properties[i]))));
+    // Between two nullable columns EF Core would add "or both are null", which no index serves.
+    private Expression Matches(IForeignKey key, Expression dependent, Expression principal) => All(key.Properties.SelectMany((property, i) =>
+    {
+        var (left, right) = (Mapped(dependent, property), Mapped(principal, key.PrincipalKey.Properties[i]));
+        return (left.Type.CanBeNull() && right.Type.CanBeNull() ? NotNull(left) : []).Append(AreEqual(left, right));
+    }));
 
     private static Expression AreEqual(Expression left, Expression right) =>
         Microsoft.EntityFrameworkCore.Infrastructure.ExpressionExtensions.CreateEqualsExpression(left.As(left.Type.OrNull()), right.As(left.Type.OrNull()));

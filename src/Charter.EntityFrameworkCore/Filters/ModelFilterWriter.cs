@@ -36,7 +36,7 @@ internal sealed partial class ModelFilterWriter(ContextBinding binding) : Filter
     protected override bool IsStored(Type type) => _map.StructureOf(type) is not { } mapped || mapped.ClrType == type;
 
     protected override Expression Member(MemberValue value, Expression target) =>
-        _map.PropertyOf(value) is { } property ? Column(target, property)
+        _map.PropertyOf(value) is { } property ? Mapped(target, property)
         : _map.StructureOf(value.Target) is null ? base.Member(value, target)
         : throw NotMapped(value);
 

@@ -9,7 +9,7 @@ namespace Charter.Filtering;
 // How values are written. Each adds to `tests` what must hold for its path not to cross a null.
 internal partial class FilterWriter
 {
-    protected static IEnumerable<Expression> NotNull(Expression value) =>
+    protected virtual IEnumerable<Expression> NotNull(Expression value) =>
         !value.Type.CanBeNull() || value is UnaryExpression { NodeType: ExpressionType.Convert, Type.IsValueType: false } || (value is ParameterExpression && ClrType.Of(value.Type).Kind == TypeKind.Object)
             ? []
             : [value.IsNotNull()];
