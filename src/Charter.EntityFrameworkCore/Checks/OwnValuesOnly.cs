@@ -18,7 +18,8 @@ internal sealed class OwnValuesOnly
         var members = nodes.OfType<MemberValue>().Select(member => (member.Target, member.Type, Property: map.PropertyOf(member))).ToList();
         _foreignKeys.AddRange(members.Where(member => !member.Target.IsUserOnly).Select(member => member.Property).OfType<IProperty>().Where(property => property.IsForeignKey()).Distinct());
         IsTrue = !nodes.Any(node => node is Comparison { Left.Type.Kind: TypeKind.Object }) && members.All(member =>
-            member.Property is not (INavigationBase or IComplexProperty) && (member.Target.IsUserOnly || member.Type.Kind is not (TypeKind.Object or TypeKind.Collection)));
+            member.Property is not (INavigationBase or IComplexProperty) && (member.Target.IsUserOnly
+                || (member.Type.Kind is not (TypeKind.Object or TypeKind.Collection) && !(member.Property is IProperty column && GeneratedValues.CanBeGenerated(column)))));
     }
 
     public bool IsTrue { get; }

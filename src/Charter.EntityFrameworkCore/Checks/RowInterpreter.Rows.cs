@@ -59,6 +59,11 @@ internal sealed partial class RowInterpreter
     };
 
     private object? Column(LiveRow row, IProperty property) =>
+        row.Stored is null && !row.Type.IsOwned() ? GeneratedValues.OnInsert(property, CurrentValue(row, property))
+        : row.Written is not null && GeneratedValues.IsComputed(property) ? Unknown
+        : CurrentValue(row, property);
+
+    private object? CurrentValue(LiveRow row, IProperty property) =>
         !row.IsOwn(property) ? row.Stored!.Source.Key.Properties.ToList().IndexOf(property) is >= 0 and var part ? row.Stored.Key.Values[part] : Column(row.Stored, property)
         : row.Entry is { } entry ? entry.Property(property).CurrentValue
         : TrackedRows.Untracked(row.Instance!, property) is { } own ? own

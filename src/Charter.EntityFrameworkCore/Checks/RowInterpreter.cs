@@ -134,7 +134,7 @@ internal sealed partial class RowInterpreter(Access access, ContextBinding bindi
         var row = Read(single.Variable) switch
         {
             StoredRow stored => stored,
-            LiveRow { Written: { } written } changed when !single.Reads.Members.Overlaps(written) => changed.Stored,
+            LiveRow { Written: { } written } changed when !single.Reads.ReadsComputed && !single.Reads.Members.Overlaps(written) => changed.Stored,
             LiveRow { Written: null, Stored: { } stored } live when single.ReadsOnlyChildren && (live.Entry is not null || stored.Found != false) => stored,
             _ => null,
         };

@@ -20,14 +20,19 @@ internal sealed class RowReads
             // Code and computed members may read anything.
             ReadsAll |= property is null && node is MemberValue or HostValue or Comparison && node.Children.Any(IsRow);
         }
+
+        ReadsComputed = _members.OfType<IProperty>().Any(GeneratedValues.IsComputed);
     }
 
     public bool ReadsAll { get; }
+
+    /// <summary>Whether it reads a column that the database computes from the others.</summary>
+    public bool ReadsComputed { get; }
 
     public IReadOnlySet<IPropertyBase> Members => _members;
 
     /// <summary>The condition of a change, asked of the stored row alone.</summary>
     public static Condition OverStoredRow(Condition condition) => condition.Replace(value => value is Variable { Index: 1 } row ? new Variable(0, row.Type) : null);
 
-    public bool Overlaps(string[] names) => ReadsAll || _members.Any(member => names.Contains(member.Name));
+    public bool Overlaps(string[] names) => ReadsAll || ReadsComputed || _members.Any(member => names.Contains(member.Name));
 }

@@ -1,0 +1,22 @@
+using Charter.Interpreting;
+
+namespace Charter.EntityFrameworkCore.Mapping;
+
+/// <summary>
+/// Values that the database fills in as it writes. A rule must see the value that will be stored, and where that cannot be known,
+/// the change passes only if it would with any value.
+/// </summary>
+internal static class GeneratedValues
+{
+    public static bool IsComputed(IProperty property) => property.GetComputedColumnSql() is not null;
+
+    public static bool CanBeGenerated(IProperty property) => property.ValueGenerated != ValueGenerated.Never && !property.IsKey();
+
+    /// <summary>What an insert would store for a column that has this value in memory.</summary>
+    public static object? OnInsert(IProperty property, object? value) =>
+        !CanBeGenerated(property) ? value
+        : IsComputed(property) ? Interpreter.Unknown
+        : !Equals(value, property.Sentinel) ? value
+        : property.TryGetDefaultValue(out var constant) ? constant is DBNull ? null : constant
+        : Interpreter.Unknown;
+}
