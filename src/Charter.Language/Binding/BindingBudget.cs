@@ -9,6 +9,9 @@ internal sealed class BindingBudget
     /// <summary>How many cheap steps, such as comparing two types or hashing a character, cost as much as one test.</summary>
     public const int StepsPerTest = 32;
 
+    /// <summary>The cost of a step through a hierarchy or of recursion, each of which fills tables of its own.</summary>
+    public const int TestsPerHop = 8;
+
     private long _spent;
 
     public bool Remains => _spent < Limits.PolicyNodes;

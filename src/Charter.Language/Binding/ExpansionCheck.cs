@@ -10,6 +10,9 @@ namespace Charter.Language.Binding;
 /// <summary>Writes each condition out once, for a user with every role, so that endless recursion and blow-ups fail at load.</summary>
 internal static class ExpansionCheck
 {
+    // Each takes a full expansion to find, and the rules that use a faulty relation only repeat its fault.
+    private const int MostPastLimits = 20;
+
     public static void Run(PolicyModel model, DiagnosticBag diagnostics)
     {
         var expander = new Expander(model, new Actor(_ => true, SignedIn: null), ExpansionMode.Measure);
@@ -18,10 +21,13 @@ internal static class ExpansionCheck
 
         // A decision joins the rules of one resource, each with its own copy of what they share.
         var sizes = new Dictionary<TypeSymbol, long>();
-        foreach (var (condition, resource, location) in conditions.TakeWhile(_ => !diagnostics.IsFull))
+        var pastLimits = 0;
+        foreach (var (condition, resource, location) in conditions.TakeWhile(_ => !diagnostics.IsFull && pastLimits < MostPastLimits))
         {
+            var own = condition is null ? 0 : Measure(expander, condition, resource, location, diagnostics);
+            pastLimits += own is null ? 1 : 0;
             sizes.TryGetValue(resource, out var size);
-            sizes[resource] = size += condition is null ? 0 : Measure(expander, condition, resource, location, diagnostics);
+            sizes[resource] = size += own ?? 0;
             if (size > Limits.PolicyNodes || expander.Work > Limits.PolicyNodes)
             {
                 if (!diagnostics.HasErrors)
@@ -37,7 +43,8 @@ internal static class ExpansionCheck
     public static void Report(ExpansionException error, Location location, DiagnosticBag diagnostics) =>
         diagnostics.Error(error.Code, error.Location ?? location, error.Message, error.Suggestion);
 
-    private static int Measure(Expander expander, Condition condition, TypeSymbol resource, Location location, DiagnosticBag diagnostics)
+    /// <summary>The size when written out, or null when that passes a limit.</summary>
+    private static int? Measure(Expander expander, Condition condition, TypeSymbol resource, Location location, DiagnosticBag diagnostics)
     {
         if (condition.Size <= Limits.ConditionNodes && condition.Depth <= Limits.ExpandedDepth && !condition.Descendants().Any(node => node is Delegation))
         {
@@ -51,7 +58,7 @@ internal static class ExpansionCheck
         catch (ExpansionException error)
         {
             Report(error, location, diagnostics);
-            return 0;
+            return error.Code == Codes.UnboundedRecursion ? 0 : null;
         }
     }
 }

@@ -106,7 +106,7 @@ internal static class HierarchyBinder
             budget.Spend(inclusions.Count / BindingBudget.StepsPerTest);
             var cycles = Graph.Cycles(scope.Select(inclusion => inclusion.Outer), key =>
             {
-                budget.Spend(1);
+                budget.Spend(BindingBudget.TestsPerHop);
                 return hierarchy.Below(key, scope.Key).Select(inclusion => inclusion.Inner);
             });
             foreach (var cycle in cycles.TakeWhile(_ => !diagnostics.IsFull))

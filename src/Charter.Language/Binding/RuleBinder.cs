@@ -78,7 +78,7 @@ internal sealed class RuleBinder(BindingContext context, RoleTable roles, Resour
         if (!_coveringUpdate.TryGetValue(resource, out var keys))
         {
             _coveringUpdate[resource] = keys = context.Privileges.Allowing(Names.Update, resource);
-            context.Budget.Spend(keys.Count + (context.Privileges.Inclusions.Count / BindingBudget.StepsPerTest));
+            context.Budget.Spend((keys.Count * BindingBudget.TestsPerHop) + (context.Privileges.Inclusions.Count / BindingBudget.StepsPerTest));
         }
 
         return keys;

@@ -8,7 +8,7 @@ namespace Charter.Language.Binding;
 internal sealed class TypeLookup(ITypeSystem? types, IEnumerable<NameSyntax> usings, BindingBudget budget)
 {
     // Asking each referenced assembly for a name is slow.
-    private const int CostOfUsing = 25;
+    private const int CostOfUsing = 100;
 
     private readonly List<string> _usings = [.. usings.Select(name => name.Text).Distinct()];
     private readonly Dictionary<string, List<TypeSymbol>> _found = [];

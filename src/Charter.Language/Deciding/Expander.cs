@@ -139,6 +139,7 @@ internal sealed partial class Expander(PolicyModel model, Actor actor, Expansion
                 return Opaque(Condition.Of(!trail.Helps));
             }
 
+            Work += BindingBudget.TestsPerHop;
             trail = trail with { Steps = trail.Steps.After(goal) };
         }
 

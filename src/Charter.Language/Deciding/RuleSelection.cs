@@ -29,7 +29,7 @@ internal static class RuleSelection
         spend?.Invoke((model.Resources.Count + model.Privileges.Inclusions.Count) / BindingBudget.StepsPerTest);
         foreach (var resource in model.Rules.Resources.Where(resource => type.IsA(resource) || resource.IsA(type) || resource.IsInterface || type.IsInterface))
         {
-            spend?.Invoke(denying.Count);
+            spend?.Invoke(denying.Count * BindingBudget.TestsPerHop);
             List<TypeSymbol?>? narrowings = null;
             foreach (var rule in model.Rules.Naming(resource, denying).Where(rule => Binds(rule, actor)))
             {

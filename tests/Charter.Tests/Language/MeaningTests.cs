@@ -79,6 +79,13 @@ public class MeaningTests(StoredWorld stored)
         Assert.All(conditions, condition => Assert.Equal("5 6", OnSmallStack(() => stored.Talks(provider, Load(ReadTalkIf(condition)).For(_world.Ann)))));
     }
 
+    [DatabaseTheory]
+    public void Conditions_at_the_limits_of_nesting_and_recursion_work(Provider provider) => AssertCases(provider, text => text,
+    [
+        (ReadTalkIf(string.Concat(Enumerable.Range(9, 64).Select(i => $"(Seats == {i} or Id > 2 and ")) + "Id < 5" + new string(')', 64)), "3 4 5"),
+        ("role anyone { allow read on Talk if can read Conference allow read on Conference if Archived or can read Parent up to 32 }", "3 5 6"),
+    ]);
+
     [Fact]
     public void An_unnamed_enum_value_gets_the_denying_answer_in_an_ordering()
     {
