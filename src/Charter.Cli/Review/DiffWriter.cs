@@ -8,6 +8,8 @@ namespace Charter.Cli.Review;
 /// <summary>Writes who gains and who loses which access, for a terminal or as Markdown for a pull request.</summary>
 internal sealed class DiffWriter(Channel output, bool asMarkdown)
 {
+    private const int MostGuesses = 10;
+
     public void Write(PolicyDiff diff)
     {
         if (diff.IsSame)
@@ -36,9 +38,11 @@ internal sealed class DiffWriter(Channel output, bool asMarkdown)
 
         if (diff.Guesses.Count > 0 && gains + losses > 0)
         {
-            var assumed = diff.Guesses.Select(guess => $"the member {Names.Quote(guess.Member)} leads to {ValuePrinter.TypeName(guess.Resource)} records");
+            var assumed = diff.Guesses.Take(MostGuesses)
+                .Select(guess => Names.Quote(guess.Member) + (guess.Member == guess.Resource ? "" : $" ({ValuePrinter.TypeName(guess.Resource)})"))
+                .Concat(diff.Guesses.Count > MostGuesses ? [$"and {diff.Guesses.Count - MostGuesses} more"] : []);
             output.Line();
-            output.Line(Words($"The examples assume that {string.Join(", ", assumed)}."));
+            output.Line(Words($"These members were taken to lead to the resource that their name suggests: {string.Join(", ", assumed)}."));
         }
     }
 

@@ -9,8 +9,7 @@ public sealed class SizeTests
     private static readonly string Large = "privilege manage includes create, read, update, delete\n" + string.Concat(Enumerable.Range(0, 50).Select(role =>
         $"role r{role} {{ {(role % 5 == 0 ? "" : $"includes r{role - 1}")}\n" + string.Concat(Enumerable.Range(0, 20).Select(rule =>
             $"allow {(rule % 3 == 0 ? "manage" : "read, update(Name)")} on T{((role * 4) + (rule * 11)) % 200} if Owner == user and Level > {rule} or Flag{role}\n")) + "}\n"))
-        + string.Concat(Enumerable.Range(0, 200).Select(type => $"resource T{type} {{ deny update if Archived allow read if can read T{type / 2} and {(type == 0 ? "false" : "Shared")} }}\n"))
-            .Replace("can read T0 and false", "Public", StringComparison.Ordinal);
+        + string.Concat(Enumerable.Range(0, 200).Select(type => $"resource T{type} {{ deny update if Archived allow read if {(type < 10 ? "Public" : $"can read T{type % 10} and Shared")} }}\n"));
 
     // No search by cases can show quickly that 13 pigeons do not fit into 12 holes.
     private static readonly string Pigeons = "role a { allow read on T if " + string.Join(" and ",

@@ -22,7 +22,7 @@ public sealed class SolverTests
             for (var round = 0; round < 2; round++)
             {
                 var more = Enumerable.Range(0, 22).Select(_ => random.GetItems(literals, 3)).ToList();
-                more.ForEach(clause => solver.Add(clause));
+                more.ForEach(clause => solver.Add([.. clause]));
                 clauses.AddRange(more);
 
                 var expected = Enumerable.Range(0, 1 << Variables).Any(bits => clauses.All(clause => clause.Any(literal => ((bits >> (literal >> 1)) & 1) != (literal & 1))));

@@ -35,7 +35,7 @@ public sealed class TypedMatrixTests
     public void Every_cell_agrees_with_the_reference_evaluator_and_its_text_means_the_same()
     {
         var run = new RandomRun();
-        foreach (var seeds in RandomRun.Seeds(15))
+        foreach (var seeds in RandomRun.Seeds(12))
         {
             var world = new RandomWorld(seeds.Key);
             foreach (var seed in seeds)

@@ -12,7 +12,7 @@ internal sealed class Kinship
 {
     private readonly ILookup<Condition, string> _allows;
 
-    public Kinship(Versions versions, string privilege, Budget budget)
+    public Kinship(Versions versions, string privilege, Dictionary<Role, Condition> tests, Budget budget)
     {
         var allows = new List<(string Resource, Condition Users)>();
         foreach (var model in versions.Both)
@@ -26,7 +26,6 @@ internal sealed class Kinship
             var aboveDenied = Graph.Reach(denied, key => includers[key]);
 
             Related.UnionWith([.. above, .. below]);
-            var tests = model.RoleTests(budget);
             allows.AddRange(model.Rules.All
                 .Where(rule => !rule.IsDeny && rule.Resource != BuiltInTypes.AnyResource && rule.Grants?.Any(grant => above.Contains(grant.Privilege)) != false)
                 .Select(rule => (versions.NameOf(rule.Resource), rule.Role is null ? Who.SignedIn : tests[rule.Role])));

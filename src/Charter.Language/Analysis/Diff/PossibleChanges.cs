@@ -30,12 +30,14 @@ internal sealed class PossibleChanges
     private readonly Reading[] _alone, _open;
     private readonly Dictionary<(string, string), Reading[]> _only = [];
     private readonly Dictionary<string, Kinship> _kinships = [];
+    private readonly Dictionary<Role, Condition> _roleTests;
     private readonly bool _sameHierarchy;
 
     public PossibleChanges(Versions versions, Findings findings, bool mayInherit, Budget budget)
     {
         (_versions, _findings, _mayInherit, _budget) = (versions, findings, mayInherit, budget);
         _references = new References(versions.Both.Any(model => model.HasBounds()));
+        _roleTests = versions.Both.SelectMany(model => model.RoleTests(budget)).ToDictionary(entry => entry.Key, entry => entry.Value);
         Reading[] Read(IEnumerable<PolicyModel> models) => [.. models.Select(model => new Reading(model, versions, budget))];
 
         _alone = Read(versions.Both.Select(model => Subjects.Certain(model, mayInherit: false)));
@@ -93,7 +95,7 @@ internal sealed class PossibleChanges
             return refers;
         }
 
-        var kinship = _kinships.TryGetValue(topic.Privilege, out var known) ? known : _kinships[topic.Privilege] = new Kinship(_versions, topic.Privilege, _budget);
+        var kinship = _kinships.TryGetValue(topic.Privilege, out var known) ? known : _kinships[topic.Privilege] = new Kinship(_versions, topic.Privilege, _roleTests, _budget);
         var elsewhere = kinship.AllowedElsewhere(topic.Resource);
         Condition Limited(Condition condition) =>
             condition is Present { Value: HostValue { Code: Variants.Allowed } } ? Condition.And(elsewhere, condition) : condition.Map(Limited, value => value);

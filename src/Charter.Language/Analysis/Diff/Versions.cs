@@ -73,7 +73,7 @@ internal sealed class Versions
             {
                 foreach (var member in Members(resource, privilege))
                 {
-                    budget.Spend(20);
+                    budget.Spend(40 + Scopes.Count);
                     yield return new Topic(resource, privilege, member, IsStep: false);
                     if (hasSteps && privilege == Names.Update)
                     {

@@ -50,12 +50,7 @@ internal sealed record Who(WhoKind Kind, IReadOnlyList<string> Roles)
     public bool Passes(RoleTest test) => Kind is WhoKind.Visitor or WhoKind.Roleless ? test.Givers.Contains(null) : Roles.Any(test.Givers.Contains);
 
     /// <summary>The condition for these users alone.</summary>
-    public Condition Settle(Condition condition) => condition switch
-    {
-        RoleTest test => Condition.Of(Passes(test)),
-        Present { Value: UserValue } => Condition.Of(Kind != WhoKind.Visitor),
-        _ => condition.Map(Settle, value => value),
-    };
+    public Condition Settle(Condition condition) => RoleTest.Settle(condition, Passes, signedIn: Kind != WhoKind.Visitor);
 
     public bool Equals(Who? other) => other?.Kind == Kind && other.Roles.SequenceEqual(Roles);
 

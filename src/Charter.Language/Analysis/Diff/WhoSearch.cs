@@ -8,6 +8,7 @@ namespace Charter.Language.Analysis.Diff;
 internal sealed class WhoSearch(Condition holds, Condition fails, Versions versions, Reasoner reasoner, Budget budget)
 {
     private const int MostCombinations = 8;
+    private const long StepsPerFinding = 50;
 
     private readonly Dictionary<string, Answer> _answers = [];
     private List<RoleTest>? _tests;
@@ -22,6 +23,7 @@ internal sealed class WhoSearch(Condition holds, Condition fails, Versions versi
 
         var seen = new HashSet<Who>(known);
         List<(Who Who, Answer Answer)> found = [.. versions.Users.Where(who => !seen.Contains(who)).Select(who => (who, Try(who))).Where(entry => entry.Item2 != Answer.No)];
+        budget.Spend((found.Count * StepsPerFinding) + (versions.Users.Count * 4L));
         var covered = seen.Concat(found.Select(entry => entry.Who)).Where(who => who.Kind == WhoKind.Holder).Select(who => Condition.Not(who.OrMore)).ToList();
         var hasRole = RoleTest.AnyOf(versions.Roles.Keys);
         for (var count = 0; !seen.Contains(Who.Others); count++)

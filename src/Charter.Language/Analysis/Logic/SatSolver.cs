@@ -26,11 +26,23 @@ internal sealed class SatSolver(Budget budget)
 
     public bool IsTrue(int literal) => _slots[literal >> 1].Literal == literal;
 
-    public void Add(params IEnumerable<int> literals)
+    /// <summary>Adds a clause, and keeps the array for its own use.</summary>
+    public void Add(params int[] literals)
     {
         UndoAbove(0);
-        int[] open = [.. literals.Distinct().Where(literal => !IsTrue(literal ^ 1))];
-        budget.Spend(open.Length);
+        budget.Spend(literals.Length);
+        Array.Sort(literals);
+        var count = 0;
+        foreach (var literal in literals)
+        {
+            if (!IsTrue(literal ^ 1) && (count == 0 || literals[count - 1] != literal))
+            {
+                literals[count++] = literal;
+            }
+        }
+
+        var open = literals;
+        Array.Resize(ref open, count);
         _refuted |= open.Length == 0;
         if (open.Length > 1)
         {

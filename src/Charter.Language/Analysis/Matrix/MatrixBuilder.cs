@@ -48,8 +48,8 @@ internal sealed class MatrixBuilder
         var type = resource ?? new SupposedType([]);
         foreach (var key in _model.Privileges.Names.Keys.Append(""))
         {
-            _budget.Spend(_model.Rules.Resources.Count + (_columns.Count * 8));
-            var rules = RuleSelection.For(_model, EveryRole, key, type);
+            _budget.Spend(_columns.Count * 8);
+            var rules = RuleSelection.For(_model, EveryRole, key, type, work => _budget.Spend(work * 4L));
             var isStandard = key is Names.Create or Names.Read or Names.Update or Names.Delete;
 
             // What only `everything` covers is the same as the row for the privileges that the policy does not name.
@@ -85,7 +85,9 @@ internal sealed class MatrixBuilder
 
     private Question Ask(Func<Condition> expand)
     {
+        var work = _expander.Work;
         var expanded = expand();
+        _budget.Spend(_expander.Work - work);
         var normal = new Normalizer(new Shapes([expanded], _budget), _budget) { Uses = _uses, LooksSingle = _ => false }.Normalize(expanded);
         return new Question(normal, [.. normal.Descendants().OfType<RoleTest>().Distinct()], []);
     }
@@ -97,14 +99,7 @@ internal sealed class MatrixBuilder
         if (!question.Answers.TryGetValue(key, out var answer))
         {
             _budget.Spend(question.Condition.Size);
-            Condition Settle(Condition condition) => condition switch
-            {
-                RoleTest test => Condition.Of(test.Givers.Contains(role)),
-                Present { Value: UserValue } when isSignedIn => Condition.True,
-                _ => condition.Map(Settle, value => value),
-            };
-
-            var settled = Settle(question.Condition);
+            var settled = RoleTest.Settle(question.Condition, test => test.Givers.Contains(role), isSignedIn ? true : null);
             question.Answers[key] = answer = _described.TryGetValue((settled, isSignedIn), out var known) ? known : _described[(settled, isSignedIn)] = Describe(settled, isSignedIn);
         }
 

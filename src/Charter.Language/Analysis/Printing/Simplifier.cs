@@ -18,6 +18,11 @@ internal static class Simplifier
             return Condition.Not(Simplify(negation.Operand, given, reasoner));
         }
 
+        if (condition is Junction { Operands.Count: <= WidestSimplified } junction)
+        {
+            return Simplify(junction, given, reasoner);
+        }
+
         if (condition is Truth || reasoner.Refutes([.. given, condition]))
         {
             return condition as Truth ?? Condition.False;
@@ -30,14 +35,16 @@ internal static class Simplifier
         }
 
         // On its own the body takes its element to be there, which an element that is tested itself need not be.
-        if (condition is Exists exists && !exists.Body.Descendants().OfType<Test>().Any(test => test.Children.Contains(exists.Variable)))
-        {
-            return Exists.Create(exists.Source, exists.Variable, Simplify(exists.Body, [], reasoner), exists.Origin);
-        }
+        return condition is Exists exists && !exists.Body.Descendants().OfType<Test>().Any(test => test.Children.Contains(exists.Variable))
+            ? Exists.Create(exists.Source, exists.Variable, Simplify(exists.Body, [], reasoner), exists.Origin)
+            : condition;
+    }
 
-        if (condition is not Junction { Operands.Count: <= WidestSimplified } junction)
+    private static Condition Simplify(Junction junction, Condition[] given, Reasoner reasoner)
+    {
+        if (reasoner.Refutes([.. given, junction.IsAnd ? junction : Condition.Not(junction)]))
         {
-            return condition;
+            return Condition.Of(!junction.IsAnd);
         }
 
         // Larger operands go first, so that `a or (a and b)` loses the second and not a part of it.

@@ -79,7 +79,7 @@ internal static class Variants
         foreach (var role in model.Rules.All.Select(rule => rule.Role).OfType<Role>().Distinct())
         {
             var givers = Graph.Reach([role], inner => includers[inner]);
-            budget.Spend(givers.Count * 4);
+            budget.Spend(givers.Count * 50L);
             tests[role] = givers.Contains(roles.Anyone)
                 ? Condition.True
                 : RoleTest.AnyOf([.. givers.Select(giver => giver.Name), .. givers.Contains(roles.Default) ? new string?[] { null } : []]);

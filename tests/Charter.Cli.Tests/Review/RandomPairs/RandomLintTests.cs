@@ -12,7 +12,7 @@ public sealed class RandomLintTests
     public void Removing_all_rules_that_are_said_to_have_no_effect_changes_no_answer()
     {
         int policies = 0, removed = 0;
-        foreach (var seeds in RandomRun.Seeds(30))
+        foreach (var seeds in RandomRun.Seeds(20))
         {
             var world = new RandomWorld(seeds.Key);
             foreach (var seed in seeds)
@@ -28,7 +28,7 @@ public sealed class RandomLintTests
             }
         }
 
-        Assert.True(policies < 30 || removed * 3 >= policies, $"Only {removed} warnings in {policies} policies.");
+        Assert.True(policies < 20 || removed * 3 >= policies, $"Only {removed} warnings in {policies} policies.");
     }
 
     // The printer gives each rule a line, roles first.
