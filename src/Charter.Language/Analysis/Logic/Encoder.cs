@@ -81,10 +81,10 @@ internal sealed class Encoder(Formulas formulas, bool isUsual)
             return formulas.And(present, Formulas.Not(Compare(comparator, left is Constant { Content: false } ? right : left, Constant.True, scope)));
         }
 
-        return formulas.And(present, comparator switch
+        var converted = isOrdered && converts && !isUsual ? formulas.Atom(("converts", Math.Min(a.Term.Id, b.Term.Id), Math.Max(a.Term.Id, b.Term.Id))) : Formulas.True;
+        return formulas.And(present, converted, comparator switch
         {
             Comparator.Equal => Equal(a.Term, b.Term, offset),
-            _ when converts && !isUsual => formulas.Atom((comparator, a, b)),
             Comparator.LessOrEqual => AtMost(a.Term, b.Term, offset),
             _ => Formulas.Not(AtMost(b.Term, a.Term, -offset)),
         });
