@@ -107,6 +107,7 @@ public class LoadingTests
         var db = office.As(Office.Me, out var access);
 
         Assert.Contains(3, db.Set<Room>().Permitted(access, "read").Select(room => room.Id).ToList());
+        Assert.Contains(3, db.Set<Room>().IgnoreQueryFilters().Permitted(access, "read").Select(room => room.Id).ToList());
         Assert.True(access.Can("read", new Room { Id = 3 }));
     }
 
@@ -117,6 +118,16 @@ public class LoadingTests
         var db = office.As(Office.Me, out var access);
 
         Assert.False(access.Can("read", db.Set<Room>().IgnoreQueryFilters().Include(room => room.Blocks).Single(room => room.Id == 3)));
+    }
+
+    [DatabaseTheory]
+    public void Ignoring_query_filters_does_not_widen_what_a_rule_allows(Provider provider)
+    {
+        using var office = new Office(provider, "resource Room { allow read, delete if Blocks.any(b => b.AccountId == user.Id) }", Office.GuardReads);
+        var rooms = office.As(Office.Me).Set<Room>().IgnoreQueryFilters();
+
+        Assert.Equal([1], rooms.Select(room => room.Id).ToList());
+        Assert.Equal(1, rooms.ExecuteDelete());
     }
 
     [DatabaseTheory]

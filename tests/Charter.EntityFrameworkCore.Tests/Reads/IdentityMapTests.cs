@@ -72,6 +72,29 @@ public class IdentityMapTests
     }
 
     [DatabaseTheory]
+    public void Forgetting_a_hidden_parent_keeps_the_row_that_shares_its_key(Provider provider)
+    {
+        using var site = new Site(provider, "resource Profile { allow read, update, delete }", model =>
+        {
+            Shop.Map(model);
+            model.Entity<Customer>().HasOne(customer => customer.Profile).WithOne().HasForeignKey<Profile>(profile => profile.Id);
+        });
+        site.Seed(new Customer { Id = 1, Region = new(), Profile = new() });
+        var db = site.As(Office.Me);
+        var profile = db.Find<Profile>(1)!;
+        using (db.Unchecked("a report"))
+        {
+            db.Set<Customer>().Load();
+        }
+
+        profile.Text = "kept";
+
+        Assert.Null(db.Find<Customer>(1));
+        Assert.Equal(1, db.SaveChanges());
+        Assert.Equal("kept", site.Stored<Profile>(1)!.Text);
+    }
+
+    [DatabaseTheory]
     public void A_user_loaded_by_unchecked_code_can_be_bound_and_saved(Provider provider)
     {
         using var office = new Office(provider, "resource Account { allow read, update(Unit) if this == user }", Office.GuardReads);

@@ -48,6 +48,20 @@ public class MappedSourceTests
         List<bool> Editable(Account user) => [.. shop.As(user, out var access).Set<Order>().OrderBy(order => order.Id).Select(order => access.Can("update", order))];
     }
 
+    [DatabaseTheory]
+    public void A_permitted_list_can_stand_inside_a_lambda(Provider provider)
+    {
+        using var shop = new Shop(provider, Shop.Rules + " resource Order { allow update if Customer.TenantId == user.TenantId }");
+
+        Assert.Equal([1, 0], new[] { Office.Me, Office.Other }.Select(Editable));
+
+        int Editable(Account user)
+        {
+            var db = shop.As(user, out var access);
+            return db.Set<Region>().Select(_ => db.Set<Order>().Permitted(access, "update").Count()).Single();
+        }
+    }
+
     private static IQueryable<Customer> CustomersAfter(int id) => throw new NotSupportedException($"Only a query can ask for the customers after {id}.");
 
     private static void Seed(Site site) => site.Seed(new Region

@@ -77,8 +77,7 @@ public class OwnedMemberTests
         entry.Property("ExpenseId").CurrentValue = 2;
         entry.State = EntityState.Modified;
 
-        Assert.Contains("owner", Assert.Throws<InvalidOperationException>(() => db.SaveChanges()).Message, StringComparison.Ordinal);
-        Assert.Equal("kiosk", office.Stored<Expense>(2)!.Receipts[0].Shop);
+        office.Refused(db);
     }
 
     [DatabaseTheory]

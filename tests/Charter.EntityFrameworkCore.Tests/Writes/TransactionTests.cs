@@ -48,18 +48,26 @@ public class TransactionTests
     }
 
     [DatabaseTheory]
-    public void A_remembered_answer_does_not_survive_a_rollback(Provider provider)
+    public void A_remembered_answer_does_not_survive_a_rollback(Provider provider, bool toSavepoint)
     {
         using var office = new Office(provider, Rules);
         var db = office.As(Office.Me, out var access);
         var chore = db.Find<Chore>(3)!;
         using var transaction = db.Database.BeginTransaction();
+        transaction.CreateSavepoint("before");
         var membership = db.Add(new Membership { ProjectId = 2, AccountId = 1 });
         db.SaveChanges();
         membership.State = EntityState.Detached;
         Assert.True(access.Can("update", chore));
 
-        transaction.Rollback();
+        if (toSavepoint)
+        {
+            transaction.RollbackToSavepoint("before");
+        }
+        else
+        {
+            transaction.Rollback();
+        }
 
         Assert.False(access.Can("update", chore));
     }

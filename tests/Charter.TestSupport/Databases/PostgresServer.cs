@@ -16,6 +16,9 @@ public static class PostgresServer
     /// <summary>Connects to the server, which the first use starts.</summary>
     public static string ConnectionString => Shared.Value;
 
+    /// <summary>Whether the server goes away with this process, and all its databases with it.</summary>
+    internal static bool IsThrowAway => Configured is null;
+
     private static string? Configured => Environment.GetEnvironmentVariable(Variable) is { Length: > 0 } value ? value : null;
 
     private static bool IsContinuousIntegration => Environment.GetEnvironmentVariable("CI")?.ToUpperInvariant() is "TRUE" or "1";

@@ -1,15 +1,14 @@
 using Microsoft.Data.Sqlite;
 using Microsoft.EntityFrameworkCore;
 using Microsoft.EntityFrameworkCore.Diagnostics;
-using Npgsql;
 
 namespace Charter.TestSupport.Databases;
 
 /// <summary>An empty database of its own for one test or fixture. Disposing deletes it.</summary>
 public sealed class TestDatabase : IDisposable
 {
-    private readonly string _name = $"charter_test_{Guid.NewGuid():N}";
     private readonly string? _folder;
+    private bool _disposed;
 
     private TestDatabase(Provider provider)
     {
@@ -21,8 +20,7 @@ public sealed class TestDatabase : IDisposable
         }
         else
         {
-            Administer($"CREATE DATABASE {_name}");
-            ConnectionString = new NpgsqlConnectionStringBuilder(PostgresServer.ConnectionString) { Database = _name }.ConnectionString;
+            ConnectionString = PostgresDatabases.Take();
         }
     }
 
@@ -54,25 +52,21 @@ public sealed class TestDatabase : IDisposable
 
     public void Dispose()
     {
+        if (_disposed)
+        {
+            return;
+        }
+
+        _disposed = true;
         if (_folder is null)
         {
-            using var connection = new NpgsqlConnection(ConnectionString);
-            NpgsqlConnection.ClearPool(connection);
-            Administer($"DROP DATABASE IF EXISTS {_name} WITH (FORCE)");
+            PostgresDatabases.Return(ConnectionString);
         }
-        else if (Directory.Exists(_folder))
+        else
         {
             using var connection = new SqliteConnection(ConnectionString);
             SqliteConnection.ClearPool(connection);
             Directory.Delete(_folder, recursive: true);
         }
-    }
-
-    private static void Administer(string sql)
-    {
-        using var connection = new NpgsqlConnection(PostgresServer.ConnectionString);
-        connection.Open();
-        using var command = new NpgsqlCommand(sql, connection) { CommandTimeout = 120 };
-        command.ExecuteNonQuery();
     }
 }
