@@ -18,7 +18,7 @@ public class RootTests
         cases.Gives("2", db => db.Set<Order>().OfType<GiftOrder>());
         cases.Gives("1 2", db => db.Set<Order>().Cast<ITenanted>().Select(o => o.Id));
         cases.Gives("-", db => db.Find<Order>(3));
-        cases.Gives("-", db => db.Find(typeof(GiftOrder), 3));
+        cases.Gives("-", db => db.Find<GiftOrder>(3));
         cases.Gives("-", db => db.Set<Order>().SingleOrDefault(o => o.Id == 4));
         cases.Gives("2", db => db.Set<Order>().OrderByDescending(o => o.Total).First());
         cases.Gives("2", db => db.Set<Order>().OrderBy(o => o.Id).Last());

@@ -45,11 +45,11 @@ public class ModelShapeTests
     }
 
     [DatabaseTheory]
-    public void A_rule_sees_the_new_dependent_of_a_new_row(Provider provider, bool signed)
+    public void A_rule_sees_the_new_dependent_of_a_new_row(Provider provider, bool isSigned)
     {
         using var site = Create(provider, "resource Invoice { allow create if Signature != null }  resource Signature { allow create }");
 
-        site.AssertSaves(signed, Changed(site, db => db.Add(new Invoice(9, 1) { Signature = signed ? new() : null })));
+        site.AssertSaves(isSigned, Changed(site, db => db.Add(new Invoice(9, 1) { Signature = isSigned ? new() : null })));
     }
 
     private static SiteContext Changed(Site site, Action<DbContext> change)
