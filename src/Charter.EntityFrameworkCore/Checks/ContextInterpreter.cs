@@ -17,7 +17,7 @@ internal class ContextInterpreter(Access access, ContextBinding binding, bool tr
     protected ContextBinding Bound { get; } = binding;
 
     /// <summary>The answer that the user's own values give for any record, if they give one.</summary>
-    public bool? WithoutDatabase(Condition condition) => Over(Unknown, () => Holds(condition));
+    public bool? WithoutDatabase(Condition condition) => Holds(condition, Unknown);
 
     public override object? Read(Value value) => value is StoredValue ? Unknown : base.Read(value);
 

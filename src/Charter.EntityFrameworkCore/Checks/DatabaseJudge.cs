@@ -96,7 +96,7 @@ internal sealed class DatabaseJudge(ContextBinding binding) : Judge
 
     public override IEnumerable<string[]> MembersOf(Type type) => Binding.Map.EntityOf(type) is { } entity ? MemberNames.Changeable(entity) : base.MembersOf(type);
 
-    private static bool Answer(RowInterpreter interpreter, Plan plan, object record) => interpreter.Settled(() => interpreter.Decide(plan, record)) == true;
+    private static bool Answer(RowInterpreter interpreter, Plan plan, object record) => interpreter.Settled(plan.Lowered(interpreter.Schema), interpreter.Subject(record)) == true;
 
     private Batch? NewBatch(object record, FactStore facts)
     {

@@ -83,8 +83,19 @@ internal sealed class FactQuery
         return byKey;
     }
 
-    /// <summary>The fact at <paramref name="index"/> in one row of the result.</summary>
-    public object? Read(int index, object?[] result) => (_facts[index], result[_source.Key.Properties.Count + index]) switch
+    /// <summary>The facts in one row of the result.</summary>
+    public object?[] Read(object?[] result)
+    {
+        var values = result[^_facts.Length..];
+        for (var i = 0; i < values.Length; i++)
+        {
+            values[i] = Read(_facts[i], values[i]);
+        }
+
+        return values;
+    }
+
+    private object? Read(Fact? fact, object? column) => (fact, column) switch
     {
         (null, _) => null,
         (Fact.Holds, var flag) => flag is 1,

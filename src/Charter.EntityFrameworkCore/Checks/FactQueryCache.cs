@@ -1,6 +1,4 @@
 using Charter.EntityFrameworkCore.Acting;
-using Charter.EntityFrameworkCore.Mapping;
-using Charter.Language.Conditions;
 using Charter.Planning;
 using Microsoft.EntityFrameworkCore.Query;
 using Microsoft.Extensions.DependencyInjection;
@@ -10,15 +8,15 @@ namespace Charter.EntityFrameworkCore.Checks;
 /// <summary>The compiled queries for facts, shared by all contexts of one configuration.</summary>
 internal sealed class FactQueryCache
 {
-    private const int MostQueries = 1_024;
-    private const int MostConditions = 32_768;
+    private const int MostQueries = 400;
 
     private static readonly Expression AnyQuery = Expression.Empty();
 
     private readonly BoundedCache<Key, FactQuery> _queries = new(MostQueries);
-    private readonly BoundedCache<(Condition, ModelMap), RowCondition?> _conditions = new(MostConditions);
+    private readonly BoundedCache<Fact, Fact> _facts = new(MostQueries);
 
-    public RowCondition? Describe(Condition condition, ModelMap map) => _conditions.GetOrAdd((condition, map), 0, static (key, _) => RowCondition.For(key.Item1, key.Item2));
+    /// <summary>One instance for all equal facts, so that comparing them for each row need not walk their conditions.</summary>
+    public Fact Shared(Fact fact) => _facts.GetOrAdd(fact, 0, static (key, _) => key);
 
     // EF Core's own key stands for whatever else decides how a query compiles: the model, buffering, the provider's options.
     public FactQuery For(ContextBinding binding, RowSource source, Fact[] facts, bool async) => _queries.GetOrAdd(

@@ -66,9 +66,9 @@ internal sealed class FactStore(ContextBinding binding)
             var values = results.GetValueOrDefault(row.Key)
                 ?? (query.MayFoldKeys ? (folded ??= results.DistinctBy(result => result.Key.Folded()).ToDictionary(result => result.Key.Folded(), result => result.Value)).GetValueOrDefault(row.Key.Folded()) : null);
             row.Found = values is not null;
-            for (var i = 0; values is not null && i < facts.Length; i++)
+            if (values is not null)
             {
-                row.Set(facts[i], query.Read(i, values));
+                row.Add(facts, query.Read(values));
             }
         }
     }

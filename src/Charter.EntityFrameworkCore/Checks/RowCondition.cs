@@ -1,3 +1,4 @@
+using System.Runtime.CompilerServices;
 using Charter.EntityFrameworkCore.Filters;
 using Charter.EntityFrameworkCore.Mapping;
 using Charter.Interpreting;
@@ -9,9 +10,12 @@ namespace Charter.EntityFrameworkCore.Checks;
 /// <summary>A condition about one row and the user, which SQL can answer as a whole.</summary>
 internal sealed class RowCondition
 {
+    // A lowered condition belongs to one model, and this keeps it no longer than its policy.
+    private static readonly ConditionalWeakTable<Condition, RowCondition?> Known = [];
+
     private readonly ModelFilter _filter;
     private readonly int _index;
-    private Fact.Holds? _last;
+    private Fact? _fact;
 
     private RowCondition(Condition condition, Variable variable, ModelMap map)
     {
@@ -32,12 +36,15 @@ internal sealed class RowCondition
     public bool ReadsOnlyChildren { get; }
 
     /// <summary>Null when the condition is about several rows, or reads what only the app's code can.</summary>
-    public static RowCondition? For(Condition condition, ModelMap map) =>
+    public static RowCondition? For(Condition condition, ModelMap map) => Known.GetOrAdd(condition, Describe, map);
+
+    private static RowCondition? Describe(Condition condition, ModelMap map) =>
         condition.Free.Where(variable => variable != StoredValue.Database).ToList() is [var only] && map.EntityOf(only.Type) is not null && condition.Descendants().All(node => IsStored(node, map))
             ? new RowCondition(condition, only, map)
             : null;
 
-    public Fact FactFor(Interpreter user) => _filter.ShapeFor(user) is var shape && _last is { } last && ReferenceEquals(last.Condition, shape) ? last : _last = new Fact.Holds(shape, _index);
+    public Fact FactFor(Interpreter user, FactQueryCache cache) =>
+        _filter.HasLoops ? cache.Shared(new Fact.Holds(_filter.ShapeFor(user), _index)) : _fact ??= cache.Shared(new Fact.Holds(_filter.ShapeFor(user), _index));
 
     private static bool IsStored(Node node, ModelMap map) => node.IsUserOnly || node switch
     {

@@ -37,10 +37,10 @@ internal sealed partial class RowInterpreter(Access access, ContextBinding bindi
     }
 
     /// <summary>The answer, or null if facts have been requested for it. An answer that no fact could settle is an error.</summary>
-    public bool? Settled(Func<bool?> decide)
+    public bool? Settled(Condition lowered, object row, LiveRow? changed = null)
     {
         var requests = facts.Requests;
-        var answer = decide();
+        var answer = Holds(lowered, row, changed);
         if (answer is not null || facts.Requests > requests)
         {
             return answer;
@@ -126,7 +126,7 @@ internal sealed partial class RowInterpreter(Access access, ContextBinding bindi
     /// <summary>The row and the fact, if the database can answer the whole condition from one stored row.</summary>
     private (StoredRow Row, Fact Fact)? AsStored(Condition condition)
     {
-        if (condition.IsUserOnly || facts.Cache.Describe(condition, Map) is not { } single)
+        if (condition.IsUserOnly || RowCondition.For(condition, Map) is not { } single)
         {
             return null;
         }
@@ -134,11 +134,11 @@ internal sealed partial class RowInterpreter(Access access, ContextBinding bindi
         var row = Read(single.Variable) switch
         {
             StoredRow stored => stored,
-            LiveRow { Written: { } written } changed when !single.Reads.ReadsComputed && !single.Reads.Members.Overlaps(written) => changed.Stored,
+            LiveRow { Written: { } written } changed when !single.Reads.ReadsComputed && !single.Reads.Overlaps(written) => changed.Stored,
             LiveRow { Written: null, Stored: { } stored } live when single.ReadsOnlyChildren && (live.Entry is not null || stored.Found != false) => stored,
             _ => null,
         };
-        return row is null ? null : (row, single.FactFor(this));
+        return row is null ? null : (row, single.FactFor(this, facts.Cache));
     }
 
     private bool? Ask(Condition condition, StoredRow row, Fact fact)

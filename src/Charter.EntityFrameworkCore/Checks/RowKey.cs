@@ -5,7 +5,16 @@ namespace Charter.EntityFrameworkCore.Checks;
 /// <summary>The values of a key. None of them is null.</summary>
 internal sealed class RowKey
 {
-    private RowKey(object[] values) => Values = values;
+    private readonly int _hash;
+
+    private RowKey(object[] values)
+    {
+        Values = values;
+        foreach (var value in values)
+        {
+            _hash = (_hash * 31) + (value is byte[] bytes ? StructuralComparisons.StructuralEqualityComparer.GetHashCode(bytes) : value.GetHashCode());
+        }
+    }
 
     public object[] Values { get; }
 
@@ -13,7 +22,7 @@ internal sealed class RowKey
     public object Shown => Values.Length == 1 ? Values[0] : Values;
 
     /// <summary>The key, or null when a part is null: such a foreign key points nowhere.</summary>
-    public static RowKey? Of(object?[] values) => Array.IndexOf(values, null) < 0 ? new RowKey(values!) : null;
+    public static RowKey? Of(object?[] values) => Array.TrueForAll(values, static value => value is not null) ? new RowKey(values!) : null;
 
     public static RowKey? Of(IReadOnlyList<IProperty> properties, Func<IProperty, object?> read)
     {
@@ -29,7 +38,23 @@ internal sealed class RowKey
     /// <summary>The key as a lax collation sees it.</summary>
     public RowKey Folded() => new([.. Values.Select(value => value is string text ? text.TrimEnd(' ').ToUpperInvariant() : value)]);
 
-    public override bool Equals(object? obj) => obj is RowKey other && StructuralComparisons.StructuralEqualityComparer.Equals(Values, other.Values);
+    public override bool Equals(object? obj)
+    {
+        if (obj is not RowKey other || other._hash != _hash || other.Values.Length != Values.Length)
+        {
+            return false;
+        }
 
-    public override int GetHashCode() => StructuralComparisons.StructuralEqualityComparer.GetHashCode(Values);
+        for (var i = 0; i < Values.Length; i++)
+        {
+            if (!Values[i].Equals(other.Values[i]) && !(Values[i] is byte[] bytes && bytes.AsSpan().SequenceEqual(other.Values[i] as byte[])))
+            {
+                return false;
+            }
+        }
+
+        return true;
+    }
+
+    public override int GetHashCode() => _hash;
 }

@@ -34,5 +34,18 @@ internal sealed class RowReads
     /// <summary>The condition of a change, asked of the stored row alone.</summary>
     public static Condition OverStoredRow(Condition condition) => condition.Replace(value => value is Variable { Index: 1 } row ? new Variable(0, row.Type) : null);
 
+    public bool Overlaps(HashSet<IPropertyBase> written)
+    {
+        foreach (var member in _members)
+        {
+            if (written.Contains(member))
+            {
+                return true;
+            }
+        }
+
+        return false;
+    }
+
     public bool Overlaps(string[] names) => ReadsAll || ReadsComputed || _members.Any(member => names.Contains(member.Name));
 }

@@ -9,7 +9,7 @@ internal readonly record struct RowSource(IEntityType Type, IKey Key, bool Filte
 /// <summary>A row as the database has it, with the facts about it that have been fetched.</summary>
 internal sealed class StoredRow(RowSource source, RowKey key)
 {
-    private Dictionary<Fact, object?>? _facts;
+    private Fetched? _latest;
 
     public RowSource Source { get; } = source;
 
@@ -20,11 +20,23 @@ internal sealed class StoredRow(RowSource source, RowKey key)
 
     public bool TryGet(Fact fact, out object? value)
     {
+        for (var fetched = _latest; fetched is not null && Found != false; fetched = fetched.Earlier)
+        {
+            if (Array.IndexOf(fetched.Facts, fact) is >= 0 and var index)
+            {
+                value = fetched.Values[index];
+                return true;
+            }
+        }
+
         value = null;
-        return Found == false || _facts?.TryGetValue(fact, out value) == true;
+        return Found == false;
     }
 
-    public void Set(Fact fact, object? value) => (_facts ??= [])[fact] = value;
+    /// <summary>Adds one query's answers. All its rows share <paramref name="facts"/>.</summary>
+    public void Add(Fact[] facts, object?[] values) => _latest = new Fetched(facts, values, _latest);
+
+    private sealed record Fetched(Fact[] Facts, object?[] Values, Fetched? Earlier);
 }
 
 /// <summary>A row whose own values are, at least in part, those in memory.</summary>

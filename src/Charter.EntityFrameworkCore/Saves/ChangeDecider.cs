@@ -15,6 +15,7 @@ internal sealed class ChangeDecider(RowInterpreter interpreter, ChangeSet change
     private readonly Cascades _cascades = new(interpreter, changes);
     private readonly StoredValues _stored = new(interpreter);
     private readonly Dictionary<(QuestionKind, string, IEntityType, IPropertyBase?), (Question, Condition)> _questions = [];
+    private readonly Dictionary<(string, IEntityType), bool> _byMember = [];
     private readonly List<Func<Refusal>> _refused = [];
 
     private RoleSet Roles => interpreter.Acting.Roles;
@@ -147,7 +148,8 @@ internal sealed class ChangeDecider(RowInterpreter interpreter, ChangeSet change
         }
     }
 
-    private bool IsByMember(string privilege, IEntityType type) => Roles.ListedMembers(privilege, ClrType.Of(type.ClrType)).Count > 0;
+    private bool IsByMember(string privilege, IEntityType type) =>
+        _byMember.TryGetValue((privilege, type), out var known) ? known : _byMember[(privilege, type)] = Roles.ListedMembers(privilege, ClrType.Of(type.ClrType)).Count > 0;
 
     private (Question Question, Condition Lowered) Ask(QuestionKind kind, string privilege, IEntityType type, IPropertyBase? member)
     {
@@ -167,18 +169,16 @@ internal sealed class ChangeDecider(RowInterpreter interpreter, ChangeSet change
             return truth.Holds;
         }
 
-        var answer = interpreter.Settled(() => Over(row, changed, () => interpreter.Holds(question.Lowered)));
+        var answer = interpreter.Settled(question.Lowered, row, changed);
 
         // A row that is not there passes no rule that reads it, whatever a `not` makes of its missing values.
         return row is StoredRow { Found: false } ? false : answer;
     }
 
-    private T Over<T>(object row, LiveRow? changed, Func<T> read) => interpreter.Over(row, changed is null ? read : () => interpreter.Binding(1, changed, null, read));
-
     private void Refuse(RowChange change, (Question Question, Condition) asked, object row, LiveRow? changed, IPropertyBase? member) => _refused.Add(() =>
     {
         var labelled = Roles.Plan(asked.Question with { Explained = true }).Lowered(interpreter.Schema);
-        var rules = Over(row, changed, () => new Tracer(interpreter, mostParts: 0).Rules(labelled));
+        var rules = interpreter.Over(row, () => interpreter.Binding(1, changed, null, () => new Tracer(interpreter, mostParts: 0).Rules(labelled)));
         return Refusal(change, new Explanation(asked.Question.Name, change.Type.ShortName(), allowed: false, rules), member);
     });
 

@@ -32,13 +32,15 @@ internal sealed class ChangeSet
     private readonly Dictionary<object, RowChange> _byEntity = new(ReferenceEqualityComparer.Instance);
     private readonly Dictionary<(IKey, RowKey), RowChange> _untracked = [];
     private readonly Dictionary<(IKey, RowKey), EntityEntry> _deleted = [];
+    private readonly Dictionary<IEntityType, (IPropertyBase[]? Writable, ISkipNavigation[] Sides)> _types = [];
 
     public ChangeSet(ContextBinding binding, IList<IUpdateEntry> entries)
     {
         _binding = binding;
 
         // A row that is deleted and added again under one key reaches the database as one update, and is decided as both.
-        var all = entries.Concat(entries.Select(entry => entry.SharedIdentityEntry).OfType<IUpdateEntry>()).Distinct().ToList();
+        var replaced = entries.Select(entry => entry.SharedIdentityEntry).OfType<IUpdateEntry>().ToList();
+        List<IUpdateEntry> all = replaced.Count == 0 ? [.. entries] : [.. entries.Union(replaced)];
         foreach (var entry in all.Where(entry => entry is { EntityState: EntityState.Deleted, SharedIdentityEntry: null }))
         {
             // Only the primary key says which row goes. An attached object can claim any other value.
@@ -61,6 +63,12 @@ internal sealed class ChangeSet
 
     private static IPropertyBase Outermost(IPropertyBase member) => member.DeclaringType is IComplexType inner ? Outermost(inner.ComplexProperty) : member;
 
+    private IPropertyBase[]? WritableIfGuarded(IEntityType type) => !_binding.Map.MayBeGuarded(type) ? null :
+    [
+        .. type.GetFlattenedProperties().Where(property => property.GetAfterSaveBehavior() != PropertySaveBehavior.Ignore),
+        .. type.GetFlattenedComplexProperties().Where(complex => complex.IsCollection),
+    ];
+
     private void Add(IUpdateEntry entry)
     {
         var type = entry.EntityType;
@@ -70,17 +78,20 @@ internal sealed class ChangeSet
             return;
         }
 
-        if (_binding.Map.MayBeGuarded(type))
+        var (writable, sides) = _types.TryGetValue(type, out var known) ? known : _types[type] = (WritableIfGuarded(type), [.. _binding.Map.GuardedSidesOf(type)]);
+        if (writable is not null)
         {
             var change = Of(entry.ToEntityEntry());
-            if (entry.EntityState == EntityState.Modified)
+            foreach (var member in entry.EntityState == EntityState.Modified ? writable : [])
             {
-                change.Written.UnionWith(type.GetFlattenedProperties().Where(property => entry.IsModified(property) && property.GetAfterSaveBehavior() != PropertySaveBehavior.Ignore).Select(Outermost));
-                change.Written.UnionWith(type.GetFlattenedComplexProperties().Where(complex => complex.IsCollection && entry.IsModified(complex)).Select(Outermost));
+                if (member is IProperty property ? entry.IsModified(property) : entry.IsModified((IComplexProperty)member))
+                {
+                    change.Written.Add(Outermost(member));
+                }
             }
         }
 
-        foreach (var side in _binding.Map.GuardedSidesOf(type))
+        foreach (var side in sides)
         {
             AddLink(entry, side, entry.EntityState == EntityState.Added ? null : entry.GetOriginalValue, isAdded: false);
             AddLink(entry, side, entry.EntityState == EntityState.Deleted ? null : entry.GetCurrentValue, isAdded: true);

@@ -48,6 +48,11 @@ internal sealed class StoredValues(RowInterpreter interpreter)
     /// </summary>
     public bool AreOwnParts(RowChange change, StoredRow? row)
     {
+        if (change.Owned.Count == 0 && change.StoredLinks.Count == 0)
+        {
+            return true;
+        }
+
         var own = true;
         foreach (var (_, entry) in change.Owned.Where(owned => owned.Entry.EntityState != EntityState.Added && !IsKeyedByOwner(owned.Entry.EntityType)))
         {

@@ -27,13 +27,29 @@ internal class Interpreter(Access access)
     protected Access Access { get; } = access;
 
     /// <summary>Decides a plan for a record, or for <see cref="Unknown"/>.</summary>
-    public bool? Decide(Plan plan, object record) => Over(Subject(record), () => Holds(plan.Lowered(Schema)));
+    public bool? Decide(Plan plan, object record) => Holds(plan.Lowered(Schema), Subject(record));
+
+    /// <summary>Decides a lowered condition for a subject, and for a change also for its new values.</summary>
+    public bool? Holds(Condition condition, object subject, object? changed = null)
+    {
+        var outer = _scope.Count;
+        _scope.Add((0, subject, null));
+        _scope.Add((1, changed, null));
+        try
+        {
+            return Holds(condition);
+        }
+        finally
+        {
+            _scope.RemoveRange(outer, 2);
+        }
+    }
 
     /// <summary>What this interpreter takes in place of an object of the app's.</summary>
     public virtual object Subject(object record) => record;
 
     /// <summary>The answer for a record, or an exception that names what it would need.</summary>
-    public bool Require(Condition condition, object record) => Over(record, () => Holds(condition)) ?? throw NotLoaded();
+    public bool Require(Condition condition, object record) => Holds(condition, record) ?? throw NotLoaded();
 
     /// <summary>The content of a value that depends on no record, or an exception that names what it would need.</summary>
     public object? Require(Node node, Origin? origin)

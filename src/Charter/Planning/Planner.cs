@@ -12,7 +12,7 @@ namespace Charter.Planning;
 internal sealed class Planner
 {
     private const int MostRoleSets = 2_048;
-    private const int MostPlans = 8_192;
+    private const int MostPlans = 2_048;
     private const int RolesOnStack = 64;
 
     private readonly FrozenDictionary<string, int> _roleIndex;
