@@ -66,6 +66,8 @@ internal sealed class Versions
 
     public IEnumerable<Topic> Topics(Budget budget)
     {
+        // Paid ahead, so that a policy with millions of topics is given up on at once.
+        budget.Spend((long)Resources.Count * (Privileges.Count + 1) * (100 + Scopes.Count));
         var hasSteps = Both.Any(model => model.Rules.All.Any(rule => rule.Then is not null));
         foreach (var resource in Resources)
         {
@@ -73,7 +75,7 @@ internal sealed class Versions
             {
                 foreach (var member in Members(resource, privilege))
                 {
-                    budget.Spend(40 + Scopes.Count);
+                    budget.Spend(member is null ? 0 : 100);
                     yield return new Topic(resource, privilege, member, IsStep: false);
                     if (hasSteps && privilege == Names.Update)
                     {

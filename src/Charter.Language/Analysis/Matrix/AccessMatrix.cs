@@ -37,7 +37,7 @@ internal sealed record AccessMatrix(IReadOnlyList<Role> Roles, IReadOnlyList<Mat
     public static AccessMatrix Of(PolicyModel model, IReadOnlyList<Role>? roles = null, IReadOnlyList<TypeSymbol>? resources = null)
     {
         roles ??= [.. model.Roles.All.OrderBy(role => role != model.Roles.Anyone).ThenBy(role => role != model.Roles.Default)];
-        var builder = new MatrixBuilder(model, roles);
+        var builder = new MatrixBuilder(model, roles, (resources ?? model.Resources).Count);
         IEnumerable<TypeSymbol?> shown = resources ?? [.. model.Resources.OrderBy(resource => resource.Name, StringComparer.OrdinalIgnoreCase)];
         return new AccessMatrix(roles, [.. (resources is null ? shown.Append(null) : shown).SelectMany(builder.Rows)]);
     }

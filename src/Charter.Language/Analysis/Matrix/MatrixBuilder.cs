@@ -29,8 +29,10 @@ internal sealed class MatrixBuilder
     private readonly List<(string Key, HashSet<Role> Held, bool IsSignedIn)> _columns = [];
     private readonly bool _hasBounds;
 
-    public MatrixBuilder(PolicyModel model, IReadOnlyList<Role> roles)
+    public MatrixBuilder(PolicyModel model, IReadOnlyList<Role> roles, int resourceCount)
     {
+        // Paid ahead, so that a matrix of millions of rows is refused at once.
+        _budget.Spend((long)resourceCount * (model.Privileges.Names.Count + 1) * (200 + (roles.Count * 8L)));
         _model = model;
         _uses = model.WrittenUses();
         _hasBounds = model.HasBounds();
@@ -48,7 +50,6 @@ internal sealed class MatrixBuilder
         var type = resource ?? new SupposedType([]);
         foreach (var key in _model.Privileges.Names.Keys.Append(""))
         {
-            _budget.Spend(_columns.Count * 8);
             var rules = RuleSelection.For(_model, EveryRole, key, type, work => _budget.Spend(work * 4L));
             var isStandard = key is Names.Create or Names.Read or Names.Update or Names.Delete;
 
