@@ -114,6 +114,17 @@ internal sealed class PathBinder(BindingContext context, Func<string, TypeSymbol
 
         if (first.Text == "User")
         {
+            // A constant of a type named User can mean only one thing. Without types, any name after the dot may be one.
+            if (path.Names.Count > 1 && !context.Types.HasTypes)
+            {
+                return (new MemberValue(This, BuiltInTypes.Unknown.FindMember(first.Text)!), 1);
+            }
+
+            if (path.Names.Count > 1 && Constant(path, null, new DiagnosticBag { IsTrial = true }) is { } own && own.Item1 != Failed)
+            {
+                return own;
+            }
+
             diagnostics.Error(Codes.AmbiguousUser, first.Location, "A bare 'User' could mean two things.", "Write 'user' for the current user, or 'this.User' for the record's member.");
             return (Failed, 1);
         }
@@ -127,7 +138,7 @@ internal sealed class PathBinder(BindingContext context, Func<string, TypeSymbol
 
         // As in C#, `Status == Status.Draft` finds the enum although a member has its name.
         var member = resource.FindMember(first.Text);
-        if ((member is null || (member.Type.Kind == TypeKind.Enum && path.Names.Count > 1)) && Constant(path, member?.Type ?? expected) is { } constant)
+        if ((member is null || (member.Type.Kind == TypeKind.Enum && path.Names.Count > 1)) && Constant(path, member?.Type ?? expected, diagnostics) is { } constant)
         {
             return constant;
         }
@@ -143,12 +154,12 @@ internal sealed class PathBinder(BindingContext context, Func<string, TypeSymbol
         return (FindMember(resource, first, allowMethod: false, inScope, diagnostics) is { } found ? new MemberValue(This, found) : Failed, 1);
     }
 
-    private (Value, int)? Constant(PathSyntax path, TypeSymbol? expected)
+    private (Value, int)? Constant(PathSyntax path, TypeSymbol? expected, DiagnosticBag bag)
     {
         for (var count = path.Names.Count - 1; count >= 1; count--)
         {
             var name = new NameSyntax(string.Join(".", path.Names.Take(count).Select(part => part.Text)), path.Names[0].Location.Through(path.Names[count - 1].Location));
-            if ((expected?.Name == name.Text ? expected : context.Types.Find(name, diagnostics)) is not { } type)
+            if ((expected?.Name == name.Text ? expected : context.Types.Find(name, bag)) is not { } type)
             {
                 continue;
             }
@@ -165,8 +176,8 @@ internal sealed class PathBinder(BindingContext context, Func<string, TypeSymbol
                 return (new Constant(content, constant.Type), count + 1);
             }
 
-            diagnostics.Error(Codes.UnknownMember, member.Location, $"{type} has no constant '{member.Text}' with a value.",
-                diagnostics.Suggest(member.Text, type.ConstantNames, "Name an enum member, a const or a static readonly field."));
+            bag.Error(Codes.UnknownMember, member.Location, $"{type} has no constant '{member.Text}' with a value.",
+                bag.Suggest(member.Text, type.ConstantNames, "Name an enum member, a const or a static readonly field."));
             return (Failed, path.Names.Count);
         }
 

@@ -139,7 +139,7 @@ internal sealed class RelationBinder(BindingContext context, DiagnosticBag diagn
                 return among || hasOther(name, on);
             }
 
-            context.Budget.Spend(1 + (relation.Value.Location.Length / BindingBudget.StepsPerTest));
+            context.Budget.Spend(BindingBudget.TestsPerHop + (relation.Value.Location.Length / BindingBudget.StepsPerTest));
             var trial = new DiagnosticBag { IsTrial = true };
             new ConditionBinder(context, Uses, [], type, trial).Bind(relation.Value.Body!);
             failed.AddRange(trial.HasErrors ? [relation.Key] : []);

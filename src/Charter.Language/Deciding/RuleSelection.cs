@@ -25,16 +25,19 @@ internal static class RuleSelection
         var allowing = model.Privileges.Allowing(privilege, type);
         var denying = model.Privileges.Denying(privilege, type);
         var applied = new List<AppliedRule>();
-        var isNamed = model.Resources.Any(type.IsA);
-        spend?.Invoke((model.Resources.Count + model.Privileges.Inclusions.Count) / BindingBudget.StepsPerTest);
-        foreach (var resource in model.Rules.Resources.Where(resource => type.IsA(resource) || resource.IsA(type) || resource.IsInterface || type.IsInterface))
+        bool? isNamed = null;
+
+        // Only a class, an interface or `*` has kin to search for.
+        var kin = type.Kind == TypeKind.Object ? model.Rules.Resources : [type, BuiltInTypes.AnyResource];
+        spend?.Invoke((kin.Count + model.Privileges.Inclusions.Count) / BindingBudget.StepsPerTest);
+        foreach (var resource in kin.Where(resource => type.IsA(resource) || resource.IsA(type) || resource.IsInterface || type.IsInterface))
         {
             spend?.Invoke(denying.Count * BindingBudget.TestsPerHop);
             List<TypeSymbol?>? narrowings = null;
             foreach (var rule in model.Rules.Naming(resource, denying).Where(rule => Binds(rule, actor)))
             {
                 var grants = rule.Grants?.Where(grant => (rule.IsDeny ? denying : allowing).Contains(grant.Privilege)).ToList();
-                if (grants is [] || (rule.OnlyUnnamedTypes && isNamed))
+                if (grants is [] || (rule.OnlyUnnamedTypes && (isNamed ??= model.Resources.Any(type.IsA))))
                 {
                     continue;
                 }

@@ -131,6 +131,15 @@ public class MeaningTests(StoredWorld stored)
         Assert.Equal([false, true], access.CanEach("update", [new DiagnosticTests.Left.Twin(), new DiagnosticTests.Right.Twin()]));
     }
 
+    [Fact]
+    public void A_constant_of_a_type_named_User_is_no_bare_User()
+    {
+        var access = Builder().AddTypes(typeof(User)).AddText(ReadTalkIf("Room == User.Lobby")).Build().For(null);
+
+        Assert.Equal([true, false], access.CanEach("read", _world.Talks.Take(2)));
+        Assert.Equal("CHR0207", Assert.Single(Assert.Throws<PolicyException>(Builder().AddTypes(typeof(User)).AddText(ReadTalkIf("Id == User.Id")).Build).Diagnostics).Code);
+    }
+
     private void AssertCases(Provider provider, Func<string, string> toPolicy, (string Text, string Expected)[] cases) => Assert.All(cases, each =>
     {
         var policy = Load(toPolicy(each.Text));
@@ -138,4 +147,9 @@ public class MeaningTests(StoredWorld stored)
             each.Expected.Contains('|') ? each.Expected : string.Join('|', Enumerable.Repeat(each.Expected, 3)),
             string.Join('|', new[] { _world.Ann, _world.Bob, null }.Select(user => stored.Talks(provider, policy.For(user)))));
     });
+
+    private static class User
+    {
+        public const string Lobby = "Main";
+    }
 }
