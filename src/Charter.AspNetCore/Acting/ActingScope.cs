@@ -141,9 +141,12 @@ internal sealed class ActingScope(PolicyHost host, IServiceProvider services) : 
         _whenUserIsKnown?.Invoke();
 
         // A job's pooled context may be used by code that another scope flows into, so it is bound at once.
-        for (var i = 0; Http is null && i < host.Records.Stores.Count; i++)
+        if (Http is null)
         {
-            _ = host.Records.Stores[i].KnowsNoScope ? host.Records.Stores[i].AccessIn(this) : null;
+            foreach (var store in host.Records.Stores.Where(store => store.KnowsNoScope))
+            {
+                store.AccessIn(this);
+            }
         }
 
         return _access = host.Records.Stores.Count == 0 ? _plain : _plain.With(new StoreJudge(this));

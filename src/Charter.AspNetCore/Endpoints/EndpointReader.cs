@@ -8,11 +8,14 @@ using Microsoft.AspNetCore.Authorization;
 using Microsoft.AspNetCore.Components.Endpoints;
 using Microsoft.AspNetCore.Mvc;
 using Microsoft.AspNetCore.Mvc.Abstractions;
+using Microsoft.AspNetCore.Mvc.Authorization;
 using Microsoft.AspNetCore.Mvc.Controllers;
 using Microsoft.AspNetCore.Mvc.Infrastructure;
 using Microsoft.AspNetCore.Mvc.RazorPages;
 using Microsoft.AspNetCore.Mvc.RazorPages.Infrastructure;
 using Microsoft.AspNetCore.Routing;
+using Microsoft.AspNetCore.Routing.Patterns;
+using Microsoft.AspNetCore.SignalR;
 
 namespace Charter.Endpoints;
 
@@ -21,7 +24,7 @@ internal sealed class EndpointReader(Endpoint endpoint, Policy policy, RecordSou
 {
     private static readonly string[] UsualMethods = [HttpMethods.Get, HttpMethods.Head, HttpMethods.Options, HttpMethods.Put, HttpMethods.Patch, HttpMethods.Delete, HttpMethods.Post];
 
-    private readonly Microsoft.AspNetCore.Routing.Patterns.RoutePattern? _route = (endpoint as RouteEndpoint)?.RoutePattern;
+    private readonly RoutePattern? _route = (endpoint as RouteEndpoint)?.RoutePattern;
     private readonly IReadOnlyList<string> _methods = endpoint.Metadata.GetMetadata<IHttpMethodMetadata>()?.HttpMethods ?? [];
 
     public GuardedEndpoint Read() => endpoint.Metadata.GetMetadata<ActionDescriptor>() switch
@@ -136,10 +139,15 @@ internal sealed class EndpointReader(Endpoint endpoint, Policy policy, RecordSou
     {
         var name = $"{(methods.Count == 0 ? "*" : string.Join(',', methods))} /{_route?.RawText?.TrimStart('/')}{(action is null ? "" : $" ({action})")}";
         var (guards, error) = HandlerResolver.Resolve(site, hasFilter);
+        if (endpoint.Metadata.GetMetadata<HubMetadata>()?.HubType.GetMethods().FirstOrDefault(method => method.IsDefined(typeof(EndpointGuardAttribute))) is { } unseen)
+        {
+            error = $"A guard on the hub's method {unseen.Name} would never run. Call ActAsAsync and DemandAsync in it instead.";
+        }
+
         var rivals = site.Inputs.Where(input => input is { RivalsRoute: true, IsModel: false, IsList: false }).ToLookup(input => input.Name, StringComparer.OrdinalIgnoreCase);
         var protection = guards.Length > 0 || error is not null ? Protection.Guarded
             : endpoint.Metadata.GetMetadata<IAllowAnonymous>() is not null ? Protection.Open
-            : endpoint.Metadata.Any(item => item is IAuthorizeData or AuthorizationPolicy or IAuthorizationRequirementData or Microsoft.AspNetCore.Mvc.Authorization.AuthorizeFilter) ? Protection.Authorized
+            : endpoint.Metadata.Any(item => item is IAuthorizeData or AuthorizationPolicy or IAuthorizationRequirementData or AuthorizeFilter) ? Protection.Authorized
             : Levels.InForce(site.Levels).Any() ? Protection.Open
             : Protection.Undeclared;
         return new GuardedHandler

@@ -1,6 +1,7 @@
 using System.Runtime.CompilerServices;
 using Microsoft.AspNetCore.Routing;
 using Microsoft.AspNetCore.Routing.Matching;
+using Microsoft.AspNetCore.SignalR;
 
 namespace Charter.Endpoints;
 
@@ -40,7 +41,7 @@ internal sealed class GuardMatcherPolicy(IServiceProvider services) : MatcherPol
         var guarded = services.GetRequiredService<EndpointCatalog>().Of(endpoint);
         var gate = services.GetRequiredService<EndpointGate>();
         var metadata = new EndpointMetadataCollection(endpoint.Metadata.Append(guarded));
-        RequestDelegate run = endpoint.Metadata.GetMetadata<Microsoft.AspNetCore.SignalR.HubMetadata>() is null ? http => gate.Run(http, guarded) : http => gate.RunConnection(http, guarded);
+        RequestDelegate run = endpoint.Metadata.GetMetadata<HubMetadata>() is null ? http => gate.Run(http, guarded) : http => gate.RunConnection(http, guarded);
         return endpoint is RouteEndpoint route ? new RouteEndpoint(run, route.RoutePattern, route.Order, metadata, route.DisplayName) : new Endpoint(run, metadata, endpoint.DisplayName);
     }
 }

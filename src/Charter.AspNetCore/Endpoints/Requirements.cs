@@ -1,4 +1,5 @@
 using Microsoft.AspNetCore.Authorization;
+using Microsoft.AspNetCore.Mvc.Authorization;
 
 namespace Charter.Endpoints;
 
@@ -8,8 +9,11 @@ internal static class Requirements
     public static async Task<AuthorizationPolicy?> Of(Endpoint endpoint, IServiceProvider services)
     {
         var metadata = endpoint.Metadata;
+        var filters = metadata.GetOrderedMetadata<AuthorizeFilter>();
         var policy = await AuthorizationPolicy.CombineAsync(
-            services.GetRequiredService<IAuthorizationPolicyProvider>(), metadata.GetOrderedMetadata<IAuthorizeData>(), metadata.GetOrderedMetadata<AuthorizationPolicy>());
+            services.GetRequiredService<IAuthorizationPolicyProvider>(),
+            [.. metadata.GetOrderedMetadata<IAuthorizeData>(), .. filters.SelectMany(filter => filter.AuthorizeData ?? [])],
+            [.. metadata.GetOrderedMetadata<AuthorizationPolicy>(), .. filters.Select(filter => filter.Policy).OfType<AuthorizationPolicy>()]);
         var more = metadata.GetOrderedMetadata<IAuthorizationRequirementData>().SelectMany(data => data.GetRequirements()).ToList();
         return more.Count == 0 ? policy : new AuthorizationPolicy([.. policy?.Requirements ?? [], .. more], policy?.AuthenticationSchemes ?? []);
     }

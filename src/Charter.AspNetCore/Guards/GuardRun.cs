@@ -38,6 +38,10 @@ internal sealed class GuardRun(HttpContext http, ActingScope scope, GuardedEndpo
 
     public static GuardRun? Of(HttpContext http) => http.Features.Get<GuardRun>();
 
+    /// <summary>The run of a handler that has declarations. Without one, something has called the handler around the gate.</summary>
+    public static GuardRun Required(HttpContext http) =>
+        Of(http) ?? throw new InvalidOperationException("This endpoint's guards have not run. Call AddCharter at start-up, and let routing choose the endpoint.");
+
     public async ValueTask<Stop?> Enter()
     {
         if (Handler.Stop is { } always)
@@ -48,6 +52,15 @@ internal sealed class GuardRun(HttpContext http, ActingScope scope, GuardedEndpo
         foreach (var guard in Handler.Guards)
         {
             if (await guard.Enter(this) is { } stop)
+            {
+                return stop;
+            }
+        }
+
+        // What the guards have loaded for the handler was loaded before any watch began.
+        foreach (var guard in Handler.Guards)
+        {
+            if (guard is EachGuard && await Check(guard.Privilege!, [.. _handed.SelectMany(one => one.Records).Where(guard.Resource!.Type!.IsInstanceOfType)]) is { } stop)
             {
                 return stop;
             }

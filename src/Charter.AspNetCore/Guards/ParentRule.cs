@@ -22,7 +22,7 @@ internal sealed record ParentRule(Type Type, string Privilege, RecordKey? Key, b
             return IsShallow || (run.IsProbe && Key?.Input is not null) ? null : Stop.NotFound;
         }
 
-        if (await run.Load(Type, Key.Finder, value, Privilege) is not { } parent)
+        if ((Named(run) ?? await run.Load(Type, Key.Finder, value, Privilege)) is not { } parent)
         {
             return Stop.NotFound;
         }

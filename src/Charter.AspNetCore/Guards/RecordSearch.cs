@@ -1,6 +1,7 @@
 using System.Collections;
 using System.Collections.Concurrent;
 using System.Reflection;
+using System.Runtime.CompilerServices;
 
 namespace Charter.Guards;
 
@@ -8,6 +9,7 @@ namespace Charter.Guards;
 internal sealed class RecordSearch(Type wanted)
 {
     private const int MostTypes = 2_000;
+    private const int MostObjects = 1_000_000;
 
     private readonly ConcurrentDictionary<Type, bool> _canHold = [];
     private readonly ConcurrentDictionary<Type, MemberInfo[]> _ways = [];
@@ -48,7 +50,7 @@ internal sealed class RecordSearch(Type wanted)
                 continue;
             }
 
-            if (seen.Count > 1_000_000)
+            if (seen.Count > MostObjects)
             {
                 throw new InvalidOperationException($"The result has no end: a member of {value.GetType().Name} makes a new object each time it is read. Return a plain view model.");
             }
@@ -76,10 +78,16 @@ internal sealed class RecordSearch(Type wanted)
     private static IEnumerable<Type> ElementsOf(Type type) =>
         type.GetInterfaces().Prepend(type).Where(one => Is(one, typeof(IEnumerable<>)) || Is(one, typeof(IAsyncEnumerable<>))).Select(one => one.GenericTypeArguments[0]);
 
+    private static IEnumerable<MemberInfo> MembersOf(Type type) => type.GetMembers(BindingFlags.Public | BindingFlags.Instance)
+        .Where(member => member is FieldInfo || (member is PropertyInfo { GetMethod.IsPublic: true, PropertyType.IsByRefLike: false } property && property.GetIndexParameters().Length == 0))
+        .Where(member => !IsPlatform(member.DeclaringType!) || CarriesData(type, member));
+
     // Of the platform's types, only pairs, tuples and groups carry the app's data in members.
-    private static IEnumerable<MemberInfo> MembersOf(Type type) => type.GetMembers(BindingFlags.Public | BindingFlags.Instance).Where(member =>
-        member is FieldInfo or PropertyInfo { GetMethod.IsPublic: true, PropertyType.IsByRefLike: false } && (member as PropertyInfo)?.GetIndexParameters().Length is null or 0
-        && (!IsPlatform(member.DeclaringType!) || (type.IsGenericType && (member.Name is "Key" or "Rest" || member.Name.StartsWith("Item", StringComparison.Ordinal) || (member.Name == "Value" && Is(type, typeof(KeyValuePair<,>)))))));
+    private static bool CarriesData(Type type, MemberInfo member) =>
+        Is(type, typeof(KeyValuePair<,>)) || typeof(ITuple).IsAssignableFrom(type) || (type.IsGenericType && member.Name == "Key");
+
+    /// <summary>Whether a member of this type is worth reading: it may hold a record, or a subtype that does.</summary>
+    private bool MayLead(Type declared) => CanHold(declared) || !(declared.IsSealed || IsPlatform(declared)) || ElementsOf(declared).Any(element => !element.IsSealed);
 
     private IEnumerable<object?> PartsOf(object value)
     {
@@ -90,7 +98,7 @@ internal sealed class RecordSearch(Type wanted)
         }
 
         // Reading a proxy's members would load all that can be reached from it.
-        var members = type.Assembly.IsDynamic ? [] : _ways.GetOrAdd(type, _ => [.. MembersOf(type).Where(member => TypeOf(member) is var declared && (CanHold(declared) || !(declared.IsSealed || IsPlatform(declared)) || ElementsOf(declared).Any(element => !element.IsSealed)))]);
+        var members = type.Assembly.IsDynamic ? [] : _ways.GetOrAdd(type, _ => [.. MembersOf(type).Where(member => MayLead(TypeOf(member)))]);
         return members.Select(member => member is PropertyInfo property ? property.GetValue(value) : ((FieldInfo)member).GetValue(value))
             .Concat((value as IEnumerable)?.Cast<object?>() ?? []);
     }

@@ -14,7 +14,7 @@ internal sealed class GuardFilter : IAsyncActionFilter, IAsyncPageFilter, IExcep
 
     public async Task OnActionExecutionAsync(ActionExecutingContext context, ActionExecutionDelegate next)
     {
-        if (GuardRun.Of(context.HttpContext) is not { Handler.UsesFilter: true } run)
+        if (RunOf(context) is not { Handler.UsesFilter: true } run)
         {
             await next();
             return;
@@ -37,7 +37,7 @@ internal sealed class GuardFilter : IAsyncActionFilter, IAsyncPageFilter, IExcep
 
     public async Task OnPageHandlerExecutionAsync(PageHandlerExecutingContext context, PageHandlerExecutionDelegate next)
     {
-        if (GuardRun.Of(context.HttpContext) is not { Handler.UsesFilter: true } run)
+        if (RunOf(context) is not { Handler.UsesFilter: true } run)
         {
             await next();
             return;
@@ -58,4 +58,7 @@ internal sealed class GuardFilter : IAsyncActionFilter, IAsyncPageFilter, IExcep
             (run.Stop, context.ExceptionHandled, context.Result) = (stop, true, new EmptyResult());
         }
     }
+
+    private static GuardRun? RunOf(FilterContext context) =>
+        GuardRun.Of(context.HttpContext) ?? (context.ActionDescriptor.EndpointMetadata.Any(item => item is EndpointGuardAttribute) ? GuardRun.Required(context.HttpContext) : null);
 }

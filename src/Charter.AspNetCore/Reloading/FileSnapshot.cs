@@ -9,6 +9,8 @@ namespace Charter.Reloading;
 /// </summary>
 internal sealed class FileSnapshot
 {
+    private const int EndingLength = 32;
+
     /// <summary>The text is null for a file that cannot be read.</summary>
     private readonly Dictionary<string, string?> _texts;
 
@@ -21,8 +23,9 @@ internal sealed class FileSnapshot
     /// <summary>Whether the files that both have are the same.</summary>
     public bool AgreesWith(FileSnapshot other) => !Changes(other).Any();
 
-    /// <summary>Whether a file is only the beginning of what it was, as it is while it is being rewritten.</summary>
-    public bool IsCutShortOf(FileSnapshot earlier) => Changes(earlier).Any(file => file.Now is not null && file.Before?.StartsWith(file.Now, StringComparison.Ordinal) == true);
+    /// <summary>Whether a file is shorter than it was and has lost its ending, as it has while it is being rewritten.</summary>
+    public bool IsCutShortOf(FileSnapshot earlier) => Changes(earlier).Any(file => file is (_, { } now, { } before) && now.Length < before.Length
+        && (before.StartsWith(now, StringComparison.Ordinal) || !now.EndsWith(before[Math.Max(0, before.Length - EndingLength)..], StringComparison.Ordinal)));
 
     public string? EmptiedSince(FileSnapshot earlier) => Changes(earlier).Where(file => file.Now?.Trim() == "").Select(file => file.Path).FirstOrDefault();
 

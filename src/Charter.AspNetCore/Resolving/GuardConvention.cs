@@ -20,7 +20,7 @@ internal sealed record GuardConvention(EndpointGuardAttribute Attribute, object?
             }
 
             endpoint.Metadata.Add(new FilterMark());
-            return context => GuardRun.Of(context.HttpContext) is { Handler.UsesFilter: true } run ? Filter(run, context, next) : next(context);
+            return context => GuardRun.Required(context.HttpContext) is { Handler.UsesFilter: true } run ? Filter(run, context, next) : next(context);
         });
     }
 

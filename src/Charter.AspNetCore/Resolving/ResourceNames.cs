@@ -29,9 +29,11 @@ internal static class ResourceNames
         : Find(site, (site.Area is null ? [] : Singulars(site.Area + owner)).Concat(Singulars(owner)), owner)
             ?? throw new InvalidOperationException($"The policy has no type or context that '{owner}' could stand for. Use [Guard<T>], or declare 'context {Names.Quote(owner)}'.");
 
-    private static IEnumerable<string> Singulars(string word) => Names.Key(word) is var key
-        ? Endings.Where(ending => key.EndsWith(ending.Plural, StringComparison.Ordinal)).Select(ending => key[..^ending.Plural.Length] + ending.Singular)
-        : [];
+    private static IEnumerable<string> Singulars(string word)
+    {
+        var key = Names.Key(word);
+        return Endings.Where(ending => key.EndsWith(ending.Plural, StringComparison.Ordinal)).Select(ending => key[..^ending.Plural.Length] + ending.Singular);
+    }
 
     // What the policy names comes first. A type that it does not name may still fall under a base type or 'allow everything'.
     private static Resource? Find(GuardSite site, IEnumerable<string> keys, string name)

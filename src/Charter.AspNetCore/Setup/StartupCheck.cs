@@ -3,6 +3,7 @@ using Charter.Endpoints;
 using Charter.Reloading;
 using Microsoft.AspNetCore.Builder;
 using Microsoft.AspNetCore.Hosting;
+using Microsoft.AspNetCore.Mvc;
 using Microsoft.Extensions.Options;
 
 namespace Charter.Setup;
@@ -13,6 +14,11 @@ internal sealed class StartupCheck(EndpointCatalog catalog, PolicySource source,
     public Action<IApplicationBuilder> Configure(Action<IApplicationBuilder> next) => app =>
     {
         next(app);
+        if (!app.ApplicationServices.GetRequiredService<IOptions<MvcOptions>>().Value.EnableEndpointRouting)
+        {
+            throw new InvalidOperationException("Guards need endpoint routing. Leave EnableEndpointRouting on, and call MapControllers in place of UseMvc.");
+        }
+
         var handlers = catalog.Handlers.ToList();
         if (handlers.Where(handler => handler.Error is not null).Select(handler => $"{handler.Name}: {handler.Error}").Distinct().ToList() is { Count: > 0 } errors)
         {

@@ -54,6 +54,14 @@ public class ResultTests
         Assert.Equal((403, 200), (await app.Status("GET /", Ann), await app.Status("GET /", Admin)));
     }
 
+    [Fact]
+    public async Task A_rule_over_the_action_holds_for_what_another_guard_loaded()
+    {
+        await using var app = await new TestApp().Start(app => app.MapGet("/{id}", (Authorized<Talk> talk) => talk.Record.Slug).Guard<Talk>().Guard(new GuardEachAttribute<Talk>("update")));
+
+        Assert.Equal(["one", "403"], [await app.Text("GET /1", Ann), await app.Text("GET /2", Ann)]);
+    }
+
     public sealed record Agenda(string Title, IReadOnlyList<Talk?> Talks);
 
     [GuardResult<Talk>("read")]

@@ -82,6 +82,21 @@ public class StartupTests
     }
 
     [Fact]
+    public async Task A_guard_that_would_never_run_stops_the_app()
+    {
+        Assert.Contains("method Send", await new TestApp { Services = services => services.AddSignalR() }.Failure(app => app.MapHub<Chat>("/chat").AllowAnonymous()));
+        Assert.Contains("endpoint routing", await new TestApp { Services = services => services.AddControllers(options => options.EnableEndpointRouting = false) }.Failure());
+    }
+
+    [Fact]
+    public async Task A_guard_does_not_let_a_request_through_when_AddCharter_is_missing()
+    {
+        await using var app = await new TestApp { Charter = services => services.AddRouting() }.Start(app => app.MapGet("/", () => "leak").Guard("read", "Dashboard"));
+
+        Assert.Contains("AddCharter", (await Assert.ThrowsAsync<InvalidOperationException>(() => app.Text("GET /"))).Message);
+    }
+
+    [Fact]
     public async Task A_privilege_that_the_policy_never_names_gets_a_warning()
     {
         await using var app = await new TestApp().Start(app => app.MapGet("/talks/{id}", () => "").Guard<Talk>("raed").Guard<Talk>("read"));
@@ -130,6 +145,12 @@ public class StartupTests
         var error = await Assert.ThrowsAsync<PolicyException>(() => new TestApp { Policy = policy }.Start());
 
         Assert.Contains("app.charter", error.Message);
+    }
+
+    public class Chat : Microsoft.AspNetCore.SignalR.Hub
+    {
+        [Guard("read", "Dashboard")]
+        public string Send() => "";
     }
 
     [Guard]

@@ -88,14 +88,16 @@ public class ReloadTests
         Assert.Equal(200, await app.Status("GET /"));
     }
 
-    [Fact]
-    public async Task A_writer_that_pauses_before_the_deny_lets_nobody_in()
+    [Theory]
+    [InlineData(Open)]
+    [InlineData("# edited\n" + Open)]
+    public async Task A_writer_that_pauses_before_the_deny_lets_nobody_in(string half)
     {
         const string Whole = Open + "\nresource Dashboard { deny read }";
         await using var app = await new TestApp { Policy = Whole, Options = options => options.ReloadInterval = Timeout.InfiniteTimeSpan }.Start(app => app.MapGet("/", () => "").Guard("read", "Dashboard"));
         var schedule = new ReloadSchedule(app.Provider.GetRequiredService<PolicySource>());
 
-        Replace(app, Open);
+        Replace(app, half);
         for (var look = 0; look < 10; look++)
         {
             await schedule.Look();

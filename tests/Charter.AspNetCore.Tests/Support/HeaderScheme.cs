@@ -12,9 +12,8 @@ internal sealed class HeaderScheme(IOptionsMonitor<AuthenticationSchemeOptions> 
 {
     public const string Name = "X-User";
 
-    public static ClaimsPrincipal Principal(string user) => user.Split(' ') is var words
-        ? new(new ClaimsIdentity([new(ClaimTypes.NameIdentifier, words[0]), .. words.Skip(1).Select(role => new Claim(ClaimTypes.Role, role))], Name))
-        : null!;
+    public static ClaimsPrincipal Principal(string user) =>
+        new(new ClaimsIdentity(user.Split(' ').Select((word, i) => new Claim(i == 0 ? ClaimTypes.NameIdentifier : ClaimTypes.Role, word)), Name));
 
     protected override Task<AuthenticateResult> HandleAuthenticateAsync() => Task.FromResult(
         Request.Headers[Name] is [{ } user] ? AuthenticateResult.Success(new AuthenticationTicket(Principal(user), Name)) : AuthenticateResult.NoResult());

@@ -1,4 +1,3 @@
-using System.Security.Claims;
 using System.Security.Cryptography;
 using Charter.TestSupport.Databases;
 using Microsoft.AspNetCore.Authentication;
@@ -101,7 +100,7 @@ public class SchemeTests
     }
 
     [Fact]
-    public async Task An_app_without_authentication_answers_401()
+    public async Task An_app_without_a_default_scheme_answers_401()
     {
         await using var app = await new TestApp { Services = services => services.Configure<AuthenticationOptions>(options => options.DefaultScheme = null).AddAuthentication().AddCookie() }
             .Start(app => app.MapGet("/", () => "").Guard("read", "Dashboard"));
