@@ -74,8 +74,10 @@ internal sealed class EndpointGate(Responder responder)
         {
             var scope = http.Scope();
             scope.Enter();
-            if (await Enter(new GuardRun(http, scope, endpoint, endpoint.HandlerOf(http))) is not { } stop)
+            var run = new GuardRun(http, scope, endpoint, endpoint.HandlerOf(http));
+            if (await Enter(run) is not { } stop)
             {
+                http.Features.Set(run);
                 return true;
             }
 

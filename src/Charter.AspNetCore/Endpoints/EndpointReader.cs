@@ -110,7 +110,7 @@ internal sealed class EndpointReader(Endpoint endpoint, Policy policy, RecordSou
     {
         var levels = Levels.Of(endpoint.Metadata);
         var handler = endpoint.Metadata.GetMetadata<MethodInfo>();
-        var isPage = endpoint.Metadata.GetMetadata<ComponentTypeMetadata>() is not null;
+        var isPage = endpoint.Metadata.Any(item => item is ComponentTypeMetadata or PageMark);
         if (!Levels.InForce(levels).Any(attribute => attribute is GuardAttribute { Privilege: null }))
         {
             return new GuardedEndpoint { Original = endpoint, IsPage = isPage, Default = For(_methods) };

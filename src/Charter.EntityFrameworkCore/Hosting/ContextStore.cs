@@ -1,7 +1,9 @@
 using System.Collections.Frozen;
 using Charter.EntityFrameworkCore.Acting;
 using Charter.EntityFrameworkCore.Checks;
+using Charter.EntityFrameworkCore.Mapping;
 using Charter.Hosting;
+using Charter.Language.Syntax;
 using Microsoft.Extensions.DependencyInjection;
 
 namespace Charter.EntityFrameworkCore.Hosting;
@@ -59,6 +61,18 @@ internal sealed class ContextStore(Type contextType, IModel model) : IRecordStor
         property ??= primary ?? throw new InvalidOperationException($"{type.Name} has no key of one column to load it by. Call AddLoader for it.");
         return (IRecordFinder)Activator.CreateInstance(typeof(EntityFinder<,>).MakeGenericType(type, property.ClrType), this, property, ParserOf(property))!;
     }
+
+    public string SqlOf<T>(IActingScope scope, Expression<Func<T, bool>> filter)
+        where T : class
+    {
+        var binding = BindingIn(scope);
+        using var lifted = binding.Unchecked("showing the SQL of a filter");
+        return binding.Context.Set<T>().Where(filter).ToQueryString();
+    }
+
+    public IEnumerable<string> PrivilegesGuardedOn(Type type) => model.FindEntityType(type) is not { } entity || !ModelMap.Of(model).IsGuarded(entity) ? []
+        : ModelMap.Of(model).GuardsReads(entity) ? [Names.Create, Names.Read, Names.Update, Names.Delete]
+        : [Names.Create, Names.Update, Names.Delete];
 
     public IEnumerable<ParentLink> LinksOf(Type child, Type parent) => (model.FindEntityType(child)?.GetForeignKeys() ?? [])
         .Where(key => key.Properties.Count == 1 && key.PrincipalKey.IsPrimaryKey() && key.PrincipalEntityType.ClrType.IsAssignableFrom(parent))

@@ -1,3 +1,5 @@
+using System.Linq.Expressions;
+
 namespace Charter.Hosting;
 
 /// <summary>Finds the app's databases. A package has one, which the host makes by name so that neither references the other.</summary>
@@ -20,6 +22,13 @@ internal interface IRecordStore
     /// <summary>How to find records by what a route value or parameter of this name holds.</summary>
     /// <exception cref="InvalidOperationException">No such value can name one record.</exception>
     IRecordFinder FinderOf(Type type, string? name);
+
+    /// <summary>The SQL for the records that pass a filter, without the read guard. Nothing runs.</summary>
+    string SqlOf<T>(IActingScope scope, Expression<Func<T, bool>> filter)
+        where T : class;
+
+    /// <summary>The privileges that the database itself requires on a type.</summary>
+    IEnumerable<string> PrivilegesGuardedOn(Type type);
 
     /// <summary>The ways in which a record points to a parent of a type.</summary>
     IEnumerable<ParentLink> LinksOf(Type child, Type parent);

@@ -112,6 +112,21 @@ public class LoadingTests
     }
 
     [Fact]
+    public async Task A_store_tells_what_it_guards_and_the_sql_of_a_filter()
+    {
+        using var database = School.Create(Provider.Sqlite);
+        await using var app = await School.App(database).Start();
+        await using var scope = app.Provider.CreateAsyncScope();
+        var access = await scope.ServiceProvider.ActAsAsync(HeaderScheme.Principal(Ann));
+        var store = Assert.Single(app.Provider.GetRequiredService<Records.RecordSources>().Stores);
+
+        Assert.Equal(["create", "read", "update", "delete"], store.PrivilegesGuardedOn(typeof(Note)));
+        Assert.Empty(store.PrivilegesGuardedOn(typeof(Course)));
+        Assert.Contains("\"EditorId\" = @", store.SqlOf(scope.ServiceProvider.Scope(), access.Filter<Note>("update")));
+        Assert.DoesNotContain("\"AuthorId\" = @", store.SqlOf<Note>(scope.ServiceProvider.Scope(), note => note.Text == ""));
+    }
+
+    [Fact]
     public async Task A_key_that_names_no_single_record_fails_at_start_up()
     {
         using var database = School.Create(Provider.Sqlite);
