@@ -5,7 +5,10 @@ using Microsoft.EntityFrameworkCore.ChangeTracking;
 namespace Charter.EntityFrameworkCore.Acting;
 
 /// <summary>Detaches rows and clears the navigations that lead to them, without making any change that a save would write.</summary>
-internal sealed class Detachment(ContextBinding binding, List<EntityEntry> all)
+/// <param name="binding">The context.</param>
+/// <param name="all">All its entries.</param>
+/// <param name="untouched">The objects whose navigations stay as they are.</param>
+internal sealed class Detachment(ContextBinding binding, List<EntityEntry> all, HashSet<object> untouched)
 {
     private readonly HashSet<object> _leaving = new(ReferenceEqualityComparer.Instance);
 
@@ -13,11 +16,6 @@ internal sealed class Detachment(ContextBinding binding, List<EntityEntry> all)
     public bool Run(IEnumerable<object> rows)
     {
         _leaving.UnionWith(rows);
-        if (_leaving.Count == 0)
-        {
-            return true;
-        }
-
         var complete = SettleIdentifiedRows();
         var tracker = binding.Context.ChangeTracker;
         var before = (tracker.AutoDetectChangesEnabled, tracker.CascadeDeleteTiming, tracker.DeleteOrphansTiming);
@@ -29,7 +27,7 @@ internal sealed class Detachment(ContextBinding binding, List<EntityEntry> all)
             var restore = entries[false].Where(entry => entry.State != EntityState.Deleted).SelectMany(ReferencesOut).ToList().ConvertAll(Clear);
             entries[true].ToList().ForEach(entry => entry.State = EntityState.Detached);
             restore.ForEach(action => action());
-            entries[false].SelectMany(entry => entry.Navigations).Where(navigation => navigation.Metadata is not INavigation { IsOnDependent: true }).ToList().ForEach(RemoveFrom);
+            entries[false].Where(entry => !untouched.Contains(entry.Entity)).SelectMany(entry => entry.Navigations).Where(navigation => navigation.Metadata is not INavigation { IsOnDependent: true }).ToList().ForEach(RemoveFrom);
         }
         finally
         {
@@ -63,7 +61,7 @@ internal sealed class Detachment(ContextBinding binding, List<EntityEntry> all)
 
     private bool IsLeaving(EntityEntry entry) => binding.Tracked.OwnerOf(entry) is { } owner && _leaving.Contains(owner.Entity);
 
-    private IEnumerable<ReferenceEntry> ReferencesOut(EntityEntry entry) =>
+    private IEnumerable<ReferenceEntry> ReferencesOut(EntityEntry entry) => untouched.Contains(entry.Entity) ? [] :
         entry.References.Where(reference => reference.Metadata is INavigation { IsOnDependent: true } && Content(reference) is { } target && _leaving.Contains(target));
 
     /// <summary>A row whose own key is its foreign key cannot lose that reference. It leaves too, or if it has changes, keeps its target.</summary>

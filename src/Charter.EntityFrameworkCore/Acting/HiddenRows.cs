@@ -48,7 +48,8 @@ internal sealed class HiddenRows : IDisposable
         var settled = loaded.Where(entry => !changed.Contains(entry.Entity)).ToList();
         var readable = Readable(access, settled);
         _visible.UnionWith(settled.Where((_, i) => readable[i]).Select(entry => entry.Entity));
-        var detached = new Detachment(_binding, all).Run(settled.Where((_, i) => !readable[i]).Select(entry => entry.Entity));
+        var hidden = settled.Where((_, i) => !readable[i]).Select(entry => entry.Entity).ToList();
+        var detached = hidden.Count == 0 || new Detachment(_binding, all, UserGraph.ReadByCode(access, _binding.Map)).Run(hidden);
         return detached && settled.Count == loaded.Count;
     }
 
