@@ -26,7 +26,7 @@ internal sealed class Shapes
 
     /// <summary>The resources' names, and the members that any condition uses as an object.</summary>
     public static HashSet<string> Objects(params PolicyModel[] models) =>
-        [.. new Shapes(models.SelectMany(model => model.Conditions()), new Budget(long.MaxValue))._objects, .. models.SelectMany(model => model.Resources).Select(resource => resource.Name)];
+        [.. new Shapes(models.SelectMany(model => model.Conditions), new Budget(long.MaxValue))._objects, .. models.SelectMany(model => model.Resources).Select(resource => resource.Name)];
 
     /// <summary>A path's text, in which an element is called as its collection is.</summary>
     public static string PathOf(Value value, Dictionary<int, string> elements) => value switch

@@ -103,10 +103,7 @@ internal static class Variants
         return !trial.HasErrors;
     }
 
-    public static IEnumerable<Condition> Conditions(this PolicyModel model) =>
-        model.Rules.All.SelectMany(rule => new[] { rule.If, rule.Then }).Concat(model.Relations.All.Select(relation => relation.Body)).OfType<Condition>();
-
-    public static bool HasBounds(this PolicyModel model) => model.Conditions().Any(condition => condition.Descendants().Any(node => node is Delegation { Bound: not null }));
+    public static bool HasBounds(this PolicyModel model) => model.Conditions.Any(condition => condition.Descendants().Any(node => node is Delegation { Bound: not null }));
 
     /// <summary>The relations and <c>can</c> tests that rules use, by their place in the source.</summary>
     public static Dictionary<Location, Condition> WrittenUses(this PolicyModel model)
@@ -114,7 +111,7 @@ internal static class Variants
         static bool IsUse(Condition condition) => condition is Delegation || (condition is Exists exists && IsUse(exists.Body));
 
         var uses = new Dictionary<Location, Condition>();
-        foreach (var label in model.Conditions().SelectMany(condition => condition.Descendants()).OfType<Labelled>().Where(label => IsUse(label.Body)))
+        foreach (var label in model.Conditions.SelectMany(condition => condition.Descendants()).OfType<Labelled>().Where(label => IsUse(label.Body)))
         {
             uses[label.Location] = label.Body;
         }
