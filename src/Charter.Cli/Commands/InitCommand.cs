@@ -13,7 +13,8 @@ internal static class InitCommand
         var project = new Argument<string>("PROJECT") { Description = "The web project, or its folder.", DefaultValueFactory = _ => "." };
         var user = new Option<string>("--user") { HelpName = "TYPE", Description = "The class of your users. Without it, the policy works with the principal's claims." };
         var roles = new Option<string>("--roles") { Description = "Add a Role entity, with one or many for each user. Needs --user." }.AcceptOnlyFromAmong("one", "many");
-        var command = new Command("init", "Add a starter policy to a web project, and print the lines to add. No file is overwritten.") { project, user, roles };
+        var packages = new Option<string>("--packages") { HelpName = "FOLDER", Description = "Write a nuget.config that takes Charter's packages from this folder only." };
+        var command = new Command("init", "Add a starter policy to a web project, and print the lines to add. No file is overwritten.") { project, user, roles, packages };
         project.Validators.Add(PolicyFiles.RefuseOptions);
         command.Validators.Add(result =>
         {
@@ -23,23 +24,33 @@ internal static class InitCommand
             }
         });
         command.SetAction(parsed => Run(
-            parsed.GetRequiredValue(project), parsed.GetValue(user), Enum.Parse<RolesPerUser>(parsed.GetValue(roles) ?? "none", ignoreCase: true), terminal));
+            parsed.GetRequiredValue(project),
+            parsed.GetValue(user),
+            Enum.Parse<RolesPerUser>(parsed.GetValue(roles) ?? "none", ignoreCase: true),
+            parsed.GetValue(packages),
+            terminal));
         return command;
     }
 
-    private static int Run(string path, string? user, RolesPerUser roles, Terminal terminal)
+    private static int Run(string path, string? user, RolesPerUser roles, string? packages, Terminal terminal)
     {
         try
         {
             var project = WebProject.Open(path);
             var setup = user is null ? null : UserSetup.Find(project, user, roles);
+            var feed = packages is null ? null : PackageFeed.For(project, packages);
             Write(project, Path.Combine(project.Folder, Templates.PolicyFile), Templates.Policy(setup), terminal.Out);
             if (setup is { Roles: not RolesPerUser.None })
             {
                 Write(project, Path.Combine(Path.GetDirectoryName(setup.User.File)!, "Role.cs"), Templates.RoleEntity(setup.User), terminal.Out);
             }
 
-            foreach (var (heading, lines) in Steps(project, setup))
+            if (feed is not null)
+            {
+                Write(project, feed.ConfigFile, feed.Config, terminal.Out);
+            }
+
+            foreach (var (heading, lines) in Steps(project, setup, feed))
             {
                 terminal.Out.Line($"\n{heading}:\n\n    {lines.ReplaceLineEndings("\n    ")}".ReplaceLineEndings());
             }
@@ -66,10 +77,15 @@ internal static class InitCommand
         output.Line($"{output.Paint("Wrote", Colour.Green)} {project.Relative(path)}.");
     }
 
-    private static IEnumerable<(string Heading, string Lines)> Steps(WebProject project, UserSetup? setup)
+    private static IEnumerable<(string Heading, string Lines)> Steps(WebProject project, UserSetup? setup, PackageFeed? feed)
     {
+        if (feed is not null && File.ReadAllText(feed.ConfigFile) != feed.Config.ReplaceLineEndings())
+        {
+            yield return ($"Into {project.Relative(feed.ConfigFile)}, merge", feed.Config.TrimEnd());
+        }
+
         var hasDatabase = project.Databases.Count > 0;
-        yield return ("In the project's folder, run", "dotnet add package Charter.AspNetCore" + (hasDatabase ? "\ndotnet add package Charter.EntityFrameworkCore" : ""));
+        yield return ("In the project's folder, run", Templates.AddPackage("Charter.AspNetCore") + (hasDatabase ? $"\n{Templates.AddPackage("Charter.EntityFrameworkCore")}" : ""));
         var present = project.Files("Program.cs").SelectMany(File.ReadLines).Select(line => line.Trim());
         if (string.Join('\n', Templates.Usings(setup).Except(present)) is { Length: > 0 } usings)
         {

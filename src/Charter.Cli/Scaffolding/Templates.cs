@@ -1,3 +1,5 @@
+using System.Reflection;
+
 namespace Charter.Cli.Scaffolding;
 
 /// <summary>The text of the files and lines that add Charter to an app.</summary>
@@ -9,6 +11,10 @@ internal static class Templates
             // Endpoints without a guard stay open, and are listed at start-up. Remove this once each has one.
             configure: options => options.AllowUndeclaredEndpoints = true);
         """;
+
+    // Without a version, NuGet asks every source for its newest package of that name, whatever the source mapping says.
+    public static string AddPackage(string name) =>
+        $"dotnet add package {name} --version {typeof(Templates).Assembly.GetCustomAttribute<AssemblyInformationalVersionAttribute>()!.InformationalVersion.Split('+')[0]}";
 
     public static string Policy(UserSetup? setup) => $$"""
         # Who may do what. Whatever no rule allows is refused.

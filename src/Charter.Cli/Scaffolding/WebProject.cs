@@ -3,14 +3,17 @@ namespace Charter.Cli.Scaffolding;
 /// <summary>An ASP.NET Core project on disk. It is only read, never built.</summary>
 internal sealed class WebProject
 {
-    private WebProject(string folder)
+    private WebProject(string file)
     {
-        Folder = folder;
+        Folder = Path.GetDirectoryName(file)!;
+        FileName = Path.GetFileName(file);
         Classes = [.. Files("*.cs").SelectMany(SourceClass.In)];
         Databases = [.. Classes.Where(type => type.Bases.Contains("DbContext", StringComparison.Ordinal) && !type.Bases.Contains("Factory", StringComparison.Ordinal))];
     }
 
     public string Folder { get; }
+
+    public string FileName { get; }
 
     public IReadOnlyList<SourceClass> Classes { get; }
 
@@ -28,7 +31,7 @@ internal sealed class WebProject
 
         var text = File.ReadAllText(file);
         return text.Contains("Microsoft.NET.Sdk.Web", StringComparison.OrdinalIgnoreCase) || text.Contains("Microsoft.AspNetCore.App", StringComparison.OrdinalIgnoreCase)
-            ? new(Path.GetDirectoryName(Path.GetFullPath(file))!)
+            ? new(Path.GetFullPath(file))
             : throw new ScaffoldException($"'{file}' is not an ASP.NET Core project. Name the .csproj file of your web app.");
     }
 

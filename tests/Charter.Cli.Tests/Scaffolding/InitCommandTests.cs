@@ -74,6 +74,7 @@ public sealed class InitCommandTests : IDisposable
         var run = Workspace.Run("init", _workspace.Folder);
 
         Assert.Contains("To Pages/_ViewImports.cshtml, add:\n\n    @addTagHelper *, Charter.AspNetCore\n", run.Out, StringComparison.Ordinal);
+        Assert.Matches(@"dotnet add package Charter\.AspNetCore --version \d+\.\d+\.\d+[-.\w]*\n", run.Out);
         Assert.DoesNotContain("EntityFrameworkCore", run.Out, StringComparison.Ordinal);
         Assert.Equal("No problems found.\n", Workspace.Run("check", _workspace.Folder).Out);
     }
