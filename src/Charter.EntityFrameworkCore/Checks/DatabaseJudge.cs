@@ -8,7 +8,7 @@ using Charter.Planning;
 
 namespace Charter.EntityFrameworkCore.Checks;
 
-/// <summary>Decides in memory when what is loaded proves the answer, and otherwise asks a context's database.</summary>
+/// <summary>Decides in memory when what is loaded proves the answer, and otherwise asks a context's dataTrusting.</summary>
 internal sealed class DatabaseJudge(ContextBinding binding) : Judge
 {
     /// <summary>The facts that were fetched for tracked records, until the next save. They live no longer than the records do.</summary>
@@ -38,7 +38,7 @@ internal sealed class DatabaseJudge(ContextBinding binding) : Judge
         }
     }
 
-    private object? CurrentTransaction => (object?)binding.Context.Database.CurrentTransaction ?? System.Transactions.Transaction.Current;
+    private object? CurrentTransaction => (object?)binding.Context.DataTrusting.CurrentTransaction ?? System.Transactions.Transaction.Current;
 
     public void Forget() => (_, _batches, _transaction) = (Binding, null, CurrentTransaction);
 
@@ -89,12 +89,12 @@ internal sealed class DatabaseJudge(ContextBinding binding) : Judge
     }
 
     public override Expression<Func<T, bool>> Filter<T>(Access access, Plan plan) => plan.Condition is Truth
-        ? base.Filter<T>(access, plan)
+        ? Trusting.Filter<T>(access, plan)
         : PortableFilter.Deferred<T>(new FilterHandle(access, plan, record => Holds(access, plan, record, async: false, default).Now()));
 
-    public override object? KeyOf(object record) => Binding.Map.EntityOf(record.GetType()) is { } type ? binding.Tracked.KeyOf(record, type)?.Shown : base.KeyOf(record);
+    public override object? KeyOf(object record) => Binding.Map.EntityOf(record.GetType()) is { } type ? binding.Tracked.KeyOf(record, type)?.Shown : Trusting.KeyOf(record);
 
-    public override IEnumerable<string[]> MembersOf(Type type) => Binding.Map.EntityOf(type) is { } entity ? MemberNames.Changeable(entity) : base.MembersOf(type);
+    public override IEnumerable<string[]> MembersOf(Type type) => Binding.Map.EntityOf(type) is { } entity ? MemberNames.Changeable(entity) : Trusting.MembersOf(type);
 
     private static bool Answer(RowInterpreter interpreter, Plan plan, object record) => interpreter.Settled(plan.Lowered(interpreter.Schema), interpreter.Subject(record)) == true;
 

@@ -107,10 +107,10 @@ internal sealed partial class Expander(PolicyModel model, Actor actor, Expansion
         }
 
         var source = Resolve(exists.Source, trail);
-        if (source is Variable { Type.Kind: TypeKind.Object or TypeKind.Context or TypeKind.Unknown } record)
+        if (exists.Source is Variable { Type.Kind: TypeKind.Object or TypeKind.Context or TypeKind.Unknown })
         {
             // A variable that holds an object is never missing, so it can stand for its only element.
-            return Expand(exists.Body, trail.Binding(exists.Variable, record) with { NextIndex = trail.NextIndex });
+            return Expand(exists.Body, trail.Binding(exists.Variable, source) with { NextIndex = trail.NextIndex });
         }
 
         var variable = new Variable(trail.NextIndex, exists.Variable.Type);

@@ -23,7 +23,7 @@ internal readonly record struct Trail(int NextIndex, bool Helps, StepCounts Step
 
     public Trail Flipped() => this with { Helps = !Helps };
 
-    public Trail Binding(Variable written, Variable expanded)
+    public Trail Binding(Variable written, Value expanded)
     {
         var scope = new Value[Math.Max(Scope.Length, written.Index + 1)];
         Scope.CopyTo(scope, 0);

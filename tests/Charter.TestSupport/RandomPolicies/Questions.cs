@@ -33,7 +33,7 @@ public sealed class Questions
     public IEnumerable<Question> Draw(int seed, PolicyTree policy, RandomWorld world, int count, string? privilege = null)
     {
         var random = new Random(~seed);
-        for (var drawn = 0; drawn < count; drawn++)
+        for (var drawn = 0; drawn < (RandomRun.Setting("CHARTER_QUESTIONS") ?? count); drawn++)
         {
             for (var attempt = 0; ; attempt++)
             {

@@ -6,8 +6,8 @@ using Xunit;
 namespace Charter.TestSupport.RandomPolicies;
 
 /// <summary>
-/// The seeds of a property test, and its report of failures. <c>CHARTER_RANDOM_POLICIES</c> sets the number of policies and
-/// <c>CHARTER_SEED</c> the first seed.
+/// The seeds of a property test, and its report of failures. <c>CHARTER_RANDOM_POLICIES</c> sets the number of policies,
+/// <c>CHARTER_SEED</c> the first seed, and <c>CHARTER_QUESTIONS</c> how many questions each policy is asked.
 /// </summary>
 public sealed class RandomRun
 {
@@ -60,6 +60,6 @@ public sealed class RandomRun
         }
     }
 
-    private static int? Setting(string name) =>
+    internal static int? Setting(string name) =>
         Environment.GetEnvironmentVariable(name) is { Length: > 0 } value ? int.Parse(value, CultureInfo.InvariantCulture) : null;
 }
