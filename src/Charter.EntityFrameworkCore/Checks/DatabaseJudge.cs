@@ -38,7 +38,7 @@ internal sealed class DatabaseJudge(ContextBinding binding) : Judge
         }
     }
 
-    private object? CurrentTransaction => (object?)binding.Context.DataTrusting.CurrentTransaction ?? System.Transactions.Transaction.Current;
+    private object? CurrentTransaction => (object?)binding.Context.Database.CurrentTransaction ?? System.Transactions.Transaction.Current;
 
     public void Forget() => (_, _batches, _transaction) = (Binding, null, CurrentTransaction);
 
