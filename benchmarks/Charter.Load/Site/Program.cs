@@ -79,7 +79,10 @@ internal static class Program
     {
         builder.Services.AddDbContextPool<PlainDb>(options => options.UseNpgsql(database));
         var app = builder.Build();
-        app.MapGet("/notes/{id}", async (int id, PlainDb db, ClaimsPrincipal user) => await db.Notes.FindAsync(id) is not { } note ? Results.NotFound()
+
+        // A guard loads by a compiled query, so the baseline does too.
+        var load = EF.CompileAsyncQuery((PlainDb db, int id) => db.Notes.FirstOrDefault(note => note.Id == id));
+        app.MapGet("/notes/{id}", async (int id, PlainDb db, ClaimsPrincipal user) => await load(db, id) is not { } note ? Results.NotFound()
             : user.IsInRole("admin") || (user.IsInRole("member") && note.OwnerId == UserId(user)) ? Results.Ok(note.Id)
             : Results.Forbid()).RequireAuthorization();
         return app;
