@@ -8,7 +8,7 @@ using Charter.Planning;
 
 namespace Charter.EntityFrameworkCore.Checks;
 
-/// <summary>Decides in memory when what is loaded proves the answer, and otherwise asks a context's dataTrusting.</summary>
+/// <summary>Decides in memory when what is loaded proves the answer, and otherwise asks a context's database.</summary>
 internal sealed class DatabaseJudge(ContextBinding binding) : Judge
 {
     /// <summary>The facts that were fetched for tracked records, until the next save. They live no longer than the records do.</summary>
