@@ -9,6 +9,8 @@ inspect_packages() {
   [ -f "$work/unpacked/Charter/analyzers/dotnet/cs/Charter.Analyzers.dll" ] || fail "Charter lacks its analyzer"
 }
 
+version_of() { grep -oP '<version>\K[^<]+' "$work/unpacked/$1/$1.nuspec"; }
+
 inspect_package() {
   local folder=$work/unpacked/$2 package version file found
   package=$(compgen -G "$1/artifacts/packages/$2.[0-9]*.nupkg") || fail "$2 was not packed"
@@ -23,7 +25,7 @@ inspect_package() {
   cmp "$folder/README.md" "$1/src/$2/README.md" && grep -q '<readme>README.md<' "$folder/$2.nuspec" || fail "$2 lacks its README"
   cmp "$folder/LICENSE" "$1/LICENSE" && grep -q '<license ' "$folder/$2.nuspec" || fail "$2 lacks the licence"
 
-  version=$(grep -oP '<version>\K[^<]+' "$folder/$2.nuspec")
+  version=$(version_of "$2")
   if grep '<dependency id="Charter' "$folder/$2.nuspec" | grep -vF "version=\"[$version]\""; then
     fail "$2 must depend on exactly $version of the other packages"
   fi

@@ -47,7 +47,7 @@ internal static class InitCommand
 
             if (feed is not null)
             {
-                Write(project, feed.ConfigFile, feed.Config, terminal.Out);
+                Write(project, feed.ConfigFile, $"{feed.Config}\n", terminal.Out);
             }
 
             foreach (var (heading, lines) in Steps(project, setup, feed))
@@ -79,9 +79,9 @@ internal static class InitCommand
 
     private static IEnumerable<(string Heading, string Lines)> Steps(WebProject project, UserSetup? setup, PackageFeed? feed)
     {
-        if (feed is not null && File.ReadAllText(feed.ConfigFile) != feed.Config.ReplaceLineEndings())
+        if (feed is not null && !feed.IsInPlace())
         {
-            yield return ($"Into {project.Relative(feed.ConfigFile)}, merge", feed.Config.TrimEnd());
+            yield return ($"Into {project.Relative(feed.ConfigFile)}, merge", feed.Config.ToString());
         }
 
         var hasDatabase = project.Databases.Count > 0;

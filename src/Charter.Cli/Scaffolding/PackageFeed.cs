@@ -4,10 +4,17 @@ using NuGet.Configuration;
 namespace Charter.Cli.Scaffolding;
 
 /// <summary>A <c>nuget.config</c> that ties Charter's package names to one folder, so that no package of the same name from elsewhere is taken.</summary>
-internal sealed record PackageFeed(string ConfigFile, string Config)
+internal sealed record PackageFeed(string ConfigFile, XElement Config)
 {
     private const string Key = "charter";
     private const string FileName = "nuget.config";
+
+    /// <summary>Whether the file holds all the settings.</summary>
+    public bool IsInPlace()
+    {
+        var present = XElement.Load(ConfigFile).Elements().Elements().ToList();
+        return Config.Elements().Elements().All(setting => present.Any(other => XNode.DeepEquals(setting, other)));
+    }
 
     public static PackageFeed For(WebProject project, string packages)
     {
@@ -22,7 +29,7 @@ internal sealed record PackageFeed(string ConfigFile, string Config)
             new XElement("packageSources", new XElement("add", new XAttribute("key", Key), new XAttribute("value", Path.GetRelativePath(root, packages).Replace(Path.DirectorySeparatorChar, '/')))),
             new XElement("packageSourceMapping", Mapping(Key, "Charter", "Charter.*"), UnmappedSources(root).Select(source => Mapping(source, "*"))));
         var existing = Directory.GetFiles(root, FileName, new EnumerationOptions { MatchCasing = MatchCasing.CaseInsensitive }).FirstOrDefault();
-        return new(existing ?? Path.Combine(root, FileName), $"{config}\n");
+        return new(existing ?? Path.Combine(root, FileName), config);
     }
 
     private static XElement Mapping(string source, params string[] patterns) =>
