@@ -18,7 +18,7 @@ internal static class ExampleSource
         "System.Threading.Tasks", "Microsoft.AspNetCore.Authorization", "Microsoft.AspNetCore.Builder", "Microsoft.AspNetCore.Http",
         "Microsoft.AspNetCore.Identity", "Microsoft.AspNetCore.Mvc", "Microsoft.AspNetCore.Mvc.RazorPages", "Microsoft.AspNetCore.Mvc.Testing",
         "Microsoft.EntityFrameworkCore", "Microsoft.Extensions.DependencyInjection", "Microsoft.Extensions.Hosting", "Microsoft.Extensions.Logging",
-        "Xunit", "Charter", "Charter.Docs.Tests.Assumed",
+        "Xunit", "Charter", "Charter.Testing", "Charter.Docs.Tests.Assumed",
     }.Select(name => $"global using {name};\n"));
 
     public static SyntaxTree Wrap(Example example, string @namespace)
