@@ -11,9 +11,6 @@ namespace Charter.EntityFrameworkCore.Filters;
 /// <summary>Writes a filter with what the model knows: shadow keys, collations, column types and the app's query filters.</summary>
 internal sealed partial class ModelFilterWriter(ContextBinding binding) : FilterWriter
 {
-    private static readonly Func<object, object> AsUtc = time => DateTime.SpecifyKind((DateTime)time, DateTimeKind.Utc);
-    private static readonly Func<object, object> AsUnspecified = time => DateTime.SpecifyKind((DateTime)time, DateTimeKind.Unspecified);
-
     private readonly ModelMap _map = binding.Map;
     private readonly Dictionary<Variable, IProperty?> _elementOf = [];
 
@@ -55,13 +52,8 @@ internal sealed partial class ModelFilterWriter(ContextBinding binding) : Filter
         return Parameterized(base.Write(value, tests));
     }
 
-    protected override Func<object, object>? AdapterFor(Value value) => value.Type.Kind != TypeKind.DateTime ? null : ColumnOf(value)?.GetRelationalTypeMapping().StoreTypeNameBase switch
-    {
-        // Npgsql insists on the kind that fits the column. In memory, comparisons ignore it.
-        "timestamp with time zone" or "timestamptz" => AsUtc,
-        "timestamp without time zone" or "timestamp" or "date" => AsUnspecified,
-        _ => null,
-    };
+    protected override Func<object, object>? AdapterFor(Value value, Comparison? test) =>
+        value.Type.Kind == TypeKind.DateTime && ColumnOf(value) is { } column && binding.Context.Database.ProviderName != Providers.Sqlite ? DateParameters.For(column, value, test) : null;
 
     protected override Expression Compare(Comparison test, Expression left, Expression right)
     {

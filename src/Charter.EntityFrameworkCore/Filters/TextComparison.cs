@@ -11,6 +11,8 @@ internal sealed class TextComparison
 {
     private const string End = "|";
 
+    private static readonly string[] LaxTypes = ["citext", "character(", "bpchar"];
+
     private readonly string? _collation;
     private readonly bool _needsEnd;
     private readonly HashSet<(string Type, string Property)>? _inexact;
@@ -19,17 +21,17 @@ internal sealed class TextComparison
     {
         switch (binding.Context.Database.ProviderName)
         {
-            case "Microsoft.EntityFrameworkCore.Sqlite":
+            case Providers.Sqlite:
                 _collation = "BINARY";
                 break;
 
             // Even a binary collation ignores trailing spaces there.
-            case "Microsoft.EntityFrameworkCore.SqlServer":
+            case Providers.SqlServer:
                 (_collation, _needsEnd) = ("Latin1_General_100_BIN2", true);
                 break;
 
             // Text is exact by default, and a needless second test would spoil the planner's estimates. Appending turns citext into text.
-            case "Npgsql.EntityFrameworkCore.PostgreSQL":
+            case Providers.Npgsql:
                 (_collation, _needsEnd) = ("C", true);
                 _inexact = [.. Collated(binding.Services.GetRequiredService<IDesignTimeModel>().Model).Select(property => (property.DeclaringType.Name, property.Name))];
                 break;
@@ -62,5 +64,5 @@ internal sealed class TextComparison
 
     // Only the design-time model keeps collations.
     private static IEnumerable<IProperty> Collated(IModel model) => model.GetEntityTypes().SelectMany(type => type.GetFlattenedProperties()).Where(property =>
-        property.GetCollation() is not null || property.GetColumnType() is { } type && (type.StartsWith("citext", StringComparison.Ordinal) || type.StartsWith("character(", StringComparison.Ordinal)));
+        property.GetCollation() is not null || property.GetColumnType() is { } type && LaxTypes.Any(lax => type.Contains(lax, StringComparison.OrdinalIgnoreCase)));
 }

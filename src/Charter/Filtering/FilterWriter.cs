@@ -62,10 +62,10 @@ internal partial class FilterWriter
 
     /// <summary>Tests a value against a set, which <paramref name="set"/> gives with each element adapted as asked.</summary>
     protected virtual Expression Contains(Value value, Expression written, Func<Func<object, object>?, Expression> set) =>
-        Expression.Call(typeof(Enumerable), nameof(Enumerable.Contains), [written.Type], set(AdapterFor(value)), written);
+        Expression.Call(typeof(Enumerable), nameof(Enumerable.Contains), [written.Type], set(AdapterFor(value, null)), written);
 
-    /// <summary>What turns a parameter into the form that the column behind <paramref name="value"/> needs.</summary>
-    protected virtual Func<object, object>? AdapterFor(Value value) => null;
+    /// <summary>What turns a parameter into the form that the column behind <paramref name="value"/> needs, in a comparison or else in a set.</summary>
+    protected virtual Func<object, object>? AdapterFor(Value value, Comparison? test) => null;
 
     protected virtual Expression Some(Exists exists)
     {
@@ -155,7 +155,7 @@ internal partial class FilterWriter
                 return Contains(set.Value, member, adapt => Parameter(set.Set, member.Type.MakeArrayType(), adapt));
             default:
                 var comparison = (Comparison)test;
-                var (left, right) = (Side(comparison.Left, comparison.Right, tests, flags), Side(comparison.Right, comparison.Left, tests, flags));
+                var (left, right) = (Side(comparison, comparison.Left, comparison.Right, tests, flags), Side(comparison, comparison.Right, comparison.Left, tests, flags));
                 var type = left.Type == right.Type ? left.Type : left.Type.IsValueType ? left.Type.OrNull() : ClrType.TypeOf(comparison.Left.Type);
                 return Compare(comparison, Lifted(left, type), Lifted(right, type));
         }
@@ -163,11 +163,11 @@ internal partial class FilterWriter
 
     private static Expression Lifted(Expression value, Type type) => value is ConstantExpression constant ? Expression.Constant(constant.Value, type) : value.As(type);
 
-    private Expression Side(Value value, Value other, List<Expression> tests, List<Expression> flags)
+    private Expression Side(Comparison test, Value value, Value other, List<Expression> tests, List<Expression> flags)
     {
         if (value.IsUserOnly)
         {
-            return Supplied(value, flags, AdapterFor(other));
+            return Supplied(value, flags, AdapterFor(other, test));
         }
 
         // Against a value that is there, and outside any `not`, a null fails the test by itself.
