@@ -23,6 +23,7 @@ internal sealed class FactQuery
     private FactQuery(ContextBinding binding, RowSource source, Fact?[] facts, bool async)
     {
         (_source, _facts) = (source, facts);
+        HasTextKey = source.Key.Properties.Any(key => (key.GetTypeMapping().Converter?.ProviderClrType ?? key.ClrType) == typeof(string));
         _types = [.. source.Type.GetDerivedTypesInclusive().OrderByDescending(type => type.GetAllBaseTypes().Count())];
         var ignoresFilters = !source.Filtered && ModelMap.HasAppFilter(source.Type);
         var writer = new ModelFilterWriter(binding) { WritesAppFilters = ignoresFilters };
@@ -48,7 +49,7 @@ internal sealed class FactQuery
     }
 
     /// <summary>Whether the database may find a row by a key that is spelled otherwise.</summary>
-    public bool MayFoldKeys => _source.Key.Properties.Any(key => key.ClrType == typeof(string));
+    public bool HasTextKey { get; }
 
     public static FactQuery Compile(ContextBinding binding, RowSource source, Fact[] facts, bool async)
     {

@@ -59,17 +59,27 @@ internal sealed class FactStore(ContextBinding binding)
     {
         var query = Cache.For(binding, source, facts, async);
         var results = await query.Run(binding, rows, user, async, cancellation).ConfigureAwait(false);
-        Dictionary<RowKey, object?[]>? folded = null;
+        List<StoredRow>? unmatched = null;
         foreach (var row in rows)
         {
-            // Under a collation that ignores case, the database may answer for "OPS" with the row "ops".
-            var values = results.GetValueOrDefault(row.Key)
-                ?? (query.MayFoldKeys ? (folded ??= results.DistinctBy(result => result.Key.Folded()).ToDictionary(result => result.Key.Folded(), result => result.Value)).GetValueOrDefault(row.Key.Folded()) : null);
+            var values = rows.Count == 1 && query.HasTextKey ? results.Values.FirstOrDefault() : results.GetValueOrDefault(row.Key);
+            if (values is null && query.HasTextKey && results.Count > 0)
+            {
+                (unmatched ??= []).Add(row);
+                continue;
+            }
+
             row.Found = values is not null;
             if (values is not null)
             {
                 row.Add(facts, query.Read(values));
             }
+        }
+
+        // The database may answer for "OPS" with the row "ops". Only it knows its collation, so it is asked about ever fewer keys.
+        foreach (var part in unmatched?.Chunk(unmatched.Count < rows.Count ? unmatched.Count : (rows.Count + 1) / 2) ?? [])
+        {
+            await Fetch(source, [.. part], facts, user, async, cancellation).ConfigureAwait(false);
         }
     }
 }

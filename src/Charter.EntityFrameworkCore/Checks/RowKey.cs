@@ -35,9 +35,6 @@ internal sealed class RowKey
         return Of(values);
     }
 
-    /// <summary>The key as a lax collation sees it.</summary>
-    public RowKey Folded() => new([.. Values.Select(value => value is string text ? text.TrimEnd(' ').ToUpperInvariant() : value)]);
-
     public override bool Equals(object? obj)
     {
         if (obj is not RowKey other || other._hash != _hash || other.Values.Length != Values.Length)
