@@ -17,6 +17,9 @@ internal sealed class TrackedRows(DbContext context) : IDisposable
     private ConditionalWeakTable<object, object?>? _doubted;
     private ChangeTracker? _watched;
 
+    /// <summary>The entries that began as new since the last save. The app may yet declare one unchanged, which is to attach it.</summary>
+    private List<EntityEntry>? _added;
+
     private delegate EntityEntry? Finder(DbContext context, IEntityType type, IReadOnlyList<IProperty> key, object[] values);
 
     /// <summary>Reads a member past any lazy loading.</summary>
@@ -54,7 +57,19 @@ internal sealed class TrackedRows(DbContext context) : IDisposable
         Finders.GetOrAdd(state.type.ClrType, FinderFor)(state.context, state.type, state.key.Properties, state.values.Values));
 
     /// <summary>Whether the entry's original values are those that a query read.</summary>
-    public bool IsLoaded(EntityEntry entry) => _watched is not null && entry.State is not (EntityState.Added or EntityState.Detached) && _doubted?.TryGetValue(entry.Entity, out _) != true;
+    public bool IsLoaded(EntityEntry entry)
+    {
+        _added?.ForEach(added => Doubt(added.Entity));
+        _added = null;
+        return _watched is not null && entry.State is not (EntityState.Added or EntityState.Detached) && _doubted?.TryGetValue(entry.Entity, out _) != true;
+    }
+
+    /// <summary>Notes that the rows which are still new are about to be stored as they are.</summary>
+    public void Saving()
+    {
+        _added?.FindAll(static entry => entry.State != EntityState.Added).ForEach(entry => Doubt(entry.Entity));
+        _added = null;
+    }
 
     /// <summary>The entry itself, or for an owned one the entry of the row that owns it, if that is tracked.</summary>
     public EntityEntry? OwnerOf(EntityEntry entry) => entry.Metadata.FindOwnership() is not { } ownership ? entry
@@ -99,7 +114,16 @@ internal sealed class TrackedRows(DbContext context) : IDisposable
 
     private void Note(object? sender, EntityTrackedEventArgs e)
     {
-        if (!e.FromQuery && e.Entry.State != EntityState.Added)
+        if (e.FromQuery)
+        {
+            return;
+        }
+
+        if (e.Entry.State == EntityState.Added)
+        {
+            (_added ??= []).Add(e.Entry);
+        }
+        else
         {
             Doubt(e.Entry.Entity);
         }

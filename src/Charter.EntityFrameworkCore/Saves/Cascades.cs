@@ -12,6 +12,7 @@ internal sealed class Cascades(RowInterpreter interpreter, ChangeSet changes)
 {
     private readonly Dictionary<object, (List<EntityEntry> Parents, bool Known)> _parents = new(ReferenceEqualityComparer.Instance);
     private readonly HashSet<object> _cascaded = new(ReferenceEqualityComparer.Instance);
+    private readonly StoredValues _stored = new(interpreter);
 
     public void Reset() => _parents.Clear();
 
@@ -52,7 +53,7 @@ internal sealed class Cascades(RowInterpreter interpreter, ChangeSet changes)
             foreach (var key in property.GetContainingForeignKeys().Where(key => key.DeleteBehavior == DeleteBehavior.SetNull))
             {
                 var values = key.Properties.Select(part => interpreter.Column(row, part)).ToArray();
-                clears |= values.Contains(Interpreter.Unknown) ? null : changes.Deleted(key.PrincipalKey, RowKey.Of(values)) is not null;
+                clears |= PointsAtDeleted(key.PrincipalKey, values);
             }
         }
 
@@ -61,6 +62,9 @@ internal sealed class Cascades(RowInterpreter interpreter, ChangeSet changes)
 
     private static IEnumerable<IForeignKey> CascadingKeys(EntityEntry entry) =>
         entry.Metadata.GetForeignKeys().Where(key => key.DeleteBehavior is DeleteBehavior.Cascade or DeleteBehavior.ClientCascade && !key.IsBaseLinking());
+
+    private bool? PointsAtDeleted(IKey key, object?[] values) =>
+        values.Contains(Interpreter.Unknown) ? null : changes.Deleted(key, RowKey.Of(values)) is { } parent ? _stored.IsAsClaimed(parent, key) : false;
 
     private void Prefetch(EntityEntry start, HashSet<object> seen)
     {
@@ -83,8 +87,9 @@ internal sealed class Cascades(RowInterpreter interpreter, ChangeSet changes)
             var primary = entry.Metadata.FindPrimaryKey()!;
             var row = interpreter.RecordRow(entry.Metadata, primary, RowKey.Of(primary.Properties, property => entry.Property(property).OriginalValue)!);
             var stored = CascadingKeys(entry).Select(key => (key.PrincipalKey, Values: key.Properties.Select(property => interpreter.Column(row, property)).ToArray())).ToList();
-            var parents = stored.Select(key => changes.Deleted(key.PrincipalKey, RowKey.Of(key.Values))).OfType<EntityEntry>().Where(parent => parent.Entity != entry.Entity);
-            _parents[entry.Entity] = known = ([.. parents], !stored.Any(key => key.Values.Contains(Interpreter.Unknown)));
+            var keys = stored.ToLookup(key => PointsAtDeleted(key.PrincipalKey, key.Values));
+            var parents = keys[true].Select(key => changes.Deleted(key.PrincipalKey, RowKey.Of(key.Values))!).Where(parent => parent.Entity != entry.Entity);
+            _parents[entry.Entity] = known = ([.. parents], !keys.Contains(null));
         }
 
         return known;

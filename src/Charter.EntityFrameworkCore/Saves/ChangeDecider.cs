@@ -112,7 +112,7 @@ internal sealed class ChangeDecider(RowInterpreter interpreter, ChangeSet change
         if (!IsByMember(Names.Update, type))
         {
             var question = Ask(QuestionKind.Change, Names.Update, type, null);
-            if (Holds(question, row, changed) == false && (change.Written.Count == 0 || change.Written.Any(member => _cascades.Clears(change, row, member) == false)))
+            if (Holds(question, row, changed) == false && OnlyFollowsDelete(change, row) == false)
             {
                 Refuse(change, question, row, changed, change.Written.Count == 1 ? change.Written.First() : null);
             }
@@ -146,6 +146,13 @@ internal sealed class ChangeDecider(RowInterpreter interpreter, ChangeSet change
         {
             Refuse(change, whole, row, null, null);
         }
+    }
+
+    /// <summary>Whether the update clears a foreign key to a deleted row, and leaves all else as it is stored.</summary>
+    private bool? OnlyFollowsDelete(RowChange change, StoredRow row)
+    {
+        var members = change.Written.ToLookup(member => _cascades.Clears(change, row, member));
+        return members.Contains(null) ? null : members.Contains(true) ? members[false].Aggregate((bool?)true, (same, member) => same & _stored.IsUnchanged(change, row, member)) : false;
     }
 
     private bool IsByMember(string privilege, IEntityType type) =>

@@ -32,7 +32,7 @@ internal sealed class ChangeSet
     private readonly Dictionary<object, RowChange> _byEntity = new(ReferenceEqualityComparer.Instance);
     private readonly Dictionary<(IKey, RowKey), RowChange> _untracked = [];
     private readonly Dictionary<(IKey, RowKey), EntityEntry> _deleted = [];
-    private readonly Dictionary<IEntityType, (IPropertyBase[]? Writable, ISkipNavigation[] Sides)> _types = [];
+    private readonly Dictionary<IEntityType, (IPropertyBase[]? Writable, ISkipNavigation[] Sides, UnmarkedWrites? Unmarked)> _types = [];
 
     public ChangeSet(ContextBinding binding, IList<IUpdateEntry> entries)
     {
@@ -43,9 +43,13 @@ internal sealed class ChangeSet
         List<IUpdateEntry> all = replaced.Count == 0 ? [.. entries] : [.. entries.Union(replaced)];
         foreach (var entry in all.Where(entry => entry is { EntityState: EntityState.Deleted, SharedIdentityEntry: null }))
         {
-            // Only the primary key says which row goes. An attached object can claim any other value.
-            var key = entry.EntityType.FindPrimaryKey()!;
-            _deleted[(key, RowKey.Of(key.Properties, entry.GetOriginalValue)!)] = entry.ToEntityEntry();
+            foreach (var key in entry.EntityType.GetKeys())
+            {
+                if (RowKey.Of(key.Properties, entry.GetOriginalValue) is { } values)
+                {
+                    _deleted[(key, values)] = entry.ToEntityEntry();
+                }
+            }
         }
 
         all.ForEach(Add);
@@ -58,8 +62,12 @@ internal sealed class ChangeSet
 
     public IEntityType? FirstGuarded => Changes.FirstOrDefault()?.Type ?? Ownerless.FirstOrDefault()?.DeclaringEntityType;
 
-    /// <summary>The row with this key, if the save deletes it.</summary>
+    /// <summary>The row with this key, if the save deletes it. Only the primary key says which row goes: an attached object can claim any other.</summary>
     public EntityEntry? Deleted(IKey key, RowKey? values) => values is null ? null : _deleted.GetValueOrDefault((key, values));
+
+    /// <summary>The member of a row that an owned type lies under, however deep.</summary>
+    public static INavigation OwningMember(IEntityType owned) =>
+        owned.FindOwnership()! is var ownership && ownership.PrincipalEntityType.IsOwned() ? OwningMember(ownership.PrincipalEntityType) : ownership.PrincipalToDependent!;
 
     private static IPropertyBase Outermost(IPropertyBase member) => member.DeclaringType is IComplexType inner ? Outermost(inner.ComplexProperty) : member;
 
@@ -68,6 +76,9 @@ internal sealed class ChangeSet
         .. type.GetFlattenedProperties().Where(property => property.GetAfterSaveBehavior() != PropertySaveBehavior.Ignore),
         .. type.GetFlattenedComplexProperties().Where(complex => complex.IsCollection),
     ];
+
+    private (IPropertyBase[]? Writable, ISkipNavigation[] Sides, UnmarkedWrites? Unmarked) Describe(IEntityType type) =>
+        _types.TryGetValue(type, out var known) ? known : _types[type] = (WritableIfGuarded(type), [.. _binding.Map.GuardedSidesOf(type)], UnmarkedWrites.Of(type));
 
     private void Add(IUpdateEntry entry)
     {
@@ -78,7 +89,7 @@ internal sealed class ChangeSet
             return;
         }
 
-        var (writable, sides) = _types.TryGetValue(type, out var known) ? known : _types[type] = (WritableIfGuarded(type), [.. _binding.Map.GuardedSidesOf(type)]);
+        var (writable, sides, unmarked) = Describe(type);
         if (writable is not null)
         {
             var change = Of(entry.ToEntityEntry());
@@ -89,6 +100,8 @@ internal sealed class ChangeSet
                     change.Written.Add(Outermost(member));
                 }
             }
+
+            unmarked?.AddTo(change);
         }
 
         foreach (var side in sides)
@@ -100,12 +113,7 @@ internal sealed class ChangeSet
 
     private void AddOwned(IUpdateEntry entry)
     {
-        var member = entry.EntityType.FindOwnership()!.PrincipalToDependent!;
-        while (member.DeclaringEntityType.FindOwnership() is { } outer)
-        {
-            member = outer.PrincipalToDependent!;
-        }
-
+        var member = OwningMember(entry.EntityType);
         if (_binding.Map.MayBeGuarded(member.DeclaringEntityType))
         {
             if (_binding.Tracked.OwnerOf(entry.ToEntityEntry()) is not { } owner)
@@ -117,6 +125,10 @@ internal sealed class ChangeSet
             var change = Of(owner);
             change.Written.Add(member);
             change.Owned.Add((member, entry));
+            if (Describe(owner.Metadata).Unmarked is { } unmarked && entry.EntityType.GetTableName() == member.DeclaringEntityType.GetTableName())
+            {
+                unmarked.AddTo(change);
+            }
         }
     }
 
@@ -135,7 +147,7 @@ internal sealed class ChangeSet
         }
 
         // The links of a deleted row go with it, as they would if they were not loaded.
-        if (entry.EntityState != EntityState.Deleted || Deleted(side.Inverse.ForeignKey.PrincipalKey, other) is null)
+        if (entry.EntityState != EntityState.Deleted || !side.Inverse.ForeignKey.PrincipalKey.IsPrimaryKey() || Deleted(side.Inverse.ForeignKey.PrincipalKey, other) is null)
         {
             change.Written.Add(side);
             change.Links.Add(new LinkChange(side, other, isAdded));

@@ -48,7 +48,7 @@ internal sealed class StoredValues(RowInterpreter interpreter)
     /// </summary>
     public bool AreOwnParts(RowChange change, StoredRow? row)
     {
-        if (change.Owned.Count == 0 && change.StoredLinks.Count == 0)
+        if (change.Owned.Count == 0 && change.StoredLinks.Count == 0 && change.Links.Count == 0)
         {
             return true;
         }
@@ -65,11 +65,15 @@ internal sealed class StoredValues(RowInterpreter interpreter)
             own &= side.ForeignKey.Properties.Concat(side.Inverse.ForeignKey.Properties).Select(property => IsAsClaimed(entry, property)).ToList().TrueForAll(same => same != false);
         }
 
-        return own;
+        // A part that refers to an alternate key goes to the row that has that key in the database.
+        var ownerKeys = change.Owned.Select(owned => owned.Member.ForeignKey.PrincipalKey).Concat(change.Links.Select(link => link.Navigation.ForeignKey.PrincipalKey));
+        return own && (row is null || change.Entry is null || ownerKeys.All(key => IsAsClaimed(change.Entry, key) != false));
     }
 
-    /// <summary>Whether an entry's original value of a column is the stored one.</summary>
-    public bool? IsAsClaimed(EntityEntry entry, IProperty property)
+    /// <summary>Whether an entry's original values of a key are the stored ones.</summary>
+    public bool? IsAsClaimed(EntityEntry entry, IKey key) => key.IsPrimaryKey() ? true : key.Properties.Aggregate((bool?)true, (same, property) => same & IsAsClaimed(entry, property));
+
+    private bool? IsAsClaimed(EntityEntry entry, IProperty property)
     {
         if (property.IsPrimaryKey())
         {
