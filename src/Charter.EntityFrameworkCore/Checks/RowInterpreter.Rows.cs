@@ -46,7 +46,7 @@ internal sealed partial class RowInterpreter
         IProperty property => Column(row, property),
         INavigation { IsOnDependent: true } reference => Principal(row, reference, property => Column(row, property)),
         INavigationBase navigation when !navigation.TargetEntityType.IsOwned() => Dependents(row, navigation),
-        var part => row.IsOwn(part) ? Part(row.Instance, part) : Part(Fetched(row.Stored!, Fact.Instance), part),
+        var part => row.IsOwn(part) ? AsPart(OwnValue(row, part), part) : Part(Fetched(row.Stored!, Fact.Instance), part),
     };
 
     private object? Member(StoredRow row, MemberValue value) => Map.PropertyOf(value) switch
@@ -72,10 +72,17 @@ internal sealed partial class RowInterpreter
         : property.IsShadowProperty() && row.Stored is not null ? Column(row.Stored, property)
         : null;
 
-    /// <summary>An owned or complex member. Owned objects are rows, since they can refer to entities.</summary>
-    private object? Part(object? owner, IPropertyBase part)
+    /// <summary>A member as it is in memory. What an attached object claims of columns that a save does not write counts for nothing.</summary>
+    private object? OwnValue(LiveRow row, IPropertyBase member) =>
+        row is not { Written: not null, Entry: { } entry } || !WrittenParts.HasColumns(member) || Bound.Tracked.IsLoaded(entry) ? TrackedRows.Field(row.Instance!, member)
+        : Fetched(row.Stored!, Fact.Instance) is var stored && (stored is null || stored == Unknown) ? stored
+        : new WrittenParts(Bound.Tracked, entry).Of(member, stored);
+
+    private static object? Part(object? owner, IPropertyBase part) => AsPart(owner is null || owner == Unknown ? owner : TrackedRows.Field(owner, part), part);
+
+    /// <summary>The content of an owned or complex member. Owned objects are rows, since they can refer to entities.</summary>
+    private static object? AsPart(object? content, IPropertyBase part)
     {
-        var content = owner is null || owner == Unknown ? owner : TrackedRows.Field(owner, part);
         LiveRow Owned(object instance) => new(((INavigation)part).TargetEntityType, instance, null, null);
         return content is null || content == Unknown || part is not INavigation ? content
             : part.IsCollection ? ((IEnumerable)content).OfType<object>().Select(Owned).ToList()

@@ -188,7 +188,7 @@ internal sealed partial class RowInterpreter(Access access, ContextBinding bindi
 
         // The new values are the stored ones with the written members laid over them.
         var stored = Fetched(row.Stored!, Fact.Instance);
-        return stored is null || stored == Unknown ? stored : Copies.With(stored, row.Written.Where(member => member is not ISkipNavigation), member => TrackedRows.Field(row.Instance!, member));
+        return stored is null || stored == Unknown ? stored : Copies.With(stored, row.Written.Where(member => member is not ISkipNavigation), member => OwnValue(row, member));
     }
 
     private object? Unmapped(object? instance, MemberValue value) =>

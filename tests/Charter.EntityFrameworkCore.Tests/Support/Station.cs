@@ -17,6 +17,8 @@ public class Track
     public Station? Station { get; set; }
 }
 
+public class Siding : Track;
+
 public class Train
 {
     public int Id { get; set; }

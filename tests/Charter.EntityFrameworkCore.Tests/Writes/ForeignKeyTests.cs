@@ -75,6 +75,27 @@ public class ForeignKeyTests
         Assert.False(access.Can("create", track));
     }
 
+    [DatabaseTheory]
+    public void A_cascade_reaches_a_subtype_with_a_table_of_its_own(Provider provider, bool isTablePerConcreteType)
+    {
+        using var site = new Site(provider, Owners, model =>
+        {
+            MapAlternate(model, setsNull: false);
+            _ = isTablePerConcreteType ? model.Entity<Track>().UseTpcMappingStrategy() : model.Entity<Track>().UseTptMappingStrategy();
+            model.Entity<Track>().Property(track => track.Id).ValueGeneratedNever();
+            model.Entity<Siding>();
+        });
+        site.Seed(new Siding { Id = 1, Station = new() { Id = 1, Code = "mine", OwnerId = 1 } });
+        var (alone, along) = (site.As(Office.Me), site.As(Office.Me));
+
+        alone.Remove(alone.Find<Siding>(1)!);
+        along.Remove(along.Set<Track>().Include(track => track.Station).Single().Station!);
+
+        site.AssertSaves(false, alone);
+        site.AssertSaves(true, along);
+        Assert.Null(site.Stored<Track>(1));
+    }
+
     private static void Seed(Site site) => site.Seed(
         new Track { Id = 1, Station = new() { Id = 1, Code = "mine", OwnerId = 1 } },
         new Track { Id = 2, Station = new() { Id = 2, Code = "theirs", OwnerId = 2 } },

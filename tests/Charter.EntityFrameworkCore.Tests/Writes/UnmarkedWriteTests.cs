@@ -83,6 +83,37 @@ public class UnmarkedWriteTests
         }
     }
 
+    [DatabaseTheory]
+    public void The_unwritten_columns_of_an_owned_or_complex_member_count_as_stored(Provider provider, bool isComplex)
+    {
+        using var site = new Site(provider, "resource Dossier { allow update if Cover.Weight < 10 or Cover.Colour == \"gold\" }", model =>
+        {
+            var dossier = model.Entity<Dossier>().Guarded().Ignore(row => row.Remarks);
+            _ = isComplex ? (object)dossier.ComplexProperty(row => row.Cover) : dossier.OwnsOne(row => row.Cover);
+        });
+        site.Seed(new Dossier { Id = 1 }, new Dossier { Id = 2, Cover = new() { Colour = "gold" } });
+        var (forged, honest) = (site.As(Office.Me), site.As(Office.Me));
+
+        forged.Attach(new Dossier { Id = 1, Cover = new() { Colour = "gold" } }).Entity.Cover.Weight = 99;
+        honest.Attach(new Dossier { Id = 2 }).Entity.Cover.Weight = 99;
+
+        site.AssertSaves(false, forged);
+        site.AssertSaves(true, honest);
+    }
+
+    [PostgresFact]
+    public void A_row_version_is_no_member_that_a_list_must_name()
+    {
+        using var site = new Site(Provider.Postgres, "resource Station { allow create(Code), update(Code) }", model => model.Entity<Station>().Guarded().Property<uint>("Version").IsRowVersion());
+        var db = site.As(Office.Me);
+        var station = db.Add(new Station { Code = "new" }).Entity;
+        site.AssertSaves(true, db);
+
+        db.Update(station).Entity.Code = "newer";
+
+        site.AssertSaves(true, db);
+    }
+
     private static void MapJson(ModelBuilder model)
     {
         var dossier = model.Entity<Dossier>().Guarded();
