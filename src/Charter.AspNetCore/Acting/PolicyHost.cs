@@ -2,7 +2,6 @@ using Charter.Auditing;
 using Charter.Hosting;
 using Charter.Records;
 using Charter.Reloading;
-using Charter.Setup;
 using Microsoft.Extensions.Hosting;
 using Microsoft.Extensions.Options;
 
@@ -39,6 +38,8 @@ internal sealed class PolicyHost : IPolicyHost
     public bool ChecksAreOff { get; }
 
     public bool IsRoot(IServiceProvider services) => ReferenceEquals(services, _root);
+
+    public Exception? WhySkipped(Type context) => Records.WhySkipped(context);
 
     public IActingScope? ScopeOf(object context, IServiceProvider services)
     {

@@ -27,4 +27,7 @@ internal static partial class Log
 
     [LoggerMessage(222, LogLevel.Warning, "DisableChecks is on: everybody is allowed everything.")]
     public static partial void ChecksAreOff(ILogger logger);
+
+    [LoggerMessage(223, LogLevel.Information, "{Context} cannot be made outside a request, so it is taken not to use Charter: {Reason}")]
+    public static partial void ContextSkipped(ILogger logger, string context, string? reason);
 }

@@ -3,7 +3,8 @@ using Charter.Auditing;
 using Charter.Guards;
 using Charter.Hosting;
 using Charter.Refusing;
-using Charter.Views;
+using Microsoft.AspNetCore.Authorization.Policy;
+using Microsoft.AspNetCore.OutputCaching;
 using Microsoft.Extensions.Primitives;
 
 namespace Charter.Endpoints;
@@ -24,7 +25,7 @@ internal sealed class EndpointGate(Responder responder)
         var run = new GuardRun(http, scope, endpoint, endpoint.HandlerOf(http));
         if (await Enter(run) is { } stop)
         {
-            await responder.Respond(http, endpoint, stop);
+            await responder.Respond(run, stop);
             return;
         }
 
@@ -58,7 +59,7 @@ internal sealed class EndpointGate(Responder responder)
             // What the handler had set, such as a cookie, goes. What middleware had set before it stays.
             http.Response.Clear();
             Array.ForEach(headers, header => http.Response.Headers[header.Key] = header.Value);
-            await responder.Respond(http, endpoint, run.Stop);
+            await responder.Respond(run, run.Stop);
         }
     }
 
@@ -81,14 +82,37 @@ internal sealed class EndpointGate(Responder responder)
                 return true;
             }
 
-            await responder.Respond(http, endpoint, stop);
+            await responder.Respond(run, stop);
             return false;
+        }
+    }
+
+    /// <summary>An authorize filter changes the user to that of its schemes, but only inside MVC, which is after the guards.</summary>
+    private static async Task Authenticate(HttpContext http, Endpoint endpoint)
+    {
+        if (await Requirements.Of(endpoint, http.RequestServices) is { AuthenticationSchemes.Count: > 0 } policy)
+        {
+            await http.RequestServices.GetRequiredService<IPolicyEvaluator>().AuthenticateAsync(policy, http);
+        }
+    }
+
+    /// <summary>The output cache answers before any guard runs, so it may keep only what every visitor would get.</summary>
+    private static void KeepOutOfCache(GuardRun run)
+    {
+        if (run.Http.Features.Get<IOutputCacheFeature>() is { } cache && (run.Http.User.IsSignedIn() || run.Handler.Guards.Any(guard => guard is CodeGuard)))
+        {
+            cache.Context.AllowCacheStorage = false;
         }
     }
 
     private static async ValueTask<Stop?> Enter(GuardRun run)
     {
         var isOpen = run.Handler is { Guards.Length: 0, Stop: null };
+        if (run.Endpoint.HasAuthorizeFilter)
+        {
+            await Authenticate(run.Http, run.Endpoint.Original);
+        }
+
         try
         {
             await run.Scope.Resolve(run.Http.User);
@@ -103,6 +127,7 @@ internal sealed class EndpointGate(Responder responder)
             return null;
         }
 
+        KeepOutOfCache(run);
         using var activity = Audit.Activities.StartActivity("charter.guard");
         Stop? stop;
         try

@@ -27,6 +27,9 @@ internal sealed class EndpointReader(Endpoint endpoint, Policy policy, RecordSou
     private readonly RoutePattern? _route = (endpoint as RouteEndpoint)?.RoutePattern;
     private readonly IReadOnlyList<string> _methods = endpoint.Metadata.GetMetadata<IHttpMethodMetadata>()?.HttpMethods ?? [];
 
+    /// <summary>An app cannot put a declaration on these pages, and the one that says "access denied" has none.</summary>
+    private bool IsIdentityUI => endpoint.Metadata.GetMetadata<CompiledPageActionDescriptor>()?.HandlerTypeInfo.Assembly.GetName().Name == "Microsoft.AspNetCore.Identity.UI";
+
     public GuardedEndpoint Read() => endpoint.Metadata.GetMetadata<ActionDescriptor>() switch
     {
         ControllerActionDescriptor action => Read(action),
@@ -144,11 +147,16 @@ internal sealed class EndpointReader(Endpoint endpoint, Policy policy, RecordSou
             error = $"A guard on the hub's method {unseen.Name} would never run. Call ActAsAsync and DemandAsync in it instead.";
         }
 
+        if (site.Owner is null && endpoint.Metadata.GetMetadata<MethodInfo>()?.DeclaringType is { } holder && holder.GetCustomAttributes<EndpointGuardAttribute>().Any(guard => guard is not UnguardedAttribute && !endpoint.Metadata.Contains(guard)))
+        {
+            error = $"The guard on the class {holder.Name} would never run, because a minimal API has only the attributes of its own method. Put it on the method, or on a route group.";
+        }
+
         var rivals = site.Inputs.Where(input => input is { RivalsRoute: true, IsModel: false, IsList: false }).ToLookup(input => input.Name, StringComparer.OrdinalIgnoreCase);
         var protection = guards.Length > 0 || error is not null ? Protection.Guarded
             : endpoint.Metadata.GetMetadata<IAllowAnonymous>() is not null ? Protection.Open
             : endpoint.Metadata.Any(item => item is IAuthorizeData or AuthorizationPolicy or IAuthorizationRequirementData or AuthorizeFilter) ? Protection.Authorized
-            : Levels.InForce(site.Levels).Any() ? Protection.Open
+            : Levels.InForce(site.Levels).Any() || IsIdentityUI ? Protection.Open
             : Protection.Undeclared;
         return new GuardedHandler
         {

@@ -1,3 +1,4 @@
+using Microsoft.AspNetCore.Mvc.Authorization;
 using Microsoft.AspNetCore.Mvc.RazorPages;
 using Microsoft.AspNetCore.Mvc.RazorPages.Infrastructure;
 using Microsoft.AspNetCore.Routing;
@@ -7,7 +8,13 @@ namespace Charter.Endpoints;
 /// <summary>An endpoint with its handlers.</summary>
 internal sealed class GuardedEndpoint
 {
-    public required Endpoint Original { get; init; }
+    public required Endpoint Original
+    {
+        get;
+        init => (field, HasAuthorizeFilter) = (value, value.Metadata.GetMetadata<AuthorizeFilter>() is not null);
+    }
+
+    public bool HasAuthorizeFilter { get; private init; }
 
     /// <summary>Whether people see its responses in a browser, so that a refusal may redirect.</summary>
     public required bool IsPage { get; init; }

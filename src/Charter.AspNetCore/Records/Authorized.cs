@@ -1,5 +1,6 @@
 using System.Reflection;
 using Charter.Guards;
+using Microsoft.Extensions.Validation;
 
 namespace Charter;
 
@@ -7,6 +8,9 @@ namespace Charter;
 /// A handler's parameter that holds the very object that a guard checked. Nothing in the request binds to it. Where the guards
 /// have checked several of a type, the parameter's name picks one: <c>target</c> goes with the key <c>targetId</c>.
 /// </summary>
+#pragma warning disable ASP0029 // Without it, AddValidation validates the stored record, or reads it before its guard has run.
+[SkipValidation]
+#pragma warning restore ASP0029
 public sealed class Authorized<T> : IBindableFromHttpContext<Authorized<T>>
     where T : class
 {

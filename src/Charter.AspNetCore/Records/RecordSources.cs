@@ -1,4 +1,5 @@
 using System.Collections.Concurrent;
+using Charter.Auditing;
 using Charter.Hosting;
 using Charter.Planning;
 using Charter.Reflection;
@@ -14,6 +15,7 @@ internal sealed class RecordSources
     private readonly Lazy<IReadOnlyList<IRecordStore>> _stores;
     private readonly Dictionary<Type, AppLoader> _loaders = [];
     private readonly ConcurrentDictionary<Type, IRecordStore?> _storeOf = [];
+    private readonly ConcurrentDictionary<Type, Exception> _skipped = [];
     private readonly BoundedCache<(Type, string?), IRecordFinder> _finders = new(MostFinders);
 
     public RecordSources(IServiceCollection registered, IServiceProvider root)
@@ -24,14 +26,22 @@ internal sealed class RecordSources
         }
 
         _stores = new(() => Type.GetType(EntityFramework) is { } discovery
-            ? ((IStoreDiscovery)Activator.CreateInstance(discovery)!).Find(registered.Where(service => !service.IsKeyedService).Select(service => service.ServiceType), root)
+            ? ((IStoreDiscovery)Activator.CreateInstance(discovery)!).Find(registered.Where(service => !service.IsKeyedService).Select(service => service.ServiceType), root, Skip)
             : []);
+
+        void Skip(Type context, Exception error)
+        {
+            _skipped[context] = error;
+            Log.ContextSkipped(root.GetRequiredService<Audit>().Logger, context.Name, error.InnerException?.Message);
+        }
     }
 
     public IReadOnlyList<IRecordStore> Stores => _stores.Value;
 
     /// <summary>The types that can be loaded.</summary>
     public IEnumerable<Type> Types => _loaders.Keys.Concat(Stores.SelectMany(store => store.Types)).Distinct();
+
+    public Exception? WhySkipped(Type context) => _skipped.TryGetValue(context, out var error) ? error : null;
 
     public bool CanLoad(Type type) => _loaders.ContainsKey(type) || Stores.Any(store => store.Types.Contains(type));
 

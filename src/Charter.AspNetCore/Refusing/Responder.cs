@@ -1,5 +1,6 @@
 using Charter.Acting;
 using Charter.Endpoints;
+using Charter.Guards;
 using Microsoft.AspNetCore.Authentication;
 using Microsoft.AspNetCore.Mvc;
 using Microsoft.Extensions.Hosting;
@@ -13,8 +14,9 @@ internal sealed class Responder(IOptions<CharterOptions> options, IHostEnvironme
     /// <summary>Whether nothing of a response has been sent, or waits to be sent.</summary>
     public static bool CanReplace(HttpResponse response) => !response.HasStarted && response.BodyWriter is not { CanGetUnflushedBytes: true, UnflushedBytes: > 0 };
 
-    public async Task Respond(HttpContext http, GuardedEndpoint endpoint, Stop stop)
+    public async Task Respond(GuardRun run, Stop stop)
     {
+        var (http, endpoint) = (run.Http, run.Endpoint);
         if (stop is Stop.Status status)
         {
             await WriteStatus(http, endpoint, status);
@@ -39,9 +41,9 @@ internal sealed class Responder(IOptions<CharterOptions> options, IHostEnvironme
         }
 
         await AskSchemes(http, endpoint, code);
-        if (!endpoint.IsPage && !http.Response.HasStarted)
+        if ((!endpoint.IsPage || run.Handler.Stop is Stop.Barred) && !http.Response.HasStarted)
         {
-            // A client of an API cannot use a sign-in page.
+            // A client of an API cannot use a sign-in page. Nor does one help at a page that declares nothing, which may be the sign-in page itself.
             http.Response.Headers.Remove("Location");
             await WriteProblem(http, Problem(code, refusal));
         }

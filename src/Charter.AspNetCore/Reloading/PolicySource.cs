@@ -1,6 +1,5 @@
 using Charter.Auditing;
 using Charter.Language.Syntax;
-using Charter.Setup;
 using Microsoft.Extensions.Primitives;
 
 namespace Charter.Reloading;

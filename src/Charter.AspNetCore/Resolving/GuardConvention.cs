@@ -9,6 +9,8 @@ internal sealed record GuardConvention(EndpointGuardAttribute Attribute, object?
 {
     public void Apply(EndpointBuilder endpoint)
     {
+        // Some builders do not pass on the app's services.
+        Attribute.RequireCharter(endpoint.ApplicationServices.GetService<IServiceProviderIsService>()?.IsService(typeof(Hosting.IPolicyHost)) != false, endpoint.DisplayName);
         endpoint.Metadata.Add(this);
         endpoint.FilterFactories.Add((_, next) =>
         {

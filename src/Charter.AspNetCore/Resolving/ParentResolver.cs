@@ -17,7 +17,7 @@ internal sealed class ParentResolver(GuardSite site, Type child, Type parent, Li
         if (key is null && !shallow)
         {
             throw new InvalidOperationException($"A {child.Name} is nested in a {parent.Name}, but '{name}' is neither in the route nor a parameter of the handler. "
-                + (hasRecord ? "Add it, or set ParentKey or Shallow." : "Add it, or set ParentKey."));
+                + (hasRecord ? "Add it, or set ParentKey or Shallow." : "Add it, set ParentKey, or move the handler to a controller or group whose guard has no Parent."));
         }
 
         var link = Link(name);

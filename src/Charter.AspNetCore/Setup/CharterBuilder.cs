@@ -1,5 +1,5 @@
 using Charter.Records;
-using Charter.Setup;
+using Charter.Reloading;
 using Microsoft.Extensions.Primitives;
 
 namespace Charter;

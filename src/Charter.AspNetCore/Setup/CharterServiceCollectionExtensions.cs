@@ -1,4 +1,5 @@
 using System.Security.Claims;
+using Charter.Reloading;
 using Charter.Setup;
 
 namespace Charter;

@@ -7,10 +7,11 @@ using Charter.Mvc;
 using Charter.Records;
 using Charter.Refusing;
 using Charter.Reloading;
-using Charter.Views;
 using Microsoft.AspNetCore.Authorization;
 using Microsoft.AspNetCore.Hosting;
 using Microsoft.AspNetCore.Mvc;
+using Microsoft.AspNetCore.Mvc.ApiExplorer;
+using Microsoft.AspNetCore.Mvc.ApplicationModels;
 using Microsoft.AspNetCore.Routing;
 using Microsoft.Extensions.Diagnostics.HealthChecks;
 
@@ -42,6 +43,8 @@ internal static class Registrations
         services.AddSingleton<LinkProbe>();
         services.AddSingleton<MatcherPolicy, GuardMatcherPolicy>();
         services.AddSingleton<IStartupFilter, StartupCheck>();
+        services.AddSingleton<IPageApplicationModelProvider, PageFilterMark>();
+        services.AddSingleton<IApiDescriptionProvider, RouteKeyDescriber>();
         services.Configure<MvcOptions>(options =>
         {
             options.Filters.Add(new GuardFilter());

@@ -1,5 +1,8 @@
+using Charter.EntityFrameworkCore.Hosting;
 using Charter.EntityFrameworkCore.Infrastructure;
+using Charter.Hosting;
 using Microsoft.EntityFrameworkCore.Infrastructure;
+using Microsoft.Extensions.DependencyInjection;
 
 namespace Charter;
 
@@ -10,6 +13,7 @@ public static class CharterHostedOptionsExtensions
     public static DbContextOptionsBuilder UseCharter(this DbContextOptionsBuilder options)
     {
         ArgumentNullException.ThrowIfNull(options);
+        HostLink.ThrowIfSkipped(options.Options.FindExtension<CoreOptionsExtension>()?.ApplicationServiceProvider?.GetService<IPolicyHost>(), options.Options.ContextType);
         ((IDbContextOptionsBuilderInfrastructure)options).AddOrUpdateExtension(new CharterOptionsExtension(null));
         return options;
     }

@@ -8,14 +8,14 @@ namespace Charter.EntityFrameworkCore.Hosting;
 /// <summary>Finds the registered contexts that have <c>UseCharter()</c>. The host makes it by its name.</summary>
 internal sealed class ContextDiscovery : IStoreDiscovery
 {
-    public IReadOnlyList<IRecordStore> Find(IEnumerable<Type> serviceTypes, IServiceProvider services)
+    public IReadOnlyList<IRecordStore> Find(IEnumerable<Type> serviceTypes, IServiceProvider services, Action<Type, Exception> skipped)
     {
         var contexts = serviceTypes.Select(type => type.IsConstructedGenericType && type.GetGenericTypeDefinition() == typeof(IDbContextFactory<>) ? type.GenericTypeArguments[0] : type)
             .Where(type => type.IsSubclassOf(typeof(DbContext)) && !type.ContainsGenericParameters).Distinct().ToList();
         var scope = services.CreateAsyncScope();
         try
         {
-            return [.. contexts.Select(type => Examine(type, scope.ServiceProvider)).OfType<ContextStore>().DistinctBy(store => store.Model)];
+            return [.. contexts.Select(type => Examine(type, scope.ServiceProvider, skipped)).OfType<ContextStore>().DistinctBy(store => store.Model)];
         }
         finally
         {
@@ -23,7 +23,7 @@ internal sealed class ContextDiscovery : IStoreDiscovery
         }
     }
 
-    private static ContextStore? Examine(Type type, IServiceProvider services)
+    private static ContextStore? Examine(Type type, IServiceProvider services, Action<Type, Exception> skipped)
     {
         DbContextOptions? registered = null;
         try
@@ -36,15 +36,18 @@ internal sealed class ContextDiscovery : IStoreDiscovery
                 ? new ContextStore(type, db.Model) { KnowsNoScope = !isOurs && options.FindExtension<CoreOptionsExtension>()?.ApplicationServiceProvider != services }
                 : null;
         }
-        catch (Exception) when (registered is not null && registered.FindExtension<CharterOptionsExtension>() is null)
-        {
-            // It is none of Charter's business.
-            return null;
-        }
         catch (Exception error)
         {
-            throw new InvalidOperationException(
-                $"Charter reads the model of each DbContext at start-up, and {type.Name} could not be made outside a request. Let it be made without one; it will open no connection.", error);
+            var failure = new InvalidOperationException(
+                $"Charter reads the model of each DbContext with UseCharter() at start-up, and {type.Name} could not be made outside a request. Let it be made without one; it will open no connection.", error);
+            if (registered?.FindExtension<CharterOptionsExtension>() is { Policy: null })
+            {
+                throw failure;
+            }
+
+            // Its options may come from the request too, so whether it uses Charter shows only when one is made.
+            skipped(type, failure);
+            return null;
         }
     }
 }

@@ -22,12 +22,22 @@ internal sealed class HostLink
         _host = services?.GetService<IPolicyHost>() ?? throw new InvalidOperationException(
             $"UseCharter() on {binding.Context.GetType().Name} takes the policy from the app's services, and found none. "
             + "Call AddCharter and get the context from the app's services, or pass a policy to UseCharter.");
+        ThrowIfSkipped(_host, binding.Context.GetType());
         (_binding, _services) = (binding, services);
     }
 
     public Policy Policy => (_scope ?? Current)?.Policy ?? _host.Policy;
 
     private IActingScope? Current => _host.ScopeOf(_binding.Context, _services);
+
+    /// <summary>The host's checks would not ask the database of a context that it could not make at start-up.</summary>
+    public static void ThrowIfSkipped(IPolicyHost? host, Type context)
+    {
+        if (host?.WhySkipped(context) is { } skipped)
+        {
+            throw new InvalidOperationException(skipped.Message, skipped.InnerException);
+        }
+    }
 
     /// <summary>Binds a context that nobody has bound, if the running code has a user.</summary>
     /// <param name="mustNotWait">Whether to bind as soon as a user who is being looked up is known, and not only on the next use.</param>

@@ -10,6 +10,9 @@ internal interface IPolicyHost
     /// <param name="context">The context.</param>
     /// <param name="services">The services that its options were made from.</param>
     IActingScope? ScopeOf(object context, IServiceProvider services);
+
+    /// <summary>Why the host knows nothing of a type of context, so that its checks would not ask that database. Null when nothing went wrong.</summary>
+    Exception? WhySkipped(Type context);
 }
 
 /// <summary>One request or job, and its user.</summary>

@@ -89,14 +89,6 @@ public class StartupTests
     }
 
     [Fact]
-    public async Task A_guard_does_not_let_a_request_through_when_AddCharter_is_missing()
-    {
-        await using var app = await new TestApp { Charter = services => services.AddRouting() }.Start(app => app.MapGet("/", () => "leak").Guard("read", "Dashboard"));
-
-        Assert.Contains("AddCharter", (await Assert.ThrowsAsync<InvalidOperationException>(() => app.Text("GET /"))).Message);
-    }
-
-    [Fact]
     public async Task A_privilege_that_the_policy_never_names_gets_a_warning()
     {
         await using var app = await new TestApp().Start(app => app.MapGet("/talks/{id}", () => "").Guard<Talk>("raed").Guard<Talk>("read"));

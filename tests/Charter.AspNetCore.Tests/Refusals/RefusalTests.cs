@@ -128,7 +128,7 @@ public class RefusalTests
         public override void OnException(ExceptionContext context) => context.Result = new StatusCodeResult(500);
     }
 
-    [Guard("read", "Dashboard"), OnRefusal<ForUsers>]
+    [Guard("read", "Dashboard"), RefusalHandler<ForUsers>]
     public class OwnController : Controller
     {
         public string Index() => "";

@@ -1,5 +1,4 @@
 using Charter.Acting;
-using Charter.Endpoints;
 using Charter.Guards;
 using Charter.Refusing;
 using Microsoft.AspNetCore.Authorization;
@@ -7,7 +6,7 @@ using Microsoft.AspNetCore.Builder;
 using Microsoft.AspNetCore.Http.Extensions;
 using Microsoft.AspNetCore.Routing;
 
-namespace Charter.Views;
+namespace Charter.Endpoints;
 
 /// <summary>Finds the endpoint of a URL with the app's own routing, and asks its guards.</summary>
 internal sealed class LinkProbe(IServiceProvider services)

@@ -6,7 +6,7 @@ using Microsoft.Extensions.Hosting;
 using Microsoft.Extensions.Logging;
 using Microsoft.Extensions.Primitives;
 
-namespace Charter.Setup;
+namespace Charter.Reloading;
 
 /// <summary>What the app has said about its policy and its users.</summary>
 internal abstract class PolicyRecipe
