@@ -80,11 +80,11 @@ public sealed partial class Access
         Is(relation, record ?? throw new ArgumentNullException(nameof(record)), async: true, cancellationToken);
 
     /// <summary>The members that the user may change on a record, for building a form. What they may be changed to is decided on saving.</summary>
-    public IReadOnlySet<string> ChangeableMembers(object record) => ChangeableMembers(Names.Update, record, async: false, default).Now();
+    public IReadOnlySet<string> ChangeableMembers(object record) => ChangeableMembers(record, async: false, default).Now();
 
     /// <inheritdoc cref="ChangeableMembers(object)"/>
     public ValueTask<IReadOnlySet<string>> ChangeableMembersAsync(object record, CancellationToken cancellationToken = default) =>
-        ChangeableMembers(Names.Update, record, async: true, cancellationToken);
+        ChangeableMembers(record, async: true, cancellationToken);
 
     /// <summary>The test that is true of exactly those records for which <see cref="Can(string, object)"/> is. Making it runs no query.</summary>
     /// <exception cref="UntranslatableRuleException">A rule that the filter needs cannot become SQL.</exception>
@@ -119,13 +119,12 @@ public sealed partial class Access
     internal ValueTask<bool> CanSome(string privilege, Type type, bool async, CancellationToken cancellation) =>
         Observed(privilege, type, WithoutRecord(Roles.Plan(privilege, type ?? throw new ArgumentNullException(nameof(type))), whenOpen: true, async, cancellation));
 
-    /// <summary>The members that a privilege with member lists, <c>create</c> or <c>update</c>, covers on a record.</summary>
-    internal async ValueTask<IReadOnlySet<string>> ChangeableMembers(string key, object record, bool async, CancellationToken cancellation)
+    private async ValueTask<IReadOnlySet<string>> ChangeableMembers(object record, bool async, CancellationToken cancellation)
     {
         ArgumentNullException.ThrowIfNull(record);
         var type = RoleSet.ResourceOf(record.GetType());
         var members = Judge.MembersOf(record.GetType()).ToList();
-        var plans = members.Select(names => Roles.Plan(Roles.About(QuestionKind.Member, key, type, names))).ToArray();
+        var plans = members.Select(names => Roles.Plan(Roles.About(QuestionKind.Member, Names.Update, type, names))).ToArray();
         var answers = await Judge.HoldEach(this, plans, [.. members.Select(_ => record)], async, cancellation).ConfigureAwait(false);
         return members.Where((_, i) => answers[i]).SelectMany(names => names).ToHashSet();
     }
