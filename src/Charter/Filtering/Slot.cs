@@ -14,7 +14,10 @@ namespace Charter.Filtering;
 internal sealed record Slot(Node Source, ParameterExpression Placeholder, Origin? Origin, Func<object, object>? Adapt, bool HasStandIn)
 {
     // A missing value travels as a stand-in beside a flag that is false. A null would give that user an SQL text of their own.
-    private readonly object? _standIn = Placeholder.Type == typeof(string) ? "" : Placeholder.Type == typeof(DateTime) ? DateTime.UnixEpoch : Placeholder.Type.Default();
+    private readonly object? _standIn = Placeholder.Type == typeof(string) ? ""
+        : Placeholder.Type == typeof(DateTime) ? DateTime.UnixEpoch
+        : Placeholder.Type.IsEnum && Enum.GetValues(Placeholder.Type) is { Length: > 0 } named ? named.GetValue(0)
+        : Placeholder.Type.Default();
 
     public object? Read(Interpreter user)
     {

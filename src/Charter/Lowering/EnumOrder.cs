@@ -60,8 +60,7 @@ internal static class EnumOrder
         return new HostCode(Expression.Lambda(Expression.Invoke(Expression.Constant(members), bound.As(typeof(object))).As(range.Enum.MakeArrayType()), bound));
     }
 
-    // Zero counts as named: it is what a member holds until it is set.
-    private static IEnumerable<object> Named(Type type) => Enum.GetValues(type).Cast<object>().Append(type.Default()!).Distinct();
+    private static IEnumerable<object> Named(Type type) => Enum.GetValues(type).Cast<object>().Distinct();
 
     private sealed record Range(Type Enum, Comparator Comparator, bool IsUpper, bool Passing)
     {

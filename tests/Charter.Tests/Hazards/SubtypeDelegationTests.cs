@@ -10,10 +10,10 @@ public sealed class SubtypeDelegationTests
             role anyone {
               allow manage on Parcel if can read this
               allow read on Crate
-              allow read on Letter if Signed
+              allow read on Letter if Stamped
             }
             """).Build().For(null);
-        Parcel[] parcels = [new Letter { Signed = true }, new Letter(), new Crate()];
+        Parcel[] parcels = [new Letter { Stamped = true }, new Letter(), new Crate()];
 
         Assert.Equal([parcels[0]], parcels.AsQueryable().Where(access.Filter<Parcel>("track")));
     }
@@ -24,6 +24,6 @@ public sealed class SubtypeDelegationTests
 
     public sealed class Letter : Parcel
     {
-        public bool Signed { get; init; }
+        public bool Stamped { get; init; }
     }
 }
