@@ -14,6 +14,7 @@ namespace Charter.Auditing;
 internal sealed class Audit
 {
     private const string Name = "Charter";
+    private const string NoUser = "(none)";
     private const int MostRecent = 200;
 
     private readonly ConcurrentQueue<RefusalEvent> _recent = new();
@@ -58,7 +59,7 @@ internal sealed class Audit
             var rule = RuleOf(access.Explain(privilege, subject, allowed, async: false, default).Now());
             var key = subject is Type or string ? null : Text(access.Judge.KeyOf(subject));
             var (user, asked, on, endpoint) = (UserOf(scope), Explanation.Printable(privilege), Explanation.Printable(resource), EndpointOf(scope));
-            Log.Decided(Logger, user, result, asked, on, key, endpoint, rule);
+            Log.Decided(Logger, user ?? NoUser, result, asked, on, key, endpoint, rule);
         }
     }
 
@@ -70,7 +71,14 @@ internal sealed class Audit
             if (Logger.IsEnabled(LogLevel.Warning))
             {
                 var (privilege, key, rule) = (Explanation.Printable(refusal.Privilege), Text(refusal.Key), RuleOf(refusal.Explanation));
-                Log.Refused(Logger, user, privilege, refusal.Resource, key, refusal.Member, endpoint, rule);
+                if (refusal.Member is { } member)
+                {
+                    Log.RefusedMember(Logger, user ?? NoUser, privilege, member, refusal.Resource, key, endpoint, rule);
+                }
+                else
+                {
+                    Log.Refused(Logger, user ?? NoUser, privilege, refusal.Resource, key, endpoint, rule);
+                }
             }
 
             if (_refusals.Enabled || Activity.Current?.Source == Activities)

@@ -4,8 +4,11 @@ namespace Charter.Auditing;
 
 internal static partial class Log
 {
-    [LoggerMessage(200, LogLevel.Warning, "User {UserId} was refused {Privilege} on {Resource} {Key} (member {Member}) at {Endpoint}: {Rule}")]
-    public static partial void Refused(ILogger logger, string? userId, string privilege, string resource, string? key, string? member, string? endpoint, string rule);
+    [LoggerMessage(200, LogLevel.Warning, "User {UserId} was refused {Privilege} on {Resource} {Key} at {Endpoint}: {Rule}")]
+    public static partial void Refused(ILogger logger, string? userId, string privilege, string resource, string? key, string? endpoint, string rule);
+
+    [LoggerMessage(203, LogLevel.Warning, "User {UserId} was refused {Privilege} on {Member} of {Resource} {Key} at {Endpoint}: {Rule}")]
+    public static partial void RefusedMember(ILogger logger, string? userId, string privilege, string member, string resource, string? key, string? endpoint, string rule);
 
     [LoggerMessage(201, LogLevel.Information, "User {UserId} is {Result} {Privilege} on {Resource} {Key} at {Endpoint}: {Rule}")]
     public static partial void Decided(ILogger logger, string? userId, string result, string privilege, string resource, string? key, string? endpoint, string rule);

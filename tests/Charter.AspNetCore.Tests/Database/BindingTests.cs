@@ -127,7 +127,7 @@ public sealed class BindingTests : IDisposable
         await using var app = await School.App(_database).Start(app => app.MapPost("/", (School db) => db.Add(new Note { Id = new(Guid.NewGuid()) }).Context.SaveChangesAsync()).Unguarded());
 
         Assert.Equal(["403", "401", "1"], [await app.Text("POST /", Ann), await app.Text("POST /"), await app.Text("POST /", Admin)]);
-        Assert.Equal(["1 create Note", " create Note"], app.Log["Refused"].Select(entry => $"{entry.Values["UserId"]} {entry.Values["Privilege"]} {entry.Values["Resource"]}"));
+        Assert.Equal(["1 create Note", "(none) create Note"], app.Log["Refused"].Select(entry => $"{entry.Values["UserId"]} {entry.Values["Privilege"]} {entry.Values["Resource"]}"));
     }
 
     [Fact]
