@@ -15,23 +15,25 @@ internal static class HttpSuites
     public static async Task Endpoint(Results results)
     {
         using var stage = new Stage();
-        using var guarded = new Instance(SiteKind.OneGuard, stage.Database, stage.PolicyFile);
-        using var plain = new Instance(SiteKind.HandWritten, stage.Database, stage.PolicyFile);
+
+        // Apps in one process share their compiled code and collector, so the luck of a process favours none.
+        using var sites = new Instance(stage.Database, stage.PolicyFile, SiteKind.OneGuard, SiteKind.HandWritten, SiteKind.HandTuned);
         var world = stage.World;
-        async Task<int> Status(Instance site, Note note, Visitor user)
+        async Task<int> Status(SiteKind site, Note note, Visitor user)
         {
-            using var response = await site.Send(HttpMethod.Get, $"/notes/{note.Id}", user);
+            using var response = await sites.Send(site, HttpMethod.Get, $"/notes/{note.Id}", user);
             return (int)response.StatusCode;
         }
 
         foreach (var note in world.Notes.Take(100))
         {
             var user = world.Users[(note.OwnerId - (note.Id % 2)) % world.Users.Count];
-            Results.Agree("The endpoint's status", [await Status(plain, note, user)], [await Status(guarded, note, user)]);
+            var status = await Status(SiteKind.OneGuard, note, user);
+            Results.Agree("The endpoint's status", [await Status(SiteKind.HandWritten, note, user), await Status(SiteKind.HandTuned, note, user)], [status, status]);
         }
 
         var allowed = world.Notes.Select(note => (Note: note, User: world.Users[note.OwnerId - 1])).Where(request => World.MayUpdate(request.User, request.Note)).ToList();
-        Func<int, Task<double>> Burst(Instance site) => async _ =>
+        Func<int, Task<double>> Burst(SiteKind site) => async _ =>
         {
             var start = Stopwatch.GetTimestamp();
             await Task.WhenAll(Enumerable.Range(0, Clients).Select(async client =>
@@ -45,8 +47,11 @@ internal static class HttpSuites
             return Stopwatch.GetElapsedTime(start).TotalNanoseconds / (Clients * RequestsPerClient);
         };
 
-        var pair = await Pair.Alternate(Burst(guarded), Burst(plain), TimeSpan.FromSeconds(40), TimeSpan.FromSeconds(25));
-        results.Add("Guarded endpoint, requests a second", $"{1e9 / pair.Charter:N0}", $"{1e9 / pair.Baseline:N0}", $"{1 / pair.Ratio:F2}×", "≥ 0.95×", 1 / pair.Ratio >= 0.95);
+        foreach (var (baseline, loads) in new[] { (SiteKind.HandWritten, "`FindAsync`"), (SiteKind.HandTuned, "a compiled query") })
+        {
+            var pair = await Pair.Alternate(Burst(SiteKind.OneGuard), Burst(baseline), TimeSpan.FromSeconds(20), TimeSpan.FromSeconds(25));
+            results.Add($"Guarded endpoint, requests a second, against {loads} and a check", $"{1e9 / pair.Charter:N0}", $"{1e9 / pair.Baseline:N0}", $"{1 / pair.Ratio:F2}×", "≥ 0.95×", 1 / pair.Ratio >= 0.95);
+        }
     }
 
     public static async Task Load(Results results)

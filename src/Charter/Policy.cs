@@ -21,7 +21,7 @@ public abstract partial class Policy
         Logger = logger;
 
         // Reading the clock costs more than a check, so a policy that never asks the time does not pay for it.
-        _clock = model.Conditions.Any(condition => condition.Descendants().Any(node => node is ClockValue)) ? clock : null;
+        _clock = model.Conditions.Any(condition => condition.Has<ClockValue>()) ? clock : null;
     }
 
     /// <summary>A short hash of the policy's text. App instances that run the same policy show the same one.</summary>

@@ -25,7 +25,7 @@ internal sealed class Results
 
     public void AtMost(string what, Pair pair, double target) => Add(what, Time(pair.Charter), Time(pair.Baseline), $"{pair.Ratio:F2}×", $"≤ {target}×", pair.Ratio <= target);
 
-    public void Faster(string what, Pair pair, double target) => Add(what, Time(pair.Charter), Time(pair.Baseline), $"{1 / pair.Ratio:F1}× faster", $"≥ {target}×", 1 / pair.Ratio >= target);
+    public void Faster(string what, Pair pair, double target) => Add(what, Time(pair.Charter), Time(pair.Baseline), $"{1 / pair.Ratio:G3}× faster", $"≥ {target}×", 1 / pair.Ratio >= target);
 
     public void Add(string what, string charter, string baseline, string ratio, string target, bool met)
     {

@@ -20,8 +20,8 @@ internal sealed class LoadRun(Stage stage, Instance[] instances, int requests)
     public static async Task<LoadReport> Run(int requests, TimeSpan limit)
     {
         using var stage = new Stage();
-        using var first = new Instance(SiteKind.Guarded, stage.Database, stage.PolicyFile);
-        using var second = new Instance(SiteKind.Guarded, stage.Database, stage.PolicyFile);
+        using var first = new Instance(stage.Database, stage.PolicyFile, SiteKind.Guarded);
+        using var second = new Instance(stage.Database, stage.PolicyFile, SiteKind.Guarded);
         using var stop = new CancellationTokenSource(limit);
         return await new LoadRun(stage, [first, second], requests).Run(stop);
     }
@@ -84,12 +84,12 @@ internal sealed class LoadRun(Stage stage, Instance[] instances, int requests)
         var world = stage.World;
         while (!stop.IsCancellationRequested)
         {
-            // A third of the requests are for the user's own tenant, where the answers are mixed.
+            // A third of the requests come from the note's owner, and a third from another user of its tenant.
             var note = world.Notes[random.Next(world.Notes.Count)];
             var user = random.Next(3) switch { 0 => world.Users[note.OwnerId - 1], 1 => world.Users[(note.OwnerId + 19) % world.Users.Count], _ => world.Users[random.Next(world.Users.Count)] };
             var (method, path) = random.Next(5) switch { 0 => (HttpMethod.Put, $"/notes/{note.Id}"), 1 or 2 => (HttpMethod.Get, "/notes"), _ => (HttpMethod.Get, $"/notes/{note.Id}") };
             var epoch = Volatile.Read(ref _epoch);
-            using var response = await instances[random.Next(instances.Length)].Send(method, path, user);
+            using var response = await instances[random.Next(instances.Length)].Send(SiteKind.Guarded, method, path, user);
             var outcome = await Judge(response, method, path == "/notes" ? null : note, user);
             var inOutage = epoch % 2 == 1 && epoch == Volatile.Read(ref _epoch);
             if (outcome == Outcome.Wrong || (inOutage && response.IsSuccessStatusCode) || (outcome == Outcome.Failed && Answered < requests / 2))

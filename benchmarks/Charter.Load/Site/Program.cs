@@ -16,35 +16,48 @@ internal enum SiteKind
 
     /// <summary>The same endpoint without Charter.</summary>
     HandWritten,
+
+    /// <summary>That again, loading by a compiled query, as a guard does.</summary>
+    HandTuned,
 }
 
-/// <summary>One instance of the app under load. It prints its address, and stops when its input closes.</summary>
+/// <summary>Hosts one site of each kind that is named. It prints their addresses, and stops when its input closes.</summary>
 internal static class Program
 {
     private static async Task<int> Main(string[] args)
     {
-        if (args is not [var kindName, var database, var policyFile] || !Enum.TryParse<SiteKind>(kindName, out var kind))
+        if (args is not [var database, var policyFile, _, ..] || !args[2..].All(kind => Enum.TryParse<SiteKind>(kind, out _)))
         {
             await Console.Error.WriteLineAsync("The benchmarks start this site. Run: dotnet run -c Release --project benchmarks/Charter.Benchmarks -- load");
             return 2;
         }
 
+        var apps = args[2..].Select(kind => Create(Enum.Parse<SiteKind>(kind), database, policyFile)).ToList();
+        foreach (var app in apps)
+        {
+            await app.StartAsync();
+            Console.WriteLine(app.Urls.Single());
+        }
+
+        await Task.Factory.StartNew(Console.In.ReadToEnd, TaskCreationOptions.LongRunning);
+        await Task.WhenAll(apps.Select(app => app.StopAsync()));
+        return 0;
+    }
+
+    private static WebApplication Create(SiteKind kind, string database, string policyFile)
+    {
         var builder = WebApplication.CreateSlimBuilder(new WebApplicationOptions { EnvironmentName = Environments.Production });
         builder.WebHost.ConfigureKestrel(kestrel => kestrel.Listen(IPAddress.Loopback, 0));
         builder.Logging.ClearProviders();
         builder.Services.AddAuthentication(HeaderSignIn.Header).AddScheme<AuthenticationSchemeOptions, HeaderSignIn>(HeaderSignIn.Header, null);
         builder.Services.AddAuthorization();
-        await using var app = kind switch
+        return kind switch
         {
             SiteKind.Guarded => Guarded(builder, database, policyFile),
             SiteKind.OneGuard => OneGuard(builder, database, policyFile),
-            _ => HandWritten(builder, database),
+            SiteKind.HandWritten => HandWritten(builder, database, (db, id) => db.Notes.FindAsync(id).AsTask()),
+            _ => HandWritten(builder, database, EF.CompileAsyncQuery((PlainDb db, int id) => db.Notes.FirstOrDefault(note => note.Id == id))),
         };
-        await app.StartAsync();
-        Console.WriteLine(app.Urls.Single());
-        await Task.Run(Console.In.ReadToEnd);
-        await app.StopAsync();
-        return 0;
     }
 
     private static WebApplication Guarded(WebApplicationBuilder builder, string database, string policyFile)
@@ -75,13 +88,10 @@ internal static class Program
         return app;
     }
 
-    private static WebApplication HandWritten(WebApplicationBuilder builder, string database)
+    private static WebApplication HandWritten(WebApplicationBuilder builder, string database, Func<PlainDb, int, Task<Note?>> load)
     {
         builder.Services.AddDbContextPool<PlainDb>(options => options.UseNpgsql(database));
         var app = builder.Build();
-
-        // A guard loads by a compiled query, so the baseline does too.
-        var load = EF.CompileAsyncQuery((PlainDb db, int id) => db.Notes.FirstOrDefault(note => note.Id == id));
         app.MapGet("/notes/{id}", async (int id, PlainDb db, ClaimsPrincipal user) => await load(db, id) is not { } note ? Results.NotFound()
             : user.IsInRole("admin") || (user.IsInRole("member") && note.OwnerId == UserId(user)) ? Results.Ok(note.Id)
             : Results.Forbid()).RequireAuthorization();

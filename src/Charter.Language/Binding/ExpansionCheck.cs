@@ -46,7 +46,7 @@ internal static class ExpansionCheck
     /// <summary>The size when written out, or null when that passes a limit.</summary>
     private static int? Measure(Expander expander, Condition condition, TypeSymbol resource, Location location, DiagnosticBag diagnostics)
     {
-        if (condition.Size <= Limits.ConditionNodes && condition.Depth <= Limits.ExpandedDepth && !condition.Descendants().Any(node => node is Delegation))
+        if (condition.Size <= Limits.ConditionNodes && condition.Depth <= Limits.ExpandedDepth && !condition.Has<Delegation>())
         {
             return condition.Size;
         }

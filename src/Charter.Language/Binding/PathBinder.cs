@@ -102,7 +102,16 @@ internal sealed class PathBinder(BindingContext context, Func<string, TypeSymbol
 
     public Variable NextVariable(TypeSymbol type) => new(_scope.Count + 1, type);
 
-    private Variable? Lambda(string name) => _scope.LastOrDefault(entry => entry.Name == name).Variable;
+    private Variable? Lambda(string name)
+    {
+        var at = _scope.Count - 1;
+        while (at >= 0 && _scope[at].Name != name)
+        {
+            at--;
+        }
+
+        return at < 0 ? null : _scope[at].Variable;
+    }
 
     private (Value Value, int Next) Root(PathSyntax path, TypeSymbol? expected)
     {
@@ -149,9 +158,15 @@ internal sealed class PathBinder(BindingContext context, Func<string, TypeSymbol
             return (Failed, 1);
         }
 
+        if (member is { IsMethod: false })
+        {
+            return (new MemberValue(This, member), 1);
+        }
+
         var inScope = relations.Concat(_scope.Select(entry => entry.Name).OfType<string>()).Concat(["user", "this", "signed_in", "now", "today", "true", "false", "null"])
             .Concat(path.Names.Count > 1 ? context.Types.TypeNames : []);
-        return (FindMember(resource, first, allowMethod: false, inScope, diagnostics) is { } found ? new MemberValue(This, found) : Failed, 1);
+        FindMember(resource, first, allowMethod: false, inScope, diagnostics);
+        return (Failed, 1);
     }
 
     private (Value, int)? Constant(PathSyntax path, TypeSymbol? expected, DiagnosticBag bag)

@@ -27,7 +27,7 @@ internal sealed class ResourceBinder
 
         // Resolved up front: a rule on `*` needs to know them all.
         Resolve([.. syntax.Contexts, .. syntax.Resources]);
-        foreach (var names in syntax.Rules.Select(rule => rule.On).Concat(syntax.Relations.Select(relation => relation.On)).Concat(syntax.Privileges.Select(p => p.On)).Distinct())
+        foreach (var names in syntax.Rules.Select(rule => rule.On).Concat(syntax.Relations.Select(relation => relation.On)).Concat(syntax.Privileges.Select(p => p.On)))
         {
             Resolve(names ?? []);
         }

@@ -47,7 +47,7 @@ internal abstract class Condition(object? tag, Node[] children, Variable? binds 
         return settled ? Of(!isAnd)
             : kept.Count == 0 ? Of(isAnd)
             : kept.Count == 1 ? kept[0]
-            : new Junction(isAnd, [.. kept.Where(c => c.IsUserOnly), .. kept.Where(c => !c.IsUserOnly)]);
+            : new Junction(isAnd, kept.Exists(c => c.IsUserOnly) ? [.. kept.Where(c => c.IsUserOnly), .. kept.Where(c => !c.IsUserOnly)] : [.. kept]);
     }
 
     /// <summary>This condition made from other operands and values.</summary>

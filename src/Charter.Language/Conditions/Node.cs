@@ -30,7 +30,7 @@ internal abstract class Node
 
         _hash = hash;
         Size = (int)Math.Min(size, int.MaxValue);
-        Free = this is Variable self ? [self] : binds is null ? free : [.. free.Where(v => v.Index != binds.Index)];
+        Free = this is Variable self ? [self] : binds is null ? free : Without(free, binds);
     }
 
     /// <summary>The number of nodes, with shared ones counted wherever they stand.</summary>
@@ -48,6 +48,9 @@ internal abstract class Node
     public IReadOnlyList<Node> Children => _children;
 
     public bool Uses(Variable variable) => Array.Exists(Free, v => v.Index == variable.Index);
+
+    /// <summary>Whether this node, or one below it, is a <typeparamref name="T"/>.</summary>
+    public bool Has<T>() => this is T || Array.Exists(_children, static child => child.Has<T>());
 
     /// <summary>This node and all below it.</summary>
     public IEnumerable<Node> Descendants()
@@ -68,6 +71,8 @@ internal abstract class Node
 
     public sealed override bool Equals(object? obj) => ReferenceEquals(this, obj)
         || (obj is Node other && other._hash == _hash && other.GetType() == GetType() && Equals(other._tag, _tag) && other._children.SequenceEqual(_children));
+
+    private static Variable[] Without(Variable[] free, Variable bound) => Array.FindAll(free, variable => variable.Index != bound.Index);
 
     private static Variable[] Union(Variable[] known, Variable[] more)
     {

@@ -24,14 +24,14 @@ internal sealed class ConditionParser(TokenReader tokens)
     {
         var start = tokens.Here;
         var (word, symbol) = isAnd ? ("and", "&&") : ("or", "||");
-        List<ConditionSyntax> operands = [];
-        do
+        var first = isAnd ? Negation() : Junction(isAnd: true);
+        List<ConditionSyntax>? operands = null;
+        while (tokens.Accept(word) || tokens.AcceptMisspelt(symbol, word))
         {
-            operands.Add(isAnd ? Negation() : Junction(isAnd: true));
+            (operands ??= [first]).Add(isAnd ? Negation() : Junction(isAnd: true));
         }
-        while (tokens.Accept(word) || tokens.AcceptMisspelt(symbol, word));
 
-        return operands.Count == 1 ? operands[0] : new JunctionSyntax(isAnd, operands, tokens.From(start));
+        return operands is null ? first : new JunctionSyntax(isAnd, operands, tokens.From(start));
     }
 
     private ConditionSyntax Negation()

@@ -12,6 +12,7 @@ internal sealed class Lexer(SourceFile file, DiagnosticBag diagnostics)
         ["==", "!=", "<=", ">=", "=>", "&&", "||", "<>", "{", "}", "(", ")", "[", "]", ",", ".", "*", "<", ">", "=", "!", "+", "-"];
 
     private readonly string _text = file.Text;
+    private readonly Dictionary<string, string> _words = [];
     private int _at;
 
     public static bool StartsWord(char c) => char.IsLetter(c) || c == '_';
@@ -58,7 +59,9 @@ internal sealed class Lexer(SourceFile file, DiagnosticBag diagnostics)
                 _at++;
             }
 
-            return (TokenKind.Word, _text.Substring(start, _at - start));
+            // A large policy repeats few words many times, and its syntax tree keeps them all.
+            var word = _text.Substring(start, _at - start);
+            return (TokenKind.Word, _words.TryGetValue(word, out var known) ? known : _words[word] = word);
         }
 
         if (IsDigit(c))

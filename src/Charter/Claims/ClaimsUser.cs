@@ -8,17 +8,28 @@ namespace Charter;
 /// </summary>
 public sealed class ClaimsUser
 {
-    private readonly Claim[] _claims;
+    private readonly List<Claim> _claims = [];
 
     /// <summary>Reads the claims of the principal's authenticated identities.</summary>
     public ClaimsUser(ClaimsPrincipal principal)
     {
         ArgumentNullException.ThrowIfNull(principal);
-        var identities = principal.Identities.Where(identity => identity.IsAuthenticated).ToList();
-        _claims = [.. identities.SelectMany(identity => identity.Claims)];
-        Id = Claims(ClaimTypes.NameIdentifier).Concat(Claims("sub")).FirstOrDefault();
-        Name = identities.Select(identity => identity.Name).FirstOrDefault(name => name is not null);
-        Roles = [.. identities.SelectMany(identity => identity.FindAll(identity.RoleClaimType)).Select(claim => claim.Value)];
+        List<string> roles = [];
+        foreach (var identity in principal.Identities.Where(identity => identity.IsAuthenticated))
+        {
+            Name ??= identity.Name;
+            foreach (var claim in identity.Claims)
+            {
+                _claims.Add(claim);
+                if (IsOfType(claim, identity.RoleClaimType))
+                {
+                    roles.Add(claim.Value);
+                }
+            }
+        }
+
+        Id = (_claims.Find(claim => IsOfType(claim, ClaimTypes.NameIdentifier)) ?? _claims.Find(claim => IsOfType(claim, "sub")))?.Value;
+        Roles = roles.ToArray();
     }
 
     /// <summary>The name identifier claim, or else <c>sub</c>.</summary>
@@ -31,5 +42,7 @@ public sealed class ClaimsUser
     public IReadOnlyList<string> Roles { get; }
 
     /// <summary>The values of all claims of a type, which matches ignoring case.</summary>
-    public IReadOnlyList<string> Claims(string type) => [.. _claims.Where(claim => claim.Type.Equals(type, StringComparison.OrdinalIgnoreCase)).Select(claim => claim.Value)];
+    public IReadOnlyList<string> Claims(string type) => [.. _claims.Where(claim => IsOfType(claim, type)).Select(claim => claim.Value)];
+
+    private static bool IsOfType(Claim claim, string type) => claim.Type.Equals(type, StringComparison.OrdinalIgnoreCase);
 }

@@ -15,6 +15,7 @@ internal static class Scalars
     public static object? Convert(object value, Type type) => value switch
     {
         _ when type.IsInstanceOfType(value) => value,
+        string text when type == typeof(int) && int.TryParse(text, NumberStyles.None, CultureInfo.InvariantCulture, out var id) => id,
         string text => Parse(text, type),
         DateTimeOffset instant when type == typeof(DateTime) => instant.UtcDateTime,
         DateTimeOffset instant when type == typeof(DateOnly) => DateOnly.FromDateTime(instant.UtcDateTime),
