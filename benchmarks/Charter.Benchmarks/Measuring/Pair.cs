@@ -11,8 +11,8 @@ internal readonly record struct Pair(double Charter, double Baseline, double Rat
     }
 
     /// <summary>
-    /// Times two things in alternating rounds and takes the median of the rounds' ratios. Work that waits on a database drifts
-    /// with the machine, and this way a slow minute hits both sides alike.
+    /// Times two things in alternating rounds and takes the median of the rounds' ratios. A shared machine's speed
+    /// drifts, and this way a slow minute hits both sides alike.
     /// </summary>
     /// <param name="charter">Runs once, given the round's number, and gives the time taken in nanoseconds.</param>
     /// <param name="baseline">The same for the baseline.</param>

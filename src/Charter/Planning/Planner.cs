@@ -19,6 +19,7 @@ internal sealed class Planner
     private readonly BoundedCache<string, RoleSet> _roleSets = new(MostRoleSets, StringComparer.Ordinal);
     private readonly ConcurrentDictionary<string, RoleSet>.AlternateLookup<ReadOnlySpan<char>> _roleSetsByIndices;
     private readonly BoundedCache<(Question, Condition, string), Plan> _plans = new(MostPlans);
+    private readonly RoleSet?[] _ofOneRole;
     private readonly RoleSet _withoutRoles;
 
     public Planner(PolicyModel model)
@@ -26,6 +27,7 @@ internal sealed class Planner
         Model = model;
         _roleIndex = model.Roles.All.ToFrozenDictionary(role => role.Name, role => role.Index, Names.Roles);
         _roleSetsByIndices = _roleSets.Entries.GetAlternateLookup<ReadOnlySpan<char>>();
+        _ofOneRole = new RoleSet?[model.Roles.All.Count];
         _withoutRoles = new RoleSet(this, [model.Roles.Default], signedIn: true);
         Anonymous = new RoleSet(this, [model.Roles.Default], signedIn: false);
         Unrestricted = new RoleSet(this, model.Roles.All, signedIn: false) { IsUnrestricted = true };
@@ -60,6 +62,11 @@ internal sealed class Planner
             {
                 indices[count++] = index;
             }
+        }
+
+        if (count == 1)
+        {
+            return _ofOneRole[indices[0]] ??= new RoleSet(this, [Model.Roles.All[indices[0]]], signedIn: true);
         }
 
         indices = indices[..count];
