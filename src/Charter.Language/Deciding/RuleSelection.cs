@@ -27,8 +27,8 @@ internal static class RuleSelection
         var applied = new List<AppliedRule>();
         bool? isNamed = null;
 
-        // Only a class, an interface or `*` has kin to search for.
-        var kin = type.Kind == TypeKind.Object ? model.Rules.Resources : [type, BuiltInTypes.AnyResource];
+        // A resource that is only a name has no kin to search for.
+        var kin = type is NamedType { Kind: not TypeKind.Object } ? [type, BuiltInTypes.AnyResource] : model.Rules.Resources;
         spend?.Invoke((kin.Count + model.Privileges.Inclusions.Count) / BindingBudget.StepsPerTest);
         foreach (var resource in kin.Where(resource => type.IsA(resource) || resource.IsA(type) || resource.IsInterface || type.IsInterface))
         {
