@@ -67,6 +67,7 @@ internal sealed class RuleBinder(BindingContext context, RoleTable roles, Resour
             Grants = grants,
             Resource = resource,
             OnlyUnnamedTypes = onlyUnnamedTypes,
+            IsCopyOfStar = rule.On is null && resource != BuiltInTypes.AnyResource,
             If = rule.If is null ? Condition.True : conditions.Bind(rule.If),
             Then = rule.Then is null ? null : conditions.Bind(rule.Then),
             Location = rule.Location,

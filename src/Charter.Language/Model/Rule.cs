@@ -27,6 +27,9 @@ internal sealed class Rule
     /// </summary>
     public bool OnlyUnnamedTypes { get; init; }
 
+    /// <summary>True for a rule on <c>*</c> that seemed to read the record, and so was bound for each resource.</summary>
+    public bool IsCopyOfStar { get; init; }
+
     /// <summary>A condition over <see cref="Variable"/> 0.</summary>
     public required Condition If { get; init; }
 

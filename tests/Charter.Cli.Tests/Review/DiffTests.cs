@@ -115,6 +115,16 @@ public sealed class DiffTests
     }
 
     [Fact]
+    public void A_rule_on_every_resource_that_names_a_constant_may_reach_unnamed_types()
+    {
+        const string Named = "role a { allow read on T } ";
+
+        var diff = Policies.Diff(Named, Named + "role a { allow read on * if user.Level == Level.High }");
+
+        Assert.Contains(diff.Findings, finding => finding is { IsGain: true, Topic.Resource: null, Doubt: Doubt.Values });
+    }
+
+    [Fact]
     public void Many_hierarchies_of_single_resources_neither_hide_a_change_nor_invent_one()
     {
         var scopes = string.Concat(Enumerable.Range(0, 6).Select(index => $"privilege p on S{index} includes q\n"));

@@ -28,6 +28,7 @@ internal sealed class PossibleChanges
     private readonly bool _mayInherit;
     private readonly References _references;
     private readonly Reading[] _alone, _open;
+    private readonly Reading[]? _withStarConstants;
     private readonly Dictionary<(string, string), Reading[]> _only = [];
     private readonly Dictionary<string, Kinship> _kinships = [];
     private readonly Dictionary<Role, Condition> _roleTests;
@@ -41,6 +42,9 @@ internal sealed class PossibleChanges
         Reading[] Read(IEnumerable<PolicyModel> models) => [.. models.Select(model => new Reading(model, versions, budget))];
 
         _alone = Read(versions.Both.Select(model => Subjects.Certain(model, mayInherit: false)));
+
+        var constants = Array.ConvertAll(_alone, reading => reading.Model.WithStarConstants());
+        _withStarConstants = constants.All(model => model is null) ? null : Read(constants.Select((model, i) => model ?? _alone[i].Model));
 
         // The deny for unnamed types lapses on a record that is also of a named one.
         _open = Read(versions.Both.Select(model => Subjects.Certain(model, mayInherit: true)).Select(model =>
@@ -90,6 +94,13 @@ internal sealed class PossibleChanges
         var alone = Array.ConvertAll(_alone, reading => reading.Answer(topic));
         var refers = Refers(alone);
         Report(topic, alone, refers ? Doubt.Reference : Doubt.Values, []);
+        if (topic.Resource is null && _withStarConstants is not null)
+        {
+            var pair = Array.ConvertAll(_withStarConstants, reading => reading.Answer(topic));
+            Report(topic, pair, Doubt.Values, []);
+            refers |= Refers(pair);
+        }
+
         if (!_mayInherit)
         {
             return refers;

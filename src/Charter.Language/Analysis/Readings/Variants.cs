@@ -44,18 +44,35 @@ internal static class Variants
 
     public static Rule Granting(this Rule rule, Grant grant) => rule.With(condition => condition, [grant]);
 
-    public static Rule With(this Rule rule, Func<Condition, Condition> change, IReadOnlyList<Grant>? grants = null) => new()
+    public static Rule With(this Rule rule, Func<Condition, Condition> change, IReadOnlyList<Grant>? grants = null, TypeSymbol? resource = null) => new()
     {
         Index = rule.Index,
         IsDeny = rule.IsDeny,
         Role = rule.Role,
         Grants = grants ?? rule.Grants,
-        Resource = rule.Resource,
+        Resource = resource ?? rule.Resource,
         OnlyUnnamedTypes = rule.OnlyUnnamedTypes,
+        IsCopyOfStar = rule.IsCopyOfStar,
         If = change(rule.If),
         Then = rule.Then is null ? null : change(rule.Then),
         Location = rule.Location,
     };
+
+    /// <summary>
+    /// Without types, <c>Level.Low</c> in a rule on <c>*</c> passes for a member. This is the policy in which such paths are
+    /// constants, so that their rules hold for unnamed types too. Null when no rule could be read that way.
+    /// </summary>
+    public static PolicyModel? WithStarConstants(this PolicyModel model)
+    {
+        static bool ReadsOwnMember(Node node) =>
+            node is not MemberValue && node.Children.Any(child => child is MemberValue { Target: Variable { Index: 0 } } || ReadsOwnMember(child));
+
+        var stars = model.Rules.All.Where(rule => rule.IsCopyOfStar && !ReadsOwnMember(rule.If)).GroupBy(rule => rule.Location).ToDictionary(copies => copies.Key, copies => copies.First());
+        return stars.Count == 0 ? null : model.With([
+            .. model.Rules.All.Where(rule => !stars.ContainsKey(rule.Location)),
+            .. stars.Values.Select(rule => rule.With(condition => condition, resource: BuiltInTypes.AnyResource)),
+        ]);
+    }
 
     /// <summary>The policy with each condition of a rule or a relation changed, given its resource and whether it is a relation of <c>*</c>.</summary>
     public static PolicyModel Rewrite(this PolicyModel model, Func<Condition, TypeSymbol, bool, Condition> change)
