@@ -41,16 +41,17 @@ internal sealed class ModelSchema(ModelMap map, bool trustsUser) : Schema
 
         // The user's relations may not be loaded, and a filter may run no query: they are read from the user's row.
         var own = trustsUser ? null : test.Children.OfType<Value>().SelectMany(value => value.Descendants()).OfType<MemberValue>().LastOrDefault(IsStoredWithUser);
-        return own is null ? test : Anchored(test, own.Target, new StoredValue(own.Target), Finish);
+        return own is null ? test : Anchored(test, new StoredValue(own.Target), Finish, (candidate, row) =>
+            candidate is MemberValue member && member.Target.Equals(own.Target) && IsStoredWithUser(member) ? new MemberValue(row, member.Member) : null);
     }
 
-    /// <summary>"There is a <paramref name="source"/>, and the test holds with it in place of <paramref name="part"/>."</summary>
-    public static Condition Anchored(Test test, Value part, Value source, Func<Test, Condition> then)
+    /// <summary>"There is a <paramref name="source"/>, and the test holds with the values that <paramref name="fromRow"/> reads from it."</summary>
+    public static Condition Anchored(Test test, Value source, Func<Test, Condition> then, Func<Value, Variable, Value?> fromRow)
     {
         // Above every index inside the test, and above those of any policy, so it hides no other variable.
         var index = Math.Max(1_000_000, test.Descendants().OfType<Variable>().Concat(test.Descendants().OfType<Exists>().Select(e => e.Variable)).Select(v => v.Index + 1).DefaultIfEmpty().Max());
-        var row = new Variable(index, part.Type);
-        var inner = test.Map(condition => condition, value => value.Replace(candidate => candidate.Equals(part) ? row : null));
+        var row = new Variable(index, source.Type);
+        var inner = test.Map(condition => condition, value => value.Replace(candidate => fromRow(candidate, row)));
         return Exists.Create(source, row, inner is Test rest ? then(rest) : inner, test.Origin);
     }
 

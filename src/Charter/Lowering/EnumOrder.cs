@@ -49,7 +49,7 @@ internal static class EnumOrder
 
         var member = new Variable(value.Free.Select(variable => variable.Index + 1).DefaultIfEmpty(1).Max(), value.Type);
         var members = new HostValue(Codes.GetOrAdd(range, Code), ClrType.Of(range.Enum.MakeArrayType()), [bound]);
-        return new Exists(members, member, new Comparison(Comparator.Equal, value, member, origin), origin);
+        return Exists.Create(members, member, schema.Finish(new Comparison(Comparator.Equal, value, member, origin)), origin);
     }
 
     private static HostCode Code(Range range)
