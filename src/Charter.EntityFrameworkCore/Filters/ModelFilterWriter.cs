@@ -59,7 +59,7 @@ internal sealed partial class ModelFilterWriter(ContextBinding binding) : Filter
     {
         Value[] sides = [test.Left, test.Right];
         if (test.Comparator != Comparator.Equal && test.Left.Type.Kind == TypeKind.Number
-            && sides.Select(ColumnOf).FirstOrDefault(column => column?.GetTypeMapping().Converter?.ProviderClrType == typeof(string)) is { } asText)
+            && sides.Select(ColumnOf).FirstOrDefault(column => (column?.GetElementType()?.GetTypeMapping() ?? column?.GetTypeMapping())?.Converter?.ProviderClrType == typeof(string)) is { } asText)
         {
             throw Untranslatable($"{asText.DeclaringType.ShortName()}.{asText.Name} is a number stored as text, which SQL would order as text.", "Store it as a number, or test it with 'in'.");
         }

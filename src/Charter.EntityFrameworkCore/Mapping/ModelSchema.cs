@@ -25,7 +25,7 @@ internal sealed class ModelSchema(ModelMap map, bool trustsUser) : Schema
             : value;
     }
 
-    public override bool IsParameter(Value value) => value.IsUserOnly && (trustsUser || !value.Descendants().OfType<MemberValue>().Any(IsStoredWithUser));
+    public override bool IsParameter(Value value) => value.IsUserOnly && (trustsUser || !value.Descendants().OfType<MemberValue>().Any(member => IsStoredWith(member, [])));
 
     public override Condition Finish(Test test)
     {
@@ -39,10 +39,7 @@ internal sealed class ModelSchema(ModelMap map, bool trustsUser) : Schema
             return Condition.And(key.Properties.Select(property => Finish(new Present(new MemberValue(reference.Target, new MappedMember(property)), test.Origin))));
         }
 
-        // The user's relations may not be loaded, and a filter may run no query: they are read from the user's row.
-        var own = trustsUser ? null : test.Children.OfType<Value>().SelectMany(value => value.Descendants()).OfType<MemberValue>().LastOrDefault(IsStoredWithUser);
-        return own is null ? test : Anchored(test, new StoredValue(own.Target), Finish, (candidate, row) =>
-            candidate is MemberValue member && member.Target.Equals(own.Target) && IsStoredWithUser(member) ? new MemberValue(row, member.Member) : null);
+        return trustsUser ? test : FromStoredRows(test, []);
     }
 
     /// <summary>"There is a <paramref name="source"/>, and the test holds with the values that <paramref name="fromRow"/> reads from it."</summary>
@@ -54,6 +51,32 @@ internal sealed class ModelSchema(ModelMap map, bool trustsUser) : Schema
         var inner = test.Map(condition => condition, value => value.Replace(candidate => fromRow(candidate, row)));
         return Exists.Create(source, row, inner is Test rest ? then(rest) : inner, test.Origin);
     }
+
+    /// <summary>
+    /// The relations of the user, and of any entity that the user object holds, may not be loaded, and a filter may run no
+    /// query. So they are read from that entity's row. <paramref name="held"/> are the variables that stand for such objects.
+    /// </summary>
+    private Condition FromStoredRows(Condition condition, Variable[] held)
+    {
+        if (condition is not Test test)
+        {
+            return condition.Map(operand => FromStoredRows(operand, held), value => value);
+        }
+
+        if (test.Children.OfType<Value>().SelectMany(value => value.Descendants()).OfType<MemberValue>().LastOrDefault(member => IsStoredWith(member, held)) is { } own)
+        {
+            return Anchored(test, new StoredValue(own.Target), rest => held.Length == 0 ? Finish(rest) : FromStoredRows(rest, held), (candidate, row) =>
+                candidate is MemberValue member && member.Target.Equals(own.Target) && IsStoredWith(member, held) ? new MemberValue(row, member.Member) : null);
+        }
+
+        // Bodies are finished already, but for what this loop's variable, or an outer one, turns out to hold.
+        return test is not Exists exists ? test
+            : IsHeld(exists.Source, held) ? Exists.Create(exists.Source, exists.Variable, FromStoredRows(exists.Body, [.. held, exists.Variable]), exists.Origin)
+            : held.Length > 0 ? Exists.Create(exists.Source, exists.Variable, FromStoredRows(exists.Body, held), exists.Origin)
+            : test;
+    }
+
+    private static bool IsHeld(Value value, Variable[] held) => Array.TrueForAll(value.Free, free => Array.Exists(held, variable => variable.Index == free.Index));
 
     private Condition Finished(Condition condition) => condition is Test test ? Finish(test) : condition.Map(Finished, value => value);
 
@@ -70,7 +93,7 @@ internal sealed class ModelSchema(ModelMap map, bool trustsUser) : Schema
             ? navigation.ForeignKey
             : null;
 
-    private bool IsStoredWithUser(MemberValue value) => value.Target.IsUserOnly && Map.EntityOf(value.Target.Type) is not null
+    private bool IsStoredWith(MemberValue value, Variable[] held) => IsHeld(value.Target, held) && Map.EntityOf(value.Target.Type) is not null
         && (Map.RelationOf(value) is not null || Map.PropertyOf(value) is IProperty property && property.IsShadowProperty() && !property.IsPrimaryKey());
 }
 
