@@ -125,6 +125,11 @@ public sealed class DiffTests
     }
 
     [Fact]
+    public void Two_paths_that_both_look_like_constants_mean_the_same_either_way_round() => Assert.True(Policies.Diff(
+        "role a { allow read on T if Mentor.Stage >= Phase.Draft }",
+        "role a { allow read on T if Mentor.Stage > Phase.Draft or Mentor.Stage == Phase.Draft }").IsSame);
+
+    [Fact]
     public void Many_hierarchies_of_single_resources_neither_hide_a_change_nor_invent_one()
     {
         var scopes = string.Concat(Enumerable.Range(0, 6).Select(index => $"privilege p on S{index} includes q\n"));

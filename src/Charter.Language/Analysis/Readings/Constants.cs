@@ -26,8 +26,9 @@ internal static class Constants
                 return condition.Map(Walk, value => value);
             }
 
-            var right = Side(test.Right, test.Left);
-            return new Comparison(test.Comparator, Side(test.Left, right), right, test.Origin);
+            // Of two paths that both look like one, neither is taken: the choice would depend on which way round the test is written.
+            var (left, right) = (Side(test.Left, test.Right), Side(test.Right, test.Left));
+            return left != test.Left && right != test.Right ? test : new Comparison(test.Comparator, left, right, test.Origin);
         }
 
         return model.Rewrite((condition, _, _) => Walk(condition));
