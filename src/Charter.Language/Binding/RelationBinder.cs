@@ -122,8 +122,9 @@ internal sealed class RelationBinder(BindingContext context, DiagnosticBag diagn
         }
     }
 
+    // What is asked of another object, such as `lead of user.Team`, does not depend on the record's type.
     private HashSet<string> TemplatesAmong(Dictionary<string, RelationSyntax> stars) =>
-        Unfit(stars, BuiltInTypes.AnyResource, (name, type) => _declared.ContainsKey((name, type)));
+        Unfit(stars, BuiltInTypes.AnyResource, (_, type) => type != BuiltInTypes.AnyResource);
 
     /// <summary>Those of the relations that do not bind to the type, or that use one which does not.</summary>
     private HashSet<string> Unfit(Dictionary<string, RelationSyntax> relations, TypeSymbol type, Func<string, TypeSymbol, bool> hasOther)

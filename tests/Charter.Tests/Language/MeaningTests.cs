@@ -104,6 +104,17 @@ public class MeaningTests(StoredWorld stored)
         Assert.True(access.Can("read", new Speaker()));
     }
 
+    [Theory]
+    [InlineData("signed_in")]
+    [InlineData("Id > 0")]
+    public void A_relation_on_star_that_asks_another_of_the_user_holds_for_types_that_the_policy_does_not_name(string asked)
+    {
+        var policy = Load($"role anyone {{ allow read on * if teaches }} resource Talk {{ }} resource * {{ relation real = {asked} relation teaches = real of user.Lecturer }}");
+
+        Assert.True(policy.For(new Account { Lecturer = new Lecturer { Id = 1 } }).Can("read", new Speaker()));
+        Assert.False(policy.For(new Account()).Can("read", new Speaker()));
+    }
+
     [Fact]
     public void Steps_of_recursion_do_not_add_up_over_roles()
     {
