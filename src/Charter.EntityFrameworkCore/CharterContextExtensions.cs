@@ -1,4 +1,4 @@
-using Charter.EntityFrameworkCore.Acting;
+using Charter.EntityFrameworkCore;
 using Charter.EntityFrameworkCore.Filters;
 
 namespace Charter;

@@ -1,11 +1,27 @@
+using Charter.EntityFrameworkCore.Acting;
 using Charter.EntityFrameworkCore.Infrastructure;
+using Charter.Hosting;
 using Microsoft.EntityFrameworkCore.Infrastructure;
+using Microsoft.Extensions.DependencyInjection;
 
 namespace Charter;
 
 /// <summary>Turns Charter on for a context.</summary>
 public static class CharterOptionsExtensions
 {
+    /// <summary>In an app that has called <c>AddCharter</c>, enforces its current policy on the context, which acts for the user of the request or job that uses it.</summary>
+    public static DbContextOptionsBuilder UseCharter(this DbContextOptionsBuilder options)
+    {
+        ArgumentNullException.ThrowIfNull(options);
+        HostLink.ThrowIfSkipped(options.Options.FindExtension<CoreOptionsExtension>()?.ApplicationServiceProvider?.GetService<IPolicyHost>(), options.Options.ContextType);
+        ((IDbContextOptionsBuilderInfrastructure)options).AddOrUpdateExtension(new CharterOptionsExtension(null));
+        return options;
+    }
+
+    /// <inheritdoc cref="UseCharter(DbContextOptionsBuilder)"/>
+    public static DbContextOptionsBuilder<TContext> UseCharter<TContext>(this DbContextOptionsBuilder<TContext> options)
+        where TContext : DbContext => (DbContextOptionsBuilder<TContext>)UseCharter((DbContextOptionsBuilder)options);
+
     /// <summary>Enforces a policy on the context's guarded types, and lets checks and filters use its model.</summary>
     public static DbContextOptionsBuilder UseCharter(this DbContextOptionsBuilder options, Policy policy)
     {

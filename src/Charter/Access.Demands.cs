@@ -1,5 +1,6 @@
 using Charter.Explaining;
 using Charter.Interpreting;
+using Charter.Judging;
 using Charter.Planning;
 using Charter.Reflection;
 

@@ -1,5 +1,6 @@
 using System.Linq.Expressions;
 using Charter.Interpreting;
+using Charter.Judging;
 using Charter.Language.Syntax;
 using Charter.Planning;
 using Charter.Reflection;
@@ -187,7 +188,7 @@ public sealed partial class Access
             this,
             interpreter =>
             {
-                var answer = interpreter.Decide(plan, Interpreter.Unknown);
+                var answer = interpreter.Decide(plan.Lowered(interpreter.Schema), Interpreter.Unknown);
                 if (answer is null)
                 {
                     interpreter.ThrowIfNotLoaded();

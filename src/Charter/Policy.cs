@@ -1,6 +1,6 @@
 using System.Security.Cryptography;
 using System.Text;
-using Charter.Interpreting;
+using Charter.Judging;
 using Charter.Language.Conditions;
 using Charter.Language.Model;
 using Charter.Planning;

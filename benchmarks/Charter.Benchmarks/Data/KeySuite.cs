@@ -1,6 +1,5 @@
 using Charter.Benchmarks.Measuring;
 using Charter.TestSupport.Databases;
-using Microsoft.EntityFrameworkCore;
 
 namespace Charter.Benchmarks.Data;
 

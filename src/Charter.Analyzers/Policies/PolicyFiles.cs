@@ -20,8 +20,8 @@ internal static class PolicyFiles
         // The compiler guesses at a code page where Charter refuses to, and takes UTF-16 without a mark for UTF-8.
         var source = file.GetText(cancellation);
         return source?.Encoding?.CodePage is null or Utf8 or Utf16 or Utf16BigEndian && source?.ToString() is { } text && text.IndexOfAny(['\0', '\uFFFD']) < 0
-            ? SourceFile.FromText(file.Path, text, diagnostics)
-            : SourceFile.Read(file.Path, diagnostics);
+            ? SourceReader.FromText(file.Path, text, diagnostics)
+            : SourceReader.Read(file.Path, diagnostics);
     }
 
     /// <summary>The declarations of the files, as far as they parse.</summary>

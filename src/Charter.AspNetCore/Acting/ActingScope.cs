@@ -35,6 +35,8 @@ internal sealed class ActingScope(PolicyHost host, IServiceProvider services) : 
 
     public ClaimsPrincipal? Principal { get; private set; }
 
+    public Occasion Occasion => new(Principal, Http?.GetEndpoint()?.DisplayName);
+
     /// <summary>Whether it has a user, or is finding one.</summary>
     public bool IsClaimed { get; private set; }
 

@@ -1,6 +1,7 @@
 using System.Linq.Expressions;
 using Charter.Hosting;
 using Charter.Interpreting;
+using Charter.Judging;
 using Charter.Planning;
 
 namespace Charter.Acting;

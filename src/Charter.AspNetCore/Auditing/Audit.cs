@@ -2,7 +2,6 @@ using System.Collections.Concurrent;
 using System.Diagnostics;
 using System.Diagnostics.Metrics;
 using System.Globalization;
-using Charter.Acting;
 using Charter.Interpreting;
 using Charter.Reflection;
 using Microsoft.Extensions.Logging;
@@ -44,7 +43,7 @@ internal sealed class Audit
 
     public void Reloaded(bool succeeded) => _reloads.Add(1, new KeyValuePair<string, object?>("charter.result", succeeded ? "loaded" : "failed"));
 
-    public void Decided(ActingScope scope, Access access, string privilege, object subject, bool allowed)
+    public void Decided(Access access, string privilege, object subject, bool allowed, Occasion? logged)
     {
         var resource = subject as string ?? (subject as Type ?? subject.GetType()).Unproxied().Name;
         var result = allowed ? "allowed" : "refused";
@@ -54,18 +53,18 @@ internal sealed class Audit
             _decisions.Add(1, PrivilegeTag(access.Policy, privilege), new("charter.resource", known), new("charter.result", result));
         }
 
-        if (scope.LogsDecisions && Logger.IsEnabled(LogLevel.Information))
+        if (logged is { } occasion && Logger.IsEnabled(LogLevel.Information))
         {
             var rule = RuleOf(access.Explain(privilege, subject, allowed, async: false, default).Now());
             var key = subject is Type or string ? null : Text(access.Judge.KeyOf(subject));
-            var (user, asked, on, endpoint) = (UserOf(scope), Explanation.Printable(privilege), Explanation.Printable(resource), EndpointOf(scope));
+            var (user, asked, on, endpoint) = (UserOf(access, occasion), Explanation.Printable(privilege), Explanation.Printable(resource), occasion.Endpoint);
             Log.Decided(Logger, user ?? NoUser, result, asked, on, key, endpoint, rule);
         }
     }
 
-    public void Refused(ActingScope scope, AccessDeniedException error)
+    public void Refused(Access access, AccessDeniedException error, Occasion occasion)
     {
-        var (user, endpoint) = (UserOf(scope), EndpointOf(scope));
+        var (user, endpoint) = (UserOf(access, occasion), occasion.Endpoint);
         foreach (var refusal in error.Refusals)
         {
             if (Logger.IsEnabled(LogLevel.Warning))
@@ -83,12 +82,12 @@ internal sealed class Audit
 
             if (_refusals.Enabled || Activity.Current?.Source == Activities)
             {
-                TagList tags = [PrivilegeTag(scope.Policy, refusal.Privilege), new("charter.resource", refusal.Resource), new("charter.reason", refusal.Reason.ToString())];
+                TagList tags = [PrivilegeTag(access.Policy, refusal.Privilege), new("charter.resource", refusal.Resource), new("charter.reason", refusal.Reason.ToString())];
                 _refusals.Add(1, tags);
                 Activity.Current?.AddEvent(new ActivityEvent("charter.refusal", tags: [.. tags]));
             }
 
-            Publish(new RefusalEvent(refusal, user, endpoint, scope.Policy.Version, _clock.GetUtcNow()));
+            Publish(new RefusalEvent(refusal, user, endpoint, access.Policy.Version, _clock.GetUtcNow()));
         }
     }
 
@@ -98,10 +97,8 @@ internal sealed class Audit
 
     private static string RuleOf(Explanation explanation) => explanation.DecidingRule?.ToString() ?? explanation.Because;
 
-    private static string? EndpointOf(ActingScope scope) => scope.Http?.GetEndpoint()?.DisplayName;
-
-    private static string? UserOf(ActingScope scope) =>
-        Text((scope.Plain.User is { } user ? Conventions.KeyValueOf(user) : null) ?? (scope.Principal is { } principal ? new ClaimsUser(principal).Id : null));
+    private static string? UserOf(Access access, Occasion occasion) =>
+        Text((access.User is { } user ? Conventions.KeyValueOf(user) : null) ?? (occasion.Principal is { } principal ? new ClaimsUser(principal).Id : null));
 
     private static string? Text(object? key) => key switch
     {

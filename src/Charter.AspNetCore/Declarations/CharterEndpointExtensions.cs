@@ -1,5 +1,5 @@
+using Charter.Declarations.Resolving;
 using Charter.Guards;
-using Charter.Resolving;
 using Microsoft.AspNetCore.Builder;
 using Microsoft.AspNetCore.Routing;
 

@@ -1,4 +1,6 @@
-using Charter.Mvc;
+using Charter.Declarations;
+using Charter.Declarations.Resolving;
+using Charter.Guards;
 using Microsoft.AspNetCore.Mvc.ApplicationModels;
 
 namespace Charter;
@@ -16,7 +18,7 @@ public abstract class EndpointGuardAttribute : Attribute, IControllerModelConven
 
     /// <summary>The guards that it stands for on one handler.</summary>
     /// <exception cref="InvalidOperationException">It cannot work there.</exception>
-    internal abstract IEnumerable<Guards.Guard> Resolve(Resolving.GuardSite site);
+    internal abstract IEnumerable<Guard> Resolve(GuardSite site);
 
     // MVC applies an attribute that is a convention whether or not the app has Charter, so a guard can notice that nothing would run it.
     void IControllerModelConvention.Apply(ControllerModel controller) => RequireCharter(HasFilter(controller), controller.ControllerType.Name);
@@ -35,5 +37,5 @@ public abstract class EndpointGuardAttribute : Attribute, IControllerModelConven
         }
     }
 
-    private static bool HasFilter(ControllerModel controller) => controller.Application?.Filters.Any(filter => filter is GuardFilter) == true;
+    private static bool HasFilter(ControllerModel controller) => controller.Application?.Filters.Any(filter => filter is IRunsGuards) == true;
 }

@@ -1,5 +1,5 @@
+using Charter.Declarations.Resolving;
 using Charter.Guards;
-using Charter.Resolving;
 
 namespace Charter;
 

@@ -1,5 +1,7 @@
 using System.Runtime.CompilerServices;
 using Charter.Acting;
+using Charter.Declarations.Resolving;
+using Charter.Guards;
 using Microsoft.AspNetCore.Builder;
 using Microsoft.AspNetCore.Routing;
 using Microsoft.AspNetCore.StaticAssets;
@@ -21,7 +23,7 @@ internal sealed class EndpointCatalog(PolicyHost host, IOptions<CharterOptions> 
     public static bool IsExempt(Endpoint endpoint) => endpoint.RequestDelegate is null
         || endpoint.Metadata.GetMetadata<ISuppressMatchingMetadata>() is { SuppressMatching: true }
         || (endpoint is not RouteEndpoint && endpoint.Metadata.Count == 0)
-        || (!endpoint.Metadata.Any(item => item is EndpointGuardAttribute or Resolving.GuardConvention) && IsAsset(endpoint));
+        || (!endpoint.Metadata.Any(item => item is EndpointGuardAttribute or GuardConvention) && IsAsset(endpoint));
 
     public GuardedEndpoint Of(Endpoint endpoint) => _known.GetValue(endpoint, _ =>
         new EndpointReader(endpoint, host.Policy, host.Records, services.GetService<IServiceProviderIsService>(), options.Value.AllowUndeclaredEndpoints || host.ChecksAreOff).Read());

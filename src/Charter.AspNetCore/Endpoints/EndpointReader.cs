@@ -1,9 +1,8 @@
 using System.Reflection;
+using Charter.Declarations.Resolving;
 using Charter.Guards;
-using Charter.Mvc;
 using Charter.Records;
 using Charter.Refusing;
-using Charter.Resolving;
 using Microsoft.AspNetCore.Authorization;
 using Microsoft.AspNetCore.Components.Endpoints;
 using Microsoft.AspNetCore.Mvc;
@@ -37,7 +36,7 @@ internal sealed class EndpointReader(Endpoint endpoint, Policy policy, RecordSou
         _ => ReadMinimal(),
     };
 
-    private static List<Type> Wanted(IEnumerable<Type> parameters) => [.. parameters.Select(AuthorizedBinder.RecordTypeOf).OfType<Type>()];
+    private static List<Type> Wanted(IEnumerable<Type> parameters) => [.. parameters.Select(AuthorizedParameters.RecordTypeOf).OfType<Type>()];
 
     private static string? ScopeOf(Type type) => type.DeclaringType?.FullName?.Replace('+', '.') ?? type.Namespace;
 

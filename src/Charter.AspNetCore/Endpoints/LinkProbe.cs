@@ -1,4 +1,3 @@
-using Charter.Acting;
 using Charter.Guards;
 using Charter.Refusing;
 using Microsoft.AspNetCore.Authorization;

@@ -1,7 +1,7 @@
+using Charter.Declarations.Resolving;
 using Charter.Guards;
 using Charter.Language.Syntax;
 using Charter.Refusing;
-using Charter.Resolving;
 using Microsoft.Extensions.Hosting;
 
 namespace Charter.Explorer;

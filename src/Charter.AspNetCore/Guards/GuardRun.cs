@@ -1,9 +1,8 @@
 using Charter.Acting;
-using Charter.Endpoints;
+using Charter.Binding;
 using Charter.Hosting;
 using Charter.Reflection;
 using Charter.Refusing;
-using Charter.Resolving;
 
 namespace Charter.Guards;
 

@@ -1,6 +1,6 @@
+using Charter.Binding;
 using Charter.Hosting;
 using Charter.Refusing;
-using Charter.Resolving;
 
 namespace Charter.Guards;
 

@@ -1,6 +1,6 @@
 using System.Collections;
+using Charter.Binding;
 using Charter.Hosting;
-using Charter.Resolving;
 
 namespace Charter.Guards;
 

@@ -10,14 +10,12 @@ internal sealed class AuthorizedBinder : IModelBinderProvider, IBindingMetadataP
 {
     public static AuthorizedBinder Instance { get; } = new();
 
-    public static Type? RecordTypeOf(Type type) => type.IsGenericType && type.GetGenericTypeDefinition() == typeof(Authorized<>) ? type.GenericTypeArguments[0] : null;
-
     public IModelBinder? GetBinder(ModelBinderProviderContext context) =>
-        RecordTypeOf(context.Metadata.ModelType) is { } record ? (IModelBinder)Activator.CreateInstance(typeof(Binder<>).MakeGenericType(record))! : null;
+        AuthorizedParameters.RecordTypeOf(context.Metadata.ModelType) is { } record ? (IModelBinder)Activator.CreateInstance(typeof(Binder<>).MakeGenericType(record))! : null;
 
     public void CreateBindingMetadata(BindingMetadataProviderContext context)
     {
-        if (RecordTypeOf(context.Key.ModelType) is not null)
+        if (AuthorizedParameters.RecordTypeOf(context.Key.ModelType) is not null)
         {
             context.BindingMetadata.BindingSource = BindingSource.Special;
         }
@@ -25,7 +23,7 @@ internal sealed class AuthorizedBinder : IModelBinderProvider, IBindingMetadataP
 
     public void CreateValidationMetadata(ValidationMetadataProviderContext context)
     {
-        if (RecordTypeOf(context.Key.ModelType) is not null)
+        if (AuthorizedParameters.RecordTypeOf(context.Key.ModelType) is not null)
         {
             context.ValidationMetadata.ValidateChildren = false;
         }

@@ -1,6 +1,8 @@
+using Charter.Binding;
+using Charter.Declarations;
+using Charter.Endpoints;
 using Charter.Guards;
 using Charter.Refusing;
-using Charter.Resolving;
 using Microsoft.AspNetCore.Mvc;
 using Microsoft.AspNetCore.Mvc.Filters;
 using Microsoft.AspNetCore.Mvc.RazorPages;
@@ -8,7 +10,7 @@ using Microsoft.AspNetCore.Mvc.RazorPages;
 namespace Charter.Mvc;
 
 /// <summary>Runs the parts of guards that need a handler's arguments or result, inside all of the app's own filters.</summary>
-internal sealed class GuardFilter : IAsyncActionFilter, IAsyncPageFilter, IExceptionFilter, IOrderedFilter
+internal sealed class GuardFilter : IAsyncActionFilter, IAsyncPageFilter, IExceptionFilter, IOrderedFilter, IRunsGuards
 {
     public int Order => int.MaxValue;
 

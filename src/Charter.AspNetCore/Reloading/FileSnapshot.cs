@@ -1,5 +1,5 @@
 using Charter.Language.Diagnostics;
-using Charter.Language.Text;
+using Charter.Language.Syntax;
 
 namespace Charter.Reloading;
 
@@ -16,7 +16,7 @@ internal sealed class FileSnapshot
 
     private FileSnapshot(Dictionary<string, string?> texts) => _texts = texts;
 
-    public static FileSnapshot Of(IEnumerable<string> paths) => new(paths.Distinct().ToDictionary(path => path, path => SourceFile.Read(path, new DiagnosticBag())?.Text));
+    public static FileSnapshot Of(IEnumerable<string> paths) => new(paths.Distinct().ToDictionary(path => path, path => SourceReader.Read(path, new DiagnosticBag())?.Text));
 
     public FileSnapshot Again() => Of(_texts.Keys);
 

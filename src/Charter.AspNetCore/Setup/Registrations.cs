@@ -1,11 +1,11 @@
 using Charter.Acting;
 using Charter.Auditing;
 using Charter.Bridging;
+using Charter.Declarations;
 using Charter.Endpoints;
 using Charter.Hosting;
 using Charter.Mvc;
 using Charter.Records;
-using Charter.Refusing;
 using Charter.Reloading;
 using Microsoft.AspNetCore.Authorization;
 using Microsoft.AspNetCore.Hosting;

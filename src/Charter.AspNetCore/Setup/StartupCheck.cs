@@ -1,5 +1,6 @@
 using Charter.Auditing;
 using Charter.Endpoints;
+using Charter.Guards;
 using Charter.Reloading;
 using Microsoft.AspNetCore.Builder;
 using Microsoft.AspNetCore.Hosting;

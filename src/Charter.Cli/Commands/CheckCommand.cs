@@ -1,5 +1,6 @@
 using System.CommandLine;
 using Charter.Cli.Reporting;
+using Charter.Cli.Review;
 using Charter.Language.Analysis.Lint;
 using Charter.Language.Diagnostics;
 

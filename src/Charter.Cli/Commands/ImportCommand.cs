@@ -3,6 +3,8 @@ using System.CommandLine.Parsing;
 using System.Text.RegularExpressions;
 using Charter.Cli.Import;
 using Charter.Cli.Reporting;
+using Charter.Cli.Review;
+using Charter.Language.Syntax;
 using Charter.Language.Text;
 
 namespace Charter.Cli.Commands;
@@ -112,8 +114,8 @@ internal sealed partial class ImportCommand(Terminal terminal)
             Types = (parsed.GetValue(_types) ?? []).Select(pair => pair.Split('=', 2)).ToDictionary(pair => pair[0].TrimStart(':'), pair => pair[1]),
             UserType = parsed.GetValue(_user),
         };
-        var file = SourceFile.Read(parsed.GetRequiredValue(_file), report.Diagnostics);
-        var relations = parsed.GetValue(_relations) is { } path ? SourceFile.Read(path, report.Diagnostics) : null;
+        var file = SourceReader.Read(parsed.GetRequiredValue(_file), report.Diagnostics);
+        var relations = parsed.GetValue(_relations) is { } path ? SourceReader.Read(path, report.Diagnostics) : null;
         return file is null || report.Diagnostics.HasErrors ? null
             : IsYaml(file.Path) ? Importer.FromRights(file, relations, options, report)
             : Importer.FromRules(file, options, report);

@@ -1,6 +1,7 @@
 using System.CommandLine;
 using System.Text;
 using Charter.Cli.Reporting;
+using Charter.Cli.Review;
 using Charter.Cli.Scaffolding;
 
 namespace Charter.Cli.Commands;

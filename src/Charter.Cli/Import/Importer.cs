@@ -4,6 +4,7 @@ using Charter.Cli.Import.Drafting;
 using Charter.Cli.Import.Ruby;
 using Charter.Language;
 using Charter.Language.Diagnostics;
+using Charter.Language.Syntax;
 using Charter.Language.Text;
 
 namespace Charter.Cli.Import;
@@ -89,7 +90,7 @@ internal static class Importer
     private static string? Validated(string policy, Location origin, ImportReport report)
     {
         var diagnostics = new DiagnosticBag();
-        if (SourceFile.FromText("policy", policy, diagnostics) is { } source)
+        if (SourceReader.FromText("policy", policy, diagnostics) is { } source)
         {
             PolicyCompiler.Compile([source], types: null, diagnostics);
         }

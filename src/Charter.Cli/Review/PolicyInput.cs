@@ -1,4 +1,3 @@
-using Charter.Cli.Commands;
 using Charter.Cli.Reporting;
 using Charter.Language.Diagnostics;
 using Charter.Language.Model;

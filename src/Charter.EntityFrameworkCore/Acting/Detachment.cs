@@ -1,5 +1,4 @@
 using System.Collections;
-using Charter.EntityFrameworkCore.Checks;
 using Microsoft.EntityFrameworkCore.ChangeTracking;
 
 namespace Charter.EntityFrameworkCore.Acting;

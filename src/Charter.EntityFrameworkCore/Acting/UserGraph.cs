@@ -1,6 +1,5 @@
 using System.Collections;
 using System.Reflection;
-using Charter.EntityFrameworkCore.Checks;
 using Charter.EntityFrameworkCore.Mapping;
 using Charter.Language.Conditions;
 using Charter.Language.Model;

@@ -1,8 +1,8 @@
 using System.Runtime.CompilerServices;
-using Charter.EntityFrameworkCore.Acting;
 using Charter.EntityFrameworkCore.Mapping;
 using Charter.Filtering;
 using Charter.Interpreting;
+using Charter.Judging;
 using Charter.Language.Conditions;
 using Charter.Planning;
 
@@ -64,7 +64,7 @@ internal sealed class DatabaseJudge(ContextBinding binding) : Judge
             {
                 try
                 {
-                    interpreter.Decide(plan, other);
+                    interpreter.Decide(plan.Lowered(interpreter.Schema), other);
                 }
                 catch (RuleEvaluationException)
                 {

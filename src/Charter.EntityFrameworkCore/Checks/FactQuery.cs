@@ -1,7 +1,6 @@
 using Charter.EntityFrameworkCore.Acting;
 using Charter.EntityFrameworkCore.Filters;
 using Charter.EntityFrameworkCore.Mapping;
-using Charter.EntityFrameworkCore.Queries;
 using Charter.Filtering;
 using Charter.Interpreting;
 using Charter.Reflection;
@@ -39,7 +38,7 @@ internal sealed class FactQuery
         }
 
         // For a composite key this also finds rows that mix the parts of two keys. Nobody looks at those.
-        rows = QueryRewriter.Where(Expression.Call(typeof(RelationalQueryableExtensions), nameof(RelationalQueryableExtensions.AsSingleQuery), [row.Type], rows), candidate => source.Key.Properties
+        rows = QueryCalls.Where(Expression.Call(typeof(RelationalQueryableExtensions), nameof(RelationalQueryableExtensions.AsSingleQuery), [row.Type], rows), candidate => source.Key.Properties
             .Select(Expression (key, i) => Expression.Call(
                 typeof(Enumerable), nameof(Enumerable.Contains), [key.ClrType], ModelFilterWriter.Parameter("keys" + i, key.ClrType.MakeArrayType()), ModelFilterWriter.Column(candidate, key)))
             .ToList().Joined(isAnd: true));

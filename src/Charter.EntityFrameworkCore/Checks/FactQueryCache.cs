@@ -1,4 +1,3 @@
-using Charter.EntityFrameworkCore.Acting;
 using Charter.Planning;
 using Microsoft.EntityFrameworkCore.Query;
 using Microsoft.Extensions.DependencyInjection;

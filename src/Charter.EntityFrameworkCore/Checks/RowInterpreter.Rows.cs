@@ -1,4 +1,5 @@
 using System.Collections;
+using Charter.EntityFrameworkCore.Acting;
 using Charter.EntityFrameworkCore.Filters;
 using Charter.EntityFrameworkCore.Mapping;
 using Charter.Language.Conditions;

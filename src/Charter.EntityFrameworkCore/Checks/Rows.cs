@@ -1,3 +1,4 @@
+using Charter.EntityFrameworkCore.Acting;
 using Charter.Language.Conditions;
 using Microsoft.EntityFrameworkCore.ChangeTracking;
 

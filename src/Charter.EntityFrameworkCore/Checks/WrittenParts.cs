@@ -1,3 +1,4 @@
+using Charter.EntityFrameworkCore.Acting;
 using Microsoft.EntityFrameworkCore.ChangeTracking;
 
 namespace Charter.EntityFrameworkCore.Checks;

@@ -1,5 +1,5 @@
 using System.Runtime.CompilerServices;
-using Charter.EntityFrameworkCore.Checks;
+using Charter.EntityFrameworkCore.Acting;
 using Charter.Interpreting;
 using Charter.Language.Conditions;
 using Charter.Reflection;

@@ -1,5 +1,4 @@
 using Charter.EntityFrameworkCore.Mapping;
-using Charter.EntityFrameworkCore.Queries;
 using Charter.Language.Conditions;
 using Charter.Reflection;
 using Microsoft.EntityFrameworkCore.Query;
@@ -20,7 +19,7 @@ internal sealed partial class ModelFilterWriter
     {
         var link = navigation as ISkipNavigation;
         var type = link?.JoinEntityType ?? navigation.TargetEntityType;
-        var rows = QueryRewriter.Where(new EntityQueryRootExpression(type), other => link is null ? IsRelated(row, (INavigation)navigation, other) : All([
+        var rows = QueryCalls.Where(new EntityQueryRootExpression(type), other => link is null ? IsRelated(row, (INavigation)navigation, other) : All([
             Matches(link.ForeignKey, other, row),
             AppFilter(type, other),
             Any(new EntityQueryRootExpression(link.TargetEntityType), target => All([Matches(link.Inverse.ForeignKey, other, target), AppFilter(link.TargetEntityType, target)])),

@@ -1,4 +1,3 @@
-using Charter.EntityFrameworkCore.Acting;
 using Charter.EntityFrameworkCore.Mapping;
 using Charter.Filtering;
 using Charter.Language.Conditions;

@@ -1,5 +1,3 @@
-using Charter.EntityFrameworkCore.Acting;
-using Charter.EntityFrameworkCore.Queries;
 using Charter.Language.Conditions;
 using Charter.Language.Deciding;
 using Charter.Language.Diagnostics;

@@ -1,6 +1,5 @@
 using System.Collections.Frozen;
 using Charter.EntityFrameworkCore.Acting;
-using Charter.EntityFrameworkCore.Checks;
 using Charter.EntityFrameworkCore.Mapping;
 using Charter.Hosting;
 using Charter.Language.Syntax;

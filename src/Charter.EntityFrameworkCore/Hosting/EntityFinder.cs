@@ -1,8 +1,6 @@
 using System.Runtime.CompilerServices;
 using Charter.EntityFrameworkCore.Acting;
-using Charter.EntityFrameworkCore.Checks;
 using Charter.EntityFrameworkCore.Filters;
-using Charter.EntityFrameworkCore.Queries;
 using Charter.Hosting;
 using Microsoft.EntityFrameworkCore.Query;
 using Microsoft.Extensions.DependencyInjection;

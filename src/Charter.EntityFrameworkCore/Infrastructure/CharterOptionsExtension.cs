@@ -1,7 +1,6 @@
-using Charter.EntityFrameworkCore.Acting;
 using Charter.EntityFrameworkCore.Checks;
+using Charter.EntityFrameworkCore.Filters;
 using Charter.EntityFrameworkCore.Mapping;
-using Charter.EntityFrameworkCore.Queries;
 using Charter.Filtering;
 using Microsoft.EntityFrameworkCore.Diagnostics;
 using Microsoft.EntityFrameworkCore.Infrastructure;
@@ -46,7 +45,7 @@ internal sealed class CharterOptionsExtension(Policy? policy) : IDbContextOption
 
         services.AddScoped<ContextBinding>();
         services.AddScoped<IResettableService>(provider => provider.GetRequiredService<ContextBinding>());
-        services.AddScoped<QueryCompiler>();
+        services.AddScoped(provider => new QueryCompiler(() => ((GuardedDatabase)provider.GetRequiredService<IDatabase>()).Inner));
         services.AddSingleton<FactQueryCache>();
         services.AddSingleton<IEvaluatableExpressionFilterPlugin, FilterMarks>();
         services.AddScoped<IConventionSetPlugin, GuardConvention>();

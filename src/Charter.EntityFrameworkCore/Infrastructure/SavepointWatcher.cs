@@ -1,5 +1,4 @@
 using System.Data.Common;
-using Charter.EntityFrameworkCore.Acting;
 using Microsoft.EntityFrameworkCore.Diagnostics;
 
 namespace Charter.EntityFrameworkCore.Infrastructure;

@@ -1,5 +1,4 @@
 using System.Runtime.CompilerServices;
-using Charter.EntityFrameworkCore.Filters;
 using Charter.Language.Conditions;
 using Charter.Language.Types;
 using Charter.Reflection;

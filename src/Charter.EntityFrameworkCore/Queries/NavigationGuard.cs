@@ -1,4 +1,3 @@
-using Charter.EntityFrameworkCore.Acting;
 using Charter.Reflection;
 using Microsoft.EntityFrameworkCore.Query;
 

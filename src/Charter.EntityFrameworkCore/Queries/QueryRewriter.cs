@@ -1,4 +1,3 @@
-using Charter.EntityFrameworkCore.Acting;
 using Charter.EntityFrameworkCore.Filters;
 using Charter.EntityFrameworkCore.Mapping;
 using Charter.Filtering;
@@ -30,12 +29,6 @@ internal sealed class QueryRewriter(ContextBinding binding, QueryOutline outline
 
     public static Expression Unboxed(Expression node) => node is UnaryExpression { NodeType: ExpressionType.Convert } cast && cast.Type == typeof(object) ? cast.Operand : node;
 
-    public static MethodCallExpression Where(Expression source, Func<Expression, Expression> test)
-    {
-        var row = Expression.Parameter(ClrType.Of(source.Type).DeclaredElement, "row");
-        return Expression.Call(typeof(Queryable), nameof(Queryable.Where), [row.Type], source, Expression.Quote(Expression.Lambda(test(row), row)));
-    }
-
     public override Expression? Visit(Expression? node)
     {
         if (node is null)
@@ -57,7 +50,7 @@ internal sealed class QueryRewriter(ContextBinding binding, QueryOutline outline
         if (node == bulk?.Call && shape.Filters[^1] is { } changeable && changeable != Condition.True)
         {
             var call = (MethodCallExpression)base.Visit(node);
-            return call.Update(null, [Where(call.Arguments[0], row => Rule(Apply(shape.Filters.Length - 1, row, bulk.Target, isRoot: false, strict: false))), .. call.Arguments.Skip(1)]);
+            return call.Update(null, [QueryCalls.Where(call.Arguments[0], row => Rule(Apply(shape.Filters.Length - 1, row, bulk.Target, isRoot: false, strict: false))), .. call.Arguments.Skip(1)]);
         }
 
         if (node is MethodCallExpression { Method.Name: nameof(Queryable.Where), Arguments: [var source, UnaryExpression { Operand: LambdaExpression predicate }] } where)
@@ -76,7 +69,7 @@ internal sealed class QueryRewriter(ContextBinding binding, QueryOutline outline
 
         var isWholePredicate = node == _predicate;
         return PortableFilter.Match(node) is var (_, subject) ? About(Visit(Unboxed(subject))!, strict: !isWholePredicate)
-            : node is MethodCallExpression { Object: null } permitted ? Where(Visit(permitted.Arguments[0])!, row => About(row, strict: false))
+            : node is MethodCallExpression { Object: null } permitted ? QueryCalls.Where(Visit(permitted.Arguments[0])!, row => About(row, strict: false))
             : About(Visit(Unboxed(((MethodCallExpression)node).Arguments[1]))!, strict: !isWholePredicate);
     }
 
@@ -92,7 +85,7 @@ internal sealed class QueryRewriter(ContextBinding binding, QueryOutline outline
             nameof(QueryMarks.Passenger),
             Expression.Constant(i),
             Expression.Call(typeof(Queryable), nameof(Queryable.Any), [other.ClrType], Sealed(new EntityQueryRootExpression(other), other, withPassengers: false)))).ToList();
-        var filtered = Where(root, row => QueryMarks.Call(nameof(QueryMarks.Root), Readable(type, row), passengers.Joined(isAnd: true)));
+        var filtered = QueryCalls.Where(root, row => QueryMarks.Call(nameof(QueryMarks.Root), Readable(type, row), passengers.Joined(isAnd: true)));
         return Expression.Call(typeof(Queryable), nameof(Queryable.Distinct), filtered.Method.GetGenericArguments(), filtered);
     }
 

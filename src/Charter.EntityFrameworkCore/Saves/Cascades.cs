@@ -1,3 +1,4 @@
+using Charter.EntityFrameworkCore.Acting;
 using Charter.EntityFrameworkCore.Checks;
 using Charter.Interpreting;
 using Microsoft.EntityFrameworkCore.ChangeTracking;

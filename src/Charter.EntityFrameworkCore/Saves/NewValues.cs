@@ -1,6 +1,6 @@
 using System.Reflection;
 using System.Runtime.CompilerServices;
-using Charter.EntityFrameworkCore.Checks;
+using Charter.EntityFrameworkCore.Acting;
 using Charter.Reflection;
 using Microsoft.EntityFrameworkCore.ChangeTracking;
 

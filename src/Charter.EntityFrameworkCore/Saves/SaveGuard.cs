@@ -1,4 +1,3 @@
-using Charter.EntityFrameworkCore.Acting;
 using Charter.EntityFrameworkCore.Checks;
 using Microsoft.EntityFrameworkCore.Update;
 

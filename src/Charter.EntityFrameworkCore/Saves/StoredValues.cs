@@ -1,4 +1,5 @@
 using System.Collections;
+using Charter.EntityFrameworkCore.Acting;
 using Charter.EntityFrameworkCore.Checks;
 using Charter.Interpreting;
 using Microsoft.EntityFrameworkCore.ChangeTracking;

@@ -1,6 +1,6 @@
 using System.Collections;
 using System.Runtime.CompilerServices;
-using Charter.EntityFrameworkCore.Checks;
+using Charter.EntityFrameworkCore.Acting;
 
 namespace Charter.EntityFrameworkCore.Saves;
 

@@ -1,3 +1,4 @@
+using Charter.Language.Deciding;
 using Charter.Language.Diagnostics;
 using Charter.Language.Model;
 using Charter.Language.Syntax;

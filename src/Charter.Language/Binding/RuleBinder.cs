@@ -1,4 +1,5 @@
 using Charter.Language.Conditions;
+using Charter.Language.Deciding;
 using Charter.Language.Diagnostics;
 using Charter.Language.Model;
 using Charter.Language.Syntax;

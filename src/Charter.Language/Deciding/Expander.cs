@@ -1,5 +1,4 @@
 using System.Runtime.CompilerServices;
-using Charter.Language.Binding;
 using Charter.Language.Conditions;
 using Charter.Language.Model;
 using Charter.Language.Text;

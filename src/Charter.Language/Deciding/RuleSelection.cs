@@ -1,4 +1,3 @@
-using Charter.Language.Binding;
 using Charter.Language.Model;
 using Charter.Language.Types;
 

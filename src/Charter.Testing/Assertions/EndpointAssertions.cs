@@ -1,4 +1,5 @@
 using Charter.Endpoints;
+using Charter.Guards;
 using Microsoft.AspNetCore.Routing;
 
 namespace Charter.Testing;

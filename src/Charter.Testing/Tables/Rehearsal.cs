@@ -1,4 +1,5 @@
 using Charter.Endpoints;
+using Charter.Guards;
 using Microsoft.AspNetCore.Http.Features;
 using Microsoft.AspNetCore.Routing;
 using Microsoft.AspNetCore.TestHost;

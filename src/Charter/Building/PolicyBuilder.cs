@@ -42,7 +42,7 @@ public sealed partial class PolicyBuilder<TUser>
         var besideApp = Path.Combine(AppContext.BaseDirectory, path);
         var found = !File.Exists(first) && File.Exists(besideApp) ? besideApp : first;
         _files.Add(found);
-        _sources.Add(diagnostics => SourceFile.Read(found, diagnostics));
+        _sources.Add(diagnostics => SourceReader.Read(found, diagnostics));
         return this;
     }
 
@@ -53,7 +53,7 @@ public sealed partial class PolicyBuilder<TUser>
     {
         ArgumentNullException.ThrowIfNull(source);
         ArgumentNullException.ThrowIfNull(name);
-        _sources.Add(diagnostics => SourceFile.FromText(name, source, diagnostics));
+        _sources.Add(diagnostics => SourceReader.FromText(name, source, diagnostics));
         return this;
     }
 

@@ -2,7 +2,6 @@ using System.Collections;
 using Charter.Language.Conditions;
 using Charter.Language.Types;
 using Charter.Lowering;
-using Charter.Planning;
 using Charter.Reflection;
 
 namespace Charter.Interpreting;
@@ -26,8 +25,8 @@ internal class Interpreter(Access access)
 
     protected Access Access { get; } = access;
 
-    /// <summary>Decides a plan for a record, or for <see cref="Unknown"/>.</summary>
-    public bool? Decide(Plan plan, object record) => Holds(plan.Lowered(Schema), Subject(record));
+    /// <summary>Decides a condition that was lowered for <see cref="Schema"/>, for a record or for <see cref="Unknown"/>.</summary>
+    public bool? Decide(Condition lowered, object record) => Holds(lowered, Subject(record));
 
     /// <summary>Decides a lowered condition for a subject, and for a change also for its new values.</summary>
     public bool? Holds(Condition condition, object subject, object? changed = null)

@@ -1,6 +1,5 @@
 using System.Reflection;
 using Charter.Language.Diagnostics;
-using Charter.Tests.Conferences;
 using static Charter.Tests.Conferences.Policies;
 
 namespace Charter.Tests.Language;

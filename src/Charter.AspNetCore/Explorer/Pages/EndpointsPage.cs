@@ -1,5 +1,6 @@
 using Charter.Endpoints;
 using Charter.Explorer.Rendering;
+using Charter.Guards;
 using Microsoft.AspNetCore.Authorization;
 using Microsoft.AspNetCore.Routing;
 using static Charter.Explorer.Rendering.Html;

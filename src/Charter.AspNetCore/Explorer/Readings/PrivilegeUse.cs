@@ -1,4 +1,3 @@
-using Charter.Endpoints;
 using Charter.Guards;
 using Charter.Language.Conditions;
 using Charter.Language.Deciding;

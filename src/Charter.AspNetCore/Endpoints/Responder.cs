@@ -1,0 +1,97 @@
+using Charter.Acting;
+using Charter.Guards;
+using Charter.Refusing;
+using Microsoft.AspNetCore.Authentication;
+using Microsoft.AspNetCore.Mvc;
+using Microsoft.Extensions.Hosting;
+using Microsoft.Extensions.Options;
+
+namespace Charter.Endpoints;
+
+/// <summary>Turns a stop, whose refusal has been explained, into a response.</summary>
+internal sealed class Responder(IOptions<CharterOptions> options, IHostEnvironment environment, IAuthenticationSchemeProvider? schemes = null)
+{
+    /// <summary>Whether nothing of a response has been sent, or waits to be sent.</summary>
+    public static bool CanReplace(HttpResponse response) => !response.HasStarted && response.BodyWriter is not { CanGetUnflushedBytes: true, UnflushedBytes: > 0 };
+
+    public async Task Respond(GuardRun run, Stop stop)
+    {
+        var (http, endpoint) = (run.Http, run.Endpoint);
+        if (stop is Stop.Status status)
+        {
+            await WriteStatus(http, endpoint, status);
+            return;
+        }
+
+        var (refusal, isOfRecord) = (Stop.Thrown)stop;
+        if (isOfRecord && options.Value.HideForbiddenRecords)
+        {
+            await WriteStatus(http, endpoint, (Stop.Status)Stop.NotFound);
+            return;
+        }
+
+        http.Features.Set(refusal);
+        var code = http.Response.StatusCode = http.User.IsSignedIn() ? StatusCodes.Status403Forbidden : StatusCodes.Status401Unauthorized;
+        foreach (var handler in Handlers(http, endpoint))
+        {
+            if (await handler.TryHandleAsync(http, refusal))
+            {
+                return;
+            }
+        }
+
+        await AskSchemes(http, endpoint, code);
+        if ((!endpoint.IsPage || run.Handler.Stop is Stop.Barred) && !http.Response.HasStarted)
+        {
+            // A client of an API cannot use a sign-in page. Nor does one help at a page that declares nothing, which may be the sign-in page itself.
+            http.Response.Headers.Remove("Location");
+            await WriteProblem(http, Problem(code, refusal));
+        }
+    }
+
+    private static IEnumerable<IRefusalHandler> Handlers(HttpContext http, GuardedEndpoint endpoint) => endpoint.Original.Metadata.GetOrderedMetadata<IRefusalHandlerMetadata>().Reverse()
+        .Select(metadata => (IRefusalHandler)ActivatorUtilities.GetServiceOrCreateInstance(http.RequestServices, metadata.HandlerType))
+        .Concat(http.RequestServices.GetServices<IRefusalHandler>());
+
+    private static Task WriteStatus(HttpContext http, GuardedEndpoint endpoint, Stop.Status status)
+    {
+        http.Response.StatusCode = status.Code;
+        if (status.Code == StatusCodes.Status405MethodNotAllowed)
+        {
+            http.Response.Headers.Allow = endpoint.PageMethods;
+        }
+
+        // An empty response lets the app's status code pages take over.
+        return endpoint.IsPage ? Task.CompletedTask : WriteProblem(http, new ProblemDetails { Status = status.Code, Detail = status.Detail });
+    }
+
+    private static Task WriteProblem(HttpContext http, ProblemDetails problem) => TypedResults.Problem(problem).ExecuteAsync(http);
+
+    private async Task AskSchemes(HttpContext http, GuardedEndpoint endpoint, int code)
+    {
+        if (schemes is null)
+        {
+            return;
+        }
+
+        var challenge = code == StatusCodes.Status401Unauthorized;
+        var names = await Requirements.Of(endpoint.Original, http.RequestServices) is { AuthenticationSchemes.Count: > 0 } policy ? policy.AuthenticationSchemes
+            : await (challenge ? schemes.GetDefaultChallengeSchemeAsync() : schemes.GetDefaultForbidSchemeAsync()) is { } scheme ? [scheme.Name] : [];
+        foreach (var name in names)
+        {
+            await (challenge ? http.ChallengeAsync(name) : http.ForbidAsync(name));
+        }
+    }
+
+    private ProblemDetails Problem(int code, AccessDeniedException error)
+    {
+        var problem = new ProblemDetails { Status = code };
+        if (environment.IsDevelopment())
+        {
+            problem.Detail = error.Message;
+            problem.Extensions["explanation"] = string.Join('\n', error.Refusals.Select(refusal => refusal.Explanation.ToString()).Distinct());
+        }
+
+        return problem;
+    }
+}

@@ -1,0 +1,50 @@
+using Charter.Binding;
+using Charter.Declarations.Resolving;
+using Microsoft.AspNetCore.Mvc.ApiExplorer;
+using Microsoft.AspNetCore.Mvc.ModelBinding;
+using Microsoft.AspNetCore.Routing.Patterns;
+
+namespace Charter.Endpoints;
+
+/// <summary>
+/// Describes the route values that only a guard reads. A minimal API's description has just its handler's parameters, and an OpenAPI
+/// document is invalid unless it has every value of the path.
+/// </summary>
+internal sealed class RouteKeyDescriber : IApiDescriptionProvider
+{
+    private static readonly EmptyModelMetadataProvider Metadata = new();
+
+    public int Order => 0;
+
+    public void OnProvidersExecuting(ApiDescriptionProviderContext context)
+    {
+    }
+
+    public void OnProvidersExecuted(ApiDescriptionProviderContext context)
+    {
+        foreach (var api in context.Results.Where(api => api.ActionDescriptor.EndpointMetadata.Any(item => item is EndpointGuardAttribute or GuardConvention)))
+        {
+            foreach (var value in RoutePatternFactory.Parse(api.RelativePath ?? "").Parameters.Where(value => !api.ParameterDescriptions.Any(known => KeyNames.Same(known.Name, value.Name))))
+            {
+                var type = value.ParameterPolicies.Select(policy => TypeOf(policy.Content)).FirstOrDefault(known => known is not null) ?? typeof(string);
+                api.ParameterDescriptions.Add(new ApiParameterDescription
+                {
+                    Name = value.Name,
+                    Source = BindingSource.Path,
+                    Type = type,
+                    ModelMetadata = Metadata.GetMetadataForType(type),
+                    ParameterDescriptor = new() { Name = value.Name, ParameterType = type },
+                    IsRequired = !value.IsOptional,
+                });
+            }
+        }
+    }
+
+    private static Type? TypeOf(string? constraint) => constraint switch
+    {
+        "int" => typeof(int),
+        "long" => typeof(long),
+        "guid" => typeof(Guid),
+        _ => null,
+    };
+}

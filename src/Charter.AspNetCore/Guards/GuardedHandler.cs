@@ -1,0 +1,50 @@
+using Charter.Binding;
+using Charter.Refusing;
+
+namespace Charter.Guards;
+
+internal enum Protection
+{
+    /// <summary>It declares nothing.</summary>
+    Undeclared,
+
+    /// <summary>It has guards.</summary>
+    Guarded,
+
+    /// <summary>It has no guards, and requirements of ASP.NET Core's own.</summary>
+    Authorized,
+
+    /// <summary>It has opted out, or allows anonymous access.</summary>
+    Open,
+}
+
+/// <summary>What runs for a request, with its guards: an endpoint, one HTTP method of it, or one handler of a page.</summary>
+internal sealed class GuardedHandler
+{
+    public required Endpoint Endpoint { get; init; }
+
+    /// <summary>The methods, the route and the action, for people.</summary>
+    public required string Name { get; init; }
+
+    /// <summary>Empty when it takes any.</summary>
+    public required IReadOnlyList<string> Methods { get; init; }
+
+    /// <summary>The name of a page's handler, if it has one.</summary>
+    public string? PageHandler { get; init; }
+
+    public required Protection Protection { get; init; }
+
+    public Guard[] Guards { get; init; } = [];
+
+    /// <summary>Whether there is anything to do with its arguments or result.</summary>
+    public bool UsesFilter { get; init; }
+
+    /// <summary>Why its guards cannot work.</summary>
+    public string? Error { get; init; }
+
+    /// <summary>What answers every request to it.</summary>
+    public Stop? Stop { get; init; }
+
+    /// <summary>The inputs that could be bound to something else than the route value of their name.</summary>
+    public ILookup<string, Input> RivalsOfRoute { get; init; } = Array.Empty<Input>().ToLookup(input => input.Name);
+}

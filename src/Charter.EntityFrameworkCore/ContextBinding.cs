@@ -1,0 +1,155 @@
+using Charter.EntityFrameworkCore.Acting;
+using Charter.EntityFrameworkCore.Checks;
+using Charter.EntityFrameworkCore.Infrastructure;
+using Charter.EntityFrameworkCore.Mapping;
+using Charter.Reflection;
+using Microsoft.EntityFrameworkCore.Infrastructure;
+using Microsoft.Extensions.DependencyInjection;
+using Microsoft.Extensions.Logging;
+
+namespace Charter.EntityFrameworkCore;
+
+/// <summary>Who is acting on one context. A pooled context starts afresh with each lease.</summary>
+internal sealed partial class ContextBinding(ICurrentDbContext current, IDbContextOptions options, IServiceProvider services) : IResettableService
+{
+    private readonly List<UncheckedScope> _scopes = [];
+    private readonly Policy? _ownPolicy = options.FindExtension<CharterOptionsExtension>()!.Policy;
+    private ModelMap? _map;
+    private TrackedRows? _tracked;
+    private DatabaseJudge? _judge;
+    private HiddenRows? _hidden;
+    private HostLink? _host;
+    private Access? _bound;
+
+    public DbContext Context => current.Context;
+
+    /// <summary>The context's own services.</summary>
+    public IServiceProvider Services => services;
+
+    public ModelMap Map => _map ??= ModelMap.Of(Context.Model);
+
+    public Policy Policy => _ownPolicy ?? Host!.Policy;
+
+    /// <summary>The app that says who is acting. Null for a context with a policy of its own.</summary>
+    public HostLink? Host => _ownPolicy is null ? _host ??= new HostLink(this, options) : null;
+
+    /// <summary>The user's access, or null while nobody is bound.</summary>
+    public Access? Bound
+    {
+        get
+        {
+            if (_bound is null)
+            {
+                Host?.TryBind(mustNotWait: _hidden is not null);
+            }
+            else
+            {
+                _host?.Verify();
+            }
+
+            return _bound;
+        }
+    }
+
+    public bool IsBound => _bound is not null;
+
+    public bool IsUnchecked => _scopes.Count > 0;
+
+    /// <summary>What the context holds in memory. It is watched from the first query on, to tell loaded rows from attached ones.</summary>
+    public TrackedRows Tracked => _tracked ??= new TrackedRows(Context);
+
+    public static ContextBinding Of(DbContext db)
+    {
+        ArgumentNullException.ThrowIfNull(db);
+        return db.GetInfrastructure().GetService<ContextBinding>()
+            ?? throw new InvalidOperationException($"Charter is not set up for {db.GetType().Name}. Call UseCharter on its options.");
+    }
+
+    /// <summary>The error for a guarded operation while nobody is bound.</summary>
+    public InvalidOperationException NobodyBound(IEntityType type) => new(
+        $"{type.ShortName()} is guarded, and this {Context.GetType().Name} does not know who is acting. "
+        + (_ownPolicy is null ? "A request's user is known once it has been mapped and the endpoint runs, and a job calls ActAs on its scope's services. " : "") + "Call db.ActAs(user) first, "
+        + "db.ActAs(null) for an anonymous visitor, or do the work inside 'using (db.Unchecked(\"reason\"))'.");
+
+    /// <summary>Binds the context, and gives the same access with this context's database to ask.</summary>
+    public Access Bind(Access access)
+    {
+        Host?.Reserve();
+        if (_bound is not null)
+        {
+            return _bound.Roles.IsUnrestricted == access.Roles.IsUnrestricted && IsSameUser(_bound.User, access.User)
+                ? _bound
+                : throw new InvalidOperationException($"This {Context.GetType().Name} already acts for another user. Use one context for each user.");
+        }
+
+        _judge = new DatabaseJudge(this);
+        _bound = access.With(_judge);
+        DetachHidden();
+        return _bound;
+    }
+
+    public IDisposable Unchecked(string reason)
+    {
+        var logger = services.GetRequiredService<ILoggerFactory>().CreateLogger("Charter.EntityFrameworkCore");
+        var (context, printable) = (Context.GetType().Name, Explanation.Printable(reason));
+        LogUnchecked(logger, context, printable);
+        if (Map.HasReadGuards)
+        {
+            _hidden ??= new HiddenRows(this);
+        }
+
+        var scope = new UncheckedScope(this);
+        _scopes.Add(scope);
+        return scope;
+    }
+
+    /// <summary>Drops every remembered answer, because the database is about to change.</summary>
+    public void Forget() => _judge?.Forget();
+
+    /// <summary>Detaches what unchecked code loaded and the user may not read, as soon as there is a user and no scope.</summary>
+    public void DetachHidden()
+    {
+        if (_hidden is not null && !IsUnchecked && Bound is { } access && _hidden?.Detach(access) == true)
+        {
+            _hidden.Dispose();
+            _hidden = null;
+        }
+    }
+
+    public void ResetState()
+    {
+        _scopes.Clear();
+        _host?.End();
+        _judge?.Expire();
+        _tracked?.Dispose();
+        _hidden?.Dispose();
+        (_bound, _host, _judge, _tracked, _hidden) = (null, null, null, null, null);
+    }
+
+    public Task ResetStateAsync(CancellationToken cancellationToken = default)
+    {
+        ResetState();
+        return Task.CompletedTask;
+    }
+
+    private bool IsSameUser(object? first, object? second) => first is null || second is null || first == second
+        ? first == second
+        : Map.EntityOf(first.GetType()) is { } type
+            ? type == Map.EntityOf(second.GetType()) && Tracked.KeyOf(first, type) is { } key && key.Equals(Tracked.KeyOf(second, type))
+            : Conventions.AreSame(first, second);
+
+    [LoggerMessage(EventId = 3, EventName = "UncheckedScope", Level = LogLevel.Information, Message = "The guards of {Context} were lifted: {Reason}")]
+    private static partial void LogUnchecked(ILogger logger, string context, string reason);
+
+    // A scope removes itself and no other, so disposing it twice, or after the context's next lease began, changes nothing.
+    private sealed class UncheckedScope(ContextBinding binding) : IDisposable
+    {
+        public void Dispose()
+        {
+            if (binding._scopes.Remove(this))
+            {
+                binding.DetachHidden();
+            }
+        }
+    }
+}
