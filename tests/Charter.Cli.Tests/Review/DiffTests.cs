@@ -115,13 +115,23 @@ public sealed class DiffTests
     }
 
     [Fact]
-    public void A_rule_on_every_resource_that_names_a_constant_may_reach_unnamed_types()
+    public void A_rule_on_every_resource_that_names_a_constant_reaches_unnamed_types()
     {
         const string Named = "role a { allow read on T } ";
 
         var diff = Policies.Diff(Named, Named + "role a { allow read on * if user.Level == Level.High }");
 
-        Assert.Contains(diff.Findings, finding => finding is { IsGain: true, Topic.Resource: null, Doubt: Doubt.Values });
+        Assert.Contains(diff.Findings, finding => finding is { IsGain: true, Topic.Resource: null, Doubt: null });
+    }
+
+    [Fact]
+    public void Splitting_a_rule_on_every_resource_changes_it_only_if_the_constant_is_a_member()
+    {
+        var diff = Policies.Diff(
+            "resource T { } role a { allow read on * if user.Level == Level.High or user.Staff }",
+            "resource T { } role a { allow read on * if user.Level == Level.High allow read on * if user.Staff }");
+
+        Assert.Equal(Doubt.Values, Assert.Single(diff.Findings).Doubt);
     }
 
     [Fact]

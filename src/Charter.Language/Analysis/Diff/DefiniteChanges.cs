@@ -24,7 +24,7 @@ internal sealed class DefiniteChanges
         _singles = [.. versions.Resources.OfType<string>(), "Parent"];
         var objects = Shapes.Objects(versions.Both);
         _sides = [.. versions.Both.Select(model =>
-            (new Reading(Subjects.Likely(Constants.Recognize(model, objects), guesses), versions, budget, ExpansionMode.Explain), model.WrittenUses()))];
+            (new Reading(Subjects.Likely(Constants.ForAllTypes(Constants.Recognize(model, objects)), guesses), versions, budget, ExpansionMode.Explain), model.WrittenUses()))];
     }
 
     public void Find(Findings findings)

@@ -34,5 +34,14 @@ internal static class Constants
         return model.Rewrite((condition, _, _) => Walk(condition));
     }
 
+    /// <summary>After <see cref="Recognize(PolicyModel, HashSet{string})"/>: a rule on <c>*</c> that no longer reads the record holds for unnamed types too.</summary>
+    public static PolicyModel ForAllTypes(PolicyModel model)
+    {
+        bool NeedsType(Node node) => node is MemberValue { Target: Variable { Index: 0 } }
+            || (node is RelationUse { Subject: Variable { Index: 0 } } use && model.Relations.Find(use.Name, BuiltInTypes.AnyResource) is null);
+
+        return model.WithStarsForAllTypes(rule => rule.Then is null && rule.Grants?.Any(grant => grant.Members is not null) != true && !rule.If.Descendants().Any(NeedsType)) ?? model;
+    }
+
     public static PolicyModel Recognize(PolicyModel model) => model.Types is null ? Recognize(model, Shapes.Objects(model)) : model;
 }

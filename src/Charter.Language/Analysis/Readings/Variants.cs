@@ -67,7 +67,13 @@ internal static class Variants
         static bool ReadsOwnMember(Node node) =>
             node is not MemberValue && node.Children.Any(child => child is MemberValue { Target: Variable { Index: 0 } } || ReadsOwnMember(child));
 
-        var stars = model.Rules.All.Where(rule => rule.IsCopyOfStar && !ReadsOwnMember(rule.If)).GroupBy(rule => rule.Location).ToDictionary(copies => copies.Key, copies => copies.First());
+        return model.WithStarsForAllTypes(rule => !ReadsOwnMember(rule.If));
+    }
+
+    /// <summary>The policy in which some of the rules on <c>*</c> that were bound for each resource hold for all types. Null when there are none.</summary>
+    public static PolicyModel? WithStarsForAllTypes(this PolicyModel model, Func<Rule, bool> isChosen)
+    {
+        var stars = model.Rules.All.Where(rule => rule.IsCopyOfStar && isChosen(rule)).GroupBy(rule => rule.Location).ToDictionary(copies => copies.Key, copies => copies.First());
         return stars.Count == 0 ? null : model.With([
             .. model.Rules.All.Where(rule => !stars.ContainsKey(rule.Location)),
             .. stars.Values.Select(rule => rule.With(condition => condition, resource: BuiltInTypes.AnyResource)),

@@ -19,17 +19,30 @@ internal sealed class Edits(Random random)
     public PolicyTree Reword(PolicyTree policy) => policy with
     {
         Hierarchy = Shuffled(policy.Hierarchy.SelectMany(line => line.Included.Select(included => line with { Included = [included] }))),
-        Roles = Shuffled(policy.Roles.Select(role => role with { Rules = Reword(role.Rules) })),
+        Roles = Shuffled(policy.Roles.Select(role => role with { Rules = Reword(role.Rules, rule => rule.On.IsEmpty) })),
         Resources = Shuffled(policy.Resources.Select(block => block with
         {
-            Rules = Reword(block.Rules),
+            Rules = Reword(block.Rules, _ => block.Type is null),
             Relations = [.. block.Relations.Select(line => line with { Body = Reword(line.Body) })],
         })),
     };
 
+    private static bool NamesConstant(object? part) => part switch
+    {
+        AndTest and => NamesConstant(and.Left) || NamesConstant(and.Right),
+        OrTest or => NamesConstant(or.Left) || NamesConstant(or.Right),
+        NotTest not => NamesConstant(not.Operand),
+        QuantifierTest each => NamesConstant(each.Body),
+        CompareTest compare => NamesConstant(compare.Left) || NamesConstant(compare.Right),
+        ListTerm list => list.Items.Any(NamesConstant),
+        _ => part is LiteralTerm { Value: Enum, AsString: false },
+    };
+
     private ImmutableList<T> Shuffled<T>(IEnumerable<T> items) => [.. items.OrderBy(_ => random.Next())];
 
-    private ImmutableList<RuleLine> Reword(ImmutableList<RuleLine> rules) => Shuffled(rules.SelectMany(Split)
+    // Without types a constant may be a member. A rule on * would then skip unnamed types, and a part that is split off would not.
+    private ImmutableList<RuleLine> Reword(ImmutableList<RuleLine> rules, Func<RuleLine, bool> isOnStar) => Shuffled(rules
+        .SelectMany(rule => isOnStar(rule) && NamesConstant(rule.If) ? [rule] : Split(rule))
         .Select(rule => rule with { If = rule.If is null ? null : Reword(rule.If), Then = rule.Then is null ? null : Reword(rule.Then) }));
 
     private IEnumerable<RuleLine> Split(RuleLine rule) => rule switch
