@@ -162,7 +162,8 @@ internal sealed class ActingScope(PolicyHost host, IServiceProvider services) : 
         }
 
         return new("Access is not available, because the user is not known yet. In middleware, await HttpContext.GetAccessAsync() after authentication. "
-            + "Outside a request, call ActAs or ActAsAsync on the scope's services first. The code that finds the user cannot itself depend on Access.");
+            + "In a job, a hub's method or an interactive Blazor component, create a service scope and call ActAs or ActAsAsync on its services. "
+            + "The code that finds the user cannot itself depend on Access.");
     }
 
     /// <summary>Tasks that outlive the scope keep this, and not the scope's services.</summary>

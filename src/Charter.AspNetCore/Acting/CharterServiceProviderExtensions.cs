@@ -3,7 +3,7 @@ using Charter.Acting;
 
 namespace Charter;
 
-/// <summary>Gives a user to a service scope that is not a request: a background job, a hub's method or a circuit.</summary>
+/// <summary>Gives a user to a service scope that is not a request: a background job, a hub's method or one piece of a circuit's work.</summary>
 public static class CharterServiceProviderExtensions
 {
     /// <summary>Sets the scope's user, once. Its <see cref="Access"/> and its database contexts then act for them.</summary>
