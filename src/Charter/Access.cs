@@ -188,7 +188,7 @@ public sealed partial class Access
             this,
             interpreter =>
             {
-                var answer = interpreter.Decide(plan.Lowered(interpreter.Schema), Interpreter.Unknown);
+                var answer = interpreter.Holds(plan.Lowered(interpreter.Schema), interpreter.Subject(Interpreter.Unknown));
                 if (answer is null)
                 {
                     interpreter.ThrowIfNotLoaded();

@@ -60,11 +60,12 @@ internal sealed class DatabaseJudge(ContextBinding binding) : Judge
         void Alongside()
         {
             batch ??= NewBatch(record, facts);
+            var lowered = plan.Lowered(interpreter.Schema);
             foreach (var other in batch?.Records ?? [])
             {
                 try
                 {
-                    interpreter.Decide(plan.Lowered(interpreter.Schema), other);
+                    interpreter.Holds(lowered, interpreter.Subject(other));
                 }
                 catch (RuleEvaluationException)
                 {

@@ -25,9 +25,6 @@ internal class Interpreter(Access access)
 
     protected Access Access { get; } = access;
 
-    /// <summary>Decides a condition that was lowered for <see cref="Schema"/>, for a record or for <see cref="Unknown"/>.</summary>
-    public bool? Decide(Condition lowered, object record) => Holds(lowered, Subject(record));
-
     /// <summary>Decides a lowered condition for a subject, and for a change also for its new values.</summary>
     public bool? Holds(Condition condition, object subject, object? changed = null)
     {

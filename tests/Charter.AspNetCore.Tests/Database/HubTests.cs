@@ -15,10 +15,8 @@ public sealed class HubTests : IDisposable
 
     private readonly TestDatabase _database = School.Create(Provider.Sqlite);
 
-    public static TheoryData<Registration> Registrations => [.. Enum.GetValues<Registration>()];
-
     [Theory]
-    [MemberData(nameof(Registrations))]
+    [MemberData(nameof(BindingTests.Registrations), MemberType = typeof(BindingTests))]
     public async Task A_method_acts_for_nobody_until_it_says_so_and_then_under_the_latest_policy(Registration registration)
     {
         await using var app = await Start(registration);
