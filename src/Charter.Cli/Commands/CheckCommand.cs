@@ -1,7 +1,7 @@
 using System.CommandLine;
+using Charter.Analysis.Lint;
 using Charter.Cli.Reporting;
 using Charter.Cli.Review;
-using Charter.Language.Analysis.Lint;
 using Charter.Language.Diagnostics;
 
 namespace Charter.Cli.Commands;

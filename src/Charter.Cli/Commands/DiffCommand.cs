@@ -1,7 +1,7 @@
 using System.CommandLine;
+using Charter.Analysis.Diff;
 using Charter.Cli.Reporting;
 using Charter.Cli.Review;
-using Charter.Language.Analysis.Diff;
 
 namespace Charter.Cli.Commands;
 

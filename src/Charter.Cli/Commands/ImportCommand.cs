@@ -1,9 +1,9 @@
 using System.CommandLine;
 using System.CommandLine.Parsing;
 using System.Text.RegularExpressions;
-using Charter.Cli.Import;
 using Charter.Cli.Reporting;
 using Charter.Cli.Review;
+using Charter.Import;
 using Charter.Language.Syntax;
 using Charter.Language.Text;
 

@@ -1,8 +1,8 @@
 using System.CommandLine;
+using Charter.Analysis.Logic;
+using Charter.Analysis.Matrix;
 using Charter.Cli.Reporting;
 using Charter.Cli.Review;
-using Charter.Language.Analysis.Logic;
-using Charter.Language.Analysis.Matrix;
 using Charter.Language.Deciding;
 using Charter.Language.Diagnostics;
 using Charter.Language.Syntax;

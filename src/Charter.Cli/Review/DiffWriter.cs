@@ -1,6 +1,6 @@
+using Charter.Analysis.Diff;
+using Charter.Analysis.Printing;
 using Charter.Cli.Reporting;
-using Charter.Language.Analysis.Diff;
-using Charter.Language.Analysis.Printing;
 using Charter.Language.Syntax;
 
 namespace Charter.Cli.Review;

@@ -1,7 +1,7 @@
 using System.Text.Json;
+using Charter.Analysis.Matrix;
+using Charter.Analysis.Printing;
 using Charter.Cli.Reporting;
-using Charter.Language.Analysis.Matrix;
-using Charter.Language.Analysis.Printing;
 using Charter.Language.Syntax;
 
 namespace Charter.Cli.Review;

@@ -1,5 +1,5 @@
-using Charter.Cli.Import;
 using Charter.Cli.Tests.Support;
+using Charter.Import;
 
 namespace Charter.Cli.Tests.Declarative;
 

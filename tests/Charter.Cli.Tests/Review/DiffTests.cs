@@ -1,4 +1,4 @@
-using Charter.Language.Analysis.Diff;
+using Charter.Analysis.Diff;
 
 namespace Charter.Cli.Tests.Review;
 

@@ -1,7 +1,7 @@
+using Charter.Analysis.Diff;
+using Charter.Analysis.Lint;
 using Charter.Cli.Review;
 using Charter.Language;
-using Charter.Language.Analysis.Diff;
-using Charter.Language.Analysis.Lint;
 using Charter.Language.Diagnostics;
 using Charter.Language.Model;
 using Charter.Language.Text;

@@ -1,5 +1,5 @@
-using Charter.Language.Analysis.Diff;
-using Charter.Language.Analysis.Matrix;
+using Charter.Analysis.Diff;
+using Charter.Analysis.Matrix;
 
 namespace Charter.Cli.Tests.Review;
 

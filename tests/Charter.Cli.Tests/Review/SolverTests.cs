@@ -1,4 +1,4 @@
-using Charter.Language.Analysis.Logic;
+using Charter.Analysis.Logic;
 using Charter.Language.Conditions;
 using Charter.Language.Types;
 

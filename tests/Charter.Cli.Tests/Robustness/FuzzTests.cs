@@ -1,7 +1,7 @@
 using System.Globalization;
 using System.Text.RegularExpressions;
-using Charter.Cli.Import;
 using Charter.Cli.Tests.Support;
+using Charter.Import;
 
 namespace Charter.Cli.Tests.Robustness;
 

@@ -1,5 +1,5 @@
 using System.Text.RegularExpressions;
-using Charter.Cli.Import;
+using Charter.Import;
 using Charter.Language.Text;
 
 namespace Charter.Cli.Tests.Support;

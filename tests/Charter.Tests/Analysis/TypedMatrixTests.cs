@@ -1,4 +1,4 @@
-using Charter.Language.Analysis.Matrix;
+using Charter.Analysis.Matrix;
 using Charter.TestSupport.RandomPolicies;
 using Charter.TestSupport.RandomPolicies.Generation;
 using Charter.TestSupport.RandomPolicies.Model;

@@ -1,6 +1,6 @@
+using Charter.Analysis.Logic;
+using Charter.Analysis.Matrix;
 using Charter.Explorer.Rendering;
-using Charter.Language.Analysis.Logic;
-using Charter.Language.Analysis.Matrix;
 using Charter.Language.Deciding;
 using Charter.Language.Model;
 using Charter.Language.Types;

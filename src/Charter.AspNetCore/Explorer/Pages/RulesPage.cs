@@ -1,5 +1,5 @@
+using Charter.Analysis.Matrix;
 using Charter.Explorer.Rendering;
-using Charter.Language.Analysis.Matrix;
 using Charter.Language.Model;
 using Charter.Language.Types;
 using static Charter.Explorer.Rendering.Html;

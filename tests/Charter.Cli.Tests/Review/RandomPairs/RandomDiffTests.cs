@@ -1,4 +1,4 @@
-using Charter.Language.Analysis.Diff;
+using Charter.Analysis.Diff;
 using Charter.Language.Syntax;
 using Charter.TestSupport.RandomPolicies;
 using Charter.TestSupport.RandomPolicies.Generation;

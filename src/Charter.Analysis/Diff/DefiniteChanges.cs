@@ -1,0 +1,74 @@
+using Charter.Analysis.Logic;
+using Charter.Analysis.Normalization;
+using Charter.Analysis.Printing;
+using Charter.Language.Conditions;
+using Charter.Language.Deciding;
+using Charter.Language.Text;
+
+namespace Charter.Analysis.Diff;
+
+/// <summary>
+/// Finds the changes that show when both policies are read as a person would: each record is of one resource, and a member
+/// is what its name suggests. Nothing is proved the same here; that is left to <see cref="PossibleChanges"/>.
+/// </summary>
+internal sealed class DefiniteChanges
+{
+    private readonly Versions _versions;
+    private readonly Budget _budget;
+    private readonly HashSet<string> _singles;
+    private readonly (Reading Reading, Dictionary<Location, Condition> Uses)[] _sides;
+
+    public DefiniteChanges(Versions versions, ISet<(string Member, string Resource)> guesses, Budget budget)
+    {
+        (_versions, _budget) = (versions, budget);
+        _singles = [.. versions.Resources.OfType<string>(), "Parent"];
+        var objects = Shapes.Objects(versions.Both);
+        _sides = [.. versions.Both.Select(model =>
+            (new Reading(Subjects.Likely(Constants.ForAllTypes(Constants.Recognize(model, objects)), guesses), versions, budget, ExpansionMode.Explain), model.WrittenUses()))];
+    }
+
+    public void Find(Findings findings)
+    {
+        foreach (var topic in _versions.Topics(_budget))
+        {
+            try
+            {
+                Compare(topic, findings);
+            }
+            catch (ExpansionException)
+            {
+                // A guess led into endless recursion. The topic is still examined without guesses.
+            }
+        }
+    }
+
+    private void Compare(Topic topic, Findings findings)
+    {
+        var expanded = Array.ConvertAll(_sides, side => side.Reading.Answer(topic));
+        var shapes = new Shapes(expanded, _budget);
+        Condition Normal(int side) => new Normalizer(shapes, _budget) { Uses = _sides[side].Uses, LooksSingle = _singles.Contains, Unresolved = Unbounded }.Normalize(expanded[side]);
+
+        var (before, after) = (Normal(1), Normal(0));
+        if (before.Equals(after))
+        {
+            return;
+        }
+
+        (before, after) = Example.WithoutChangedNames(before, after);
+        var reasoner = new Reasoner(_budget, isUsual: true);
+        foreach (var (isGain, holds, fails) in new[] { (true, after, before), (false, before, after) })
+        {
+            var search = new WhoSearch(holds, fails, _versions, reasoner, _budget);
+            foreach (var alike in search.Run(findings.Known(topic, isGain)).Where(entry => entry.Answer == Answer.Yes).Select(entry => entry.Who).GroupBy(search.Signature))
+            {
+                var first = alike.First();
+                var example = Example.Of(Condition.And(first.Settle(holds), Condition.Not(first.Settle(fails))), first.Given, reasoner);
+                var text = example is Truth ? null : ConditionPrinter.Print(example, _versions.Privileges);
+                alike.ToList().ForEach(who => findings.Add(new Finding(topic, isGain, who, null, text)));
+            }
+        }
+    }
+
+    // Two bounds on a step that leads nobody knows where make no example.
+    private static Condition Unbounded(Delegation use, bool helps) => use is Permission ? new Permission(use.Name, use.Subject, null) : new RelationUse(use.Name, use.Subject, null);
+}

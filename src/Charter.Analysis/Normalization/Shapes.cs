@@ -1,0 +1,99 @@
+using Charter.Analysis.Logic;
+using Charter.Language.Conditions;
+using Charter.Language.Model;
+using Charter.Language.Types;
+
+namespace Charter.Analysis.Normalization;
+
+/// <summary>What the way in which conditions use a path proves about it, when its type is unknown.</summary>
+internal sealed class Shapes
+{
+    private readonly HashSet<string> _single = [];
+    private readonly HashSet<string> _objects = [];
+    private readonly HashSet<string> _ordered = [];
+    private readonly Budget _budget;
+
+    /// <param name="conditions">Conditions on one record.</param>
+    /// <param name="budget">Limits the work.</param>
+    public Shapes(IEnumerable<Condition> conditions, Budget budget)
+    {
+        _budget = budget;
+        foreach (var condition in conditions)
+        {
+            Collect(condition, []);
+        }
+    }
+
+    /// <summary>The resources' names, and the members that any condition uses as an object.</summary>
+    public static HashSet<string> Objects(params PolicyModel[] models) =>
+        [.. new Shapes(models.SelectMany(model => model.Conditions), new Budget(long.MaxValue))._objects, .. models.SelectMany(model => model.Resources).Select(resource => resource.Name)];
+
+    /// <summary>A path's text, in which an element is called as its collection is.</summary>
+    public static string PathOf(Value value, Dictionary<int, string> elements) => value switch
+    {
+        MemberValue member => $"{PathOf(member.Target, elements)}.{member.Member.Name}",
+        ConvertValue cast => PathOf(cast.Operand, elements),
+        Variable variable => elements.TryGetValue(variable.Index, out var path) ? path : "this",
+        UserValue => "user",
+        _ => "?",
+    };
+
+    /// <summary>Whether this is <c>user.Claims.name</c>, which may have several values although it is compared like one.</summary>
+    public static bool IsClaim(Value value) => value is MemberValue { Target: MemberValue { Target: UserValue, Member.Name: "Claims" }, Type.Kind: TypeKind.Unknown };
+
+    /// <summary>Whether the path is compared or read through somewhere, which a collection cannot be.</summary>
+    public bool IsSingle(string path) => _single.Contains(path);
+
+    /// <summary>Whether the path stands beside <c>&lt;</c> somewhere, which text cannot.</summary>
+    public bool IsOrdered(string path) => _ordered.Contains(path);
+
+    /// <summary>Whether a member of the record is proved to be an object, and so not an enum that shares its type's name.</summary>
+    public bool IsObject(string member) => _objects.Contains(member);
+
+    private void Collect(Condition condition, Dictionary<int, string> elements)
+    {
+        _budget.Spend();
+        if (condition is Exists exists)
+        {
+            NoteObject(exists.Source, depth: 1);
+            Collect(exists.Body, new(elements) { [exists.Variable.Index] = PathOf(exists.Source, elements) });
+            return;
+        }
+
+        // No enum member is compared with a literal, the clock, the user or the user's key.
+        var besidePlain = condition is not Comparison test || test.Children.Any(side => side is not (MemberValue or Variable) or MemberValue { Target: UserValue, Member.Name: "Id" });
+        foreach (var child in condition.Children)
+        {
+            if (child is Condition operand)
+            {
+                Collect(operand, elements);
+            }
+            else if (condition is Test && ((child as ShiftValue)?.Operand ?? child) is MemberValue value && !IsClaim(value))
+            {
+                NoteObject(value, depth: besidePlain ? 2 : 3);
+                if (condition is Comparison { Comparator: not Comparator.Equal })
+                {
+                    _ordered.Add(PathOf(value, elements));
+                }
+
+                for (var path = value; path is not null; path = Bare(path.Target) as MemberValue)
+                {
+                    _single.Add(PathOf(path, elements));
+                }
+            }
+        }
+    }
+
+    private void NoteObject(Value value, int depth)
+    {
+        for (var path = value as MemberValue; path is not null; path = Bare(path.Target) as MemberValue)
+        {
+            if (--depth <= 0 && Bare(path.Target) is Variable)
+            {
+                _objects.Add(path.Member.Name);
+            }
+        }
+    }
+
+    private static Value Bare(Value value) => value is ConvertValue cast ? Bare(cast.Operand) : value;
+}

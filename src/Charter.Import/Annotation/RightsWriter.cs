@@ -1,0 +1,172 @@
+using Charter.Import.Drafting;
+using Charter.Language.Model;
+
+namespace Charter.Import.Annotation;
+
+/// <summary>Writes the policy for the rights and relations of annotation_security.</summary>
+internal sealed class RightsWriter
+{
+    private const string All = Catalog.AllResources;
+    private const string Anyone = "role anyone";
+
+    private readonly Catalog _catalog;
+    private readonly ImportOptions _options;
+    private readonly ImportReport _report;
+    private readonly PrivilegeNames _privileges;
+    private readonly Resolver _resolver;
+    private readonly OrderedDictionary<string, Block> _blocks = [];
+    private readonly HashSet<DraftRelation> _needed = [];
+
+    // Each resource of the output, and whether anything tests its records.
+    private readonly OrderedDictionary<string, bool> _tested = [];
+
+    public RightsWriter(Catalog catalog, ImportOptions options, ImportReport report)
+    {
+        (_catalog, _options, _report) = (catalog, options, report);
+        Types = new(catalog.Resources.Concat(catalog.Sections.Select(section => section.Resource)), options.Types, singularize: false, report);
+        _privileges = new(catalog.Sections.SelectMany(section => section.Rights).Select(right => new Mention(right.Name, right.Place)), report);
+        _resolver = new(catalog, _privileges, IsUserType, report);
+    }
+
+    public TypeNames Types { get; }
+
+    public void Write(PolicyDraft draft)
+    {
+        var classes = _catalog.Relations.Select(relation => relation.Resource).Concat(_catalog.Sections.SelectMany(section => section.AppliesTo))
+            .Concat(_options.Types.Keys).Append(All).ToHashSet();
+        var groups = _catalog.Sections.Where(section => !classes.Contains(section.Resource.Name) && IsOnlyAGroup(section))
+            .Select(section => section.Resource.Name).ToHashSet();
+        var resources = _catalog.Resources.Select(resource => resource.Name).Where(name => !groups.Contains(name)).ToList();
+        foreach (var section in _catalog.Sections.OrderBy(section => section.Resource.Name == All))
+        {
+            AddRights(section, [.. section.AppliesTo.Prepend(section.Resource.Name).Where(name => !groups.Contains(name))], resources);
+        }
+
+        AddRelations();
+        var contexts = _tested.Where(item => !item.Value).Select(item => Types[item.Key]).Except(_tested.Where(item => item.Value).Select(item => Types[item.Key]))
+            .Where(type => !type.Contains('.')).ToList();
+        draft.Add(new(contexts.Count == 0 ? "" : "context " + string.Join(", ", contexts), Remarks.None));
+        foreach (var (heading, block) in _blocks.OrderBy(item => item.Key == "resource *" ? 0 : item.Value.Rules.Count == 0 ? 1 : item.Key == Anyone ? 3 : 2))
+        {
+            draft.AddBlock(new(heading, block.Remarks), [.. block.Relations, new("", new([""])), .. block.Rules]);
+        }
+
+        draft.Gap();
+        _catalog.Loose.ForEach(remarks => draft.Add(new("", remarks)));
+    }
+
+    // The gem makes a resource of every key, but one that only carries rights for others has no class.
+    private bool IsOnlyAGroup(Section section)
+    {
+        var (name, place) = section.Resource;
+        var isGroup = section.AppliesTo.Count > 0 && section.Rights.Exists(right => _resolver.ConditionOf(name, right).Condition.TestsRecord);
+        if (isGroup)
+        {
+            _report.Warn(ImportCode.Assumed, place,
+                $"'{name}' is taken for a mere name of the resources that it applies to. If it is a class too, pass --type {name}={Types[name]}.");
+        }
+
+        return isGroup;
+    }
+
+    private bool IsUserType(string resource) => resource == "user" || Types[resource].Split('.')[^1] == _options.UserType?.Split('.')[^1];
+
+    private Block BlockFor(string heading) => _blocks.TryGetValue(heading, out var block) ? block : _blocks[heading] = new();
+
+    private string Listed(IEnumerable<string> resources) => string.Join(", ", resources.Select(resource => Types[resource]).Distinct());
+
+    private void Uses(string resource, Clause? condition)
+    {
+        _tested[resource] = _tested.GetValueOrDefault(resource) || condition?.TestsRecord != false;
+        _needed.UnionWith(condition?.Needs ?? []);
+    }
+
+    /// <summary>The resources that get a right of <c>all_resources</c>: those that have what it asks, and no right of that name.</summary>
+    private IEnumerable<string> Heirs(Definition right, List<string> resources) => resources
+        .Where(resource => _catalog.Find(resource, right.Name, Side.Right) is null
+            && _resolver.Resolve(resource, right.Name, right) is var rule && (rule.IsUsed || !rule.UsesUndefined || !_catalog.HasRelations))
+        .Concat(Types.Has(All) && !_resolver.ConditionOf(All, right).Condition.TestsRecord ? [All] : []);
+
+    private void AddRights(Section section, List<string> targets, List<string> resources)
+    {
+        var above = section.Remarks;
+        foreach (var right in section.Rights)
+        {
+            var remarks = right.Remarks;
+            var rules = targets.SelectMany(target => target == All ? Heirs(right, resources) : [target]).Distinct()
+                .Select(resource => (Resource: resource, Rule: RuleOf(resource, right))).ToList();
+            foreach (var group in rules.GroupBy(item => item.Rule, item => item.Resource))
+            {
+                var (condition, forAnyone) = group.Key;
+                var block = BlockFor(forAnyone ? Anyone : "resource " + Listed(group));
+                var opens = !forAnyone && block.Rules.Count == 0 && !block.Remarks.HasComments;
+                block.Remarks = opens ? above : block.Remarks;
+                var text = $"allow {_privileges[right.Name]}{(forAnyone ? " on " + Listed(group) : "")}{condition}";
+                block.Rules.Add(new(text, opens || !above.HasComments ? remarks : above.Then(remarks)));
+                above = remarks = Remarks.None;
+            }
+
+            if (rules.Count == 0)
+            {
+                _report.Leave(right.Place,
+                    $"No resource is known to have what the right '{right.Name}' asks. It is kept as a comment; write it for those that do.");
+                _catalog.Loose.Add(remarks.With(Lines.ToDo(right.Place, "not imported", right.Source)));
+            }
+        }
+
+        _catalog.Loose.Add(above);
+    }
+
+    /// <summary>The <c>if</c> of a rule, and whether it is for anonymous users too. A resource block asks for a user by itself.</summary>
+    private (string Condition, bool ForAnyone) RuleOf(string resource, Definition right)
+    {
+        var (condition, requiresUser) = _resolver.ConditionOf(resource, right);
+        var rest = Clause.And(condition.Conjuncts.Where(part => part.Text != Clause.SignedIn.Text));
+        Uses(resource, condition);
+        var forAnyone = !requiresUser && rest.Text == condition.Text && rest != Clause.False;
+        return (rest == Clause.True ? "" : " if " + rest.Text, forAnyone);
+    }
+
+    private void AddRelations()
+    {
+        // An app may ask for a relation that no right uses. One for all resources is kept if it fits them all.
+        foreach (var (resource, definition) in _catalog.Relations)
+        {
+            if (_resolver.Resolve(resource, definition.Name, definition) is { Relation: { } relation } rule
+                && (resource != All || (rule.IsShared && !rule.Verdict!.Holds.TestsRecord)))
+            {
+                _needed.Add(relation);
+            }
+        }
+
+        var needed = Graph.Reach(_needed, relation => relation.Body?.Needs ?? []);
+        var declared = _resolver.Relations.Where(item => needed.Contains(item.Relation)).OrderBy(item => item.Definition.Place.Start).ToList();
+        HashSet<Definition> written = [];
+        foreach (var group in declared.GroupBy(item => (item.Definition, item.Relation.Name, item.Relation.Body?.Text, IsForAll: item.Resource == All)))
+        {
+            var (_, definition, relation) = group.First();
+            var types = group.Key.IsForAll ? "*" : Listed(group.Select(item => item.Resource));
+            relation.Remarks = definition.Side != Side.Right && written.Add(definition) ? definition.Remarks : Remarks.None;
+            BlockFor("resource " + types).Relations.Add(relation.Declare(types, _report));
+            foreach (var item in group.Where(item => item.Resource != All))
+            {
+                Uses(item.Resource, relation.Body ?? (definition.Side == Side.System ? Clause.True : null));
+            }
+        }
+
+        foreach (var unused in _catalog.Relations.Select(item => item.Definition).Where(written.Add))
+        {
+            var ruby = unused.Source.Select(line => "   " + line).Prepend(" No rule needs this as a relation of its own:");
+            _catalog.Loose.Add(unused.Remarks.With(ruby.SelectMany(Lines.Commented)));
+        }
+    }
+
+    private sealed class Block
+    {
+        public Remarks Remarks { get; set; } = Remarks.None;
+
+        public List<DraftLine> Relations { get; } = [];
+
+        public List<DraftLine> Rules { get; } = [];
+    }
+}
