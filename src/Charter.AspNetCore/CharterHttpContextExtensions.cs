@@ -1,6 +1,6 @@
-using Charter.Acting;
 using Charter.Endpoints;
 using Charter.Records;
+using Charter.Users;
 
 namespace Charter;
 

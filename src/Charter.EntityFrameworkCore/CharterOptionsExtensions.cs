@@ -1,5 +1,6 @@
-using Charter.EntityFrameworkCore.Acting;
+using Charter.EntityFrameworkCore;
 using Charter.EntityFrameworkCore.Infrastructure;
+using Charter.EntityFrameworkCore.Tracking;
 using Charter.Hosting;
 using Microsoft.EntityFrameworkCore.Infrastructure;
 using Microsoft.Extensions.DependencyInjection;

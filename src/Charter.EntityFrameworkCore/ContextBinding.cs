@@ -1,7 +1,7 @@
-using Charter.EntityFrameworkCore.Acting;
 using Charter.EntityFrameworkCore.Checks;
 using Charter.EntityFrameworkCore.Infrastructure;
 using Charter.EntityFrameworkCore.Mapping;
+using Charter.EntityFrameworkCore.Tracking;
 using Charter.Reflection;
 using Microsoft.EntityFrameworkCore.Infrastructure;
 using Microsoft.Extensions.DependencyInjection;
@@ -16,7 +16,7 @@ internal sealed partial class ContextBinding(ICurrentDbContext current, IDbConte
     private readonly Policy? _ownPolicy = options.FindExtension<CharterOptionsExtension>()!.Policy;
     private ModelMap? _map;
     private TrackedRows? _tracked;
-    private DatabaseJudge? _judge;
+    private DatabaseEvaluator? _evaluator;
     private HiddenRows? _hidden;
     private HostLink? _host;
     private Access? _bound;
@@ -82,8 +82,8 @@ internal sealed partial class ContextBinding(ICurrentDbContext current, IDbConte
                 : throw new InvalidOperationException($"This {Context.GetType().Name} already acts for another user. Use one context for each user.");
         }
 
-        _judge = new DatabaseJudge(this);
-        _bound = access.With(_judge);
+        _evaluator = new DatabaseEvaluator(this);
+        _bound = access.With(_evaluator);
         DetachHidden();
         return _bound;
     }
@@ -104,7 +104,7 @@ internal sealed partial class ContextBinding(ICurrentDbContext current, IDbConte
     }
 
     /// <summary>Drops every remembered answer, because the database is about to change.</summary>
-    public void Forget() => _judge?.Forget();
+    public void ClearCachedFacts() => _evaluator?.ClearCachedFacts();
 
     /// <summary>Detaches what unchecked code loaded and the user may not read, as soon as there is a user and no scope.</summary>
     public void DetachHidden()
@@ -120,10 +120,10 @@ internal sealed partial class ContextBinding(ICurrentDbContext current, IDbConte
     {
         _scopes.Clear();
         _host?.End();
-        _judge?.Expire();
+        _evaluator?.Expire();
         _tracked?.Dispose();
         _hidden?.Dispose();
-        (_bound, _host, _judge, _tracked, _hidden) = (null, null, null, null, null);
+        (_bound, _host, _evaluator, _tracked, _hidden) = (null, null, null, null, null);
     }
 
     public Task ResetStateAsync(CancellationToken cancellationToken = default)

@@ -1,6 +1,6 @@
 using Charter.Language.Binding;
-using Charter.Language.Deciding;
 using Charter.Language.Diagnostics;
+using Charter.Language.Expansion;
 using Charter.Language.Model;
 using Charter.Language.Syntax;
 using Charter.Language.Text;

@@ -1,7 +1,6 @@
-using Charter.Explaining;
-using Charter.Interpreting;
-using Charter.Judging;
-using Charter.Planning;
+using Charter.Checks;
+using Charter.Explanations;
+using Charter.Plans;
 using Charter.Reflection;
 
 namespace Charter;
@@ -65,7 +64,7 @@ public sealed partial class Access
         var question = subject is Type type ? new Question(QuestionKind.Privilege, Policy.Planner.KeyOf(privilege), RoleSet.ResourceOf(type)) : Ask(privilege, subject);
         var plan = Roles.Plan(question with { Explained = true });
         var name = (question.Type as ClrType)?.Type.Unproxied().Name ?? question.Type.Name;
-        return Judge.Run(
+        return Evaluator.Run(
             this,
             interpreter => interpreter.Over(
                 subject is Type or string ? Interpreter.Unknown : interpreter.Subject(subject),
@@ -79,7 +78,7 @@ public sealed partial class Access
     {
         var explanation = await Explain(privilege, subject, allowed: false, async, cancellation).ConfigureAwait(false);
         var type = subject as Type ?? (ResourceOf(subject) as ClrType)?.Type.Unproxied();
-        return Refuse([new Refusal(explanation, type, subject is Type or string ? null : Judge.KeyOf(subject))]);
+        return Refuse([new Refusal(explanation, type, subject is Type or string ? null : Evaluator.KeyOf(subject))]);
     }
 
     internal AccessDeniedException Refuse(IReadOnlyList<Refusal> refusals)

@@ -1,8 +1,7 @@
 using System.Linq.Expressions;
-using Charter.Interpreting;
-using Charter.Judging;
+using Charter.Checks;
 using Charter.Language.Syntax;
-using Charter.Planning;
+using Charter.Plans;
 using Charter.Reflection;
 
 namespace Charter;
@@ -16,10 +15,10 @@ public sealed partial class Access
     /// <summary>True when a check is no more than the compiled delegate.</summary>
     private readonly bool _isDirect;
 
-    internal Access(Policy policy, RoleSet roles, object? user, DateTime utcNow, Judge judge, IDecisionObserver? observer)
+    internal Access(Policy policy, RoleSet roles, object? user, DateTime utcNow, Evaluator evaluator, IDecisionObserver? observer)
     {
-        (Policy, Roles, User, UtcNow, Judge, Observer) = (policy, roles, user, utcNow, judge, observer);
-        _isDirect = judge == Judge.Trusting && observer is null;
+        (Policy, Roles, User, UtcNow, Evaluator, Observer) = (policy, roles, user, utcNow, evaluator, observer);
+        _isDirect = evaluator == Evaluator.InMemory && observer is null;
     }
 
     /// <summary>Whether there is a user.</summary>
@@ -33,7 +32,7 @@ public sealed partial class Access
 
     internal DateTime UtcNow { get; }
 
-    internal Judge Judge { get; }
+    internal Evaluator Evaluator { get; }
 
     internal IDecisionObserver? Observer { get; }
 
@@ -90,7 +89,7 @@ public sealed partial class Access
     /// <summary>The test that is true of exactly those records for which <see cref="Can(string, object)"/> is. Making it runs no query.</summary>
     /// <exception cref="UntranslatableRuleException">A rule that the filter needs cannot become SQL.</exception>
     public Expression<Func<T, bool>> Filter<T>(string privilege)
-        where T : class => Judge.Filter<T>(this, Roles.Plan(privilege, typeof(T)));
+        where T : class => Evaluator.Filter<T>(this, Roles.Plan(privilege, typeof(T)));
 
     /// <summary>Whether the user holds a role.</summary>
     /// <param name="role">The role's name, which matches ignoring case.</param>
@@ -114,8 +113,8 @@ public sealed partial class Access
     public bool HasAllRoles(IEnumerable<string> roles, bool directly = false) => roles.ToList() is { Count: > 0 } all && all.TrueForAll(role => HasRole(role, directly));
 
     /// <summary>The same user, roles and time, with another source of facts or another observer.</summary>
-    internal Access With(Judge? judge = null, IDecisionObserver? observer = null, object? user = null) =>
-        new(Policy, Roles, user ?? User, UtcNow, judge ?? Judge, observer ?? Observer);
+    internal Access With(Evaluator? evaluator = null, IDecisionObserver? observer = null, object? user = null) =>
+        new(Policy, Roles, user ?? User, UtcNow, evaluator ?? Evaluator, observer ?? Observer);
 
     internal ValueTask<bool> CanSome(string privilege, Type type, bool async, CancellationToken cancellation) =>
         Observed(privilege, type, WithoutRecord(Roles.Plan(privilege, type ?? throw new ArgumentNullException(nameof(type))), whenOpen: true, async, cancellation));
@@ -124,9 +123,9 @@ public sealed partial class Access
     {
         ArgumentNullException.ThrowIfNull(record);
         var type = RoleSet.ResourceOf(record.GetType());
-        var members = Judge.MembersOf(record.GetType()).ToList();
+        var members = Evaluator.MembersOf(record.GetType()).ToList();
         var plans = members.Select(names => Roles.Plan(Roles.About(QuestionKind.Member, Names.Update, type, names))).ToArray();
-        var answers = await Judge.HoldEach(this, plans, [.. members.Select(_ => record)], async, cancellation).ConfigureAwait(false);
+        var answers = await Evaluator.HoldEach(this, plans, [.. members.Select(_ => record)], async, cancellation).ConfigureAwait(false);
         return members.Where((_, i) => answers[i]).SelectMany(names => names).ToHashSet();
     }
 
@@ -136,7 +135,7 @@ public sealed partial class Access
         cancellation.ThrowIfCancellationRequested();
         return Observed(privilege, record, record is string
             ? WithoutRecord(Roles.Plan(Ask(privilege, record)), whenOpen: false, async, cancellation)
-            : Judge.Holds(this, Roles.Plan(privilege, record.GetType()), record, async, cancellation));
+            : Evaluator.Holds(this, Roles.Plan(privilege, record.GetType()), record, async, cancellation));
     }
 
     private async ValueTask<bool> CanAny(IEnumerable<string> privileges, object record, bool async, CancellationToken cancellation)
@@ -156,7 +155,7 @@ public sealed partial class Access
     {
         var all = records.ToArray();
         var plans = Array.ConvertAll(all, record => Roles.Plan(privilege, record?.GetType() ?? throw new ArgumentException("One of the records is null.", nameof(records))));
-        var answers = await Judge.HoldEach(this, plans, all, async, cancellation).ConfigureAwait(false);
+        var answers = await Evaluator.HoldEach(this, plans, all, async, cancellation).ConfigureAwait(false);
         for (var i = 0; i < all.Length && Observer is { WantsDecisions: true }; i++)
         {
             Observer.Decided(this, privilege, all[i], answers[i]);
@@ -178,13 +177,13 @@ public sealed partial class Access
 
         return record is null or string
             ? WithoutRecord(Roles.Plan(new Question(QuestionKind.Relation, found.Name, record is null ? ClrType.Of(typeof(NoRecord)) : type)), whenOpen: false, async, cancellation)
-            : Judge.Holds(this, Roles.Plan(new Question(QuestionKind.Relation, found.Name, type)), record, async, cancellation);
+            : Evaluator.Holds(this, Roles.Plan(new Question(QuestionKind.Relation, found.Name, type)), record, async, cancellation);
     }
 
     /// <summary>Decides from the user alone. <paramref name="whenOpen"/> is the answer when it would depend on the record.</summary>
     private ValueTask<bool> WithoutRecord(Plan plan, bool whenOpen, bool async, CancellationToken cancellation) => plan.Condition is Language.Conditions.Truth truth
         ? new(truth.Holds)
-        : Judge.Run(
+        : Evaluator.Run(
             this,
             interpreter =>
             {

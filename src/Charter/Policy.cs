@@ -1,9 +1,8 @@
 using System.Security.Cryptography;
 using System.Text;
-using Charter.Judging;
 using Charter.Language.Conditions;
 using Charter.Language.Model;
-using Charter.Planning;
+using Charter.Plans;
 using Microsoft.Extensions.Logging;
 
 namespace Charter;
@@ -56,7 +55,7 @@ public abstract partial class Policy
     /// <summary>The access of a user whose type is not known to the caller.</summary>
     internal Access ForUser(object? user) => user is null ? Create(Planner.Anonymous, null) : Create(Planner.For(RolesOf(user)), user);
 
-    internal Access Create(RoleSet roles, object? user) => new(this, roles, user, _clock?.GetUtcNow().UtcDateTime ?? default, Judge.Trusting, null);
+    internal Access Create(RoleSet roles, object? user) => new(this, roles, user, _clock?.GetUtcNow().UtcDateTime ?? default, Evaluator.InMemory, null);
 
     // What C# declared has no file, so the bound policy speaks for it.
     private IEnumerable<string> Texts() => Model.Sources.Select(source => source.Text.ReplaceLineEndings("\n"))

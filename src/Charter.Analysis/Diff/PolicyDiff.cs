@@ -1,5 +1,5 @@
 using Charter.Analysis.Logic;
-using Charter.Language.Deciding;
+using Charter.Language.Expansion;
 using Charter.Language.Model;
 
 namespace Charter.Analysis.Diff;

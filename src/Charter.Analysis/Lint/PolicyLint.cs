@@ -1,7 +1,7 @@
 using Charter.Analysis.Logic;
 using Charter.Analysis.Normalization;
-using Charter.Language.Deciding;
 using Charter.Language.Diagnostics;
+using Charter.Language.Expansion;
 using Charter.Language.Model;
 using Charter.Language.Syntax;
 

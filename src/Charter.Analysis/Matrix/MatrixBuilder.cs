@@ -2,7 +2,7 @@ using Charter.Analysis.Logic;
 using Charter.Analysis.Normalization;
 using Charter.Analysis.Printing;
 using Charter.Language.Conditions;
-using Charter.Language.Deciding;
+using Charter.Language.Expansion;
 using Charter.Language.Model;
 using Charter.Language.Syntax;
 using Charter.Language.Text;

@@ -24,7 +24,13 @@ internal sealed class ConditionPrinter
     public static string Print(Condition condition, IReadOnlyDictionary<string, string> privileges)
     {
         var text = new ConditionPrinter(privileges).Print(condition, new Scope([], 0, IsAfter: false), inAnd: false);
-        return text.Length <= LongestText ? text : text.Substring(0, char.IsHighSurrogate(text[LongestText - 1]) ? LongestText - 1 : LongestText) + "…";
+        if (text.Length <= LongestText)
+        {
+            return text;
+        }
+
+        var end = char.IsHighSurrogate(text[LongestText - 1]) ? LongestText - 1 : LongestText;
+        return text[..end] + "…";
     }
 
     private string Print(Condition condition, Scope scope, bool inAnd, bool negated = false)

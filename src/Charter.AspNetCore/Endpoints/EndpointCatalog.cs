@@ -1,7 +1,6 @@
 using System.Runtime.CompilerServices;
-using Charter.Acting;
-using Charter.Declarations.Resolving;
 using Charter.Guards;
+using Charter.Users;
 using Microsoft.AspNetCore.Builder;
 using Microsoft.AspNetCore.Routing;
 using Microsoft.AspNetCore.StaticAssets;

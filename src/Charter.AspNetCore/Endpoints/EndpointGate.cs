@@ -1,8 +1,8 @@
-using Charter.Acting;
 using Charter.Auditing;
 using Charter.Guards;
 using Charter.Hosting;
-using Charter.Refusing;
+using Charter.Refusals;
+using Charter.Users;
 using Microsoft.AspNetCore.Authorization.Policy;
 using Microsoft.AspNetCore.OutputCaching;
 using Microsoft.Extensions.Primitives;
@@ -45,21 +45,21 @@ internal sealed class EndpointGate(Responder responder)
 
             await endpoint.Original.RequestDelegate!(http);
         }
-        catch (Exception error) when (Stop.Behind(error) is { } thrown && Responder.CanReplace(http.Response))
+        catch (Exception error) when (GuardFailure.Behind(error) is { } thrown && Responder.CanReplace(http.Response))
         {
-            run.Stop = thrown;
+            run.GuardFailure = thrown;
         }
         finally
         {
             watches?.ForEach(watch => watch.Dispose());
         }
 
-        if (run.Stop is not null)
+        if (run.GuardFailure is not null)
         {
             // What the handler had set, such as a cookie, goes. What middleware had set before it stays.
             http.Response.Clear();
             Array.ForEach(headers, header => http.Response.Headers[header.Key] = header.Value);
-            await responder.Respond(run, run.Stop);
+            await responder.Respond(run, run.GuardFailure);
         }
     }
 
@@ -105,9 +105,9 @@ internal sealed class EndpointGate(Responder responder)
         }
     }
 
-    private static async ValueTask<Stop?> Enter(GuardRun run)
+    private static async ValueTask<GuardFailure?> Enter(GuardRun run)
     {
-        var isOpen = run.Handler is { Guards.Length: 0, Stop: null };
+        var isOpen = run.Handler is { Guards.Length: 0, GuardFailure: null };
         if (run.Endpoint.HasAuthorizeFilter)
         {
             await Authenticate(run.Http, run.Endpoint.Original);
@@ -128,19 +128,19 @@ internal sealed class EndpointGate(Responder responder)
         }
 
         KeepOutOfCache(run);
-        using var activity = Audit.Activities.StartActivity("charter.guard");
-        Stop? stop;
+        using var activity = AuditTrail.Activities.StartActivity("charter.guard");
+        GuardFailure? stop;
         try
         {
             stop = await run.Enter() is { } found ? await found.Explained(run.Access, run.Cancellation) : null;
         }
-        catch (Exception error) when (Stop.Behind(error) is { } thrown)
+        catch (Exception error) when (GuardFailure.Behind(error) is { } thrown)
         {
             stop = thrown;
         }
 
         activity?.SetTag("charter.endpoint", run.Handler.Name).SetTag("charter.policy.version", run.Scope.Policy.Version)
-            .SetTag("charter.result", stop switch { null => "allowed", Stop.Thrown => "refused", _ => "invalid" });
+            .SetTag("charter.result", stop switch { null => "allowed", GuardFailure.Thrown => "refused", _ => "invalid" });
         return stop;
     }
 }

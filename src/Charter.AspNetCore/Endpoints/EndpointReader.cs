@@ -1,8 +1,7 @@
 using System.Reflection;
-using Charter.Declarations.Resolving;
 using Charter.Guards;
 using Charter.Records;
-using Charter.Refusing;
+using Charter.Refusals;
 using Microsoft.AspNetCore.Authorization;
 using Microsoft.AspNetCore.Components.Endpoints;
 using Microsoft.AspNetCore.Mvc;
@@ -79,7 +78,7 @@ internal sealed class EndpointReader(Endpoint endpoint, Policy policy, RecordSou
             Default = plain,
             Others = handlers,
             WrongMethod = plain.Guards.Length == 0 && handlers.Values.All(handler => handler.Guards.Length == 0) ? null
-                : new GuardedHandler { Endpoint = endpoint, Name = plain.Name, Methods = [], Protection = Protection.Guarded, Stop = Stop.MethodNotAllowed },
+                : new GuardedHandler { Endpoint = endpoint, Name = plain.Name, Methods = [], Protection = Protection.Guarded, GuardFailure = GuardFailure.MethodNotAllowed },
         };
     }
 
@@ -166,7 +165,7 @@ internal sealed class EndpointReader(Endpoint endpoint, Policy policy, RecordSou
             Protection = protection,
             Guards = error is null ? guards : [new CodeGuard(error, _ => throw new InvalidOperationException($"{name}: {error}"))],
             Error = error,
-            Stop = protection == Protection.Undeclared && !allowsUndeclared ? new Stop.Barred(name, "it declares nothing. Give it a guard, [Unguarded], [Authorize] or [AllowAnonymous]") : null,
+            GuardFailure = protection == Protection.Undeclared && !allowsUndeclared ? new GuardFailure.Blocked(name, "it declares nothing. Give it a guard, [Unguarded], [Authorize] or [AllowAnonymous]") : null,
             RivalsOfRoute = rivals,
             UsesFilter = guards.Any(guard => guard.NeedsFilter) || (guards.Length > 0 && rivals.Count > 0),
         };

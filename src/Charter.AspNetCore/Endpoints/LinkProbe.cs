@@ -1,5 +1,5 @@
 using Charter.Guards;
-using Charter.Refusing;
+using Charter.Refusals;
 using Microsoft.AspNetCore.Authorization;
 using Microsoft.AspNetCore.Builder;
 using Microsoft.AspNetCore.Http.Extensions;
@@ -39,7 +39,7 @@ internal sealed class LinkProbe(IServiceProvider services)
         {
             return await IsAuthorized(probe, endpoint.Original) && await new GuardRun(probe, scope, endpoint, endpoint.HandlerOf(probe)) { IsProbe = true, Hint = record }.Enter() is null;
         }
-        catch (Exception error) when (Stop.Behind(error) is not null)
+        catch (Exception error) when (GuardFailure.Behind(error) is not null)
         {
             return false;
         }

@@ -1,6 +1,6 @@
-using Charter.Acting;
 using Charter.Guards;
-using Charter.Refusing;
+using Charter.Refusals;
+using Charter.Users;
 using Microsoft.AspNetCore.Authentication;
 using Microsoft.AspNetCore.Mvc;
 using Microsoft.Extensions.Hosting;
@@ -14,19 +14,19 @@ internal sealed class Responder(IOptions<CharterOptions> options, IHostEnvironme
     /// <summary>Whether nothing of a response has been sent, or waits to be sent.</summary>
     public static bool CanReplace(HttpResponse response) => !response.HasStarted && response.BodyWriter is not { CanGetUnflushedBytes: true, UnflushedBytes: > 0 };
 
-    public async Task Respond(GuardRun run, Stop stop)
+    public async Task Respond(GuardRun run, GuardFailure stop)
     {
         var (http, endpoint) = (run.Http, run.Endpoint);
-        if (stop is Stop.Status status)
+        if (stop is GuardFailure.Status status)
         {
             await WriteStatus(http, endpoint, status);
             return;
         }
 
-        var (refusal, isOfRecord) = (Stop.Thrown)stop;
+        var (refusal, isOfRecord) = (GuardFailure.Thrown)stop;
         if (isOfRecord && options.Value.HideForbiddenRecords)
         {
-            await WriteStatus(http, endpoint, (Stop.Status)Stop.NotFound);
+            await WriteStatus(http, endpoint, (GuardFailure.Status)GuardFailure.NotFound);
             return;
         }
 
@@ -41,7 +41,7 @@ internal sealed class Responder(IOptions<CharterOptions> options, IHostEnvironme
         }
 
         await AskSchemes(http, endpoint, code);
-        if ((!endpoint.IsPage || run.Handler.Stop is Stop.Barred) && !http.Response.HasStarted)
+        if ((!endpoint.IsPage || run.Handler.GuardFailure is GuardFailure.Blocked) && !http.Response.HasStarted)
         {
             // A client of an API cannot use a sign-in page. Nor does one help at a page that declares nothing, which may be the sign-in page itself.
             http.Response.Headers.Remove("Location");
@@ -53,7 +53,7 @@ internal sealed class Responder(IOptions<CharterOptions> options, IHostEnvironme
         .Select(metadata => (IRefusalHandler)ActivatorUtilities.GetServiceOrCreateInstance(http.RequestServices, metadata.HandlerType))
         .Concat(http.RequestServices.GetServices<IRefusalHandler>());
 
-    private static Task WriteStatus(HttpContext http, GuardedEndpoint endpoint, Stop.Status status)
+    private static Task WriteStatus(HttpContext http, GuardedEndpoint endpoint, GuardFailure.Status status)
     {
         http.Response.StatusCode = status.Code;
         if (status.Code == StatusCodes.Status405MethodNotAllowed)

@@ -1,5 +1,4 @@
-using Charter.Binding;
-using Charter.Declarations.Resolving;
+using Charter.Guards;
 using Microsoft.AspNetCore.Mvc.ApiExplorer;
 using Microsoft.AspNetCore.Mvc.ModelBinding;
 using Microsoft.AspNetCore.Routing.Patterns;

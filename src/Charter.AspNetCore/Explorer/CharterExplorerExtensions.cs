@@ -29,7 +29,7 @@ public static class CharterExplorerExtensions
         var group = endpoints.MapGroup(path).WithMetadata(new PageMark()).ExcludeFromDescription().Guard(new ExplorerGuard.Declaration());
         foreach (var page in ExplorerPage.All)
         {
-            group.MapGet(page.Slug, http => Layout.Send(new Visit(http, page))).WithMetadata(page).WithDisplayName($"Charter explorer: {page.Title}");
+            group.MapGet(page.Slug, http => Layout.Send(new ExplorerRequest(http, page))).WithMetadata(page).WithDisplayName($"Charter explorer: {page.Title}");
         }
 
         return group;

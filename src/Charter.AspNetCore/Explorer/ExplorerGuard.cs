@@ -1,7 +1,6 @@
-using Charter.Declarations.Resolving;
 using Charter.Guards;
 using Charter.Language.Syntax;
-using Charter.Refusing;
+using Charter.Refusals;
 using Microsoft.Extensions.Hosting;
 
 namespace Charter.Explorer;
@@ -15,7 +14,7 @@ internal sealed class ExplorerGuard() : Guard(null, null)
     public const string Explore = "explore";
     public const string Context = "CharterExplorer";
 
-    public override async ValueTask<Stop?> Enter(GuardRun run)
+    public override async ValueTask<GuardFailure?> Enter(GuardRun run)
     {
         if (run.Http.RequestServices.GetRequiredService<IHostEnvironment>().IsDevelopment())
         {
@@ -24,10 +23,10 @@ internal sealed class ExplorerGuard() : Guard(null, null)
 
         if (!run.Scope.Policy.Model.ResourcesByKey.Contains(Names.Key(Context)))
         {
-            return new Stop.Barred(run.Handler.Name, $"the policy does not open the explorer. Add 'context {Context}', and 'allow {Explore} on {Context}' to a role");
+            return new GuardFailure.Blocked(run.Handler.Name, $"the policy does not open the explorer. Add 'context {Context}', and 'allow {Explore} on {Context}' to a role");
         }
 
-        return await run.Access.CanAsync(Explore, Context, run.Cancellation) ? null : new Stop.Refused(Explore, Context);
+        return await run.Access.CanAsync(Explore, Context, run.Cancellation) ? null : new GuardFailure.Refused(Explore, Context);
     }
 
     public override string ToString() => $"{Explore} {Context}, outside Development";

@@ -8,17 +8,17 @@ namespace Charter.Explorer;
 /// <param name="Title">Its name in the menu.</param>
 /// <param name="Render">Makes its content.</param>
 /// <param name="Under">The slug of the menu entry that it belongs to, when it has none of its own.</param>
-internal sealed record ExplorerPage(string Slug, string Title, Func<Visit, ValueTask<Html>> Render, string? Under = null)
+internal sealed record ExplorerPage(string Slug, string Title, Func<ExplorerRequest, ValueTask<Html>> Render, string? Under = null)
 {
     public static IReadOnlyList<ExplorerPage> All { get; } =
     [
-        new("", "Matrix", visit => new(MatrixPage.Render(visit))),
-        new("rules", "Rules", visit => new(RulesPage.Render(visit)), Under: ""),
-        new("roles", "Roles", visit => new(RolesPage.Render(visit))),
-        new("endpoints", "Endpoints", visit => new(EndpointsPage.Render(visit))),
-        new("privileges", "Privileges", visit => new(PrivilegesPage.Render(visit))),
-        new("refusals", "Refusals", visit => new(RefusalsPage.Render(visit))),
+        new("", "Matrix", request => new(MatrixPage.Render(request))),
+        new("rules", "Rules", request => new(RulesPage.Render(request)), Under: ""),
+        new("roles", "Roles", request => new(RolesPage.Render(request))),
+        new("endpoints", "Endpoints", request => new(EndpointsPage.Render(request))),
+        new("privileges", "Privileges", request => new(PrivilegesPage.Render(request))),
+        new("refusals", "Refusals", request => new(RefusalsPage.Render(request))),
         new("ask", "Ask", AskPage.Render),
-        new("source", "Source", visit => new(SourcePage.Render(visit))),
+        new("source", "Source", request => new(SourcePage.Render(request))),
     ];
 }

@@ -45,7 +45,7 @@ public static class CharterAccessExtensions
     {
         ArgumentNullException.ThrowIfNull(access);
         List<object> all = [.. records];
-        all.ForEach(record => Planning.RoleSet.ResourceOf(record?.GetType() ?? throw new ArgumentException("One of the records is null.", nameof(records))));
+        all.ForEach(record => Plans.RoleSet.ResourceOf(record?.GetType() ?? throw new ArgumentException("One of the records is null.", nameof(records))));
         return RecordWatch.Current is { WantsLoads: true } watch
             ? watch.Demand(all, areNew: false, async: true, default)
             : throw new InvalidOperationException("No rule is in force for the reported records. Put [GuardEach<T>] on the endpoint or GuardEachAsync round the code, or call DemandAsync instead.");

@@ -1,12 +1,12 @@
 using Charter.Hosting;
-using Charter.Refusing;
+using Charter.Refusals;
 
 namespace Charter.Guards;
 
 /// <summary>Holds for as long as the endpoint runs.</summary>
 internal sealed class EachGuard(string privilege, Resource resource) : Guard(privilege, resource)
 {
-    public override ValueTask<Stop?> Enter(GuardRun run) => WithoutRecord(run);
+    public override ValueTask<GuardFailure?> Enter(GuardRun run) => WithoutRecord(run);
 
     public override RecordWatch Watch(GuardRun run) => new PrivilegeWatch(run.Access, Privilege!, Resource!.Type!);
 

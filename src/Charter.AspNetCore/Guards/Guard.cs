@@ -1,6 +1,5 @@
-using Charter.Binding;
 using Charter.Hosting;
-using Charter.Refusing;
+using Charter.Refusals;
 
 namespace Charter.Guards;
 
@@ -17,21 +16,21 @@ internal abstract class Guard(string? privilege, Resource? resource)
     public virtual bool NeedsFilter => false;
 
     /// <summary>Runs before the endpoint binds anything.</summary>
-    public abstract ValueTask<Stop?> Enter(GuardRun run);
+    public abstract ValueTask<GuardFailure?> Enter(GuardRun run);
 
     /// <summary>What is to hear of the records that the endpoint loads and saves.</summary>
     public virtual RecordWatch? Watch(GuardRun run) => null;
 
-    public virtual ValueTask<Stop?> BeforeHandler(GuardRun run, Arguments arguments) => default;
+    public virtual ValueTask<GuardFailure?> BeforeHandler(GuardRun run, Arguments arguments) => default;
 
-    public virtual ValueTask<Stop?> AfterHandler(GuardRun run, HandlerResult result) => default;
+    public virtual ValueTask<GuardFailure?> AfterHandler(GuardRun run, HandlerResult result) => default;
 
     /// <summary>What it requires, for people.</summary>
     public abstract override string ToString();
 
     /// <summary>Tests the part of the rules that depends on the user alone.</summary>
-    protected async ValueTask<Stop?> WithoutRecord(GuardRun run) =>
+    protected async ValueTask<GuardFailure?> WithoutRecord(GuardRun run) =>
         await (Resource!.Type is { } type ? run.Access.CanSome(Privilege!, type, async: true, run.Cancellation) : run.Access.CanAsync(Privilege!, Resource.Name, run.Cancellation))
             ? null
-            : new Stop.Refused(Privilege!, (object?)Resource.Type ?? Resource.Name);
+            : new GuardFailure.Refused(Privilege!, (object?)Resource.Type ?? Resource.Name);
 }

@@ -1,5 +1,5 @@
 using Charter.Guards;
-using Charter.Refusing;
+using Charter.Refusals;
 
 namespace Charter;
 
@@ -28,7 +28,7 @@ public sealed class GuardContext
         var value = HttpContext.Request.RouteValues[key] ?? (HttpContext.Request.Query[key] is [var only] ? only : null);
         if (value is null || await _run.Load(typeof(T), _run.Scope.Host.Records.FinderOf(typeof(T), key), value, privilege: null) is not T record)
         {
-            throw await Stop.NotFound.ToException(Access, default);
+            throw await GuardFailure.NotFound.ToException(Access, default);
         }
 
         _run.Hand(key, typeof(T), [record]);

@@ -1,8 +1,7 @@
-using Charter.Acting;
-using Charter.Binding;
 using Charter.Hosting;
 using Charter.Reflection;
-using Charter.Refusing;
+using Charter.Refusals;
+using Charter.Users;
 
 namespace Charter.Guards;
 
@@ -31,7 +30,7 @@ internal sealed class GuardRun(HttpContext http, ActingScope scope, GuardedEndpo
     public object? Hint { get; init; }
 
     /// <summary>What ended the request inside MVC.</summary>
-    public Stop? Stop { get; set; }
+    public GuardFailure? GuardFailure { get; set; }
 
     public bool HasRecords => _handed.Count > 0;
 
@@ -41,9 +40,9 @@ internal sealed class GuardRun(HttpContext http, ActingScope scope, GuardedEndpo
     public static GuardRun Required(HttpContext http) =>
         Of(http) ?? throw new InvalidOperationException("This endpoint's guards have not run. Call AddCharter at start-up, and let routing choose the endpoint.");
 
-    public async ValueTask<Stop?> Enter()
+    public async ValueTask<GuardFailure?> Enter()
     {
-        if (Handler.Stop is { } always)
+        if (Handler.GuardFailure is { } always)
         {
             return always;
         }
@@ -123,18 +122,18 @@ internal sealed class GuardRun(HttpContext http, ActingScope scope, GuardedEndpo
     }
 
     public ValueTask<object?> Load(Type type, IRecordFinder finder, object value, string? privilege, bool track = true) => finder.KeyFrom(value) is not { } key ? default
-        : Hint is not null && type.IsInstanceOfType(Hint) && key.Equals(finder.Member is null ? Access.Judge.KeyOf(Hint) : (ClrType.Of(type).FindMember(finder.Member) as ClrMember)?.Read(Hint)) ? new(Hint)
+        : Hint is not null && type.IsInstanceOfType(Hint) && key.Equals(finder.Member is null ? Access.Evaluator.KeyOf(Hint) : (ClrType.Of(type).FindMember(finder.Member) as ClrMember)?.Read(Hint)) ? new(Hint)
         : finder.Find(scope, key, new RecordUse(privilege, track, IsProbe, http), Cancellation);
 
-    public async ValueTask<Stop?> Check(string privilege, object[] records)
+    public async ValueTask<GuardFailure?> Check(string privilege, object[] records)
     {
         if (records is [var only])
         {
-            return await Access.CanAsync(privilege, only, Cancellation) ? null : new Stop.Refused(privilege, only);
+            return await Access.CanAsync(privilege, only, Cancellation) ? null : new GuardFailure.Refused(privilege, only);
         }
 
         var answers = await Access.CanEachAsync(privilege, records, Cancellation);
-        return records.Where((_, i) => !answers[i]).FirstOrDefault() is { } refused ? new Stop.Refused(privilege, refused) : null;
+        return records.Where((_, i) => !answers[i]).FirstOrDefault() is { } refused ? new GuardFailure.Refused(privilege, refused) : null;
     }
 
     /// <summary>Keeps records for the handler, under the name of their key.</summary>
@@ -172,7 +171,7 @@ internal sealed class GuardRun(HttpContext http, ActingScope scope, GuardedEndpo
             : fitting.Find(one => KeyNames.IsFor(one.Name, parameter ?? "")).Records ?? fitting.Find(one => one.Name.Length == 0 || KeyNames.IsDefault(one.Name, one.Type)).Records;
     }
 
-    private async ValueTask ThrowIf(Stop? stop)
+    private async ValueTask ThrowIf(GuardFailure? stop)
     {
         if (stop is not null)
         {

@@ -1,5 +1,4 @@
-using Charter.Binding;
-using Charter.Refusing;
+using Charter.Refusals;
 
 namespace Charter.Guards;
 
@@ -43,7 +42,7 @@ internal sealed class GuardedHandler
     public string? Error { get; init; }
 
     /// <summary>What answers every request to it.</summary>
-    public Stop? Stop { get; init; }
+    public GuardFailure? GuardFailure { get; init; }
 
     /// <summary>The inputs that could be bound to something else than the route value of their name.</summary>
     public ILookup<string, Input> RivalsOfRoute { get; init; } = Array.Empty<Input>().ToLookup(input => input.Name);

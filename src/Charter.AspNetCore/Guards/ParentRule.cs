@@ -1,6 +1,5 @@
-using Charter.Binding;
 using Charter.Hosting;
-using Charter.Refusing;
+using Charter.Refusals;
 
 namespace Charter.Guards;
 
@@ -15,16 +14,16 @@ namespace Charter.Guards;
 internal sealed record ParentRule(Type Type, string Privilege, RecordKey? Key, bool IsShallow, IRecordFinder ByKey, ParentLink Link, IReadOnlyList<Input> Echoes)
 {
     /// <summary>Loads and checks the parent that the request names.</summary>
-    public async ValueTask<Stop?> Enter(GuardRun run, Arguments? arguments)
+    public async ValueTask<GuardFailure?> Enter(GuardRun run, Arguments? arguments)
     {
         if (Key?.Read(run, arguments) is not { } value)
         {
-            return IsShallow || (run.IsProbe && Key?.Input is not null) ? null : Stop.NotFound;
+            return IsShallow || (run.IsProbe && Key?.Input is not null) ? null : GuardFailure.NotFound;
         }
 
         if ((Named(run) ?? await run.Load(Type, Key.Finder, value, Privilege)) is not { } parent)
         {
-            return Stop.NotFound;
+            return GuardFailure.NotFound;
         }
 
         run.Hand(Key.Name, Type, [parent]);
@@ -37,11 +36,11 @@ internal sealed record ParentRule(Type Type, string Privilege, RecordKey? Key, b
     }
 
     /// <summary>Makes sure that records belong to the request's parent, or where it names none, checks their own.</summary>
-    public async ValueTask<Stop?> Holds(GuardRun run, object[] records)
+    public async ValueTask<GuardFailure?> Holds(GuardRun run, object[] records)
     {
         if (Named(run) is { } named)
         {
-            return records.All(record => Owns(run, named, record)) ? null : Stop.NotFound;
+            return records.All(record => Owns(run, named, record)) ? null : GuardFailure.NotFound;
         }
 
         var parents = new List<object>();
@@ -49,7 +48,7 @@ internal sealed record ParentRule(Type Type, string Privilege, RecordKey? Key, b
         {
             if (key is null || await run.Load(Type, ByKey, key, Privilege) is not { } parent)
             {
-                return Stop.NotFound;
+                return GuardFailure.NotFound;
             }
 
             parents.Add(parent);
@@ -61,7 +60,7 @@ internal sealed record ParentRule(Type Type, string Privilege, RecordKey? Key, b
 
     public object? Named(GuardRun run) => Key is not null && run.Find(Key.Name, Type) is [var parent] ? parent : null;
 
-    public bool Owns(GuardRun run, object parent, object child) => Link.KeyOf(run.Scope, child) is { } key && key.Equals(run.Access.Judge.KeyOf(parent));
+    public bool Owns(GuardRun run, object parent, object child) => Link.KeyOf(run.Scope, child) is { } key && key.Equals(run.Access.Evaluator.KeyOf(parent));
 
     public override string ToString() => Key is null ? $"its {Type.Name} ({Privilege})" : $"{Type.Name} {{{Key.Name}}} ({Privilege})";
 }

@@ -1,13 +1,12 @@
-using Charter.Binding;
 using Charter.Hosting;
-using Charter.Refusing;
+using Charter.Refusals;
 
 namespace Charter.Guards;
 
 /// <summary>Loads the records that a request names, and their parent, checks them, and keeps them for the handler.</summary>
 internal sealed class RecordGuard(string privilege, Resource resource) : Guard(privilege, resource)
 {
-    private static readonly Stop Conflict = new Stop.Status(StatusCodes.Status400BadRequest, "The request names two different records.");
+    private static readonly GuardFailure Conflict = new GuardFailure.Status(StatusCodes.Status400BadRequest, "The request names two different records.");
 
     private readonly Type _type = resource.Type!;
 
@@ -34,7 +33,7 @@ internal sealed class RecordGuard(string privilege, Resource resource) : Guard(p
 
     public override bool NeedsFilter => IsSupplied || Key?.Input is not null || Echoes.Count > 0 || NewRecord is not null || Parent is { Key.Input: not null } or { Echoes.Count: > 0 };
 
-    public override ValueTask<Stop?> Enter(GuardRun run)
+    public override ValueTask<GuardFailure?> Enter(GuardRun run)
     {
         if (!run.IsProbe && (IsSupplied || Key?.Waits(run) == true || Parent?.Key?.Waits(run) == true))
         {
@@ -47,7 +46,7 @@ internal sealed class RecordGuard(string privilege, Resource resource) : Guard(p
 
     public override RecordWatch? Watch(GuardRun run) => Creates && run.Scope.Host.Records.StoreOf(_type) is not null ? new NewRecordWatch(run, Privilege!, _type, Parent) : null;
 
-    public override async ValueTask<Stop?> BeforeHandler(GuardRun run, Arguments arguments)
+    public override async ValueTask<GuardFailure?> BeforeHandler(GuardRun run, Arguments arguments)
     {
         if (run.IsDeferred(this) && await Check(run, arguments) is { } stop)
         {
@@ -60,14 +59,14 @@ internal sealed class RecordGuard(string privilege, Resource resource) : Guard(p
             return Conflict;
         }
 
-        return NewRecord?.Read(arguments) is { } fresh && !await run.Access.CanAsync(Privilege!, fresh, run.Cancellation) ? new Stop.Refused(Privilege!, fresh) : null;
+        return NewRecord?.Read(arguments) is { } fresh && !await run.Access.CanAsync(Privilege!, fresh, run.Cancellation) ? new GuardFailure.Refused(Privilege!, fresh) : null;
     }
 
     public override string ToString() =>
         (IsSupplied ? $"{Privilege} the supplied {Resource}" : Key is not null ? $"{Privilege} {Resource} {{{Key.Name}}}" : $"{Privilege} {(Creates ? "a new" : "some")} {Resource}")
         + (Parent is null ? "" : $" in {Parent}");
 
-    private async ValueTask<Stop?> Check(GuardRun run, Arguments? arguments)
+    private async ValueTask<GuardFailure?> Check(GuardRun run, Arguments? arguments)
     {
         if (Parent is not null && await Parent.Enter(run, arguments) is { } stop)
         {
@@ -96,7 +95,7 @@ internal sealed class RecordGuard(string privilege, Resource resource) : Guard(p
 
         if (records is null)
         {
-            return Stop.NotFound;
+            return GuardFailure.NotFound;
         }
 
         stop = records.Length == 0 ? await WithoutRecord(run) : (Parent is null ? null : await Parent.Holds(run, records)) ?? await run.Check(Privilege!, records);

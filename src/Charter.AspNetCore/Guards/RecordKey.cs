@@ -1,5 +1,4 @@
 using System.Collections;
-using Charter.Binding;
 using Charter.Hosting;
 
 namespace Charter.Guards;

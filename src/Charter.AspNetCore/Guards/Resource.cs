@@ -5,7 +5,7 @@ internal sealed record Resource(string Name, Type? Type)
 {
     public static Resource Of(Type type)
     {
-        Planning.RoleSet.ResourceOf(type);
+        Plans.RoleSet.ResourceOf(type);
         return new(type.Name, type);
     }
 

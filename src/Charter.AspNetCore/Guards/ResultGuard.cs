@@ -1,4 +1,4 @@
-using Charter.Refusing;
+using Charter.Refusals;
 
 namespace Charter.Guards;
 
@@ -9,9 +9,9 @@ internal sealed class ResultGuard(string privilege, Resource resource) : Guard(p
 
     public override bool NeedsFilter => true;
 
-    public override ValueTask<Stop?> Enter(GuardRun run) => WithoutRecord(run);
+    public override ValueTask<GuardFailure?> Enter(GuardRun run) => WithoutRecord(run);
 
-    public override async ValueTask<Stop?> AfterHandler(GuardRun run, HandlerResult result)
+    public override async ValueTask<GuardFailure?> AfterHandler(GuardRun run, HandlerResult result)
     {
         var values = result.Values().OfType<object>().ToList();
         if (values.Count > 0 && result.IsSuccess && !values.Exists(value => _search.CanHold(value.GetType())))

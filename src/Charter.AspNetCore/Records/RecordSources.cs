@@ -1,7 +1,7 @@
 using System.Collections.Concurrent;
 using Charter.Auditing;
 using Charter.Hosting;
-using Charter.Planning;
+using Charter.Plans;
 using Charter.Reflection;
 
 namespace Charter.Records;
@@ -32,7 +32,7 @@ internal sealed class RecordSources
         void Skip(Type context, Exception error)
         {
             _skipped[context] = error;
-            Log.ContextSkipped(root.GetRequiredService<Audit>().Logger, context.Name, error.InnerException?.Message);
+            Log.ContextSkipped(root.GetRequiredService<AuditTrail>().Logger, context.Name, error.InnerException?.Message);
         }
     }
 

@@ -1,5 +1,5 @@
 using Charter.Records;
-using Charter.Reloading;
+using Charter.Reloads;
 using Microsoft.Extensions.Primitives;
 
 namespace Charter;

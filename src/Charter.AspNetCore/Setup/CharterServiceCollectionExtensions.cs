@@ -1,5 +1,5 @@
 using System.Security.Claims;
-using Charter.Reloading;
+using Charter.Reloads;
 using Charter.Setup;
 
 namespace Charter;

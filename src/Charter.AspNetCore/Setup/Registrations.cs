@@ -1,12 +1,11 @@
-using Charter.Acting;
 using Charter.Auditing;
-using Charter.Bridging;
-using Charter.Declarations;
+using Charter.Authorization;
 using Charter.Endpoints;
+using Charter.Guards;
 using Charter.Hosting;
-using Charter.Mvc;
 using Charter.Records;
-using Charter.Reloading;
+using Charter.Reloads;
+using Charter.Users;
 using Microsoft.AspNetCore.Authorization;
 using Microsoft.AspNetCore.Hosting;
 using Microsoft.AspNetCore.Mvc;
@@ -24,7 +23,7 @@ internal static class Registrations
         services.AddLogging().AddMetrics().AddRouting().AddAuthorization();
         services.AddSingleton(recipe);
         services.AddSingleton(provider => new RecordSources(services, provider));
-        services.AddSingleton<Audit>();
+        services.AddSingleton<AuditTrail>();
 
         services.AddSingleton<PolicySource>();
         services.AddHostedService<PolicyReloader>();

@@ -1,7 +1,7 @@
 using Charter.Auditing;
 using Charter.Endpoints;
 using Charter.Guards;
-using Charter.Reloading;
+using Charter.Reloads;
 using Microsoft.AspNetCore.Builder;
 using Microsoft.AspNetCore.Hosting;
 using Microsoft.AspNetCore.Mvc;
@@ -10,7 +10,7 @@ using Microsoft.Extensions.Options;
 namespace Charter.Setup;
 
 /// <summary>Reads every endpoint's guards once the app has mapped them, so that a mistake stops the app before its first request.</summary>
-internal sealed class StartupCheck(EndpointCatalog catalog, PolicySource source, Audit audit, IOptions<CharterOptions> options) : IStartupFilter
+internal sealed class StartupCheck(EndpointCatalog catalog, PolicySource source, AuditTrail audit, IOptions<CharterOptions> options) : IStartupFilter
 {
     public Action<IApplicationBuilder> Configure(Action<IApplicationBuilder> next) => app =>
     {

@@ -3,8 +3,8 @@ using Charter.Analysis.Logic;
 using Charter.Analysis.Matrix;
 using Charter.Cli.Reporting;
 using Charter.Cli.Review;
-using Charter.Language.Deciding;
 using Charter.Language.Diagnostics;
+using Charter.Language.Expansion;
 using Charter.Language.Syntax;
 
 namespace Charter.Cli.Commands;

@@ -1,8 +1,8 @@
-using Charter.EntityFrameworkCore.Acting;
+using Charter.Checks;
 using Charter.EntityFrameworkCore.Filters;
 using Charter.EntityFrameworkCore.Mapping;
-using Charter.Filtering;
-using Charter.Interpreting;
+using Charter.EntityFrameworkCore.Tracking;
+using Charter.Filters;
 using Charter.Reflection;
 using Microsoft.EntityFrameworkCore.Query;
 using Microsoft.Extensions.DependencyInjection;

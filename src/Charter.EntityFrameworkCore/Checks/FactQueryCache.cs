@@ -1,4 +1,4 @@
-using Charter.Planning;
+using Charter.Plans;
 using Microsoft.EntityFrameworkCore.Query;
 using Microsoft.Extensions.DependencyInjection;
 

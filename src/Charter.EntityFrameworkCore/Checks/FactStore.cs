@@ -1,5 +1,5 @@
-using Charter.EntityFrameworkCore.Acting;
-using Charter.Interpreting;
+using Charter.Checks;
+using Charter.EntityFrameworkCore.Tracking;
 using Microsoft.Extensions.DependencyInjection;
 
 namespace Charter.EntityFrameworkCore.Checks;
@@ -33,10 +33,10 @@ internal sealed class FactStore(ContextBinding binding)
     /// <summary>Reads, fetches what that asked for, and reads again, until nothing more is asked. The rounds follow the policy's depth, not the rows.</summary>
     /// <param name="user">Supplies the user's values.</param>
     /// <param name="read">Gives the result.</param>
-    /// <param name="alongside">Makes further requests for a round that takes place anyway.</param>
+    /// <param name="prefetch">Makes further requests for a round that takes place anyway.</param>
     /// <param name="async">Whether to wait asynchronously.</param>
     /// <param name="cancellation">Cancels the queries.</param>
-    public async ValueTask<T> Settle<T>(Interpreter user, Func<T> read, Action? alongside, bool async, CancellationToken cancellation)
+    public async ValueTask<T> Resolve<T>(Interpreter user, Func<T> read, Action? prefetch, bool async, CancellationToken cancellation)
     {
         while (true)
         {
@@ -47,7 +47,7 @@ internal sealed class FactStore(ContextBinding binding)
                 return result;
             }
 
-            alongside?.Invoke();
+            prefetch?.Invoke();
             foreach (var table in _requests.GroupBy(request => request.Row.Source).ToList())
             {
                 await Fetch(table.Key, [.. table.Select(request => request.Row).Distinct()], [.. table.Select(request => request.Fact).Distinct()], user, async, cancellation).ConfigureAwait(false);

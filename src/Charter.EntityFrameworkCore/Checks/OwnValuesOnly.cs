@@ -1,8 +1,8 @@
-using Charter.EntityFrameworkCore.Acting;
 using Charter.EntityFrameworkCore.Mapping;
+using Charter.EntityFrameworkCore.Tracking;
 using Charter.Language.Conditions;
 using Charter.Language.Types;
-using Charter.Planning;
+using Charter.Plans;
 using Charter.Reflection;
 
 namespace Charter.EntityFrameworkCore.Checks;

@@ -1,7 +1,7 @@
 using System.Runtime.CompilerServices;
+using Charter.Checks;
 using Charter.EntityFrameworkCore.Filters;
 using Charter.EntityFrameworkCore.Mapping;
-using Charter.Interpreting;
 using Charter.Language.Conditions;
 using Charter.Language.Types;
 

@@ -1,7 +1,7 @@
 using System.Collections;
-using Charter.EntityFrameworkCore.Acting;
 using Charter.EntityFrameworkCore.Filters;
 using Charter.EntityFrameworkCore.Mapping;
+using Charter.EntityFrameworkCore.Tracking;
 using Charter.Language.Conditions;
 using Microsoft.EntityFrameworkCore.ChangeTracking;
 
@@ -24,14 +24,14 @@ internal sealed partial class RowInterpreter
 
     public object? Fetch(StoredRow row, Fact fact) => Fetched(row, fact);
 
-    private LiveRow Live(object instance, IEntityType type)
+    private InMemoryRow RowOf(object instance, IEntityType type)
     {
         var entry = Bound.Tracked.EntryOf(instance);
         var key = entry?.State == EntityState.Added ? null : Bound.Tracked.KeyOf(instance, type);
-        return new LiveRow(entry?.Metadata ?? type, instance, entry, key is null ? null : RecordRow(type, type.FindPrimaryKey()!, key));
+        return new InMemoryRow(entry?.Metadata ?? type, instance, entry, key is null ? null : RecordRow(type, type.FindPrimaryKey()!, key));
     }
 
-    private object? StoredRowOf(object entity) => entity is not (LiveRow or StoredRow) && Map.EntityOf(entity.GetType()) is { } type && Bound.Tracked.KeyOf(entity, type) is { } key
+    private object? StoredRowOf(object entity) => entity is not (InMemoryRow or StoredRow) && Map.EntityOf(entity.GetType()) is { } type && Bound.Tracked.KeyOf(entity, type) is { } key
         ? RelatedRow(type, type.FindPrimaryKey()!, key)
         : null;
 
@@ -39,9 +39,9 @@ internal sealed partial class RowInterpreter
 
     // Whether the app's filter lets a row through, only the database can say.
     private EntityEntry? LoadedEntry(StoredRow row) =>
-        believesLoaded && !row.Source.Filtered && Bound.Tracked.Find(row.Source.Type, row.Source.Key, row.Key) is { } entry && Bound.Tracked.IsLoaded(entry) ? entry : null;
+        trustsTrackedRows && !row.Source.Filtered && Bound.Tracked.Find(row.Source.Type, row.Source.Key, row.Key) is { } entry && Bound.Tracked.IsLoaded(entry) ? entry : null;
 
-    private object? Member(LiveRow row, MemberValue value) => ModelMap.PropertyOf(row.Type, value.Member) switch
+    private object? Member(InMemoryRow row, MemberValue value) => ModelMap.PropertyOf(row.Type, value.Member) switch
     {
         null => Unmapped(InstanceOf(row), value),
         IProperty property => Column(row, property),
@@ -59,12 +59,12 @@ internal sealed partial class RowInterpreter
         var part => Part(Fetched(row, Fact.Instance), part),
     };
 
-    private object? Column(LiveRow row, IProperty property) =>
+    private object? Column(InMemoryRow row, IProperty property) =>
         row.Stored is null && !row.Type.IsOwned() ? GeneratedValues.OnInsert(property, CurrentValue(row, property))
         : row.Written is not null && GeneratedValues.IsComputed(property) ? Unknown
         : CurrentValue(row, property);
 
-    private object? CurrentValue(LiveRow row, IProperty property) =>
+    private object? CurrentValue(InMemoryRow row, IProperty property) =>
         !row.IsOwn(property) ? row.Stored!.Source.Key.Properties.ToList().IndexOf(property) is >= 0 and var part ? row.Stored.Key.Values[part] : Column(row.Stored, property)
         : row.Entry is { } entry ? entry.Property(property).CurrentValue
         : TrackedRows.Untracked(row.Instance!, property) is { } own ? own
@@ -74,7 +74,7 @@ internal sealed partial class RowInterpreter
         : null;
 
     /// <summary>A member as it is in memory. What an attached object claims of columns that a save does not write counts for nothing.</summary>
-    private object? OwnValue(LiveRow row, IPropertyBase member) =>
+    private object? OwnValue(InMemoryRow row, IPropertyBase member) =>
         row is not { Written: not null, Entry: { } entry } || !WrittenParts.HasColumns(member) || Bound.Tracked.IsLoaded(entry) ? TrackedRows.Field(row.Instance!, member)
         : Fetched(row.Stored!, Fact.Instance) is var stored && (stored is null || stored == Unknown) ? stored
         : new WrittenParts(Bound.Tracked, entry).Of(member, stored);
@@ -84,13 +84,13 @@ internal sealed partial class RowInterpreter
     /// <summary>The content of an owned or complex member. Owned objects are rows, since they can refer to entities.</summary>
     private static object? AsPart(object? content, IPropertyBase part)
     {
-        LiveRow Owned(object instance) => new(((INavigation)part).TargetEntityType, instance, null, null);
+        InMemoryRow Owned(object instance) => new(((INavigation)part).TargetEntityType, instance, null, null);
         return content is null || content == Unknown || part is not INavigation ? content
             : part.IsCollection ? ((IEnumerable)content).OfType<object>().Select(Owned).ToList()
             : Owned(content);
     }
 
-    private object? Principal(LiveRow? from, INavigation reference, Func<IProperty, object?> column)
+    private object? Principal(InMemoryRow? from, INavigation reference, Func<IProperty, object?> column)
     {
         var values = reference.ForeignKey.Properties.Select(column).ToArray();
         if (values.Contains(Unknown))
@@ -113,15 +113,15 @@ internal sealed partial class RowInterpreter
             : RelatedRow(target, reference.ForeignKey.PrincipalKey, key);
     }
 
-    private LiveRow? Added(IEntityType type, IKey key, RowKey values) =>
+    private InMemoryRow? Added(IEntityType type, IKey key, RowKey values) =>
         !type.IsOwned() && Bound.Tracked.Find(type, key, values) is { State: EntityState.Added } entry && !facts.Replaced.Contains(entry.Entity)
-            ? new LiveRow(entry.Metadata, entry.Entity, entry, null)
+            ? new InMemoryRow(entry.Metadata, entry.Entity, entry, null)
             : null;
 
     /// <summary>The row that an object in a navigation stands for: the stored one if there is one, else the object.</summary>
     private object Held(object instance, IEntityType type)
     {
-        var live = Live(instance, Map.EntityOf(instance.GetType()) ?? type);
+        var live = RowOf(instance, Map.EntityOf(instance.GetType()) ?? type);
         var key = live.Stored?.Key ?? (facts.Replaced.Contains(instance) ? Bound.Tracked.KeyOf(instance, type) : null);
         if (key is null)
         {
@@ -137,7 +137,7 @@ internal sealed partial class RowInterpreter
 
     private List<object?>? Elements(RelatedRows rows)
     {
-        var (navigation, live) = (rows.Navigation, rows.Owner as LiveRow);
+        var (navigation, live) = (rows.Navigation, rows.Owner as InMemoryRow);
         var stored = live is null ? (StoredRow)rows.Owner : live.Stored;
         var fetched = stored is null ? null : Fetched(stored, new Fact.Related(navigation));
         if (fetched == Unknown)
@@ -178,7 +178,7 @@ internal sealed partial class RowInterpreter
     /// <summary>The elements in memory of which a query has shown that they belong to the stored collection.</summary>
     private IEnumerable<object?> Loaded(RelatedRows rows)
     {
-        var stored = (rows.Owner as LiveRow)?.Stored ?? rows.Owner as StoredRow;
+        var stored = (rows.Owner as InMemoryRow)?.Stored ?? rows.Owner as StoredRow;
         var target = rows.Navigation.TargetEntityType;
         if (stored is null || ModelMap.HasAppFilter(target) || LoadedEntry(stored) is not { } owner || !rows.Navigation.DeclaringType.IsAssignableFrom(owner.Metadata))
         {

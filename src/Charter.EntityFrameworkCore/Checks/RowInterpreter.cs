@@ -1,5 +1,5 @@
-using Charter.EntityFrameworkCore.Acting;
 using Charter.EntityFrameworkCore.Mapping;
+using Charter.EntityFrameworkCore.Tracking;
 using Charter.Language.Conditions;
 using Charter.Language.Types;
 using Charter.Reflection;
@@ -13,16 +13,16 @@ namespace Charter.EntityFrameworkCore.Checks;
 /// <param name="access">The user.</param>
 /// <param name="binding">The context.</param>
 /// <param name="facts">What has been fetched.</param>
-/// <param name="believesLoaded">Whether tracked rows may stand for stored ones. A save believes only the database.</param>
-internal sealed partial class RowInterpreter(Access access, ContextBinding binding, FactStore facts, bool believesLoaded)
+/// <param name="trustsTrackedRows">Whether tracked rows may stand for stored ones. A save believes only the database.</param>
+internal sealed partial class RowInterpreter(Access access, ContextBinding binding, FactStore facts, bool trustsTrackedRows)
     : ContextInterpreter(access, binding, trustsUser: false)
 {
     /// <summary>True while looking only at what is at hand.</summary>
-    private bool _quiet;
+    private bool _suppressRequests;
 
     private ModelMap Map => Bound.Map;
 
-    public override object Subject(object record) => Map.EntityOf(record.GetType()) is { } type ? Live(record, type) : record;
+    public override object Subject(object record) => Map.EntityOf(record.GetType()) is { } type ? RowOf(record, type) : record;
 
     public override bool? Holds(Condition condition)
     {
@@ -37,7 +37,7 @@ internal sealed partial class RowInterpreter(Access access, ContextBinding bindi
     }
 
     /// <summary>The answer, or null if facts have been requested for it. An answer that no fact could settle is an error.</summary>
-    public bool? Settled(Condition lowered, object row, LiveRow? changed = null)
+    public bool? Decide(Condition lowered, object row, InMemoryRow? changed = null)
     {
         var requests = facts.Requests;
         var answer = Holds(lowered, row, changed);
@@ -84,18 +84,18 @@ internal sealed partial class RowInterpreter(Access access, ContextBinding bindi
 
     protected override object? ReadMember(MemberValue value) => From(value.Target, target => target switch
     {
-        LiveRow row => Member(row, value),
+        InMemoryRow row => Member(row, value),
         StoredRow row => Member(row, value),
         _ when value.Target.IsUserOnly || Map.StructureOf(target.GetType()) is null => value.Member is MappedMember ? base.ReadMember(value) : ReadFromObject(value, target),
 
         // An entity that something else than the context handed over, or an owned or complex value, which is always whole.
-        _ => Map.EntityOf(target.GetType()) is { } type ? Member(Live(target, type), value) : Get((ClrMember)value.Member, target),
+        _ => Map.EntityOf(target.GetType()) is { } type ? Member(RowOf(target, type), value) : Get((ClrMember)value.Member, target),
     });
 
     protected override object? Convert(object content, Type type) => content switch
     {
-        LiveRow { Instance: { } instance } row => type.IsInstanceOfType(instance) ? row : null,
-        LiveRow row => type.IsAssignableFrom(row.Type.ClrType) ? row : null,
+        InMemoryRow { Instance: { } instance } row => type.IsInstanceOfType(instance) ? row : null,
+        InMemoryRow row => type.IsAssignableFrom(row.Type.ClrType) ? row : null,
         StoredRow row => TypeOf(row) is var exact && exact is IEntityType entity ? type.IsAssignableFrom(entity.ClrType) ? row : null : exact,
         _ => base.Convert(content, type),
     };
@@ -104,7 +104,7 @@ internal sealed partial class RowInterpreter(Access access, ContextBinding bindi
     {
         switch (content)
         {
-            case LiveRow row:
+            case InMemoryRow row:
                 return InstanceOf(row);
             case StoredRow row:
                 return Fetched(row, Fact.Instance);
@@ -134,8 +134,8 @@ internal sealed partial class RowInterpreter(Access access, ContextBinding bindi
         var row = Read(single.Variable) switch
         {
             StoredRow stored => stored,
-            LiveRow { Written: { } written } changed when !single.Reads.ReadsComputed && !single.Reads.Overlaps(written) => changed.Stored,
-            LiveRow { Written: null, Stored: { } stored } live when single.ReadsOnlyChildren && (live.Entry is not null || stored.Found != false) => stored,
+            InMemoryRow { Written: { } written } changed when !single.Reads.ReadsComputed && !single.Reads.Overlaps(written) => changed.Stored,
+            InMemoryRow { Written: null, Stored: { } stored } live when single.ReadsOnlyChildren && (live.Entry is not null || stored.Found != false) => stored,
             _ => null,
         };
         return row is null ? null : (row, single.FactFor(this, facts.Cache));
@@ -148,23 +148,23 @@ internal sealed partial class RowInterpreter(Access access, ContextBinding bindi
             return known as bool? ?? base.Holds(condition);
         }
 
-        if (!believesLoaded && condition.Size > 2)
+        if (!trustsTrackedRows && condition.Size > 2)
         {
-            facts.Request(row, fact, _quiet);
+            facts.Request(row, fact, _suppressRequests);
             return null;
         }
 
-        var quiet = _quiet;
-        _quiet = true;
+        var wasSuppressed = _suppressRequests;
+        _suppressRequests = true;
         try
         {
             var proven = base.Holds(condition);
-            facts.Request(row, fact, quiet || proven is not null);
+            facts.Request(row, fact, wasSuppressed || proven is not null);
             return proven;
         }
         finally
         {
-            _quiet = quiet;
+            _suppressRequests = wasSuppressed;
         }
     }
 
@@ -175,11 +175,11 @@ internal sealed partial class RowInterpreter(Access access, ContextBinding bindi
             return value;
         }
 
-        facts.Request(row, fact, _quiet);
+        facts.Request(row, fact, _suppressRequests);
         return Unknown;
     }
 
-    private object? InstanceOf(LiveRow row)
+    private object? InstanceOf(InMemoryRow row)
     {
         if (row.Written is null)
         {

@@ -1,4 +1,4 @@
-using Charter.EntityFrameworkCore.Acting;
+using Charter.EntityFrameworkCore.Tracking;
 using Charter.Language.Conditions;
 using Microsoft.EntityFrameworkCore.ChangeTracking;
 
@@ -41,7 +41,7 @@ internal sealed class StoredRow(RowSource source, RowKey key)
 }
 
 /// <summary>A row whose own values are, at least in part, those in memory.</summary>
-internal sealed class LiveRow(IEntityType type, object? instance, EntityEntry? entry, StoredRow? stored)
+internal sealed class InMemoryRow(IEntityType type, object? instance, EntityEntry? entry, StoredRow? stored)
 {
     public IEntityType Type { get; } = type;
 

@@ -1,4 +1,4 @@
-using Charter.EntityFrameworkCore.Acting;
+using Charter.EntityFrameworkCore.Tracking;
 using Microsoft.EntityFrameworkCore.ChangeTracking;
 
 namespace Charter.EntityFrameworkCore.Checks;

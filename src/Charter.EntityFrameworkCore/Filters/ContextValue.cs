@@ -1,6 +1,6 @@
 using System.Runtime.CompilerServices;
-using Charter.EntityFrameworkCore.Acting;
-using Charter.Interpreting;
+using Charter.Checks;
+using Charter.EntityFrameworkCore.Tracking;
 using Charter.Language.Conditions;
 using Charter.Reflection;
 

@@ -1,8 +1,8 @@
+using Charter.Checks;
 using Charter.EntityFrameworkCore.Mapping;
-using Charter.Filtering;
-using Charter.Interpreting;
+using Charter.Filters;
 using Charter.Language.Conditions;
-using Charter.Planning;
+using Charter.Plans;
 
 namespace Charter.EntityFrameworkCore.Filters;
 
@@ -20,11 +20,11 @@ internal sealed class ModelFilter
     /// <summary>Whether the SQL depends on how many elements a collection of the user's has.</summary>
     public bool HasLoops { get; }
 
-    public static ModelFilter Of(Plan plan, ModelSchema schema) => plan.Reading(schema, static (plan, schema) => new ModelFilter(plan.Lowered(schema)));
+    public static ModelFilter Of(Plan plan, ModelSchema schema) => plan.Derived(schema, static (plan, schema) => new ModelFilter(plan.Lowered(schema)));
 
     /// <summary>The condition for one user. Users for whom it is equal share one compiled query.</summary>
     public Condition ShapeFor(Interpreter user) => HasLoops ? UserCollections.Unroll(_condition, user) : _condition;
 
     /// <summary>The condition for a user with one element in each collection, which has every test that any user's has.</summary>
-    public Condition Typical() => HasLoops ? UserCollections.Unroll(_condition, null) : _condition;
+    public Condition RepresentativeShape() => HasLoops ? UserCollections.Unroll(_condition, null) : _condition;
 }

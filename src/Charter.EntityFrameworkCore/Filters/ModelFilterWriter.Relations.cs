@@ -39,7 +39,7 @@ internal sealed partial class ModelFilterWriter
         // The hop nearest the record that may not be a join gets a subquery of its own around the test.
         var hop = test.Children.OfType<Value>().SelectMany(value => value.Descendants()).OfType<MemberValue>()
             .LastOrDefault(member => !member.IsUserOnly && _map.RelationOf(member) is { IsCollection: false } reference && NeedsSubquery(reference));
-        return base.Write(hop is null || (test is Exists exists && exists.Source.Equals(hop)) ? test : ModelSchema.Anchored(test, hop, rest => rest, (candidate, row) => candidate.Equals(hop) ? row : null));
+        return base.Write(hop is null || (test is Exists exists && exists.Source.Equals(hop)) ? test : ModelSchema.InSubquery(test, hop, rest => rest, (candidate, row) => candidate.Equals(hop) ? row : null));
     }
 
     protected override Expression Some(Exists exists)

@@ -1,5 +1,5 @@
 using Charter.EntityFrameworkCore.Mapping;
-using Charter.Filtering;
+using Charter.Filters;
 using Charter.Language.Conditions;
 using Charter.Language.Types;
 using Charter.Reflection;
@@ -95,7 +95,7 @@ internal sealed partial class ModelFilterWriter(ContextBinding binding) : Filter
             Parameterized(Expression.Call(typeof(Enumerable), nameof(Enumerable.Contains), [item.Type], items, item)),
         _ when node.Type == typeof(DbFunctions) => Expression.Constant(EF.Functions),
         ConstantExpression or LambdaExpression or NewArrayExpression or UnaryExpression { NodeType: ExpressionType.Quote } => null,
-        _ when ReadsNoRow(node) => Parameter(new ContextValue(node), node.Type, standIn: false),
+        _ when ReadsNoRow(node) => Parameter(new ContextValue(node), node.Type, hasPlaceholderValue: false),
         _ => null,
     });
 

@@ -1,6 +1,6 @@
 using Charter.Language.Conditions;
-using Charter.Language.Deciding;
 using Charter.Language.Diagnostics;
+using Charter.Language.Expansion;
 using Charter.Language.Syntax;
 using Charter.Lowering;
 using Charter.Reflection;
@@ -29,7 +29,7 @@ internal static class PolicyVerifier
             foreach (var rule in rules.Where(rule => symbol.IsA(rule.Resource) && (onlyGuardedReads || type.BaseType is null || !ClrType.Of(type.BaseType.ClrType).IsA(rule.Resource))))
             {
                 var condition = new Lowerer(binding.Map.WithStoredUser).Lower(Unlabelled(expander.Written(rule.If, symbol, rule)));
-                foreach (var fault in Faults(binding, type, new ModelFilter(condition).Typical()))
+                foreach (var fault in Faults(binding, type, new ModelFilter(condition).RepresentativeShape()))
                 {
                     var cause = fault.Origin?.Rule ?? rule;
                     diagnostics.Error(Codes.Untranslatable, fault.Origin?.Location ?? rule.Location, $"The rule '{cause.Location.Excerpt}' cannot become SQL: {fault.Cause}", fault.Remedy);

@@ -1,6 +1,6 @@
 using System.Collections.Frozen;
-using Charter.EntityFrameworkCore.Acting;
 using Charter.EntityFrameworkCore.Mapping;
+using Charter.EntityFrameworkCore.Tracking;
 using Charter.Hosting;
 using Charter.Language.Syntax;
 using Microsoft.Extensions.DependencyInjection;

@@ -1,6 +1,6 @@
 using System.Runtime.CompilerServices;
-using Charter.EntityFrameworkCore.Acting;
 using Charter.EntityFrameworkCore.Filters;
+using Charter.EntityFrameworkCore.Tracking;
 using Charter.Hosting;
 using Microsoft.EntityFrameworkCore.Query;
 using Microsoft.Extensions.DependencyInjection;

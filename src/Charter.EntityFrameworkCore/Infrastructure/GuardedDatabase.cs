@@ -1,8 +1,7 @@
 using System.Diagnostics.CodeAnalysis;
+using Charter.Checks;
 using Charter.EntityFrameworkCore.Queries;
 using Charter.EntityFrameworkCore.Saves;
-using Charter.EntityFrameworkCore.Watching;
-using Charter.Interpreting;
 using Microsoft.EntityFrameworkCore.Query;
 using Microsoft.EntityFrameworkCore.Storage;
 using Microsoft.EntityFrameworkCore.Update;

@@ -11,8 +11,8 @@ internal sealed class SavepointWatcher : DbTransactionInterceptor
         if (eventData.Context is { } context)
         {
             var binding = ContextBinding.Of(context);
-            binding.Forget();
-            binding.Tracked.Distrust();
+            binding.ClearCachedFacts();
+            binding.Tracked.MarkAllUnverified();
         }
     }
 

@@ -1,4 +1,4 @@
-using Charter.Interpreting;
+using Charter.Checks;
 
 namespace Charter.EntityFrameworkCore.Mapping;
 

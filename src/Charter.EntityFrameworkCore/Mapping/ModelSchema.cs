@@ -18,7 +18,7 @@ internal sealed class ModelSchema(ModelMap map, bool trustsUser) : Schema
     public override Value Simplify(MemberValue value)
     {
         // With a part of an optional composite key null, the other parts would outlive the reference.
-        return StandingForeignKey(value.Target) is { } key && (key.Properties.Count == 1 || key.IsRequired)
+        return EquivalentForeignKey(value.Target) is { } key && (key.Properties.Count == 1 || key.IsRequired)
             && Map.PropertyOf(value) is IProperty property && key.PrincipalKey.Properties.ToList().IndexOf(property) is >= 0 and var index
             && key.Properties[index].ClrType.Plain() == property.ClrType.Plain()
             ? Simplify(new MemberValue(((MemberValue)value.Target).Target, new MappedMember(key.Properties[index])))
@@ -34,7 +34,7 @@ internal sealed class ModelSchema(ModelMap map, bool trustsUser) : Schema
             return Finished(EnumOrder.EqualByMember(enums));
         }
 
-        if (test is Present { Value: MemberValue reference } && StandingForeignKey(reference) is { IsRequired: false } key)
+        if (test is Present { Value: MemberValue reference } && EquivalentForeignKey(reference) is { IsRequired: false } key)
         {
             return Condition.And(key.Properties.Select(property => Finish(new Present(new MemberValue(reference.Target, new MappedMember(property)), test.Origin))));
         }
@@ -43,7 +43,7 @@ internal sealed class ModelSchema(ModelMap map, bool trustsUser) : Schema
     }
 
     /// <summary>"There is a <paramref name="source"/>, and the test holds with the values that <paramref name="fromRow"/> reads from it."</summary>
-    public static Condition Anchored(Test test, Value source, Func<Test, Condition> then, Func<Value, Variable, Value?> fromRow)
+    public static Condition InSubquery(Test test, Value source, Func<Test, Condition> then, Func<Value, Variable, Value?> fromRow)
     {
         // Above every index inside the test, and above those of any policy, so it hides no other variable.
         var index = Math.Max(1_000_000, test.Descendants().OfType<Variable>().Concat(test.Descendants().OfType<Exists>().Select(e => e.Variable)).Select(v => v.Index + 1).DefaultIfEmpty().Max());
@@ -65,7 +65,7 @@ internal sealed class ModelSchema(ModelMap map, bool trustsUser) : Schema
 
         if (test.Children.OfType<Value>().SelectMany(value => value.Descendants()).OfType<MemberValue>().LastOrDefault(member => IsStoredWith(member, held)) is { } own)
         {
-            return Anchored(test, new StoredValue(own.Target), rest => held.Length == 0 ? Finish(rest) : FromStoredRows(rest, held), (candidate, row) =>
+            return InSubquery(test, new StoredValue(own.Target), rest => held.Length == 0 ? Finish(rest) : FromStoredRows(rest, held), (candidate, row) =>
                 candidate is MemberValue member && member.Target.Equals(own.Target) && IsStoredWith(member, held) ? new MemberValue(row, member.Member) : null);
         }
 
@@ -88,7 +88,7 @@ internal sealed class ModelSchema(ModelMap map, bool trustsUser) : Schema
             : null;
 
     /// <summary>The foreign key that says all that the reference would: no filter of the app's can hide its target.</summary>
-    private IForeignKey? StandingForeignKey(Value reference) =>
+    private IForeignKey? EquivalentForeignKey(Value reference) =>
         Map.RelationOf(reference) is INavigation { IsOnDependent: true } navigation && !ModelMap.HasAppFilter(navigation.TargetEntityType) && !(trustsUser && reference.IsUserOnly)
             ? navigation.ForeignKey
             : null;

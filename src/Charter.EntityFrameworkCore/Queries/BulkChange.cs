@@ -1,12 +1,12 @@
-using Charter.EntityFrameworkCore.Acting;
+using Charter.Checks;
 using Charter.EntityFrameworkCore.Checks;
 using Charter.EntityFrameworkCore.Filters;
 using Charter.EntityFrameworkCore.Mapping;
-using Charter.Explaining;
-using Charter.Interpreting;
+using Charter.EntityFrameworkCore.Tracking;
+using Charter.Explanations;
 using Charter.Language.Conditions;
 using Charter.Language.Syntax;
-using Charter.Planning;
+using Charter.Plans;
 using Charter.Reflection;
 
 namespace Charter.EntityFrameworkCore.Queries;
@@ -66,7 +66,7 @@ internal sealed class BulkChange
         }
 
         var questions = _members.Select(names => access.Roles.About(QuestionKind.Change, Names.Update, ClrType.Of(_guarded.ClrType), names)).ToList();
-        var updates = questions.Select(question => access.Roles.Plan(question).Reading(user.Schema, static (plan, schema) => new InPlace(plan, schema))).ToList();
+        var updates = questions.Select(question => access.Roles.Plan(question).Derived(user.Schema, static (plan, schema) => new InPlace(plan, schema))).ToList();
         var refusals = _members.Select((names, i) => Refusal(user, questions[i], updates[i], updates, names)).OfType<Refusal>().ToList();
         return refusals.Count > 0 ? throw access.Refuse(refusals) : Condition.And(updates.Select(update => update.Filter.ShapeFor(user)));
     }

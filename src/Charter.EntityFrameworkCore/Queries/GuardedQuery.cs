@@ -1,10 +1,10 @@
-using Charter.EntityFrameworkCore.Acting;
 using Charter.EntityFrameworkCore.Checks;
 using Charter.EntityFrameworkCore.Filters;
 using Charter.EntityFrameworkCore.Mapping;
+using Charter.EntityFrameworkCore.Tracking;
 using Charter.Language.Conditions;
 using Charter.Language.Syntax;
-using Charter.Planning;
+using Charter.Plans;
 using Microsoft.EntityFrameworkCore.Query;
 
 namespace Charter.EntityFrameworkCore.Queries;
@@ -44,7 +44,7 @@ internal sealed class GuardedQuery<TResult>
         for (var i = 0; i < questions.Count; i++)
         {
             var (access, plan) = questions[i].Resolve(context);
-            users[i] = new ContextInterpreter(access, binding, trustsUser: access.Judge is not DatabaseJudge);
+            users[i] = new ContextInterpreter(access, binding, trustsUser: access.Evaluator is not DatabaseEvaluator);
             filters[i] = ModelFilter.Of(plan, users[i]!.Schema).ShapeFor(users[i]!);
         }
 
@@ -58,8 +58,8 @@ internal sealed class GuardedQuery<TResult>
         if (_bulk is not null)
         {
             filters[^1] = mode == GuardMode.Unchecked ? null : _bulk.RowsToChange(binding, actor);
-            binding.Forget();
-            binding.Tracked.Distrust();
+            binding.ClearCachedFacts();
+            binding.Tracked.MarkAllUnverified();
         }
 
         var compiled = _shapes.GetOrAdd(new QueryShape(mode, filters), (Query: this, binding), static (shape, state) => state.Query.Compile(shape, state.binding));

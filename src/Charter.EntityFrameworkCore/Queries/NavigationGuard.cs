@@ -13,18 +13,18 @@ internal sealed class NavigationGuard(ContextBinding binding, QueryOutline outli
     private readonly Dictionary<IEntityType, Expression?> _guardedRows = [];
 
     /// <summary>The queries in which rows may now be absent that EF Core took to be there.</summary>
-    private readonly HashSet<Expression> _thinned = [];
+    private readonly HashSet<Expression> _filteredQueries = [];
 
     public Expression Guard(Expression query)
     {
         query.Replace(node =>
         {
-            if (QueryMarks.Match(node, nameof(QueryMarks.Passenger)) is not { Arguments: [ConstantExpression { Value: int index }, MethodCallExpression { Arguments: [var rows] }] })
+            if (QueryMarks.Match(node, nameof(QueryMarks.NavigationTarget)) is not { Arguments: [ConstantExpression { Value: int index }, MethodCallExpression { Arguments: [var rows] }] })
             {
                 return null;
             }
 
-            if (Unsealed(rows) is var (guarded, hides))
+            if (WithoutRootMark(rows) is var (guarded, hides))
             {
                 _guardedRows[outline.Navigated[index]] = hides ? guarded : null;
             }
@@ -38,7 +38,7 @@ internal sealed class NavigationGuard(ContextBinding binding, QueryOutline outli
     {
         switch (node)
         {
-            case MethodCallExpression when Unsealed(node) is var (rows, _):
+            case MethodCallExpression when WithoutRootMark(node) is var (rows, _):
                 return rows;
             case MethodCallExpression call when QueryMarks.Match(call, nameof(QueryMarks.Rule)) is not null:
                 return call.Arguments[0];
@@ -51,14 +51,14 @@ internal sealed class NavigationGuard(ContextBinding binding, QueryOutline outli
                     return visited.Update(null, [AsSubquery(visited.Arguments[0]), .. visited.Arguments.Skip(1)]);
                 }
 
-                if (!visited.Arguments.Take(2).Any(_thinned.Contains))
+                if (!visited.Arguments.Take(2).Any(_filteredQueries.Contains))
                 {
                     return visited;
                 }
 
                 // A row whose required reference is hidden stays, with the reference null.
                 var result = IsReferenceJoin(call) ? Expression.Call(QueryableMethods.LeftJoin.MakeGenericMethod(call.Method.GetGenericArguments()), visited.Arguments) : visited;
-                _thinned.Add(result);
+                _filteredQueries.Add(result);
                 return result;
             default:
                 return base.Visit(node);
@@ -78,7 +78,7 @@ internal sealed class NavigationGuard(ContextBinding binding, QueryOutline outli
                 $"Charter cannot guard how this query reaches {root.EntityType.ShortName()}. Query that type from its own set, or run the query inside db.Unchecked(reason).");
         }
 
-        _thinned.UnionWith(rows is null ? [] : [rows]);
+        _filteredQueries.UnionWith(rows is null ? [] : [rows]);
         return rows ?? root;
     }
 
@@ -100,7 +100,7 @@ internal sealed class NavigationGuard(ContextBinding binding, QueryOutline outli
 
     /// <summary>The root that a query starts from, unless it is one that the app wrote.</summary>
     private static EntityQueryRootExpression? Start(Expression query) =>
-        query is MethodCallExpression { Arguments: [var source, ..] } && Unsealed(query) is null ? Start(source) : query as EntityQueryRootExpression;
+        query is MethodCallExpression { Arguments: [var source, ..] } && WithoutRootMark(query) is null ? Start(source) : query as EntityQueryRootExpression;
 
     private static bool IsCorrelated(Expression query)
     {
@@ -114,8 +114,8 @@ internal sealed class NavigationGuard(ContextBinding binding, QueryOutline outli
         return !used.IsSubsetOf(declared);
     }
 
-    /// <summary>For a root that <see cref="QueryRewriter"/> sealed: its rows without the marks, and whether its test can hide any.</summary>
-    private static (Expression Rows, bool Hides)? Unsealed(Expression node)
+    /// <summary>For a root that <see cref="QueryRewriter"/> marked: its rows without the marks, and whether its test can hide any.</summary>
+    private static (Expression Rows, bool Hides)? WithoutRootMark(Expression node)
     {
         if (node is not MethodCallExpression { Method.Name: nameof(Queryable.Distinct), Arguments: [MethodCallExpression below] })
         {

@@ -9,11 +9,11 @@ internal static class QueryMarks
     /// <summary>A rule's test. What it reads is not guarded.</summary>
     public static bool Rule(bool test) => throw Unremoved();
 
-    /// <summary>The test of a root that is guarded already, with the guarded rows of other types as passengers.</summary>
-    public static bool Root(bool test, bool passengers) => throw Unremoved();
+    /// <summary>The test of a root that is guarded already, with the guarded rows of other types as navigation targets.</summary>
+    public static bool Root(bool test, bool navigationTargets) => throw Unremoved();
 
     /// <summary>The guarded rows of the type at <paramref name="index"/>, as a query that ends in <c>Any</c>.</summary>
-    public static bool Passenger(int index, bool rows) => throw Unremoved();
+    public static bool NavigationTarget(int index, bool rows) => throw Unremoved();
 
     public static Expression Call(string mark, params Expression[] arguments) => Expression.Call(typeof(QueryMarks), mark, null, arguments);
 

@@ -1,6 +1,6 @@
 using Charter.EntityFrameworkCore.Mapping;
-using Charter.Filtering;
-using Charter.Planning;
+using Charter.Filters;
+using Charter.Plans;
 using Charter.Reflection;
 using Microsoft.EntityFrameworkCore.Query;
 

@@ -1,6 +1,6 @@
 using Charter.EntityFrameworkCore.Filters;
 using Charter.EntityFrameworkCore.Mapping;
-using Charter.Filtering;
+using Charter.Filters;
 using Charter.Language.Conditions;
 using Charter.Reflection;
 using Microsoft.EntityFrameworkCore.Query;
@@ -25,7 +25,7 @@ internal sealed class QueryRewriter(ContextBinding binding, QueryOutline outline
 
     private bool GuardsReads => binding.Map.HasReadGuards && shape.Mode != GuardMode.Unchecked;
 
-    private bool HasPassengers => shape.Mode == GuardMode.Acting && outline.Navigated.Count > 0;
+    private bool HasNavigationTargets => shape.Mode == GuardMode.Acting && outline.Navigated.Count > 0;
 
     public static Expression Unboxed(Expression node) => node is UnaryExpression { NodeType: ExpressionType.Convert } cast && cast.Type == typeof(object) ? cast.Operand : node;
 
@@ -44,7 +44,7 @@ internal sealed class QueryRewriter(ContextBinding binding, QueryOutline outline
         if (outline.RootType(node) is { } type)
         {
             var root = base.Visit(node);
-            return GuardsReads && (HasPassengers || binding.Map.MayGuardReads(type) || ModelMap.HasAppFilter(type)) ? Sealed(root, type, HasPassengers) : root;
+            return GuardsReads && (HasNavigationTargets || binding.Map.MayGuardReads(type) || ModelMap.HasAppFilter(type)) ? MarkedRoot(root, type, HasNavigationTargets) : root;
         }
 
         if (node == bulk?.Call && shape.Filters[^1] is { } changeable && changeable != Condition.True)
@@ -79,13 +79,13 @@ internal sealed class QueryRewriter(ContextBinding binding, QueryOutline outline
     /// A root with its filter. EF Core shares no join across <c>Distinct</c>, so the joins of the rule and of the app's query
     /// filters stay on this side of it, unguarded, and those of the query come after. It is removed again once that is done.
     /// </summary>
-    private MethodCallExpression Sealed(Expression root, IEntityType type, bool withPassengers)
+    private MethodCallExpression MarkedRoot(Expression root, IEntityType type, bool withNavigationTargets)
     {
-        var passengers = !withPassengers ? [] : outline.Navigated.Select((other, i) => QueryMarks.Call(
-            nameof(QueryMarks.Passenger),
+        var navigationTargets = !withNavigationTargets ? [] : outline.Navigated.Select((other, i) => QueryMarks.Call(
+            nameof(QueryMarks.NavigationTarget),
             Expression.Constant(i),
-            Expression.Call(typeof(Queryable), nameof(Queryable.Any), [other.ClrType], Sealed(new EntityQueryRootExpression(other), other, withPassengers: false)))).ToList();
-        var filtered = QueryCalls.Where(root, row => QueryMarks.Call(nameof(QueryMarks.Root), Readable(type, row), passengers.Joined(isAnd: true)));
+            Expression.Call(typeof(Queryable), nameof(Queryable.Any), [other.ClrType], MarkedRoot(new EntityQueryRootExpression(other), other, withNavigationTargets: false)))).ToList();
+        var filtered = QueryCalls.Where(root, row => QueryMarks.Call(nameof(QueryMarks.Root), Readable(type, row), navigationTargets.Joined(isAnd: true)));
         return Expression.Call(typeof(Queryable), nameof(Queryable.Distinct), filtered.Method.GetGenericArguments(), filtered);
     }
 

@@ -1,4 +1,4 @@
-using Charter.Filtering;
+using Charter.Filters;
 using Charter.Language.Conditions;
 
 namespace Charter.EntityFrameworkCore.Queries;

@@ -1,6 +1,6 @@
-using Charter.EntityFrameworkCore.Acting;
+using Charter.Checks;
 using Charter.EntityFrameworkCore.Checks;
-using Charter.Interpreting;
+using Charter.EntityFrameworkCore.Tracking;
 using Microsoft.EntityFrameworkCore.ChangeTracking;
 
 namespace Charter.EntityFrameworkCore.Saves;

@@ -1,10 +1,10 @@
+using Charter.Checks;
 using Charter.EntityFrameworkCore.Checks;
 using Charter.EntityFrameworkCore.Mapping;
-using Charter.Explaining;
-using Charter.Interpreting;
+using Charter.Explanations;
 using Charter.Language.Conditions;
 using Charter.Language.Syntax;
-using Charter.Planning;
+using Charter.Plans;
 using Charter.Reflection;
 
 namespace Charter.EntityFrameworkCore.Saves;
@@ -82,7 +82,7 @@ internal sealed class ChangeDecider(RowInterpreter interpreter, ChangeSet change
 
     private void Create(RowChange change)
     {
-        var row = new LiveRow(change.Type, change.Entry!.Entity, change.Entry, null);
+        var row = new InMemoryRow(change.Type, change.Entry!.Entity, change.Entry, null);
         var members = IsByMember(Names.Create, change.Type) ? NewValues.SetIn(change).ToList() : [];
         var whole = Ask(QuestionKind.Privilege, Names.Create, change.Type, null);
         if (Holds(whole, row, null) == false)
@@ -108,7 +108,7 @@ internal sealed class ChangeDecider(RowInterpreter interpreter, ChangeSet change
 
     private void Update(RowChange change, IEntityType type, StoredRow row)
     {
-        var changed = new LiveRow(type, change.Entry?.Entity, change.Entry, row) { Written = change.Written, Links = change.Links };
+        var changed = new InMemoryRow(type, change.Entry?.Entity, change.Entry, row) { Written = change.Written, Links = change.Links };
         if (!IsByMember(Names.Update, type))
         {
             var question = Ask(QuestionKind.Change, Names.Update, type, null);
@@ -169,20 +169,20 @@ internal sealed class ChangeDecider(RowInterpreter interpreter, ChangeSet change
         return known;
     }
 
-    private bool? Holds((Question, Condition Lowered) question, object row, LiveRow? changed)
+    private bool? Holds((Question, Condition Lowered) question, object row, InMemoryRow? changed)
     {
         if (question.Lowered is Truth truth)
         {
             return truth.Holds;
         }
 
-        var answer = interpreter.Settled(question.Lowered, row, changed);
+        var answer = interpreter.Decide(question.Lowered, row, changed);
 
         // A row that is not there passes no rule that reads it, whatever a `not` makes of its missing values.
         return row is StoredRow { Found: false } ? false : answer;
     }
 
-    private void Refuse(RowChange change, (Question Question, Condition) asked, object row, LiveRow? changed, IPropertyBase? member) => _refused.Add(() =>
+    private void Refuse(RowChange change, (Question Question, Condition) asked, object row, InMemoryRow? changed, IPropertyBase? member) => _refused.Add(() =>
     {
         var labelled = Roles.Plan(asked.Question with { Explained = true }).Lowered(interpreter.Schema);
         var rules = interpreter.Over(row, () => interpreter.Binding(1, changed, null, () => new Tracer(interpreter, mostParts: 0).Rules(labelled)));

@@ -1,5 +1,5 @@
-using Charter.EntityFrameworkCore.Acting;
 using Charter.EntityFrameworkCore.Checks;
+using Charter.EntityFrameworkCore.Tracking;
 using Microsoft.EntityFrameworkCore.ChangeTracking;
 using Microsoft.EntityFrameworkCore.Update;
 

@@ -1,6 +1,6 @@
 using System.Reflection;
 using System.Runtime.CompilerServices;
-using Charter.EntityFrameworkCore.Acting;
+using Charter.EntityFrameworkCore.Tracking;
 using Charter.Reflection;
 using Microsoft.EntityFrameworkCore.ChangeTracking;
 

@@ -1,7 +1,7 @@
 using System.Collections;
-using Charter.EntityFrameworkCore.Acting;
+using Charter.Checks;
 using Charter.EntityFrameworkCore.Checks;
-using Charter.Interpreting;
+using Charter.EntityFrameworkCore.Tracking;
 using Microsoft.EntityFrameworkCore.ChangeTracking;
 
 namespace Charter.EntityFrameworkCore.Saves;

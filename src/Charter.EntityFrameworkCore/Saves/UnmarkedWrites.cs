@@ -1,6 +1,6 @@
 using System.Collections;
 using System.Runtime.CompilerServices;
-using Charter.EntityFrameworkCore.Acting;
+using Charter.EntityFrameworkCore.Tracking;
 
 namespace Charter.EntityFrameworkCore.Saves;
 

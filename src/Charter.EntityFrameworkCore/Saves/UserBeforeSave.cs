@@ -1,5 +1,5 @@
-using Charter.EntityFrameworkCore.Acting;
 using Charter.EntityFrameworkCore.Checks;
+using Charter.EntityFrameworkCore.Tracking;
 using Microsoft.EntityFrameworkCore.ChangeTracking;
 using Microsoft.EntityFrameworkCore.Update;
 
@@ -26,9 +26,9 @@ internal static class UserBeforeSave
         // The change tracker keeps no earlier copy of an owned object.
         if (ChangedParts(entry, entries, binding) is { Count: > 0 } parts)
         {
-            var (reader, key) = (new RowInterpreter(access, binding, facts, believesLoaded: false), entry.Metadata.FindPrimaryKey()!);
+            var (reader, key) = (new RowInterpreter(access, binding, facts, trustsTrackedRows: false), entry.Metadata.FindPrimaryKey()!);
             var row = reader.RecordRow(entry.Metadata, key, RowKey.Of(key.Properties, property => entry.Property(property).OriginalValue)!);
-            var stored = await facts.Settle(reader, () => reader.Fetch(row, Fact.Instance), null, async, cancellation).ConfigureAwait(false);
+            var stored = await facts.Resolve(reader, () => reader.Fetch(row, Fact.Instance), null, async, cancellation).ConfigureAwait(false);
             before = Copies.With(before, parts, member => stored is null ? null : TrackedRows.Field(stored, member));
         }
 

@@ -1,6 +1,6 @@
 using Charter.Language.Conditions;
-using Charter.Language.Deciding;
 using Charter.Language.Diagnostics;
+using Charter.Language.Expansion;
 using Charter.Language.Model;
 using Charter.Language.Text;
 using Charter.Language.Types;

@@ -1,5 +1,5 @@
-using Charter.Language.Deciding;
 using Charter.Language.Diagnostics;
+using Charter.Language.Expansion;
 using Charter.Language.Model;
 using Charter.Language.Syntax;
 using Charter.Language.Text;

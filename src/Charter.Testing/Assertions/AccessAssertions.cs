@@ -1,4 +1,4 @@
-using Charter.Interpreting;
+using Charter.Checks;
 using Charter.Language.Diagnostics;
 using Charter.Language.Syntax;
 

@@ -54,7 +54,7 @@ public sealed class AccessTable : IEnumerable<KeyValuePair<string, IReadOnlyList
         {
             foreach (var user in _users)
             {
-                var (isLetIn, what) = await Rehearsal.Run(server, method, url, user, cancellationToken);
+                var (isLetIn, what) = await DryRun.Run(server, method, url, user, cancellationToken);
                 var expected = allowed.Contains(user);
                 if (isLetIn != expected)
                 {

@@ -13,7 +13,7 @@ internal static class EnumOrder
 {
     private static readonly ConcurrentDictionary<Range, HostCode> Codes = [];
 
-    public static Condition Compare(Comparator comparator, Value left, Value right, Origin? origin, bool helps, Schema schema)
+    public static Condition Compare(Comparator comparator, Value left, Value right, Origin? origin, bool isPositive, Schema schema)
     {
         if (schema.IsParameter(left) && schema.IsParameter(right))
         {
@@ -22,9 +22,9 @@ internal static class EnumOrder
 
         // Where it helps to deny, the test is "not among those that fail", which an unnamed value passes.
         var (value, bound, isUpper) = schema.IsParameter(left) ? (right, left, false) : (left, right, true);
-        var range = new Range(ClrType.TypeOf(value.Type), comparator, isUpper, helps);
+        var range = new Range(ClrType.TypeOf(value.Type), comparator, isUpper, isPositive);
         var within = Within(range, value, bound, origin, schema);
-        return helps ? within : Condition.And(new Present(value, origin), bound is Constant ? Condition.True : new Present(bound, origin), Condition.Not(within));
+        return isPositive ? within : Condition.And(new Present(value, origin), bound is Constant ? Condition.True : new Present(bound, origin), Condition.Not(within));
     }
 
     /// <summary>Equality of two columns that store an enum differently, member by member.</summary>

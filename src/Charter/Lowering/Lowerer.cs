@@ -10,16 +10,16 @@ namespace Charter.Lowering;
 /// </summary>
 internal sealed class Lowerer(Schema schema)
 {
-    public Condition Lower(Condition condition, bool helps = true) => condition switch
+    public Condition Lower(Condition condition, bool isPositive = true) => condition switch
     {
-        Negation negation => Condition.Not(Lower(negation.Operand, !helps)),
-        Junction { IsAnd: false } any => Condition.Or(MergeEqualities(any.Operands.Select(operand => Lower(operand, helps)))),
-        Comparison comparison => Finish(Compare(comparison.Comparator, Lower(comparison.Left), Lower(comparison.Right), comparison.Origin, helps)),
-        OneOf oneOf => Finish(Among(Lower(oneOf.Value), oneOf, helps)),
+        Negation negation => Condition.Not(Lower(negation.Operand, !isPositive)),
+        Junction { IsAnd: false } any => Condition.Or(MergeEqualities(any.Operands.Select(operand => Lower(operand, isPositive)))),
+        Comparison comparison => Finish(Compare(comparison.Comparator, Lower(comparison.Left), Lower(comparison.Right), comparison.Origin, isPositive)),
+        OneOf oneOf => Finish(Among(Lower(oneOf.Value), oneOf, isPositive)),
         Present present => Finish(new Present(Lower(present.Value), present.Origin)),
-        Exists exists => Finish(Exists.Create(Lower(exists.Source), exists.Variable, Lower(exists.Body, helps), exists.Origin)),
+        Exists exists => Finish(Exists.Create(Lower(exists.Source), exists.Variable, Lower(exists.Body, isPositive), exists.Origin)),
         Delegation delegation => throw new ArgumentException($"{delegation.Subject.Type} has no relation '{delegation.Name}'."),
-        _ => condition.Map(operand => Lower(operand, helps), value => value),
+        _ => condition.Map(operand => Lower(operand, isPositive), value => value),
     };
 
     private Condition Finish(Condition condition) => condition is not Test test ? condition.Map(Finish, value => value)
@@ -39,7 +39,7 @@ internal sealed class Lowerer(Schema schema)
         var other => other,
     };
 
-    private Condition Compare(Comparator comparator, Value left, Value right, Origin? origin, bool helps)
+    private Condition Compare(Comparator comparator, Value left, Value right, Origin? origin, bool isPositive)
     {
         // A shift belongs with the parameter: the column stays bare, and an index on it usable.
         if (left is ShiftValue shifted && (right.IsUserOnly || !left.IsUserOnly))
@@ -60,7 +60,7 @@ internal sealed class Lowerer(Schema schema)
         {
             TypeKind.Object => SameEntity(left, right, origin),
             TypeKind.Number => Numbers.Compare(comparator, left, right, origin),
-            TypeKind.Enum when comparator != Comparator.Equal => EnumOrder.Compare(comparator, left, right, origin, helps, schema),
+            TypeKind.Enum when comparator != Comparator.Equal => EnumOrder.Compare(comparator, left, right, origin, isPositive, schema),
             _ => new Comparison(comparator, left, right, origin),
         };
     }
@@ -78,12 +78,12 @@ internal sealed class Lowerer(Schema schema)
         // A key tells apart the objects of one class only, so the side of the wider type must be of the narrower.
         var type = ClrType.Of(ClrType.TypeOf(left.Type.IsA(right.Type) ? left.Type : right.Type).Unproxied());
         Value Typed(Value side) => side.Type.IsA(type) ? side : new ConvertValue(side, type);
-        var keys = schema.KeyOf(Typed(left), type).Zip(schema.KeyOf(Typed(right), type), (a, b) => Compare(Comparator.Equal, Lower(a), Lower(b), origin, helps: true)).ToList();
+        var keys = schema.KeyOf(Typed(left), type).Zip(schema.KeyOf(Typed(right), type), (a, b) => Compare(Comparator.Equal, Lower(a), Lower(b), origin, isPositive: true)).ToList();
         return keys.Count == 0 ? new Comparison(Comparator.Equal, Typed(left), Typed(right), origin) : Condition.And(keys);
     }
 
-    private Condition Among(Value value, OneOf written, bool helps) =>
-        Condition.Or(MergeEqualities(written.Options.Select(option => Compare(Comparator.Equal, value, Lower(option), written.Origin, helps))));
+    private Condition Among(Value value, OneOf written, bool isPositive) =>
+        Condition.Or(MergeEqualities(written.Options.Select(option => Compare(Comparator.Equal, value, Lower(option), written.Origin, isPositive))));
 
     /// <summary>Makes one set of <c>x == 1 or x == 2 or …</c>.</summary>
     private static IEnumerable<Condition> MergeEqualities(IEnumerable<Condition> operands) => operands

@@ -62,11 +62,11 @@ public sealed class BindingTests : IDisposable
     {
         School? kept = null;
         Task<string>? late = null;
-        Acting.ActingScope? first = null;
+        Charter.Users.ActingScope? first = null;
         var go = new TaskCompletionSource();
         await using var app = await School.App(_database, Registration.Factory).Start(app => app.MapGet("/", (IDbContextFactory<School> factory) =>
         {
-            first ??= Acting.ActingScope.Current;
+            first ??= Charter.Users.ActingScope.Current;
             late ??= go.Task.ContinueWith(_ => Notes(factory.CreateDbContext()), TaskScheduler.Default).Unwrap();
             return Notes(kept ??= factory.CreateDbContext());
         }).Unguarded());

@@ -43,7 +43,7 @@ public class AuditTests
         }
 
         Assert.All(app.Log["Refused"], entry => Assert.DoesNotContain('\n', entry.Message));
-        var recent = app.Provider.GetRequiredService<Audit>().Recent;
+        var recent = app.Provider.GetRequiredService<AuditTrail>().Recent;
         Assert.Equal((200, "x\r\nforged209"), (recent.Count, recent[0].Refusal.Privilege));
     }
 

@@ -1,4 +1,4 @@
-using Charter.Reloading;
+using Charter.Reloads;
 using Microsoft.Extensions.Primitives;
 
 namespace Charter.AspNetCore.Tests.Operating;

@@ -12,16 +12,16 @@ internal static class EndpointsPage
 {
     private static readonly Protection[] Order = [Protection.Undeclared, Protection.Open, Protection.Authorized, Protection.Guarded];
 
-    public static Html Render(Visit visit)
+    public static Html Render(ExplorerRequest request)
     {
         // The explorer's own pages share one row.
-        var all = visit.Service<EndpointCatalog>().Handlers
+        var all = request.Service<EndpointCatalog>().Handlers
             .Where(handler => !handler.Guards.Any(guard => guard is ExplorerGuard) || handler.Endpoint.Metadata.GetMetadata<ExplorerPage>() is { Slug: "" })
             .OrderBy(handler => Array.IndexOf(Order, handler.Protection)).ThenBy(RouteOf, StringComparer.OrdinalIgnoreCase).ToList();
-        var (handlers, pager) = Parts.Paged(visit, all.FindAll(handler => visit.Matches($"{handler.Name} {string.Join(' ', handler.Guards.AsEnumerable())}")), 200, "endpoint");
+        var (handlers, pager) = Parts.Paged(request, all.FindAll(handler => request.Matches($"{handler.Name} {string.Join(' ', handler.Guards.AsEnumerable())}")), 200, "endpoint");
         var counts = all.CountBy(handler => handler.Protection).Select(count => $"{count.Value} {WordFor(count.Key)}");
         return Of($"""
-            {Parts.Heading("Endpoints", $"{string.Join(", ", counts)}. The least protected come first.", Parts.Search(visit, "Route or guard"))}
+            {Parts.Heading("Endpoints", $"{string.Join(", ", counts)}. The least protected come first.", Parts.Search(request, "Route or guard"))}
             {(handlers.Count == 0 ? Parts.Nothing("No endpoint matches the filter.") : Parts.Table("endpoints", ["Protection", "Method", "Route", "Requires"], handlers.Select(Row)))}{pager}
             """);
     }
@@ -38,7 +38,7 @@ internal static class EndpointsPage
         var requirements = handler.Guards.Select(guard => guard.ToString()).Concat(Authorizations(handler.Endpoint.Metadata)).Select(text => Of($"<div><code>{text}</code></div>"));
         var remark = handler.Protection switch
         {
-            Protection.Undeclared => handler.Stop is null ? "Nothing: it is let through, since undeclared endpoints are allowed." : "It is refused until it declares a guard.",
+            Protection.Undeclared => handler.GuardFailure is null ? "Nothing: it is let through, since undeclared endpoints are allowed." : "It is refused until it declares a guard.",
             Protection.Open => "Nothing",
             _ => null,
         };

@@ -1,7 +1,7 @@
 using Charter.Analysis.Logic;
 using Charter.Analysis.Matrix;
 using Charter.Explorer.Rendering;
-using Charter.Language.Deciding;
+using Charter.Language.Expansion;
 using Charter.Language.Model;
 using Charter.Language.Types;
 using static Charter.Explorer.Rendering.Html;
@@ -16,30 +16,30 @@ internal static class MatrixPage
     private const int MostRolesInWords = 6;
     private const int ResourcesTimesRoles = 500;
 
-    public static Html Render(Visit visit)
+    public static Html Render(ExplorerRequest request)
     {
-        var all = RolesPage.Listed(visit.Model);
-        var roles = visit["role"] is { } name ? visit.Model.Roles.Find(name) is { } role ? [role] : null : all;
+        var all = RolesPage.Listed(request.Model);
+        var roles = request["role"] is { } name ? request.Model.Roles.Find(name) is { } role ? [role] : null : all;
         if (roles is null)
         {
-            return visit.NotFound($"role '{visit["role"]}'");
+            return request.NotFound($"role '{request["role"]}'");
         }
 
-        var options = all.Select(one => Parts.Option(one.Name, one.Name, visit["role"] is null ? null : roles[0].Name));
+        var options = all.Select(one => Parts.Option(one.Name, one.Name, request["role"] is null ? null : roles[0].Name));
         var heading = Parts.Heading("Who may do what", "Each column is a user with that one role. Open a cell for its rules.",
-            Parts.Search(visit, "Resource", Of($"""<select name="role" aria-label="Role"><option value="">All roles</option>{options}</select>""")));
-        List<TypeSymbol> found = [.. visit.Model.Resources.Where(resource => visit.Matches(resource.Name)).OrderBy(resource => resource.Kind == TypeKind.Context).ThenBy(resource => resource.Name, StringComparer.OrdinalIgnoreCase)];
-        var (resources, pager) = Parts.Paged(visit, found, Math.Clamp(ResourcesTimesRoles / roles.Count, 1, 25), "resource");
-        var isLast = visit["q"] is null && resources.LastOrDefault() == found.LastOrDefault();
-        return Of($"{heading}{WithRows(visit, roles, isLast ? [.. resources, null] : [.. resources], rows => Table(visit, roles, rows))}{pager}");
+            Parts.Search(request, "Resource", Of($"""<select name="role" aria-label="Role"><option value="">All roles</option>{options}</select>""")));
+        List<TypeSymbol> found = [.. request.Model.Resources.Where(resource => request.Matches(resource.Name)).OrderBy(resource => resource.Kind == TypeKind.Context).ThenBy(resource => resource.Name, StringComparer.OrdinalIgnoreCase)];
+        var (resources, pager) = Parts.Paged(request, found, Math.Clamp(ResourcesTimesRoles / roles.Count, 1, 25), "resource");
+        var isLast = request["q"] is null && resources.LastOrDefault() == found.LastOrDefault();
+        return Of($"{heading}{WithRows(request, roles, isLast ? [.. resources, null] : [.. resources], rows => Table(request, roles, rows))}{pager}");
     }
 
     /// <summary>Works out the rows of some resources, or says why that cannot be done.</summary>
-    public static Html WithRows(Visit visit, IReadOnlyList<Role> roles, IReadOnlyList<TypeSymbol?> resources, Func<List<MatrixRow>, Html> draw)
+    public static Html WithRows(ExplorerRequest request, IReadOnlyList<Role> roles, IReadOnlyList<TypeSymbol?> resources, Func<List<MatrixRow>, Html> draw)
     {
         try
         {
-            return draw([.. resources.SelectMany(new MatrixBuilder(visit.Model, roles, resources.Count).Rows)]);
+            return draw([.. resources.SelectMany(new MatrixBuilder(request.Model, roles, resources.Count).Rows)]);
         }
         catch (Exception error) when (error is OverBudgetException or ExpansionException)
         {
@@ -49,17 +49,17 @@ internal static class MatrixPage
 
     public static string PrivilegeOf(MatrixRow row) => (row.Privilege ?? Other) + row.Members;
 
-    private static Html Table(Visit visit, List<Role> roles, List<MatrixRow> rows)
+    private static Html Table(ExplorerRequest request, List<Role> roles, List<MatrixRow> rows)
     {
         if (rows.Count == 0)
         {
-            return Parts.Nothing(visit["q"] is null ? "The policy has no rules, so it refuses everything." : "No resource matches the filter.");
+            return Parts.Nothing(request["q"] is null ? "The policy has no rules, so it refuses everything." : "No resource matches the filter.");
         }
 
         var isDense = roles.Count > MostRolesInWords;
         var groups = rows.GroupBy(row => row.Resource).Select(group => Of($"""
             <tbody><tr class="resource"><th scope="rowgroup" colspan="{roles.Count + 1}"><span>{group.Key?.Name ?? "Any other resource"}{(group.Key?.Kind == TypeKind.Context ? Parts.Badge("", "context") : null)}</span></th></tr>
-            {group.Select(row => Row(visit, roles, row, isDense))}</tbody>
+            {group.Select(row => Row(request, roles, row, isDense))}</tbody>
             """));
         var legend = Of($"""<p class="legend"><span class="always">always</span><span class="sometimes">on a condition</span><span class="never">never</span><span>Arrow keys move between cells.</span></p>""");
         return Of($"""
@@ -69,12 +69,12 @@ internal static class MatrixPage
             """);
     }
 
-    private static Html Row(Visit visit, List<Role> roles, MatrixRow row, bool isDense)
+    private static Html Row(ExplorerRequest request, List<Role> roles, MatrixRow row, bool isDense)
     {
         (string, object?)[] query = [("resource", row.Resource?.FullName), ("privilege", row.Privilege), ("member", row.Members.IsAllBut ? null : row.Members.Listed[0])];
         var cells = row.Cells.Zip(roles, (cell, role) =>
         {
-            var link = Of($"""href="{visit.Url("rules", [.. query, ("role", role.Name)])}" class="{cell.Verdict.ToString().ToLowerInvariant()}" """);
+            var link = Of($"""href="{request.Url("rules", [.. query, ("role", role.Name)])}" class="{cell.Verdict.ToString().ToLowerInvariant()}" """);
             var text = Parts.Clip(cell.Text, 160);
             return isDense ? Of($"""<td><a {link} title="{role.Name}: {text}"></a></td>""")
                 : Of($"<td><a {link}>{(cell.Condition is null ? Of($"{text}") : Of($"<code>{Code.Coloured(text)}</code>"))}</a></td>");

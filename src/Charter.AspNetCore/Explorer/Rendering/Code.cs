@@ -49,12 +49,12 @@ internal static partial class Code
     }
 
     /// <summary>A place as a link into the source. One in C#, or in a policy that has been replaced, is plain text.</summary>
-    public static Html Link(Visit visit, Location place)
+    public static Html Link(ExplorerRequest request, Location place)
     {
-        var text = Of($"{visit.Short(place.File.Path)}:{place.Line}");
-        var file = visit.Model.Sources.Index().Where(source => source.Item == place.File).Select(source => (int?)source.Index).FirstOrDefault();
+        var text = Of($"{request.Short(place.File.Path)}:{place.Line}");
+        var file = request.Model.Sources.Index().Where(source => source.Item == place.File).Select(source => (int?)source.Index).FirstOrDefault();
         return file is null ? Of($"""<span class="place">{text}</span>""")
-            : Of($"""<a class="place" href="{visit.Url("source", ("file", file), ("page", ((place.Line - 1) / LinesPerPage) + 1))}#L{place.Line}">{text}</a>""");
+            : Of($"""<a class="place" href="{request.Url("source", ("file", file), ("page", ((place.Line - 1) / LinesPerPage) + 1))}#L{place.Line}">{text}</a>""");
     }
 
     [GeneratedRegex("""#.*|"(?:[^"\\]|\\.)*"?|(?<![\w.])(?:allow|deny|role|resource|relation|privilege|context|includes|using|default|title|description|everything|on|if|then|and|or|not|in|of|can|user|this|signed_in)\b""")]

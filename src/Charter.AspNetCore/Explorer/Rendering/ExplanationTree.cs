@@ -3,13 +3,13 @@ using static Charter.Explorer.Rendering.Html;
 namespace Charter.Explorer.Rendering;
 
 /// <summary>Draws the rules that were tried as nested lists.</summary>
-internal sealed class ExplanationTree(Visit visit)
+internal sealed class ExplanationTree(ExplorerRequest request)
 {
     private int _room = 300;
 
-    public static Html Draw(Visit visit, Explanation explanation) => explanation.Rules.Count == 0
+    public static Html Draw(ExplorerRequest request, Explanation explanation) => explanation.Rules.Count == 0
         ? Of($"""<p class="quiet">No rule of the user's roles is about this.</p>""")
-        : Of($"""<div class="tree">{new ExplanationTree(visit).List(explanation.Rules, isDeny: false)}</div>""");
+        : Of($"""<div class="tree">{new ExplanationTree(request).List(explanation.Rules, isDeny: false)}</div>""");
 
     private Html List(IReadOnlyList<ExplanationStep> steps, bool isDeny)
     {
@@ -21,7 +21,7 @@ internal sealed class ExplanationTree(Visit visit)
     private Html Item(ExplanationStep step, bool isDeny)
     {
         var (tone, word) = step.Holds switch { true => (isDeny ? "bad" : "good", "holds"), false => (isDeny ? "" : "bad", "fails"), null => ("maybe", "open") };
-        var origin = step.Rule is null ? null : Of($"""<span class="quiet">{(step.Rule.Role is { } role ? $"role {role.Name} · " : "")}{Code.Link(visit, step.Location)}</span>""");
+        var origin = step.Rule is null ? null : Of($"""<span class="quiet">{(step.Rule.Role is { } role ? $"role {role.Name} · " : "")}{Code.Link(request, step.Location)}</span>""");
         return Of($"""<li><div>{Parts.Badge(tone, word)}<code>{Code.Coloured(step.Text)}</code>{origin}</div>{List(step.Steps, isDeny)}</li>""");
     }
 }

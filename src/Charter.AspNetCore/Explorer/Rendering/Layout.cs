@@ -1,7 +1,7 @@
 using System.Security.Cryptography;
 using System.Text;
-using Charter.Acting;
-using Charter.Reloading;
+using Charter.Reloads;
+using Charter.Users;
 using Microsoft.AspNetCore.Diagnostics;
 using Microsoft.Extensions.Hosting;
 using static Charter.Explorer.Rendering.Html;
@@ -16,53 +16,53 @@ internal static class Layout
     private static readonly string ContentPolicy =
         $"default-src 'none'; style-src '{Hash(Style)}'; script-src '{Hash(Script)}'; img-src data:; form-action 'self'; base-uri 'none'; frame-ancestors 'none'";
 
-    public static async Task Send(Visit visit)
+    public static async Task Send(ExplorerRequest request)
     {
-        var content = await visit.Page.Render(visit);
-        var response = visit.Http.Response;
-        visit.Http.Features.Get<IStatusCodePagesFeature>()?.Enabled = false;
+        var content = await request.Page.Render(request);
+        var response = request.Http.Response;
+        request.Http.Features.Get<IStatusCodePagesFeature>()?.Enabled = false;
         response.ContentType = "text/html; charset=utf-8";
         (response.Headers.ContentSecurityPolicy, response.Headers.CacheControl, response.Headers.XContentTypeOptions) = (ContentPolicy, "no-store", "nosniff");
-        await response.WriteAsync(Frame(visit, content).ToString(), visit.Http.RequestAborted);
+        await response.WriteAsync(Frame(request, content).ToString(), request.Http.RequestAborted);
     }
 
-    private static Html Frame(Visit visit, Html content) => Of($"""
+    private static Html Frame(ExplorerRequest request, Html content) => Of($"""
         <!DOCTYPE html>
         <html lang="en">
         <head>
         <meta charset="utf-8"><meta name="viewport" content="width=device-width, initial-scale=1"><meta name="robots" content="noindex">
-        <title>{visit.Page.Title} · Charter</title><link rel="icon" href="data:,">
+        <title>{request.Page.Title} · Charter</title><link rel="icon" href="data:,">
         <style>{Style}</style>
         </head>
         <body>
         <a class="skip" href="#content">Skip to the content</a>
         <header>
         <span class="brand">Charter</span>
-        <nav aria-label="Explorer">{ExplorerPage.All.Where(page => page.Under is null).Select(page => Entry(visit, page))}</nav>
-        <p><a href="{visit.Http.Request.PathBase.ToUriComponent()}/">{visit.Service<IHostEnvironment>().ApplicationName}</a> · policy <code id="version">{visit.Policy.Version}</code></p>
+        <nav aria-label="Explorer">{ExplorerPage.All.Where(page => page.Under is null).Select(page => Entry(request, page))}</nav>
+        <p><a href="{request.Http.Request.PathBase.ToUriComponent()}/">{request.Service<IHostEnvironment>().ApplicationName}</a> · policy <code id="version">{request.Policy.Version}</code></p>
         </header>
-        <main id="content" tabindex="-1">{Alerts(visit)}{content}</main>
+        <main id="content" tabindex="-1">{Alerts(request)}{content}</main>
         <script>{Script}</script>
         </body>
         </html>
         """);
 
-    private static Html Entry(Visit visit, ExplorerPage page) =>
-        Of($"""<a href="{visit.Url(page.Slug)}" aria-current="{((visit.Page.Under ?? visit.Page.Slug) == page.Slug ? "page" : "false")}">{page.Title}</a>""");
+    private static Html Entry(ExplorerRequest request, ExplorerPage page) =>
+        Of($"""<a href="{request.Url(page.Slug)}" aria-current="{((request.Page.Under ?? request.Page.Slug) == page.Slug ? "page" : "false")}">{page.Title}</a>""");
 
-    private static IEnumerable<Html> Alerts(Visit visit)
+    private static IEnumerable<Html> Alerts(ExplorerRequest request)
     {
-        if (visit.Service<PolicySource>().LastError is { } error)
+        if (request.Service<PolicySource>().LastError is { } error)
         {
             yield return Of($"""<div class="alert bad" id="reload-error" role="alert"><strong>The last reload failed.</strong> The policy shown here stays in force.<pre tabindex="0">{error.Message}</pre></div>""");
         }
 
-        if (visit.Service<PolicyHost>().ChecksAreOff)
+        if (request.Service<PolicyHost>().ChecksAreOff)
         {
             yield return Of($"""<div class="alert bad"><strong>Checks are off.</strong> With DisableChecks, the app allows everybody everything, whatever these pages say.</div>""");
         }
 
-        if (visit.Policy.Warnings is { Count: > 0 } warnings)
+        if (request.Policy.Warnings is { Count: > 0 } warnings)
         {
             yield return Of($"""<details class="alert"><summary>The policy has {Parts.Count(warnings.Count, "warning")}</summary><pre tabindex="0">{string.Join('\n', warnings)}</pre></details>""");
         }

@@ -18,17 +18,17 @@ internal static class Parts
 
     public static Html Heading(string title, string lead, Html? tools = null) => Of($"""<div class="heading"><div><h1>{title}</h1><p class="lead">{lead}</p></div>{tools}</div>""");
 
-    public static Html Search(Visit visit, string label, Html? more = null) => Of($"""
-        <form class="tools" role="search"><input type="search" name="q" value="{visit["q"]}" placeholder="{label}" aria-label="{label}">{more}<button>Filter</button></form>
+    public static Html Search(ExplorerRequest request, string label, Html? more = null) => Of($"""
+        <form class="tools" role="search"><input type="search" name="q" value="{request["q"]}" placeholder="{label}" aria-label="{label}">{more}<button>Filter</button></form>
         """);
 
     /// <summary>The items of the page that the request asks for, and the links to the others.</summary>
-    public static (List<T> Items, Html Pager) Paged<T>(Visit visit, IReadOnlyList<T> all, int size, string noun)
+    public static (List<T> Items, Html Pager) Paged<T>(ExplorerRequest request, IReadOnlyList<T> all, int size, string noun)
     {
         var pages = Math.Max(1, (all.Count + size - 1) / size);
-        var page = Math.Clamp(visit.Number("page") ?? 1, 1, pages);
+        var page = Math.Clamp(request.Number("page") ?? 1, 1, pages);
         var (before, items) = ((page - 1) * size, all.Skip((page - 1) * size).Take(size).ToList());
-        Html? Link(int target, string rel, string text) => target < 1 || target > pages ? null : Of($"""<a class="button" rel="{rel}" href="{visit.With("page", target)}">{text}</a>""");
+        Html? Link(int target, string rel, string text) => target < 1 || target > pages ? null : Of($"""<a class="button" rel="{rel}" href="{request.With("page", target)}">{text}</a>""");
         return (items, pages == 1 ? Empty
             : Of($"""<nav class="pager" aria-label="Pages">{Link(page - 1, "prev", "Previous")}<span>{before + 1} to {before + items.Count} of {Count(all.Count, noun)}</span>{Link(page + 1, "next", "Next")}</nav>"""));
     }

@@ -1,0 +1,6 @@
+namespace Charter.Refusals;
+
+internal interface IRefusalHandlerMetadata
+{
+    Type HandlerType { get; }
+}

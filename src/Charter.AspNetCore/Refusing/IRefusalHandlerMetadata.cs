@@ -1,6 +1,0 @@
-namespace Charter.Refusing;
-
-internal interface IRefusalHandlerMetadata
-{
-    Type HandlerType { get; }
-}

@@ -1,0 +1,63 @@
+using Charter.Auditing;
+using Charter.Hosting;
+using Charter.Records;
+using Charter.Reloads;
+using Microsoft.Extensions.Hosting;
+using Microsoft.Extensions.Options;
+
+namespace Charter.Users;
+
+/// <summary>What all of an app's requests and jobs share.</summary>
+internal sealed class PolicyHost : IPolicyHost
+{
+    private readonly PolicySource _source;
+    private readonly IServiceProvider _root;
+
+    public PolicyHost(PolicySource source, PolicyRecipe recipe, RecordSources records, AuditTrail audit, IOptions<CharterOptions> options, IHostEnvironment environment, IServiceProvider root)
+    {
+        (_source, _root, Recipe, Records, Audit, ChecksAreOff) = (source, root, recipe, records, audit, options.Value.DisableChecks);
+        if (ChecksAreOff)
+        {
+            if (!environment.IsDevelopment())
+            {
+                throw new InvalidOperationException($"DisableChecks is for the Development environment only, and this is {environment.EnvironmentName}. Turn it off.");
+            }
+
+            Log.ChecksAreOff(audit.Logger);
+        }
+    }
+
+    public Policy Policy => _source.Current;
+
+    public PolicyRecipe Recipe { get; }
+
+    public RecordSources Records { get; }
+
+    public AuditTrail Audit { get; }
+
+    public bool ChecksAreOff { get; }
+
+    public bool IsRoot(IServiceProvider services) => ReferenceEquals(services, _root);
+
+    public Exception? WhySkipped(Type context) => Records.WhySkipped(context);
+
+    public IActingScope? ScopeOf(object context, IServiceProvider services)
+    {
+        if (!IsRoot(services) && services.GetRequiredService<ActingScope>() is { IsClaimed: true } own)
+        {
+            return own;
+        }
+
+        // Pooled contexts and those of a factory know no scope. Where scopes overlap, one that a scope handed out is that scope's.
+        var current = ActingScope.Current;
+        for (var scope = current?.Outer; scope is not null; scope = scope.Outer)
+        {
+            if (ReferenceEquals(scope.Services.GetService(context.GetType()), context))
+            {
+                return scope.Host == this ? scope : null;
+            }
+        }
+
+        return current?.Host == this ? current : null;
+    }
+}

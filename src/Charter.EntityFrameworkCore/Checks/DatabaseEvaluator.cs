@@ -1,0 +1,116 @@
+using System.Runtime.CompilerServices;
+using Charter.Checks;
+using Charter.EntityFrameworkCore.Mapping;
+using Charter.Filters;
+using Charter.Language.Conditions;
+using Charter.Plans;
+
+namespace Charter.EntityFrameworkCore.Checks;
+
+/// <summary>Decides in memory when what is loaded proves the answer, and otherwise asks a context's database.</summary>
+internal sealed class DatabaseEvaluator(ContextBinding binding) : Evaluator
+{
+    /// <summary>The facts that were fetched for tracked records, until the next save. They live no longer than the records do.</summary>
+    private ConditionalWeakTable<object, Batch>? _batches;
+
+    /// <summary>The transaction in which facts were last fetched or rows written.</summary>
+    private object? _transaction;
+    private bool _expired;
+
+    private ContextBinding Binding
+    {
+        get
+        {
+            if (_expired)
+            {
+                throw new InvalidOperationException("This Access belongs to a context that has gone back to its pool. Call ActAs on the context that is in use now.");
+            }
+
+            // It may have ended in a rollback, which undoes what was read and written in it.
+            if (_transaction is not null && _transaction != CurrentTransaction)
+            {
+                (_transaction, _batches) = (null, null);
+                binding.Tracked.MarkAllUnverified();
+            }
+
+            return binding;
+        }
+    }
+
+    private object? CurrentTransaction => (object?)binding.Context.Database.CurrentTransaction ?? System.Transactions.Transaction.Current;
+
+    public void ClearCachedFacts() => (_, _batches, _transaction) = (Binding, null, CurrentTransaction);
+
+    public void Expire() => (_expired, _batches) = (true, null);
+
+    public override ValueTask<bool> Holds(Access access, Plan plan, object record, bool async, CancellationToken cancellation)
+    {
+        if (plan.Derived(Binding.Map, static (plan, map) => new OwnValuesOnly(plan, map)) is { IsTrue: true } own && own.KeysAgree(record, binding))
+        {
+            return new(plan.Check(record, access));
+        }
+
+        var batch = _batches is not null && _batches.TryGetValue(record, out var known) ? known : null;
+        var facts = batch?.Facts ?? new FactStore(binding);
+        var interpreter = new RowInterpreter(access, binding, facts, trustsTrackedRows: true);
+        return facts.Resolve(interpreter, () => Answer(interpreter, plan, record), PrefetchBatch, async, cancellation);
+
+        // A page asks the same of each of its rows, so the first query answers for them all.
+        void PrefetchBatch()
+        {
+            batch ??= NewBatch(record, facts);
+            var lowered = plan.Lowered(interpreter.Schema);
+            foreach (var other in batch?.Records ?? [])
+            {
+                try
+                {
+                    interpreter.Holds(lowered, interpreter.Subject(other));
+                }
+                catch (RuleEvaluationException)
+                {
+                    // It surfaces if that record is checked itself.
+                }
+            }
+        }
+    }
+
+    public override ValueTask<bool[]> HoldEach(Access access, Plan[] plans, object[] records, bool async, CancellationToken cancellation)
+    {
+        var facts = new FactStore(Binding);
+        var interpreter = new RowInterpreter(access, binding, facts, trustsTrackedRows: true);
+        return facts.Resolve(interpreter, () => plans.Select((plan, i) => Answer(interpreter, plan, records[i])).ToArray(), null, async, cancellation);
+    }
+
+    public override ValueTask<T> Run<T>(Access access, Func<Interpreter, T> read, bool async, CancellationToken cancellation)
+    {
+        var facts = new FactStore(Binding);
+        var interpreter = new RowInterpreter(access, binding, facts, trustsTrackedRows: true);
+        return facts.Resolve(interpreter, () => read(interpreter), null, async, cancellation);
+    }
+
+    public override Expression<Func<T, bool>> Filter<T>(Access access, Plan plan) => plan.Condition is Truth
+        ? InMemory.Filter<T>(access, plan)
+        : PortableFilter.Deferred<T>(new FilterHandle(access, plan, record => Holds(access, plan, record, async: false, default).Now()));
+
+    public override object? KeyOf(object record) => Binding.Map.EntityOf(record.GetType()) is { } type ? binding.Tracked.KeyOf(record, type)?.Shown : InMemory.KeyOf(record);
+
+    public override IEnumerable<string[]> MembersOf(Type type) => Binding.Map.EntityOf(type) is { } entity ? MemberNames.Changeable(entity) : InMemory.MembersOf(type);
+
+    private static bool Answer(RowInterpreter interpreter, Plan plan, object record) => interpreter.Decide(plan.Lowered(interpreter.Schema), interpreter.Subject(record)) == true;
+
+    private Batch? NewBatch(object record, FactStore facts)
+    {
+        if (binding.Map.EntityOf(record.GetType()) is null || binding.Tracked.EntryOf(record) is null)
+        {
+            return null;
+        }
+
+        _batches ??= [];
+        _transaction = CurrentTransaction;
+        var batch = new Batch(facts, [.. binding.Tracked.Entries().Select(entry => entry.Entity).Where(other => other.GetType() == record.GetType() && !_batches.TryGetValue(other, out _))]);
+        batch.Records.ForEach(other => _batches.Add(other, batch));
+        return batch;
+    }
+
+    private sealed record Batch(FactStore Facts, List<object> Records);
+}

@@ -1,0 +1,196 @@
+using System.Runtime.CompilerServices;
+using Charter.Language.Conditions;
+using Charter.Language.Model;
+using Charter.Language.Text;
+using Charter.Language.Types;
+
+namespace Charter.Language.Expansion;
+
+internal enum ExpansionMode
+{
+    Decide,
+
+    /// <summary>Keeps a <see cref="Labelled"/> around each rule and test.</summary>
+    Explain,
+
+    /// <summary>Lets no rule's outcome absorb another's, so that the size bounds that for any roles.</summary>
+    Measure,
+}
+
+/// <summary>
+/// Turns a question into one closed condition for an actor, with relations and <c>can</c> written out. Every reading of a
+/// policy starts from its result. One instance serves one thread.
+/// </summary>
+internal sealed partial class Expander(PolicyModel model, Actor actor, ExpansionMode mode = ExpansionMode.Decide)
+{
+    private static readonly Location Nowhere = Location.StartOf("");
+
+    private readonly Dictionary<(Goal, Value, int, bool, StepCounts, Rule?), Condition> _done = [];
+    private readonly HashSet<(Goal, StepCounts)> _open = [];
+
+    /// <summary>The conditions visited so far.</summary>
+    public long Work { get; private set; }
+
+    /// <summary>A rule's condition over a record of its own resource.</summary>
+    public Condition Written(Condition condition, TypeSymbol type, Rule? rule) => Expand(condition, new Variable(0, type), ExpansionContext.Start(1) with { Rule = rule });
+
+    /// <summary>Whether the user stands in the relation to <see cref="Variable"/> 0.</summary>
+    public Condition Relation(string name, TypeSymbol type) => Related(name, new Variable(0, type), ExpansionContext.Start(1));
+
+    private Condition Expand(Condition condition, Value subject, ExpansionContext context) => Expand(condition, context with { Scope = [subject], At = null });
+
+    private Condition Expand(Condition condition, ExpansionContext context)
+    {
+        if (++Work > Limits.PolicyNodes && mode == ExpansionMode.Measure)
+        {
+            throw ExpansionException.PolicyTooLarge();
+        }
+
+        try
+        {
+            RuntimeHelpers.EnsureSufficientExecutionStack();
+        }
+        catch (InsufficientExecutionStackException)
+        {
+            throw ExpansionException.TooDeep();
+        }
+
+        var result = condition switch
+        {
+            Labelled label => Label(label.Location, Expand(label.Body, context with { At = label.Location })),
+            Junction junction => Join(junction, context),
+            Negation negation => Condition.Not(Expand(negation.Operand, context.Negated())),
+            Delegation delegation => Delegate(delegation, context),
+            Exists exists => Quantify(exists, context),
+            Test test => Read(test, context),
+            _ => condition,
+        };
+
+        // Only rules are limited. A decision joins as many of them as the policy has.
+        return mode != ExpansionMode.Measure ? result
+            : result.Size > Limits.ConditionNodes ? throw ExpansionException.TooLarge()
+            : result.Depth > Limits.ExpandedDepth ? throw ExpansionException.TooDeep()
+            : result;
+    }
+
+    private Condition Join(Junction junction, ExpansionContext context)
+    {
+        var operands = new List<Condition>();
+        foreach (var operand in junction.Operands)
+        {
+            operands.Add(Expand(operand, context));
+        }
+
+        return Condition.Join(junction.IsAnd, operands);
+    }
+
+    private Condition Label(Location location, Condition body, Rule? rule = null) => mode == ExpansionMode.Explain ? new Labelled(location, body, rule) : body;
+
+    private Condition Opaque(Condition condition) => mode == ExpansionMode.Measure ? new Labelled(Nowhere, condition) : condition;
+
+    private Condition Read(Test test, ExpansionContext context) => test switch
+    {
+        _ when test.Children.Any(IsAbsent) => Condition.False,
+        Present { Value: UserValue } when actor.SignedIn == true => Condition.True,
+        Present present => new Present(Resolve(present.Value, context), context.Origin),
+        Comparison comparison => new Comparison(comparison.Comparator, Resolve(comparison.Left, context), Resolve(comparison.Right, context), context.Origin),
+        OneOf oneOf => new OneOf(Resolve(oneOf.Value, context), oneOf.Options, context.Origin),
+        _ => throw new ArgumentOutOfRangeException(nameof(test)),
+    };
+
+    private Condition Quantify(Exists exists, ExpansionContext context)
+    {
+        if (IsAbsent(exists.Source))
+        {
+            return Condition.False;
+        }
+
+        var source = Resolve(exists.Source, context);
+        if (exists.Source is Variable { Type.Kind: TypeKind.Object or TypeKind.Context or TypeKind.Unknown })
+        {
+            // A variable that holds an object is never missing, so it can stand for its only element.
+            return Expand(exists.Body, context.Binding(exists.Variable, source) with { NextIndex = context.NextIndex });
+        }
+
+        var variable = new Variable(context.NextIndex, exists.Variable.Type);
+        return Exists.Create(source, variable, Expand(exists.Body, context.Binding(exists.Variable, variable)), context.Origin);
+    }
+
+    private bool IsAbsent(Node value) => actor.SignedIn == false && (value is UserValue || value.Children.Any(IsAbsent));
+
+    private static Value Resolve(Value value, ExpansionContext context) =>
+        value.IsUserOnly ? value : value.Replace(part => part is Variable variable ? context.Scope[variable.Index] : null);
+
+    private Condition Delegate(Delegation written, ExpansionContext context)
+    {
+        var delegation = (Delegation)written.Map(condition => condition, value => Resolve(value, context));
+        var subject = delegation.Subject;
+        if (subject.Type == BuiltInTypes.Unknown)
+        {
+            return delegation;
+        }
+
+        var goal = Goal.Of(delegation);
+        if (delegation.Bound is { } bound)
+        {
+            if (context.Steps[goal] >= bound)
+            {
+                return Opaque(Condition.Of(!context.IsPositive));
+            }
+
+            Work += BindingBudget.TestsPerHop;
+            context = context with { Steps = context.Steps.After(goal) };
+        }
+
+        // A relation's tests name the rule that used it, so each rule needs its own copy.
+        var key = (goal, subject, context.NextIndex, context.IsPositive, context.Steps, goal.IsRelation && mode != ExpansionMode.Measure ? context.Rule : null);
+        if (_done.TryGetValue(key, out var known))
+        {
+            return known;
+        }
+
+        if (!_open.Add((goal, context.Steps)))
+        {
+            throw ExpansionException.Unbounded(context.At);
+        }
+
+        try
+        {
+            return _open.Count > Limits.ExpandedDepth
+                ? throw ExpansionException.TooDeep()
+                : _done[key] = Opaque(goal.IsRelation ? Related(goal.Name, subject, context) : Permitted(goal.Name, subject, context));
+        }
+        finally
+        {
+            _open.Remove((goal, context.Steps));
+        }
+    }
+
+    private Condition Related(string name, Value subject, ExpansionContext context) => ByRuntimeType(
+        subject,
+        type => Narrowings(type, model.Relations.Named(name).Where(relation => !relation.IsFromStar).Select(relation => relation.Resource)),
+        typed => model.Relations.Find(name, typed.Type) is { Body: { } body } ? Expand(body, typed, context) : new RelationUse(name, typed, null));
+
+    private List<TypeSymbol> Narrowings(TypeSymbol type, IEnumerable<TypeSymbol> resources)
+    {
+        // Only a class, an interface or `*` has subtypes.
+        List<TypeSymbol> all = type.Kind == TypeKind.Object ? [.. resources] : [];
+        Work += all.Count / BindingBudget.StepsPerTest;
+        return [.. all.SelectMany(resource => model.Narrowings(type, resource))];
+    }
+
+    /// <summary>Gives each subtype that differs from the subject's type its own answer.</summary>
+    private static Condition ByRuntimeType(Value subject, Func<TypeSymbol, IEnumerable<TypeSymbol>> differing, Func<Value, Condition> answer)
+    {
+        var subtypes = PolicyModel.Topmost(differing(subject.Type)).Select(type => Narrow(subject, type)).ToList();
+        return subtypes.Count == 0
+            ? answer(subject)
+            : Condition.Or([
+                .. subtypes.Select(narrowed => Condition.And(new Present(narrowed), ByRuntimeType(narrowed, differing, answer))),
+                Condition.And([.. subtypes.Select(narrowed => Condition.Not(new Present(narrowed))), answer(subject)]),
+            ]);
+    }
+
+    private static Value Narrow(Value subject, TypeSymbol? type) =>
+        type is null || subject.Type == type ? subject : new ConvertValue(subject is ConvertValue cast ? cast.Operand : subject, type);
+}

@@ -1,0 +1,290 @@
+using System.Collections;
+using Charter.Language.Conditions;
+using Charter.Language.Types;
+using Charter.Lowering;
+using Charter.Reflection;
+
+namespace Charter.Checks;
+
+/// <summary>
+/// Reads a lowered condition when some of its values may be out of reach: there is no record, or a relation is not loaded. The
+/// answer is null unless it is the same whatever those values are. One instance serves one thread.
+/// </summary>
+internal class Interpreter(Access access)
+{
+    private readonly List<(int Index, object? Content, Value? Source)> _scope = [];
+    private (string Path, Origin? Origin)? _notLoaded;
+    private Origin? _origin;
+    private Dictionary<Value, IReadOnlyList<object?>?>? _collections;
+
+    /// <summary>Stands for a value that is out of reach.</summary>
+    public static object Unknown { get; } = new();
+
+    /// <summary>How conditions must be lowered for this interpreter.</summary>
+    public virtual Schema Schema => Schema.ForObjects;
+
+    protected Access Access { get; } = access;
+
+    /// <summary>Decides a lowered condition for a subject, and for a change also for its new values.</summary>
+    public bool? Holds(Condition condition, object subject, object? changed = null)
+    {
+        var outer = _scope.Count;
+        _scope.Add((0, subject, null));
+        _scope.Add((1, changed, null));
+        try
+        {
+            return Holds(condition);
+        }
+        finally
+        {
+            _scope.RemoveRange(outer, 2);
+        }
+    }
+
+    /// <summary>What this interpreter takes in place of an object of the app's.</summary>
+    public virtual object Subject(object record) => record;
+
+    /// <summary>The answer for a record, or an exception that names what it would need.</summary>
+    public bool Require(Condition condition, object record) => Holds(condition, record) ?? throw NotLoaded();
+
+    /// <summary>The content of a value that depends on no record, or an exception that names what it would need.</summary>
+    public object? Require(Node node, Origin? origin)
+    {
+        _origin = origin;
+        var content = node is Condition condition ? Holds(condition) ?? Unknown : Read((Value)node);
+        return content == Unknown ? throw NotLoaded() : content;
+    }
+
+    /// <summary>Throws if an answer stayed open because the app's objects lack something, and not for want of a record.</summary>
+    public void ThrowIfNotLoaded()
+    {
+        if (_notLoaded is not null)
+        {
+            throw NotLoaded();
+        }
+    }
+
+    public T Over<T>(object subject, Func<T> read) => Binding(0, subject, null, read);
+
+    public T Binding<T>(int index, object? content, Value? source, Func<T> read)
+    {
+        _scope.Add((index, content, source));
+        try
+        {
+            return read();
+        }
+        finally
+        {
+            _scope.RemoveAt(_scope.Count - 1);
+        }
+    }
+
+    public virtual bool? Holds(Condition condition)
+    {
+        _origin = (condition as Test)?.Origin ?? _origin;
+        return condition switch
+        {
+            Truth truth => truth.Holds,
+            Labelled label => Holds(label.Body),
+            Negation negation => !Holds(negation.Operand),
+            Junction junction => Join(junction),
+            Present present => IsPresent(present.Value),
+            OneOf oneOf => Test(Read(oneOf.Value), oneOf, static (value, test) => test.Options.Any(option => option.Content.Equals(value))),
+            Comparison comparison => Compare(comparison),
+            Exists exists => Some(exists),
+            _ => throw new ArgumentOutOfRangeException(nameof(condition)),
+        };
+    }
+
+    /// <summary>The content of a value: null when it is missing, <see cref="Unknown"/> when it is out of reach.</summary>
+    public virtual object? Read(Value value) => value switch
+    {
+        Variable variable => Lookup(variable).Content,
+        UserValue => Access.User,
+        Constant constant => constant.Content,
+        ClockValue clock => Scalars.Clock(Access.UtcNow, clock.IsToday, ClrType.TypeOf(clock.Type)),
+        MemberValue member => ReadMember(member),
+        ClaimValue claim => From(claim.User, user => ((ClaimsUser)user).Claims(claim.Name)),
+        ShiftValue shift => From(shift.Operand, operand => Scalars.Shift(operand, shift.By)),
+        ConvertValue conversion => From(conversion.Operand, operand => Convert(operand, ClrType.TypeOf(conversion.Type))),
+        HostValue host => Invoke(host),
+        IComputedValue computed => computed.Compute(this),
+        _ => throw new ArgumentOutOfRangeException(nameof(value)),
+    };
+
+    /// <summary>The elements that an <see cref="Exists"/> ranges over, or null when they are out of reach.</summary>
+    public virtual IReadOnlyList<object?>? Elements(Value source)
+    {
+        var content = Read(source);
+        var ofObjects = source.Type.Element?.Kind == TypeKind.Object;
+        return content == Unknown ? null
+            : content is null ? []
+            : source.Type.Element is null ? [content]
+            : Guarded(() => ((IEnumerable)content).Cast<object?>().Where(element => element is not null || !ofObjects).ToList());
+    }
+
+    /// <summary>The same, read once for a source that depends on no variable.</summary>
+    public IReadOnlyList<object?>? ElementsOnce(Value source) =>
+        !source.IsUserOnly ? Elements(source) : (_collections ??= []).TryGetValue(source, out var known) ? known : _collections[source] = Elements(source);
+
+    /// <summary>Whether <see cref="Elements"/> costs no more than reading memory.</summary>
+    public virtual bool IsAtHand(Value source) => true;
+
+    protected virtual bool? IsPresent(Value value)
+    {
+        if (value is MemberValue { Member: ClrMember { ForeignKey: { } key } reference } member && Read(member.Target) is var target && IsObject(target))
+        {
+            return Get(reference, target!) is not null || Conventions.IsSet(Get(key, target!));
+        }
+
+        return Test(Read(value), value, static (_, _) => true);
+    }
+
+    protected virtual object? ReadMember(MemberValue value)
+    {
+        if (Schema.ForeignKeyFor(value) is { } foreignKey && value.Target is MemberValue { Member: ClrMember reference } hop)
+        {
+            return From(hop.Target, owner => Get(reference, owner) is { } loaded ? Get((ClrMember)value.Member, loaded) : Get(foreignKey, owner) is var key && Conventions.IsSet(key) ? key : null);
+        }
+
+        return From(value.Target, target => ReadFromObject(value, target));
+    }
+
+    protected object? ReadFromObject(MemberValue value, object target)
+    {
+        var member = (ClrMember)value.Member;
+        return Get(member, target) ?? (value.Type.Kind == TypeKind.Collection || (member.ForeignKey is { } key && Conventions.IsSet(Get(key, target))) ? Lacks(value) : null);
+    }
+
+    protected virtual object? Convert(object content, Type type) => Scalars.Convert(content, type);
+
+    /// <summary>What the app's code gets for a content: an object of the app's, or <see cref="Unknown"/>.</summary>
+    protected virtual object? Argument(object content, Type parameter) => content;
+
+    protected virtual bool? Some(Exists exists)
+    {
+        if (Elements(exists.Source) is not { } elements)
+        {
+            // Whatever the elements are, none can pass a body that the user alone fails.
+            return Binding(exists.Variable.Index, Unknown, exists.Source, () => Holds(exists.Body)) == false ? false : null;
+        }
+
+        return Some(exists, elements);
+    }
+
+    protected bool? Some(Exists exists, IEnumerable<object?> elements)
+    {
+        bool? result = false;
+        var body = () => Holds(exists.Body);
+        foreach (var element in elements)
+        {
+            if ((result |= Binding(exists.Variable.Index, element, exists.Source, body)) == true)
+            {
+                break;
+            }
+        }
+
+        return result;
+    }
+
+    protected object? From(Value operand, Func<object, object?> read) => Read(operand) is var content && IsObject(content) ? read(content!) : content;
+
+    protected object? Get(ClrMember member, object target)
+    {
+        try
+        {
+            return member.Read(target);
+        }
+        catch (Exception error)
+        {
+            throw new RuleEvaluationException(_origin, error);
+        }
+    }
+
+    private static bool IsObject(object? content) => content is not null && content != Unknown;
+
+    private static bool? Test<T>(object? content, T state, Func<object, T, bool> test) => content == Unknown ? null : content is not null && test(content, state);
+
+    private bool? Join(Junction junction)
+    {
+        bool? result = junction.IsAnd;
+        for (var i = 0; i < junction.Operands.Count && result != !junction.IsAnd; i++)
+        {
+            result = junction.IsAnd ? result & Holds(junction.Operands[i]) : result | Holds(junction.Operands[i]);
+        }
+
+        return result;
+    }
+
+    private bool? Compare(Comparison comparison)
+    {
+        if (Read(comparison.Left) is not { } left || Read(comparison.Right) is not { } right)
+        {
+            return false;
+        }
+
+        if (comparison.Left.Type.Kind is not (TypeKind.Object or TypeKind.Struct))
+        {
+            return left == Unknown || right == Unknown ? null : Scalars.Compare(comparison.Comparator, left, right);
+        }
+
+        var (a, b) = (left == Unknown ? left : Argument(left, typeof(object)), right == Unknown ? right : Argument(right, typeof(object)));
+        return a == Unknown || b == Unknown ? null : a is not null && b is not null && Guarded(() => Scalars.Compare(comparison.Comparator, a, b));
+    }
+
+    private object? Invoke(HostValue host)
+    {
+        var code = (HostCode)host.Code;
+        var arguments = host.Arguments.Select((argument, i) => From(argument, content => Argument(content, code.Lambda.Parameters[i].Type))).ToArray();
+        return arguments.Any(argument => argument is null) ? null
+            : arguments.Any(argument => argument == Unknown) ? Unknown
+            : Guarded(() => code.Invoke(code.TakesUser ? [.. arguments, Access.User] : arguments)) ?? (host.Type.Kind == TypeKind.Collection ? Lacks(host) : null);
+    }
+
+    private T Guarded<T>(Func<T> appCode)
+    {
+        try
+        {
+            return appCode();
+        }
+        catch (Exception error)
+        {
+            throw new RuleEvaluationException(_origin, error);
+        }
+    }
+
+    private (int Index, object? Content, Value? Source) Lookup(Variable variable)
+    {
+        var at = _scope.Count - 1;
+        while (_scope[at].Index != variable.Index)
+        {
+            at--;
+        }
+
+        return _scope[at];
+    }
+
+    private object Lacks(Value value)
+    {
+        _notLoaded ??= (PathOf(value), _origin);
+        return Unknown;
+    }
+
+    private string PathOf(Value value) => value switch
+    {
+        MemberValue member => $"{PathOf(member.Target)}.{member.Member.Name}",
+        ConvertValue conversion => PathOf(conversion.Operand),
+        Variable variable => Lookup(variable).Source is { } source && !source.Uses(variable) ? PathOf(source) : ClrType.TypeOf(variable.Type).Unproxied().Name,
+        HostValue host => host.Code.ToString()!,
+        UserValue => "user",
+        _ => value.Type.Name,
+    };
+
+    private RelationNotLoadedException NotLoaded() => new(_notLoaded!.Value.Path, _notLoaded.Value.Origin);
+}
+
+/// <summary>A value that a later stage adds to the tree, and that knows how to read itself.</summary>
+internal interface IComputedValue
+{
+    object? Compute(Interpreter interpreter);
+}

@@ -1,0 +1,93 @@
+using System.Runtime.CompilerServices;
+using Charter.Language.Conditions;
+using Charter.Language.Diagnostics;
+using Charter.Language.Expansion;
+using Charter.Language.Model;
+using Charter.Language.Text;
+using Charter.Language.Types;
+using Charter.Reflection;
+
+namespace Charter.Plans;
+
+/// <summary>All users with the same roles. Whatever follows from the roles alone is worked out here, once.</summary>
+internal sealed class RoleSet
+{
+    private const int MostPlans = 4_096;
+
+    private readonly Planner _planner;
+    private readonly BoundedCache<Question, Plan> _plans = new(MostPlans);
+    private readonly BoundedCache<(string, TypeSymbol), IReadOnlyCollection<string>> _listedMembers = new(MostPlans);
+    private PlanTable _recent = new();
+
+    public RoleSet(Planner planner, IReadOnlyList<Role> own, bool signedIn)
+    {
+        _planner = planner;
+        Own = own;
+        Held = planner.Model.Roles.Held(own);
+        Actor = new Actor(Held.Contains, signedIn);
+    }
+
+    public IReadOnlyList<Role> Own { get; }
+
+    public IReadOnlySet<Role> Held { get; }
+
+    public Actor Actor { get; }
+
+    public bool IsUnrestricted { get; init; }
+
+    /// <summary>The plan for a privilege, as the app spells it, on records of a run-time type.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public Plan Plan(string privilege, Type type) => _recent.Find(privilege, type) ?? Remember(privilege, type);
+
+    public Plan Plan(Question question) => _plans.GetOrAdd(question, this, static (question, roles) => roles.Expand(question));
+
+    /// <summary>The members that the rules for a privilege single out. All others fare alike.</summary>
+    public IReadOnlyCollection<string> ListedMembers(string key, TypeSymbol type) => IsUnrestricted ? [] : _listedMembers.GetOrAdd(
+        (key, type), this, static (asked, roles) => new Expander(roles._planner.Model, roles.Actor).ListedMembers(asked.Item1, asked.Item2).ToHashSet());
+
+    /// <summary>
+    /// The question for one member, given by all its names: a reference and its foreign key are one. All members that no rule
+    /// lists share a plan.
+    /// </summary>
+    public Question About(QuestionKind kind, string key, TypeSymbol type, IEnumerable<string> names) =>
+        new(kind, key, type, string.Join(AppliedRule.NameSeparator, names.Intersect(ListedMembers(key, type))) is { Length: > 0 } listed ? listed : null);
+
+    /// <summary>
+    /// A type that records can have. A <see cref="Type"/>, a task or a list in place of a record is a slip that
+    /// <c>allow everything</c> would let pass, around every deny on the record itself.
+    /// </summary>
+    public static TypeSymbol ResourceOf(Type type) =>
+        ClrType.Of(type) is { Kind: TypeKind.Object } symbol && !typeof(Type).IsAssignableFrom(type) && !typeof(Task).IsAssignableFrom(type)
+            ? symbol
+            : throw new ArgumentException(
+                $"A {ClrType.Of(type)} is not a record. Pass one object of a class; for a type use CanSome, for a list CanEach, and await a task first.", nameof(type));
+
+    private Plan Remember(string privilege, Type type)
+    {
+        var key = _planner.KeyOf(privilege);
+        var plan = Plan(new Question(QuestionKind.Privilege, key, ResourceOf(type)));
+        if (key.Length > 0)
+        {
+            _recent.Add(privilege, type, plan);
+        }
+
+        return plan;
+    }
+
+    private Plan Expand(Question question)
+    {
+        try
+        {
+            return _planner.Share(question, IsUnrestricted && question.Kind != QuestionKind.Relation
+                ? Condition.True
+                : question.AskOf(new Expander(_planner.Model, Actor, question.Explained ? ExpansionMode.Explain : ExpansionMode.Decide)));
+        }
+        catch (ExpansionException error)
+        {
+            // Loading cannot see a cycle that only a type from elsewhere closes, by joining two interfaces.
+            var diagnostics = new DiagnosticBag();
+            diagnostics.Error(error.Code, error.Location ?? Location.StartOf(question.Type.Name), error.Message, error.Suggestion);
+            throw new PolicyException(diagnostics.ToList());
+        }
+    }
+}
