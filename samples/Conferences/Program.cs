@@ -4,11 +4,14 @@ var builder = WebApplication.CreateBuilder(args);
 
 builder.Services.AddCharter<Account>(
     "conferences.charter",
-    user: (principal, services) => services.GetRequiredService<ConferenceDb>().Accounts.FindAsync(principal.AccountId()).AsTask(),
-    roles: account => [account.Role]);
+    user: (principal, services) =>
+        services.GetRequiredService<ConferenceDb>().Accounts.FindAsync(principal.AccountId()).AsTask(),
+    roles: account => [account.Role]
+);
 builder.Services.AddSingleton<DemoDatabase>();
-builder.Services.AddDbContext<ConferenceDb>((services, options) =>
-    options.UseSqlite(services.GetRequiredService<DemoDatabase>().ConnectionString).UseCharter());
+builder.Services.AddDbContext<ConferenceDb>(
+    (services, options) => options.UseSqlite(services.GetRequiredService<DemoDatabase>().ConnectionString).UseCharter()
+);
 
 builder.Services.AddDemoAccounts();
 builder.Services.AddControllersWithViews(options => options.Filters.Add(new AutoValidateAntiforgeryTokenAttribute()));

@@ -19,7 +19,9 @@ public sealed class CharterAnalyzer : DiagnosticAnalyzer
     public override void Initialize(AnalysisContext context)
     {
         // Razor views are generated code.
-        context.ConfigureGeneratedCodeAnalysis(GeneratedCodeAnalysisFlags.Analyze | GeneratedCodeAnalysisFlags.ReportDiagnostics);
+        context.ConfigureGeneratedCodeAnalysis(
+            GeneratedCodeAnalysisFlags.Analyze | GeneratedCodeAnalysisFlags.ReportDiagnostics
+        );
         context.EnableConcurrentExecution();
         context.RegisterCompilationStartAction(Start);
     }
@@ -28,14 +30,34 @@ public sealed class CharterAnalyzer : DiagnosticAnalyzer
     private static void Start(CompilationStartAnalysisContext context)
     {
         var (calls, privileges, guards) = (new BuilderCalls(), new LiteralPrivileges(), new SuppliedGuards());
-        context.RegisterOperationAction(each => calls.Note(each.Operation, each.Compilation.Assembly), OperationKind.Invocation, OperationKind.MethodReference);
-        context.RegisterOperationAction(each => privileges.Note(each.Operation), OperationKind.Argument, OperationKind.SimpleAssignment);
-        context.RegisterOperationAction(each => guards.Note(each.Operation, each.ContainingSymbol), OperationKind.Invocation, OperationKind.Attribute);
-        context.RegisterSyntaxNodeAction(each => privileges.NoteOnLambda((AttributeSyntax)each.Node, each.SemanticModel), SyntaxKind.Attribute);
+        context.RegisterOperationAction(
+            each => calls.Note(each.Operation, each.Compilation.Assembly),
+            OperationKind.Invocation,
+            OperationKind.MethodReference
+        );
+        context.RegisterOperationAction(
+            each => privileges.Note(each.Operation),
+            OperationKind.Argument,
+            OperationKind.SimpleAssignment
+        );
+        context.RegisterOperationAction(
+            each => guards.Note(each.Operation, each.ContainingSymbol),
+            OperationKind.Invocation,
+            OperationKind.Attribute
+        );
+        context.RegisterSyntaxNodeAction(
+            each => privileges.NoteOnLambda((AttributeSyntax)each.Node, each.SemanticModel),
+            SyntaxKind.Attribute
+        );
         context.RegisterCompilationEndAction(end =>
         {
             var policy = ProjectPolicy.Bind(end.Compilation, end.Options, calls, end.CancellationToken);
-            foreach (var diagnostic in policy.Diagnostics.Select(Descriptors.ToCompiler).Concat(privileges.NotAmong(policy.Privileges)).Concat(guards.TooEarly()))
+            foreach (
+                var diagnostic in policy
+                    .Diagnostics.Select(Descriptors.ToCompiler)
+                    .Concat(privileges.NotAmong(policy.Privileges))
+                    .Concat(guards.TooEarly())
+            )
             {
                 end.ReportDiagnostic(diagnostic);
             }

@@ -20,7 +20,12 @@ public static class CharterHttpContextExtensions
     /// <param name="url">A URL of this app. One that matches no endpoint gives false.</param>
     /// <param name="method">The HTTP method.</param>
     /// <param name="record">The record that the link names, if it is at hand. It saves loading it.</param>
-    public static ValueTask<bool> CanVisitAsync(this HttpContext context, string url, string method = "GET", object? record = null)
+    public static ValueTask<bool> CanVisitAsync(
+        this HttpContext context,
+        string url,
+        string method = "GET",
+        object? record = null
+    )
     {
         ArgumentNullException.ThrowIfNull(url);
         ArgumentException.ThrowIfNullOrWhiteSpace(method);

@@ -36,7 +36,14 @@ internal static class Tool
             return WrongUsage(parsed, terminal);
         }
 
-        return parsed.Invoke(new() { Output = terminal.Out.Writer, Error = terminal.Error.Writer, EnableDefaultExceptionHandler = false });
+        return parsed.Invoke(
+            new()
+            {
+                Output = terminal.Out.Writer,
+                Error = terminal.Error.Writer,
+                EnableDefaultExceptionHandler = false,
+            }
+        );
     }
 
     private static int WrongUsage(ParseResult parsed, Terminal terminal)
@@ -44,12 +51,16 @@ internal static class Tool
         var command = parsed.CommandResult.Command;
         foreach (var error in parsed.Errors)
         {
-            terminal.Error.Line($"{terminal.Error.Paint("error", Colour.Red)}: {Import.Lines.Printable(error.Message)}");
+            terminal.Error.Line(
+                $"{terminal.Error.Paint("error", Colour.Red)}: {Import.Lines.Printable(error.Message)}"
+            );
         }
 
-        terminal.Error.Line(command.Subcommands.Count > 0
-            ? $"The commands are {string.Join(", ", command.Subcommands.Select(other => other.Name))}. Run 'charter --help' for more."
-            : $"Run 'charter {command.Name} --help' for its usage.");
+        terminal.Error.Line(
+            command.Subcommands.Count > 0
+                ? $"The commands are {string.Join(", ", command.Subcommands.Select(other => other.Name))}. Run 'charter --help' for more."
+                : $"Run 'charter {command.Name} --help' for its usage."
+        );
         return ExitCode.Usage;
     }
 }

@@ -28,7 +28,9 @@ public static class CharterModelExtensions
     }
 
     /// <summary>Makes adding or removing a many-to-many link an update of this side alone, and not of both.</summary>
-    public static NavigationBuilder<TSource, TTarget> OwnsLinks<TSource, TTarget>(this NavigationBuilder<TSource, TTarget> navigation)
+    public static NavigationBuilder<TSource, TTarget> OwnsLinks<TSource, TTarget>(
+        this NavigationBuilder<TSource, TTarget> navigation
+    )
         where TSource : class
         where TTarget : class
     {

@@ -14,7 +14,12 @@ public static class CharterOptionsExtensions
     public static DbContextOptionsBuilder UseCharter(this DbContextOptionsBuilder options)
     {
         ArgumentNullException.ThrowIfNull(options);
-        HostLink.ThrowIfSkipped(options.Options.FindExtension<CoreOptionsExtension>()?.ApplicationServiceProvider?.GetService<IPolicyHost>(), options.Options.ContextType);
+        HostLink.ThrowIfSkipped(
+            options
+                .Options.FindExtension<CoreOptionsExtension>()
+                ?.ApplicationServiceProvider?.GetService<IPolicyHost>(),
+            options.Options.ContextType
+        );
         ((IDbContextOptionsBuilderInfrastructure)options).AddOrUpdateExtension(new CharterOptionsExtension(null));
         return options;
     }
@@ -33,6 +38,10 @@ public static class CharterOptionsExtensions
     }
 
     /// <inheritdoc cref="UseCharter(DbContextOptionsBuilder, Policy)"/>
-    public static DbContextOptionsBuilder<TContext> UseCharter<TContext>(this DbContextOptionsBuilder<TContext> options, Policy policy)
-        where TContext : DbContext => (DbContextOptionsBuilder<TContext>)UseCharter((DbContextOptionsBuilder)options, policy);
+    public static DbContextOptionsBuilder<TContext> UseCharter<TContext>(
+        this DbContextOptionsBuilder<TContext> options,
+        Policy policy
+    )
+        where TContext : DbContext =>
+        (DbContextOptionsBuilder<TContext>)UseCharter((DbContextOptionsBuilder)options, policy);
 }

@@ -10,7 +10,11 @@ using Microsoft.Extensions.Logging;
 namespace Charter.EntityFrameworkCore;
 
 /// <summary>Who is acting on one context. A pooled context starts afresh with each lease.</summary>
-internal sealed partial class ContextBinding(ICurrentDbContext current, IDbContextOptions options, IServiceProvider services) : IResettableService
+internal sealed partial class ContextBinding(
+    ICurrentDbContext current,
+    IDbContextOptions options,
+    IServiceProvider services
+) : IResettableService
 {
     private readonly List<UncheckedScope> _scopes = [];
     private readonly Policy? _ownPolicy = options.FindExtension<CharterOptionsExtension>()!.Policy;
@@ -62,14 +66,23 @@ internal sealed partial class ContextBinding(ICurrentDbContext current, IDbConte
     {
         ArgumentNullException.ThrowIfNull(db);
         return db.GetInfrastructure().GetService<ContextBinding>()
-            ?? throw new InvalidOperationException($"Charter is not set up for {db.GetType().Name}. Call UseCharter on its options.");
+            ?? throw new InvalidOperationException(
+                $"Charter is not set up for {db.GetType().Name}. Call UseCharter on its options."
+            );
     }
 
     /// <summary>The error for a guarded operation while nobody is bound.</summary>
-    public InvalidOperationException NobodyBound(IEntityType type) => new(
-        $"{type.ShortName()} is guarded, and this {Context.GetType().Name} does not know who is acting. "
-        + (_ownPolicy is null ? "A request's user is known once it has been mapped and the endpoint runs, and a job calls ActAs on its scope's services. " : "") + "Call db.ActAs(user) first, "
-        + "db.ActAs(null) for an anonymous visitor, or do the work inside 'using (db.Unchecked(\"reason\"))'.");
+    public InvalidOperationException NobodyBound(IEntityType type) =>
+        new(
+            $"{type.ShortName()} is guarded, and this {Context.GetType().Name} does not know who is acting. "
+                + (
+                    _ownPolicy is null
+                        ? "A request's user is known once it has been mapped and the endpoint runs, and a job calls ActAs on its scope's services. "
+                        : ""
+                )
+                + "Call db.ActAs(user) first, "
+                + "db.ActAs(null) for an anonymous visitor, or do the work inside 'using (db.Unchecked(\"reason\"))'."
+        );
 
     /// <summary>Binds the context, and gives the same access with this context's database to ask.</summary>
     public Access Bind(Access access)
@@ -79,7 +92,9 @@ internal sealed partial class ContextBinding(ICurrentDbContext current, IDbConte
         {
             return _bound.Roles.IsUnrestricted == access.Roles.IsUnrestricted && IsSameUser(_bound.User, access.User)
                 ? _bound
-                : throw new InvalidOperationException($"This {Context.GetType().Name} already acts for another user. Use one context for each user.");
+                : throw new InvalidOperationException(
+                    $"This {Context.GetType().Name} already acts for another user. Use one context for each user."
+                );
         }
 
         _evaluator = new DatabaseEvaluator(this);
@@ -132,13 +147,20 @@ internal sealed partial class ContextBinding(ICurrentDbContext current, IDbConte
         return Task.CompletedTask;
     }
 
-    private bool IsSameUser(object? first, object? second) => first is null || second is null || first == second
-        ? first == second
+    private bool IsSameUser(object? first, object? second) =>
+        first is null || second is null || first == second ? first == second
         : Map.EntityOf(first.GetType()) is { } type
-            ? type == Map.EntityOf(second.GetType()) && Tracked.KeyOf(first, type) is { } key && key.Equals(Tracked.KeyOf(second, type))
-            : Conventions.AreSame(first, second);
+            ? type == Map.EntityOf(second.GetType())
+                && Tracked.KeyOf(first, type) is { } key
+                && key.Equals(Tracked.KeyOf(second, type))
+        : Conventions.AreSame(first, second);
 
-    [LoggerMessage(EventId = 3, EventName = "UncheckedScope", Level = LogLevel.Information, Message = "The guards of {Context} were lifted: {Reason}")]
+    [LoggerMessage(
+        EventId = 3,
+        EventName = "UncheckedScope",
+        Level = LogLevel.Information,
+        Message = "The guards of {Context} were lifted: {Reason}"
+    )]
     private static partial void LogUnchecked(ILogger logger, string context, string reason);
 
     // A scope removes itself and no other, so disposing it twice, or after the context's next lease began, changes nothing.

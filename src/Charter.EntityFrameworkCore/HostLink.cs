@@ -18,9 +18,11 @@ internal sealed class HostLink
     public HostLink(ContextBinding binding, IDbContextOptions options)
     {
         var services = options.FindExtension<CoreOptionsExtension>()?.ApplicationServiceProvider;
-        _host = services?.GetService<IPolicyHost>() ?? throw new InvalidOperationException(
-            $"UseCharter() on {binding.Context.GetType().Name} takes the policy from the app's services, and found none. "
-            + "Call AddCharter and get the context from the app's services, or pass a policy to UseCharter.");
+        _host = services?.GetService<IPolicyHost>()
+            ?? throw new InvalidOperationException(
+                $"UseCharter() on {binding.Context.GetType().Name} takes the policy from the app's services, and found none. "
+                    + "Call AddCharter and get the context from the app's services, or pass a policy to UseCharter."
+            );
         ThrowIfSkipped(_host, binding.Context.GetType());
         (_binding, _services) = (binding, services);
     }
@@ -73,7 +75,12 @@ internal sealed class HostLink
     /// <summary>Before the app binds a context itself: the one that a request's services hand out is the request's user's.</summary>
     public void Reserve()
     {
-        if (_scope is null && !_binding.IsBound && Current is { HasUser: true } scope && ReferenceEquals(scope.Services.GetService(_binding.Context.GetType()), _binding.Context))
+        if (
+            _scope is null
+            && !_binding.IsBound
+            && Current is { HasUser: true } scope
+            && ReferenceEquals(scope.Services.GetService(_binding.Context.GetType()), _binding.Context)
+        )
         {
             Bind(scope, isScopesOwn: true);
         }
@@ -90,6 +97,8 @@ internal sealed class HostLink
 
     public void End() => _hasEnded = true;
 
-    private InvalidOperationException Outlived() => new(
-        $"This {_binding.Context.GetType().Name} acts for the user of another request or job, or of one that has ended. Use one context for each; for background work, create a service scope and call ActAs on it.");
+    private InvalidOperationException Outlived() =>
+        new(
+            $"This {_binding.Context.GetType().Name} acts for the user of another request or job, or of one that has ended. Use one context for each; for background work, create a service scope and call ActAs on it."
+        );
 }

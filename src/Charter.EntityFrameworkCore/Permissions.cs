@@ -7,9 +7,7 @@ namespace Charter;
 public sealed class Permissions<T>
     where T : class
 {
-    internal Permissions()
-    {
-    }
+    internal Permissions() { }
 
     /// <summary>The record.</summary>
     public T Record { get; internal set; } = null!;
@@ -20,16 +18,24 @@ public sealed class Permissions<T>
 
     /// <summary>Whether the user has one of the selected privileges.</summary>
     /// <exception cref="ArgumentException">The query did not select this privilege.</exception>
-    public bool Can(string privilege) => Array.IndexOf(Keys, Names.Key(privilege)) is >= 0 and var index
-        ? Answers[index]
-        : throw new ArgumentException($"The query did not select '{privilege}'. Pass it to WithPermissions.", nameof(privilege));
+    public bool Can(string privilege) =>
+        Array.IndexOf(Keys, Names.Key(privilege)) is >= 0 and var index
+            ? Answers[index]
+            : throw new ArgumentException(
+                $"The query did not select '{privilege}'. Pass it to WithPermissions.",
+                nameof(privilege)
+            );
 }
 
 /// <summary>Selects permissions together with rows.</summary>
 public static class CharterPermissionsExtensions
 {
     /// <summary>Selects each record with the answer for each privilege, in the same SQL.</summary>
-    public static IQueryable<Permissions<T>> WithPermissions<T>(this IQueryable<T> source, Access access, params string[] privileges)
+    public static IQueryable<Permissions<T>> WithPermissions<T>(
+        this IQueryable<T> source,
+        Access access,
+        params string[] privileges
+    )
         where T : class
     {
         ArgumentNullException.ThrowIfNull(source);
@@ -38,11 +44,28 @@ public static class CharterPermissionsExtensions
         var keys = Array.ConvertAll(privileges, Names.Key);
         if (source.Provider is EnumerableQuery)
         {
-            return source.Select(record => new Permissions<T> { Record = record, Keys = keys, Answers = privileges.Select(privilege => access.Can(privilege, record)).ToArray() });
+            return source.Select(record => new Permissions<T>
+            {
+                Record = record,
+                Keys = keys,
+                Answers = privileges.Select(privilege => access.Can(privilege, record)).ToArray(),
+            });
         }
 
-        Expression<Func<T, Permissions<T>>> select = record => new Permissions<T> { Record = record, Keys = keys, Answers = new bool[0] };
-        var answers = privileges.Select(access.Filter<T>).Select(filter => filter.Body.Replace(node => node == filter.Parameters[0] ? select.Parameters[0] : null));
-        return source.Select((Expression<Func<T, Permissions<T>>>)select.Replace(node => node is NewArrayExpression ? Expression.NewArrayInit(typeof(bool), answers) : null));
+        Expression<Func<T, Permissions<T>>> select = record => new Permissions<T>
+        {
+            Record = record,
+            Keys = keys,
+            Answers = new bool[0],
+        };
+        var answers = privileges
+            .Select(access.Filter<T>)
+            .Select(filter => filter.Body.Replace(node => node == filter.Parameters[0] ? select.Parameters[0] : null));
+        return source.Select(
+            (Expression<Func<T, Permissions<T>>>)
+                select.Replace(node =>
+                    node is NewArrayExpression ? Expression.NewArrayInit(typeof(bool), answers) : null
+                )
+        );
     }
 }

@@ -18,8 +18,16 @@ internal sealed partial class CommentQueue(InputText input, IEnumerable<Comment>
     private static partial Regex ForTheInterpreter { get; }
 
     /// <summary>The comments that are about the whole file: those before its first statement, and set off from it.</summary>
-    public Remarks TakeOpening(int firstStatement) => new(Before(
-        _waiting.Select(comment => comment.Start).TakeWhile(start => start < firstStatement).Append(firstStatement).LastOrDefault(FollowsBlankLine)));
+    public Remarks TakeOpening(int firstStatement) =>
+        new(
+            Before(
+                _waiting
+                    .Select(comment => comment.Start)
+                    .TakeWhile(start => start < firstStatement)
+                    .Append(firstStatement)
+                    .LastOrDefault(FollowsBlankLine)
+            )
+        );
 
     /// <summary>The comments before a statement, inside it, and after it on its last line.</summary>
     public Remarks Take(int start, int end)
@@ -40,7 +48,8 @@ internal sealed partial class CommentQueue(InputText input, IEnumerable<Comment>
     }
 
     /// <summary>The comments that are left in a block which ends here.</summary>
-    public Remarks TakeRest(int end) => new([.. Before(end), .. After(end) is { } last ? [last] : Array.Empty<string>()]);
+    public Remarks TakeRest(int end) =>
+        new([.. Before(end), .. After(end) is { } last ? [last] : Array.Empty<string>()]);
 
     private List<string> Before(int offset)
     {
@@ -55,7 +64,9 @@ internal sealed partial class CommentQueue(InputText input, IEnumerable<Comment>
     }
 
     private string? After(int offset) =>
-        _waiting.TryPeek(out var comment) && comment.Start - offset is >= 0 and < Reach && !input.Text.AsSpan(offset, comment.Start - offset).Contains('\n')
+        _waiting.TryPeek(out var comment)
+        && comment.Start - offset is >= 0 and < Reach
+        && !input.Text.AsSpan(offset, comment.Start - offset).Contains('\n')
             ? string.Join(' ', Lines.Commented(_waiting.Dequeue().Text))
             : null;
 

@@ -31,7 +31,11 @@ internal static class Cycles
         Dictionary<T, int> groups = [];
         foreach (var (number, root) in finished.Index().Where(item => !groups.ContainsKey(item.Item)))
         {
-            foreach (var node in Language.Model.Graph.Reach([root], node => backward[node].Where(other => !groups.ContainsKey(other))))
+            foreach (
+                var node in Language.Model.Graph.Reach([root], node =>
+                    backward[node].Where(other => !groups.ContainsKey(other))
+                )
+            )
             {
                 groups[node] = number;
             }

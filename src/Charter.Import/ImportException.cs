@@ -11,5 +11,9 @@ internal sealed class ImportException(string code, Location place, string messag
     public Location Place => place;
 
     public static ImportException TooLarge(Location place) =>
-        new(Codes.TooLarge, place, "Written out, the loops, aliases or shared rules here go past the limit of 100,000 items. Import the file in parts.");
+        new(
+            Codes.TooLarge,
+            place,
+            "Written out, the loops, aliases or shared rules here go past the limit of 100,000 items. Import the file in parts."
+        );
 }

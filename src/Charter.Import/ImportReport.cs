@@ -18,7 +18,8 @@ internal sealed class ImportReport
     public IReadOnlyList<PolicyDiagnostic> LeftToWrite =>
         [.. _left.Values.OrderBy(part => part.File, StringComparer.Ordinal).ThenBy(part => part.Location.Start)];
 
-    public void Error(string code, Location place, string message, string? suggestion = null) => Diagnostics.Error(code, place, message, suggestion);
+    public void Error(string code, Location place, string message, string? suggestion = null) =>
+        Diagnostics.Error(code, place, message, suggestion);
 
     public void Warn(string code, Location place, string message) => Diagnostics.Warning(code, place, message, null);
 
@@ -31,7 +32,11 @@ internal sealed class ImportReport
         _left.TryAdd((place, message), new(ImportCode.LeftToWrite, false, place, Lines.Printable(message), null));
         if (_left.Count > Limits.ConditionNodes)
         {
-            throw new ImportException(Codes.TooLarge, place, "More than the limit of 100,000 parts cannot be followed. Check that this is a rule file.");
+            throw new ImportException(
+                Codes.TooLarge,
+                place,
+                "More than the limit of 100,000 parts cannot be followed. Check that this is a rule file."
+            );
         }
     }
 }

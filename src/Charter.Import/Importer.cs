@@ -13,50 +13,62 @@ namespace Charter.Import;
 internal static class Importer
 {
     /// <summary>Imports the <c>authorization_rules.rb</c> of declarative_authorization.</summary>
-    public static string? FromRules(SourceFile rules, ImportOptions options, ImportReport report) => Draft(rules, report, draft =>
-    {
-        var file = new RubyFile(new(rules));
-        draft.Open(file.Comments.TakeOpening(file.Statements is [var first, ..] ? first.Start : 0), options.UserType);
-        var reader = new RulesReader(file, report);
-        var book = reader.Read();
-        if (report.Diagnostics.HasErrors)
+    public static string? FromRules(SourceFile rules, ImportOptions options, ImportReport report) =>
+        Draft(rules, report, draft =>
         {
-            return null;
-        }
+            var file = new RubyFile(new(rules));
+            draft.Open(
+                file.Comments.TakeOpening(file.Statements is [var first, ..] ? first.Start : 0),
+                options.UserType
+            );
+            var reader = new RulesReader(file, report);
+            var book = reader.Read();
+            if (report.Diagnostics.HasErrors)
+            {
+                return null;
+            }
 
-        WarnIfEmpty(book.Roles.Count == 0 && !book.Privileges.Any(), rules, report);
-        var writer = new RulesWriter(file, book, reader.Values, options, report);
-        writer.Write(draft);
-        return writer.Types;
-    });
+            WarnIfEmpty(book.Roles.Count == 0 && !book.Privileges.Any(), rules, report);
+            var writer = new RulesWriter(file, book, reader.Values, options, report);
+            writer.Write(draft);
+            return writer.Types;
+        });
 
     /// <summary>Imports the <c>rights.yml</c> of annotation_security, with its <c>relations.rb</c> if there is one.</summary>
-    public static string? FromRights(SourceFile rights, SourceFile? relations, ImportOptions options, ImportReport report) => Draft(rights, report, draft =>
-    {
-        var catalog = new Catalog(report) { HasRelations = relations is not null };
-        draft.Open(RightsReader.Read(new(rights), catalog, report), options.UserType);
-        if (relations is not null)
+    public static string? FromRights(
+        SourceFile rights,
+        SourceFile? relations,
+        ImportOptions options,
+        ImportReport report
+    ) => Draft(rights, report, draft =>
         {
-            new RelationsReader(new(new(relations)), catalog, report).Read();
-        }
+            var catalog = new Catalog(report) { HasRelations = relations is not null };
+            draft.Open(RightsReader.Read(new(rights), catalog, report), options.UserType);
+            if (relations is not null)
+            {
+                new RelationsReader(new(new(relations)), catalog, report).Read();
+            }
 
-        if (report.Diagnostics.HasErrors)
-        {
-            return null;
-        }
+            if (report.Diagnostics.HasErrors)
+            {
+                return null;
+            }
 
-        WarnIfEmpty(catalog.Sections.Count == 0, rights, report);
-        var writer = new RightsWriter(catalog, options, report);
-        writer.Write(draft);
-        return writer.Types;
-    });
+            WarnIfEmpty(catalog.Sections.Count == 0, rights, report);
+            var writer = new RightsWriter(catalog, options, report);
+            writer.Write(draft);
+            return writer.Types;
+        });
 
     private static void WarnIfEmpty(bool isEmpty, SourceFile input, ImportReport report)
     {
         if (isEmpty)
         {
-            report.Warn(ImportCode.Assumed, Location.StartOf(input.Path),
-                "This file defines no rule, so the policy grants nothing. Check that it is the right file.");
+            report.Warn(
+                ImportCode.Assumed,
+                Location.StartOf(input.Path),
+                "This file defines no rule, so the policy grants nothing. Check that it is the right file."
+            );
         }
     }
 
@@ -73,8 +85,11 @@ internal static class Importer
 
             foreach (var name in types.Unused)
             {
-                report.Warn(ImportCode.Assumed, origin,
-                    $"--type names '{name}', which is not in this file. {report.Diagnostics.Suggest(name, types.Contexts, "Spell it as the file does.")}");
+                report.Warn(
+                    ImportCode.Assumed,
+                    origin,
+                    $"--type names '{name}', which is not in this file. {report.Diagnostics.Suggest(name, types.Contexts, "Spell it as the file does.")}"
+                );
             }
 
             return Validated(draft.ToString(), origin, report);
@@ -98,8 +113,12 @@ internal static class Importer
         foreach (var error in diagnostics.ToList().Where(diagnostic => diagnostic.IsError))
         {
             var isLimit = error.Code is Codes.FileTooLarge or Codes.TooDeep or Codes.TooLarge;
-            report.Error(isLimit ? error.Code : ImportCode.InvalidOutput, origin,
-                $"The policy for this file would not load, at '{Lines.Shorten(error.SourceLine.Trim())}'. {error.Message}", "Take that rule out, import again, and write it by hand.");
+            report.Error(
+                isLimit ? error.Code : ImportCode.InvalidOutput,
+                origin,
+                $"The policy for this file would not load, at '{Lines.Shorten(error.SourceLine.Trim())}'. {error.Message}",
+                "Take that rule out, import again, and write it by hand."
+            );
         }
 
         return diagnostics.HasErrors ? null : policy;

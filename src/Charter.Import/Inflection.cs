@@ -8,9 +8,29 @@ namespace Charter.Import;
 internal static class Inflection
 {
     // Singular in form, but as the name of an association they stand for many.
-    private static readonly HashSet<string> Collectives = ["staff", "crew", "personnel", "faculty", "history", "following", "feedback", "data", "all"];
+    private static readonly HashSet<string> Collectives =
+    [
+        "staff",
+        "crew",
+        "personnel",
+        "faculty",
+        "history",
+        "following",
+        "feedback",
+        "data",
+        "all",
+    ];
 
-    private static readonly HashSet<string> Kin = ["parent", "child", "ancestor", "descendant", "predecessor", "successor", "original"];
+    private static readonly HashSet<string> Kin =
+    [
+        "parent",
+        "child",
+        "ancestor",
+        "descendant",
+        "predecessor",
+        "successor",
+        "original",
+    ];
 
     // A cache, which starts with the words that the library reads otherwise than an app would mean them.
     private static readonly ConcurrentDictionary<(string Word, bool Plural), string> Forms = new()
@@ -37,19 +57,30 @@ internal static class Inflection
     /// <summary><c>created_by</c> and <c>CREATED_BY</c> give <c>CreatedBy</c>; <c>pending?</c> gives <c>Pending</c>.</summary>
     public static string Pascal(string name)
     {
-        var words = string.Concat(name.Select(c => c != '_' && Lexer.ContinuesWord(c) ? c : ' ')).Split(' ', StringSplitOptions.RemoveEmptyEntries);
+        var words = string.Concat(name.Select(c => c != '_' && Lexer.ContinuesWord(c) ? c : ' '))
+            .Split(' ', StringSplitOptions.RemoveEmptyEntries);
         var shouts = !name.Any(char.IsLower);
-        return string.Concat(words.Select(word => char.ToUpperInvariant(word[0]) + (shouts ? word[1..].ToLowerInvariant() : word[1..])));
+        return string.Concat(
+            words.Select(word => char.ToUpperInvariant(word[0]) + (shouts ? word[1..].ToLowerInvariant() : word[1..]))
+        );
     }
 
     /// <summary>The member that a Ruby method stands for, or null if no member can have such a name.</summary>
     public static string? Member(string method) =>
-        method.TrimEnd('?').All(Lexer.ContinuesWord) && Pascal(method) is [var first, ..] name && char.IsLetter(first) ? name : null;
+        method.TrimEnd('?').All(Lexer.ContinuesWord) && Pascal(method) is [var first, ..] name && char.IsLetter(first)
+            ? name
+            : null;
 
     private static string WithLastWord(string name, bool plural)
     {
         var start = name.LastIndexOf('_') + 1;
-        return name.Length - start is < 2 or > 40 ? name : name[..start] + Forms.GetOrAdd((name[start..], plural), static form =>
-            form.Plural ? form.Word.Pluralize(inputIsKnownToBeSingular: false) : form.Word.Singularize(inputIsKnownToBePlural: false));
+        return name.Length - start is < 2 or > 40
+            ? name
+            : name[..start]
+                + Forms.GetOrAdd((name[start..], plural), static form =>
+                    form.Plural
+                        ? form.Word.Pluralize(inputIsKnownToBeSingular: false)
+                        : form.Word.Singularize(inputIsKnownToBePlural: false)
+                );
     }
 }

@@ -24,8 +24,10 @@ internal sealed class PrivilegeNames
 
                 if (_names[name] != name)
                 {
-                    report.Leave(place,
-                        $"Check for the privilege '{name}' by its new name, '{_names[name]}'. Charter ignores case, '_' and '-', and could not tell it apart otherwise.");
+                    report.Leave(
+                        place,
+                        $"Check for the privilege '{name}' by its new name, '{_names[name]}'. Charter ignores case, '_' and '-', and could not tell it apart otherwise."
+                    );
                 }
             }
         }

@@ -11,7 +11,12 @@ internal sealed class TypeNames
     /// <param name="overrides">The types that were given with <c>--type</c>.</param>
     /// <param name="singularize">Whether contexts are plural, as in declarative_authorization.</param>
     /// <param name="report">Takes the warnings.</param>
-    public TypeNames(IEnumerable<Mention> contexts, IReadOnlyDictionary<string, string> overrides, bool singularize, ImportReport report)
+    public TypeNames(
+        IEnumerable<Mention> contexts,
+        IReadOnlyDictionary<string, string> overrides,
+        bool singularize,
+        ImportReport report
+    )
     {
         var all = contexts.DistinctBy(context => context.Name).ToList();
         HashSet<string> taken = [];
@@ -25,7 +30,9 @@ internal sealed class TypeNames
                 continue;
             }
 
-            var wanted = Inflection.Pascal(singularize ? Inflection.Singular(name) : name) is { Length: > 0 } pascal ? pascal : "Unnamed";
+            var wanted = Inflection.Pascal(singularize ? Inflection.Singular(name) : name) is { Length: > 0 } pascal
+                ? pascal
+                : "Unnamed";
             var type = wanted;
             for (var attempt = 1; !taken.Add(Names.Key(type)); attempt++)
             {
@@ -35,8 +42,11 @@ internal sealed class TypeNames
             _types[name] = type;
             if (type != wanted)
             {
-                report.Warn(ImportCode.Renamed, place,
-                    $"The gem keeps '{name}' apart from another context that also becomes {wanted}, so it is written as {type}. To merge them, pass --type {name}={wanted}.");
+                report.Warn(
+                    ImportCode.Renamed,
+                    place,
+                    $"The gem keeps '{name}' apart from another context that also becomes {wanted}, so it is written as {type}. To merge them, pass --type {name}={wanted}."
+                );
             }
         }
 

@@ -16,7 +16,12 @@ internal static class PolicyCompiler
     /// <param name="types">The app's types, or null to check only what can be known without them.</param>
     /// <param name="diagnostics">Gets every error and warning.</param>
     /// <param name="fromCode">What the app declared in C#. Null when that cannot be seen; a relation may then lack its body.</param>
-    public static PolicyModel Compile(IReadOnlyList<SourceFile> sources, ITypeSystem? types, DiagnosticBag diagnostics, PolicySyntax? fromCode = null)
+    public static PolicyModel Compile(
+        IReadOnlyList<SourceFile> sources,
+        ITypeSystem? types,
+        DiagnosticBag diagnostics,
+        PolicySyntax? fromCode = null
+    )
     {
         var syntax = new PolicySyntax();
         foreach (var source in sources)
@@ -27,11 +32,21 @@ internal static class PolicyCompiler
         syntax.Include(fromCode ?? new PolicySyntax());
 
         var budget = new BindingBudget();
-        budget.Spend(syntax.Rules.Select(rule => rule.On).Concat(syntax.Relations.Select(relation => relation.On)).Sum(on => (long)(on?.Count ?? 0)));
+        budget.Spend(
+            syntax
+                .Rules.Select(rule => rule.On)
+                .Concat(syntax.Relations.Select(relation => relation.On))
+                .Sum(on => (long)(on?.Count ?? 0))
+        );
         var lookup = new TypeLookup(types, syntax.Usings, budget);
         var resources = new ResourceBinder(syntax, lookup, diagnostics);
         var roles = HierarchyBinder.BindRoles(syntax, diagnostics);
-        var context = new BindingContext(lookup, UserType(syntax, types, lookup, diagnostics), HierarchyBinder.BindPrivileges(syntax, resources, budget, diagnostics), budget);
+        var context = new BindingContext(
+            lookup,
+            UserType(syntax, types, lookup, diagnostics),
+            HierarchyBinder.BindPrivileges(syntax, resources, budget, diagnostics),
+            budget
+        );
         var relations = new RelationBinder(context, diagnostics);
         relations.Declare(syntax, resources, bodiesSupplied: fromCode is not null);
         var rules = new RuleBinder(context, roles, resources, relations, diagnostics).Bind(syntax.Rules);
@@ -55,28 +70,48 @@ internal static class PolicyCompiler
         }
         else
         {
-            ExpansionCheck.Report(ExpansionException.PolicyTooLarge(), rules.LastOrDefault()?.Location ?? Location.StartOf(sources.Count > 0 ? sources[0].Path : "policy"), diagnostics);
+            ExpansionCheck.Report(
+                ExpansionException.PolicyTooLarge(),
+                rules.LastOrDefault()?.Location ?? Location.StartOf(sources.Count > 0 ? sources[0].Path : "policy"),
+                diagnostics
+            );
         }
 
         return model;
     }
 
-    private static TypeSymbol UserType(PolicySyntax syntax, ITypeSystem? types, TypeLookup lookup, DiagnosticBag diagnostics)
+    private static TypeSymbol UserType(
+        PolicySyntax syntax,
+        ITypeSystem? types,
+        TypeLookup lookup,
+        DiagnosticBag diagnostics
+    )
     {
         var user = types?.UserType;
         foreach (var name in syntax.UserTypes)
         {
-            var named = user is not null && (user.Name == name.Text || user.FullName == name.Text)
-                ? user
-                : lookup.Find(name, diagnostics) ?? (name.Text == "ClaimsUser" ? types?.Find(BuiltInTypes.ClaimsUser) : null);
+            var named =
+                user is not null && (user.Name == name.Text || user.FullName == name.Text)
+                    ? user
+                    : lookup.Find(name, diagnostics)
+                        ?? (name.Text == "ClaimsUser" ? types?.Find(BuiltInTypes.ClaimsUser) : null);
             if (named is null)
             {
-                diagnostics.Error(Codes.UnknownType, name.Location, $"There is no type named '{name.Text}'.",
-                    diagnostics.Suggest(name.Text, lookup.TypeNames, "Add a 'using' for its namespace."));
+                diagnostics.Error(
+                    Codes.UnknownType,
+                    name.Location,
+                    $"There is no type named '{name.Text}'.",
+                    diagnostics.Suggest(name.Text, lookup.TypeNames, "Add a 'using' for its namespace.")
+                );
             }
             else if (user is not null && named != BuiltInTypes.Unknown && !user.IsA(named))
             {
-                diagnostics.Error(Codes.WrongUserType, name.Location, $"The policy's user is {user}, not {named}.", $"Write 'user {user}', or remove the line.");
+                diagnostics.Error(
+                    Codes.WrongUserType,
+                    name.Location,
+                    $"The policy's user is {user}, not {named}.",
+                    $"Write 'user {user}', or remove the line."
+                );
             }
 
             user ??= named;

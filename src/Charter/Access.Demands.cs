@@ -52,29 +52,61 @@ public sealed partial class Access
     }
 
     /// <summary>The answer of <see cref="Can(string, object)"/>, with the rules that were tried and why each held or not.</summary>
-    public Explanation Explain(string privilege, object record) => Explain(privilege, record, Can(privilege, record), async: false, default).Now();
+    public Explanation Explain(string privilege, object record) =>
+        Explain(privilege, record, Can(privilege, record), async: false, default).Now();
 
     /// <inheritdoc cref="Explain(string, object)"/>
-    public async ValueTask<Explanation> ExplainAsync(string privilege, object record, CancellationToken cancellationToken = default) =>
-        await Explain(privilege, record, await CanAsync(privilege, record, cancellationToken).ConfigureAwait(false), async: true, cancellationToken).ConfigureAwait(false);
+    public async ValueTask<Explanation> ExplainAsync(
+        string privilege,
+        object record,
+        CancellationToken cancellationToken = default
+    ) =>
+        await Explain(
+                privilege,
+                record,
+                await CanAsync(privilege, record, cancellationToken).ConfigureAwait(false),
+                async: true,
+                cancellationToken
+            )
+            .ConfigureAwait(false);
 
     /// <summary>Explains an answer that has been given. <paramref name="subject"/> is a record, a <see cref="Type"/> or a context's name.</summary>
-    internal ValueTask<Explanation> Explain(string privilege, object subject, bool allowed, bool async, CancellationToken cancellation)
+    internal ValueTask<Explanation> Explain(
+        string privilege,
+        object subject,
+        bool allowed,
+        bool async,
+        CancellationToken cancellation
+    )
     {
-        var question = subject is Type type ? new Question(QuestionKind.Privilege, Policy.Planner.KeyOf(privilege), RoleSet.ResourceOf(type)) : Ask(privilege, subject);
+        var question = subject is Type type
+            ? new Question(QuestionKind.Privilege, Policy.Planner.KeyOf(privilege), RoleSet.ResourceOf(type))
+            : Ask(privilege, subject);
         var plan = Roles.Plan(question with { Explained = true });
         var name = (question.Type as ClrType)?.Type.Unproxied().Name ?? question.Type.Name;
         return Evaluator.Run(
             this,
-            interpreter => interpreter.Over(
-                subject is Type or string ? Interpreter.Unknown : interpreter.Subject(subject),
-                () => new Explanation(privilege, name, allowed, new Tracer(interpreter).Rules(plan.Lowered(interpreter.Schema)))),
+            interpreter =>
+                interpreter.Over(subject is Type or string ? Interpreter.Unknown : interpreter.Subject(subject), () =>
+                    new Explanation(
+                        privilege,
+                        name,
+                        allowed,
+                        new Tracer(interpreter).Rules(plan.Lowered(interpreter.Schema))
+                    )
+                ),
             async,
-            cancellation);
+            cancellation
+        );
     }
 
     /// <summary>The exception for a check that failed. The observer has heard of it; throwing it is up to the caller.</summary>
-    internal async ValueTask<AccessDeniedException> Refuse(string privilege, object subject, bool async, CancellationToken cancellation)
+    internal async ValueTask<AccessDeniedException> Refuse(
+        string privilege,
+        object subject,
+        bool async,
+        CancellationToken cancellation
+    )
     {
         var explanation = await Explain(privilege, subject, allowed: false, async, cancellation).ConfigureAwait(false);
         var type = subject as Type ?? (ResourceOf(subject) as ClrType)?.Type.Unproxied();

@@ -15,7 +15,14 @@ public sealed partial class Access
     /// <summary>True when a check is no more than the compiled delegate.</summary>
     private readonly bool _isDirect;
 
-    internal Access(Policy policy, RoleSet roles, object? user, DateTime utcNow, Evaluator evaluator, IDecisionObserver? observer)
+    internal Access(
+        Policy policy,
+        RoleSet roles,
+        object? user,
+        DateTime utcNow,
+        Evaluator evaluator,
+        IDecisionObserver? observer
+    )
     {
         (Policy, Roles, User, UtcNow, Evaluator, Observer) = (policy, roles, user, utcNow, evaluator, observer);
         _isDirect = evaluator == Evaluator.InMemory && observer is null;
@@ -39,24 +46,35 @@ public sealed partial class Access
     /// <summary>Whether the user has a privilege on a record, or on a context given by its name.</summary>
     /// <exception cref="RelationNotLoadedException">The answer needs a relation that is not loaded, and there is no database to ask.</exception>
     public bool Can(string privilege, object record) =>
-        _isDirect && record is not (null or string) ? Roles.Plan(privilege, record.GetType()).Check(record, this) : Can(privilege, record!, async: false, default).Now();
+        _isDirect && record is not (null or string)
+            ? Roles.Plan(privilege, record.GetType()).Check(record, this)
+            : Can(privilege, record!, async: false, default).Now();
 
     /// <inheritdoc cref="Can(string, object)"/>
-    public ValueTask<bool> CanAsync(string privilege, object record, CancellationToken cancellationToken = default) => Can(privilege, record, async: true, cancellationToken);
+    public ValueTask<bool> CanAsync(string privilege, object record, CancellationToken cancellationToken = default) =>
+        Can(privilege, record, async: true, cancellationToken);
 
     /// <summary>Whether the user has at least one of the privileges on a record or a context.</summary>
-    public bool CanAny(IEnumerable<string> privileges, object record) => CanAny(privileges, record, async: false, default).Now();
+    public bool CanAny(IEnumerable<string> privileges, object record) =>
+        CanAny(privileges, record, async: false, default).Now();
 
     /// <inheritdoc cref="CanAny(IEnumerable{string}, object)"/>
-    public ValueTask<bool> CanAnyAsync(IEnumerable<string> privileges, object record, CancellationToken cancellationToken = default) =>
-        CanAny(privileges, record, async: true, cancellationToken);
+    public ValueTask<bool> CanAnyAsync(
+        IEnumerable<string> privileges,
+        object record,
+        CancellationToken cancellationToken = default
+    ) => CanAny(privileges, record, async: true, cancellationToken);
 
     /// <summary>The answer of <see cref="Can(string, object)"/> for each record, in order. The number of queries does not grow with the records.</summary>
-    public IReadOnlyList<bool> CanEach(string privilege, IEnumerable<object> records) => CanEach(privilege, records, async: false, default).Now();
+    public IReadOnlyList<bool> CanEach(string privilege, IEnumerable<object> records) =>
+        CanEach(privilege, records, async: false, default).Now();
 
     /// <inheritdoc cref="CanEach(string, IEnumerable{object})"/>
-    public ValueTask<IReadOnlyList<bool>> CanEachAsync(string privilege, IEnumerable<object> records, CancellationToken cancellationToken = default) =>
-        CanEach(privilege, records, async: true, cancellationToken);
+    public ValueTask<IReadOnlyList<bool>> CanEachAsync(
+        string privilege,
+        IEnumerable<object> records,
+        CancellationToken cancellationToken = default
+    ) => CanEach(privilege, records, async: true, cancellationToken);
 
     /// <summary>Whether the user could have the privilege on some record of a type. True promises nothing about a given record.</summary>
     public bool CanSome<T>(string privilege)
@@ -70,7 +88,8 @@ public sealed partial class Access
         where T : class => CanSome(privilege, typeof(T), async: true, cancellationToken);
 
     /// <summary>Whether the user stands in a relation of the policy to a record.</summary>
-    public bool Is(string relation, object record) => Is(relation, record ?? throw new ArgumentNullException(nameof(record)), async: false, default).Now();
+    public bool Is(string relation, object record) =>
+        Is(relation, record ?? throw new ArgumentNullException(nameof(record)), async: false, default).Now();
 
     /// <summary>Whether a relation for every resource, one that depends on the user alone, holds.</summary>
     public bool Is(string relation) => Is(relation, null, async: false, default).Now();
@@ -80,11 +99,14 @@ public sealed partial class Access
         Is(relation, record ?? throw new ArgumentNullException(nameof(record)), async: true, cancellationToken);
 
     /// <summary>The members that the user may change on a record, for building a form. What they may be changed to is decided on saving.</summary>
-    public IReadOnlySet<string> ChangeableMembers(object record) => ChangeableMembers(record, async: false, default).Now();
+    public IReadOnlySet<string> ChangeableMembers(object record) =>
+        ChangeableMembers(record, async: false, default).Now();
 
     /// <inheritdoc cref="ChangeableMembers(object)"/>
-    public ValueTask<IReadOnlySet<string>> ChangeableMembersAsync(object record, CancellationToken cancellationToken = default) =>
-        ChangeableMembers(record, async: true, cancellationToken);
+    public ValueTask<IReadOnlySet<string>> ChangeableMembersAsync(
+        object record,
+        CancellationToken cancellationToken = default
+    ) => ChangeableMembers(record, async: true, cancellationToken);
 
     /// <summary>The test that is true of exactly those records for which <see cref="Can(string, object)"/> is. Making it runs no query.</summary>
     /// <exception cref="UntranslatableRuleException">A rule that the filter needs cannot become SQL.</exception>
@@ -105,27 +127,46 @@ public sealed partial class Access
     /// <summary>Whether the user holds at least one of the roles.</summary>
     /// <param name="roles">The roles' names.</param>
     /// <param name="directly">True counts only the user's own roles, and not those that they include.</param>
-    public bool HasAnyRole(IEnumerable<string> roles, bool directly = false) => roles.Any(role => HasRole(role, directly));
+    public bool HasAnyRole(IEnumerable<string> roles, bool directly = false) =>
+        roles.Any(role => HasRole(role, directly));
 
     /// <summary>Whether the user holds every one of the roles. An empty list gives false, so that a missing setting lets nobody in.</summary>
     /// <param name="roles">The roles' names.</param>
     /// <param name="directly">True counts only the user's own roles, and not those that they include.</param>
-    public bool HasAllRoles(IEnumerable<string> roles, bool directly = false) => roles.ToList() is { Count: > 0 } all && all.TrueForAll(role => HasRole(role, directly));
+    public bool HasAllRoles(IEnumerable<string> roles, bool directly = false) =>
+        roles.ToList() is { Count: > 0 } all && all.TrueForAll(role => HasRole(role, directly));
 
     /// <summary>The same user, roles and time, with another source of facts or another observer.</summary>
     internal Access With(Evaluator? evaluator = null, IDecisionObserver? observer = null, object? user = null) =>
         new(Policy, Roles, user ?? User, UtcNow, evaluator ?? Evaluator, observer ?? Observer);
 
     internal ValueTask<bool> CanSome(string privilege, Type type, bool async, CancellationToken cancellation) =>
-        Observed(privilege, type, WithoutRecord(Roles.Plan(privilege, type ?? throw new ArgumentNullException(nameof(type))), whenOpen: true, async, cancellation));
+        Observed(
+            privilege,
+            type,
+            WithoutRecord(
+                Roles.Plan(privilege, type ?? throw new ArgumentNullException(nameof(type))),
+                whenOpen: true,
+                async,
+                cancellation
+            )
+        );
 
-    private async ValueTask<IReadOnlySet<string>> ChangeableMembers(object record, bool async, CancellationToken cancellation)
+    private async ValueTask<IReadOnlySet<string>> ChangeableMembers(
+        object record,
+        bool async,
+        CancellationToken cancellation
+    )
     {
         ArgumentNullException.ThrowIfNull(record);
         var type = RoleSet.ResourceOf(record.GetType());
         var members = Evaluator.MembersOf(record.GetType()).ToList();
-        var plans = members.Select(names => Roles.Plan(Roles.About(QuestionKind.Member, Names.Update, type, names))).ToArray();
-        var answers = await Evaluator.HoldEach(this, plans, [.. members.Select(_ => record)], async, cancellation).ConfigureAwait(false);
+        var plans = members
+            .Select(names => Roles.Plan(Roles.About(QuestionKind.Member, Names.Update, type, names)))
+            .ToArray();
+        var answers = await Evaluator
+            .HoldEach(this, plans, [.. members.Select(_ => record)], async, cancellation)
+            .ConfigureAwait(false);
         return members.Where((_, i) => answers[i]).SelectMany(names => names).ToHashSet();
     }
 
@@ -133,12 +174,21 @@ public sealed partial class Access
     {
         ArgumentNullException.ThrowIfNull(record);
         cancellation.ThrowIfCancellationRequested();
-        return Observed(privilege, record, record is string
-            ? WithoutRecord(Roles.Plan(Ask(privilege, record)), whenOpen: false, async, cancellation)
-            : Evaluator.Holds(this, Roles.Plan(privilege, record.GetType()), record, async, cancellation));
+        return Observed(
+            privilege,
+            record,
+            record is string
+                ? WithoutRecord(Roles.Plan(Ask(privilege, record)), whenOpen: false, async, cancellation)
+                : Evaluator.Holds(this, Roles.Plan(privilege, record.GetType()), record, async, cancellation)
+        );
     }
 
-    private async ValueTask<bool> CanAny(IEnumerable<string> privileges, object record, bool async, CancellationToken cancellation)
+    private async ValueTask<bool> CanAny(
+        IEnumerable<string> privileges,
+        object record,
+        bool async,
+        CancellationToken cancellation
+    )
     {
         foreach (var privilege in privileges)
         {
@@ -151,10 +201,20 @@ public sealed partial class Access
         return false;
     }
 
-    private async ValueTask<IReadOnlyList<bool>> CanEach(string privilege, IEnumerable<object> records, bool async, CancellationToken cancellation)
+    private async ValueTask<IReadOnlyList<bool>> CanEach(
+        string privilege,
+        IEnumerable<object> records,
+        bool async,
+        CancellationToken cancellation
+    )
     {
         var all = records.ToArray();
-        var plans = Array.ConvertAll(all, record => Roles.Plan(privilege, record?.GetType() ?? throw new ArgumentException("One of the records is null.", nameof(records))));
+        var plans = Array.ConvertAll(all, record =>
+            Roles.Plan(
+                privilege,
+                record?.GetType() ?? throw new ArgumentException("One of the records is null.", nameof(records))
+            )
+        );
         var answers = await Evaluator.HoldEach(this, plans, all, async, cancellation).ConfigureAwait(false);
         for (var i = 0; i < all.Length && Observer is { WantsDecisions: true }; i++)
         {
@@ -171,34 +231,60 @@ public sealed partial class Access
         if (Policy.Model.Relations.Find(relation, type) is not { } found)
         {
             throw new ArgumentException(
-                record is null ? $"The policy has no relation '{relation}' that depends on the user alone. Pass a record." : $"The policy has no relation '{relation}' for {type}.",
-                nameof(relation));
+                record is null
+                    ? $"The policy has no relation '{relation}' that depends on the user alone. Pass a record."
+                    : $"The policy has no relation '{relation}' for {type}.",
+                nameof(relation)
+            );
         }
 
         return record is null or string
-            ? WithoutRecord(Roles.Plan(new Question(QuestionKind.Relation, found.Name, record is null ? ClrType.Of(typeof(NoRecord)) : type)), whenOpen: false, async, cancellation)
-            : Evaluator.Holds(this, Roles.Plan(new Question(QuestionKind.Relation, found.Name, type)), record, async, cancellation);
+            ? WithoutRecord(
+                Roles.Plan(
+                    new Question(
+                        QuestionKind.Relation,
+                        found.Name,
+                        record is null ? ClrType.Of(typeof(NoRecord)) : type
+                    )
+                ),
+                whenOpen: false,
+                async,
+                cancellation
+            )
+            : Evaluator.Holds(
+                this,
+                Roles.Plan(new Question(QuestionKind.Relation, found.Name, type)),
+                record,
+                async,
+                cancellation
+            );
     }
 
     /// <summary>Decides from the user alone. <paramref name="whenOpen"/> is the answer when it would depend on the record.</summary>
-    private ValueTask<bool> WithoutRecord(Plan plan, bool whenOpen, bool async, CancellationToken cancellation) => plan.Condition is Language.Conditions.Truth truth
-        ? new(truth.Holds)
-        : Evaluator.Run(
-            this,
-            interpreter =>
-            {
-                var answer = interpreter.Holds(plan.Lowered(interpreter.Schema), interpreter.Subject(Interpreter.Unknown));
-                if (answer is null)
+    private ValueTask<bool> WithoutRecord(Plan plan, bool whenOpen, bool async, CancellationToken cancellation) =>
+        plan.Condition is Language.Conditions.Truth truth
+            ? new(truth.Holds)
+            : Evaluator.Run(
+                this,
+                interpreter =>
                 {
-                    interpreter.ThrowIfNotLoaded();
-                }
+                    var answer = interpreter.Holds(
+                        plan.Lowered(interpreter.Schema),
+                        interpreter.Subject(Interpreter.Unknown)
+                    );
+                    if (answer is null)
+                    {
+                        interpreter.ThrowIfNotLoaded();
+                    }
 
-                return answer ?? whenOpen;
-            },
-            async,
-            cancellation);
+                    return answer ?? whenOpen;
+                },
+                async,
+                cancellation
+            );
 
-    private Question Ask(string privilege, object subject) => new(QuestionKind.Privilege, Policy.Planner.KeyOf(privilege), ResourceOf(subject));
+    private Question Ask(string privilege, object subject) =>
+        new(QuestionKind.Privilege, Policy.Planner.KeyOf(privilege), ResourceOf(subject));
 
     private Language.Types.TypeSymbol ResourceOf(object subject) =>
         subject is string name ? Policy.Planner.ResourceNamed(name) : RoleSet.ResourceOf(subject.GetType());

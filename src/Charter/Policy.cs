@@ -13,7 +13,12 @@ public abstract partial class Policy
     private readonly TimeProvider? _clock;
     private string? _version;
 
-    private protected Policy(PolicyModel model, IReadOnlyList<PolicyDiagnostic> warnings, TimeProvider clock, ILogger logger)
+    private protected Policy(
+        PolicyModel model,
+        IReadOnlyList<PolicyDiagnostic> warnings,
+        TimeProvider clock,
+        ILogger logger
+    )
     {
         Planner = new Planner(model);
         Warnings = warnings;
@@ -24,7 +29,12 @@ public abstract partial class Policy
     }
 
     /// <summary>A short hash of the policy's text. App instances that run the same policy show the same one.</summary>
-    public string Version => _version ??= Convert.ToHexStringLower(SHA256.HashData(Encoding.UTF8.GetBytes(string.Join('\0', Texts()))), 0, 6);
+    public string Version =>
+        _version ??= Convert.ToHexStringLower(
+            SHA256.HashData(Encoding.UTF8.GetBytes(string.Join('\0', Texts()))),
+            0,
+            6
+        );
 
     /// <summary>What is doubtful in the policy without being an error.</summary>
     public IReadOnlyList<PolicyDiagnostic> Warnings { get; }
@@ -53,18 +63,43 @@ public abstract partial class Policy
     internal abstract IEnumerable<string>? RolesOf(object user);
 
     /// <summary>The access of a user whose type is not known to the caller.</summary>
-    internal Access ForUser(object? user) => user is null ? Create(Planner.Anonymous, null) : Create(Planner.For(RolesOf(user)), user);
+    internal Access ForUser(object? user) =>
+        user is null ? Create(Planner.Anonymous, null) : Create(Planner.For(RolesOf(user)), user);
 
-    internal Access Create(RoleSet roles, object? user) => new(this, roles, user, _clock?.GetUtcNow().UtcDateTime ?? default, Evaluator.InMemory, null);
+    internal Access Create(RoleSet roles, object? user) =>
+        new(this, roles, user, _clock?.GetUtcNow().UtcDateTime ?? default, Evaluator.InMemory, null);
 
     // What C# declared has no file, so the bound policy speaks for it.
-    private IEnumerable<string> Texts() => Model.Sources.Select(source => source.Text.ReplaceLineEndings("\n"))
-        .Concat(Model.Roles.All.Select(role => $"{role.Name}:{string.Join(',', role.Includes)}:{role == Model.Roles.Default}"))
-        .Concat(Model.Privileges.Inclusions.Select(inclusion => $"{inclusion.Outer}:{inclusion.Inner}:{inclusion.Resource}"))
-        .Concat(Model.Rules.All.Where(rule => !Model.Sources.Contains(rule.Location.File)).Select(rule => $"{rule.Role}:{rule.Location.File.Text}"))
-        .Concat(Model.Relations.All.Where(relation => !Model.Sources.Contains(relation.Location.File)).Select(relation => $"{relation.Resource}:{relation.Location.File.Text}"));
+    private IEnumerable<string> Texts() =>
+        Model
+            .Sources.Select(source => source.Text.ReplaceLineEndings("\n"))
+            .Concat(
+                Model.Roles.All.Select(role =>
+                    $"{role.Name}:{string.Join(',', role.Includes)}:{role == Model.Roles.Default}"
+                )
+            )
+            .Concat(
+                Model.Privileges.Inclusions.Select(inclusion =>
+                    $"{inclusion.Outer}:{inclusion.Inner}:{inclusion.Resource}"
+                )
+            )
+            .Concat(
+                Model
+                    .Rules.All.Where(rule => !Model.Sources.Contains(rule.Location.File))
+                    .Select(rule => $"{rule.Role}:{rule.Location.File.Text}")
+            )
+            .Concat(
+                Model
+                    .Relations.All.Where(relation => !Model.Sources.Contains(relation.Location.File))
+                    .Select(relation => $"{relation.Resource}:{relation.Location.File.Text}")
+            );
 
-    [LoggerMessage(EventId = 1, EventName = "UnrestrictedAccess", Level = LogLevel.Information, Message = "Unrestricted access was taken: {Reason}")]
+    [LoggerMessage(
+        EventId = 1,
+        EventName = "UnrestrictedAccess",
+        Level = LogLevel.Information,
+        Message = "Unrestricted access was taken: {Reason}"
+    )]
     private static partial void LogUnrestricted(ILogger logger, string reason);
 }
 
@@ -74,13 +109,25 @@ public sealed class Policy<TUser> : Policy
 {
     private readonly Func<TUser, IEnumerable<string>?> _roles;
 
-    internal Policy(PolicyModel model, IReadOnlyList<PolicyDiagnostic> warnings, Func<TUser, IEnumerable<string>?> roles, TimeProvider clock, ILogger logger)
+    internal Policy(
+        PolicyModel model,
+        IReadOnlyList<PolicyDiagnostic> warnings,
+        Func<TUser, IEnumerable<string>?> roles,
+        TimeProvider clock,
+        ILogger logger
+    )
         : base(model, warnings, clock, logger) => _roles = roles;
 
     /// <summary>What a user may do. The result has no database, and trusts the objects that it is given.</summary>
     /// <param name="user">The user, or null when nobody is signed in.</param>
     public Access For(TUser? user) => Create(user is null ? Planner.Anonymous : Planner.For(_roles(user)), user);
 
-    internal override IEnumerable<string>? RolesOf(object user) => _roles(user as TUser
-        ?? throw new ArgumentException($"The policy is for users of type {typeof(TUser).Name}, and this is a {user.GetType().Name}.", nameof(user)));
+    internal override IEnumerable<string>? RolesOf(object user) =>
+        _roles(
+            user as TUser
+                ?? throw new ArgumentException(
+                    $"The policy is for users of type {typeof(TUser).Name}, and this is a {user.GetType().Name}.",
+                    nameof(user)
+                )
+        );
 }

@@ -5,7 +5,8 @@ namespace Charter.TestSupport.Browser;
 /// <summary>The system's Chromium, started on first use. Set CHARTER_TEST_SCREENSHOTS to a folder to get pictures of the pages.</summary>
 public sealed class Chromium : IAsyncLifetime
 {
-    public const string Missing = "Chromium was not found. Put it on PATH, or set CHARTER_TEST_CHROMIUM to its executable.";
+    public const string Missing =
+        "Chromium was not found. Put it on PATH, or set CHARTER_TEST_CHROMIUM to its executable.";
 
     private const int Patience = 90_000;
 
@@ -15,8 +16,13 @@ public sealed class Chromium : IAsyncLifetime
     private IPlaywright? _playwright;
     private IBrowser? _browser;
 
-    public static string? Executable { get; } = Environment.GetEnvironmentVariable("CHARTER_TEST_CHROMIUM") is { Length: > 0 } given ? given
-        : (Environment.GetEnvironmentVariable("PATH") ?? "").Split(Path.PathSeparator).SelectMany(folder => Names.Select(name => Path.Combine(folder, name))).FirstOrDefault(File.Exists);
+    public static string? Executable { get; } =
+        Environment.GetEnvironmentVariable("CHARTER_TEST_CHROMIUM") is { Length: > 0 } given
+            ? given
+            : (Environment.GetEnvironmentVariable("PATH") ?? "")
+                .Split(Path.PathSeparator)
+                .SelectMany(folder => Names.Select(name => Path.Combine(folder, name)))
+                .FirstOrDefault(File.Exists);
 
     public static async Task Photograph(IPage page, string name)
     {
@@ -27,13 +33,17 @@ public sealed class Chromium : IAsyncLifetime
     }
 
     public static async Task AssertFitsWidth(IPage page) =>
-        Assert.True(await page.EvaluateAsync<bool>("document.documentElement.scrollWidth <= innerWidth"), $"{page.Url} is wider than the window.");
+        Assert.True(
+            await page.EvaluateAsync<bool>("document.documentElement.scrollWidth <= innerWidth"),
+            $"{page.Url} is wider than the window."
+        );
 
     /// <summary>The brightness of the page's background and of its text, from 0 to 255.</summary>
     public static async Task<(double Background, double Text)> Brightness(IPage page)
     {
         var values = await page.EvaluateAsync<double[]>(
-            @"['backgroundColor', 'color'].map(name => getComputedStyle(document.body)[name].match(/\d+/g).slice(0, 3).reduce((sum, part) => sum + part / 3, 0))");
+            @"['backgroundColor', 'color'].map(name => getComputedStyle(document.body)[name].match(/\d+/g).slice(0, 3).reduce((sum, part) => sum + part / 3, 0))"
+        );
         return (values[0], values[1]);
     }
 
@@ -42,20 +52,43 @@ public sealed class Chromium : IAsyncLifetime
     {
         SetDefaultExpectTimeout(Patience / 3);
         _playwright ??= await Playwright.CreateAsync();
-        _browser ??= await _playwright.Chromium.LaunchAsync(new()
-        {
-            ExecutablePath = Executable ?? throw new InvalidOperationException(Missing),
-            Args = ["--disable-gpu", "--disable-quic", "--no-first-run", "--disable-background-networking", "--disable-component-update", "--disable-sync"],
-        });
+        _browser ??= await _playwright.Chromium.LaunchAsync(
+            new()
+            {
+                ExecutablePath = Executable ?? throw new InvalidOperationException(Missing),
+                Args =
+                [
+                    "--disable-gpu",
+                    "--disable-quic",
+                    "--no-first-run",
+                    "--disable-background-networking",
+                    "--disable-component-update",
+                    "--disable-sync",
+                ],
+            }
+        );
         await Task.WhenAll(_browser.Contexts.Select(context => context.CloseAsync()));
         _faults.Clear();
 
-        var page = await _browser.NewPageAsync(new() { BaseURL = site.AbsoluteUri, ColorScheme = scheme, ViewportSize = new() { Width = width, Height = height } });
+        var page = await _browser.NewPageAsync(
+            new()
+            {
+                BaseURL = site.AbsoluteUri,
+                ColorScheme = scheme,
+                ViewportSize = new() { Width = width, Height = height },
+            }
+        );
         page.SetDefaultTimeout(Patience);
         page.PageError += (_, error) => _faults.Enqueue(error);
-        page.Request += (_, request) => Note(!site.IsBaseOf(new Uri(request.Url)), $"A request to another host: {request.Url}");
-        page.Response += (_, response) => Note(response.Status >= 400 && !response.Request.IsNavigationRequest, $"{response.Status} for {response.Url}");
-        page.Console += (_, message) => Note(message.Text.Contains("Content Security Policy", StringComparison.Ordinal), message.Text);
+        page.Request += (_, request) =>
+            Note(!site.IsBaseOf(new Uri(request.Url)), $"A request to another host: {request.Url}");
+        page.Response += (_, response) =>
+            Note(
+                response.Status >= 400 && !response.Request.IsNavigationRequest,
+                $"{response.Status} for {response.Url}"
+            );
+        page.Console += (_, message) =>
+            Note(message.Text.Contains("Content Security Policy", StringComparison.Ordinal), message.Text);
         return page;
     }
 

@@ -5,5 +5,8 @@ namespace Charter.TestSupport.Browser;
 public sealed class ChromiumFactAttribute : FactAttribute
 {
     public ChromiumFactAttribute() =>
-        Skip = Chromium.Executable is null && Environment.GetEnvironmentVariable("CI") is not ("true" or "True" or "1") ? Chromium.Missing : null;
+        Skip =
+            Chromium.Executable is null && Environment.GetEnvironmentVariable("CI") is not ("true" or "True" or "1")
+                ? Chromium.Missing
+                : null;
 }

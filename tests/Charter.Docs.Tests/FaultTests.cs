@@ -29,5 +29,8 @@ public sealed class FaultTests
     [InlineData("docs/page.md", "#absent", 1)]
     [InlineData("src/Charter/README.md", "../../docs/language.md", 1)]
     public void A_link_that_leads_nowhere_is_reported(string name, string link, int faults) =>
-        Assert.Equal(faults, Links.Faults(new Page(name, $"# The `title`\n\n| a |\n|---|\n| [text]({link}) |")).Count());
+        Assert.Equal(
+            faults,
+            Links.Faults(new Page(name, $"# The `title`\n\n| a |\n|---|\n| [text]({link}) |")).Count()
+        );
 }

@@ -17,7 +17,10 @@ public sealed class ManualTests
     [InlineData("src/Charter/README.md")]
     public void Pages_and_their_examples_are_found(string name)
     {
-        var languages = Manual.Pages.Single(page => page.Name == name).Examples.Select(example => example.Language).ToList();
+        var languages = Manual
+            .Pages.Single(page => page.Name == name)
+            .Examples.Select(example => example.Language)
+            .ToList();
 
         Assert.Contains("csharp", languages);
         Assert.Contains("charter", languages);

@@ -21,7 +21,10 @@ public class AskTests
     {
         await using var app = await new ExploredApp { HasClerks = true, IsPooled = isPooled }.Start(Rules);
 
-        Assert.Contains("Allowed Because an allow rule holds. Roles: clerk", await app.Text($"{Order}&user=1&privilege=update&key=1"));
+        Assert.Contains(
+            "Allowed Because an allow rule holds. Roles: clerk",
+            await app.Text($"{Order}&user=1&privilege=update&key=1")
+        );
         Assert.Contains("Refused Because a deny rule holds.", await app.Text($"{Order}&user=1&privilege=update&key=2"));
         Assert.Contains("fails ClerkId == user .Id", await app.Text($"{Order}&user=2&privilege=read&key=1"));
         Assert.Contains("Allowed", await app.Text($"{Order}&user=2&roles=boss&privilege=read&key=1"));
@@ -29,7 +32,10 @@ public class AskTests
         Assert.Contains("Possible Some Order could qualify.", await app.Text($"{Order}&user=2&privilege=read"));
         Assert.Contains("Allowed", await app.Text("/charter/ask?go=1&resource=Till&user=1&privilege=open"));
         Assert.Contains("Refused", await app.Text("/charter/ask?go=1&resource=Till&user=2&privilege=open"));
-        Assert.Contains(">Refused<", await app.As(new TestUser("1")).GetStringAsync($"{Order}&user=2&privilege=read&key=1"));
+        Assert.Contains(
+            ">Refused<",
+            await app.As(new TestUser("1")).GetStringAsync($"{Order}&user=2&privilege=read&key=1")
+        );
         Assert.Contains("Nothing has been refused yet.", await app.Text("/charter/refusals"));
     }
 
@@ -38,15 +44,21 @@ public class AskTests
     {
         await using var app = await new ExploredApp { HasClerks = true }.Start(Rules);
 
-        Assert.Matches("""The filter in SQL \.param set (@\w+) 2 SELECT .* WHERE "o"."ClerkId" = \1 AND NOT \("o"."Paid"\) $""", await app.Text($"{Order}&user=2&privilege=update"));
+        Assert.Matches(
+            """The filter in SQL \.param set (@\w+) 2 SELECT .* WHERE "o"."ClerkId" = \1 AND NOT \("o"."Paid"\) $""",
+            await app.Text($"{Order}&user=2&privilege=update")
+        );
         Assert.Matches("There is no filter .*Length", await app.Text($"{Order}&user=2&privilege=print&key=1"));
     }
 
     [Fact]
     public async Task The_built_in_user_takes_roles_and_claims_from_the_form()
     {
-        await using var app = await new ExploredApp().Start("role clerk { allow read on Memo if Tenant == user.Claims.tenant }");
-        const string Question = "/charter/ask?go=1&resource=Charter.Explorer.Tests.Memo&privilege=read&key=1&user=a&roles=clerk&claims=";
+        await using var app = await new ExploredApp().Start(
+            "role clerk { allow read on Memo if Tenant == user.Claims.tenant }"
+        );
+        const string Question =
+            "/charter/ask?go=1&resource=Charter.Explorer.Tests.Memo&privilege=read&key=1&user=a&roles=clerk&claims=";
 
         Assert.Matches("Allowed .* The filter in LINQ", await app.Text($"{Question}tenant%3D7"));
         Assert.Contains("Refused", await app.Text($"{Question}tenant%3D8"));

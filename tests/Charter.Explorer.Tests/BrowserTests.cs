@@ -16,7 +16,7 @@ public class BrowserTests(Chromium chromium) : IClassFixture<Chromium>
         Assert.InRange((await response!.BodyAsync()).Length, 1, 600_000);
         await Expect(page.Locator("#matrix thead th")).ToHaveCountAsync(52);
         await Expect(page.Locator(".pager")).ToContainTextAsync("1 to 9 of 200 resources");
-        Assert.True(await Chromium.Brightness(page) is ( < 40, > 200));
+        Assert.True(await Chromium.Brightness(page) is (< 40, > 200));
         await Chromium.AssertFitsWidth(page);
         await Chromium.Photograph(page, "large-matrix");
         await page.Locator("#matrix a").Last.FocusAsync();
@@ -30,9 +30,12 @@ public class BrowserTests(Chromium chromium) : IClassFixture<Chromium>
         await Expect(page.Locator("#matrix thead th")).ToHaveTextAsync(["Privilege", "team_role_49"]);
 
         await page.GotoAsync("/charter/roles");
-        var corners = await page.Locator("#graph rect").EvaluateAllAsync<int[][]>("all => all.map(box => [box.x.baseVal.value, box.y.baseVal.value])");
+        var corners = await page.Locator("#graph rect")
+            .EvaluateAllAsync<int[][]>("all => all.map(box => [box.x.baseVal.value, box.y.baseVal.value])");
         Assert.Equal(51, corners.Length);
-        Assert.All(corners, one => Assert.Single(corners, other => Math.Abs(one[0] - other[0]) < 150 && Math.Abs(one[1] - other[1]) < 32));
+        Assert.All(corners, one =>
+            Assert.Single(corners, other => Math.Abs(one[0] - other[0]) < 150 && Math.Abs(one[1] - other[1]) < 32)
+        );
         await Chromium.Photograph(page, "large-roles");
         chromium.AssertNoFaults();
     }
@@ -40,7 +43,9 @@ public class BrowserTests(Chromium chromium) : IClassFixture<Chromium>
     [ChromiumFact]
     public async Task The_keyboard_leads_from_the_matrix_to_a_line_of_the_source()
     {
-        await using var app = await new ExploredApp { Listens = true }.Start("role clerk {\n  allow read on Order if Paid\n}\nrole boss { allow everything }");
+        await using var app = await new ExploredApp { Listens = true }.Start(
+            "role clerk {\n  allow read on Order if Paid\n}\nrole boss { allow everything }"
+        );
         var page = await chromium.Open(app.Address);
         await page.GotoAsync("/charter");
 
@@ -65,12 +70,19 @@ public class BrowserTests(Chromium chromium) : IClassFixture<Chromium>
     {
         const string Name = "\"'></title></option><mark id=x>&amp;#?/é";
         var quoted = $"\"{Name.Replace("\"", "\\\"", StringComparison.Ordinal)}\"";
-        await using var app = await new ExploredApp { Listens = true, Map = app => app.MapGet("/odd", (Access access) => access.Demand(Name, Name)).Unguarded().WithDisplayName(Name) }.Start($$"""
+        await using var app = await new ExploredApp
+        {
+            Listens = true,
+            Map = app =>
+                app.MapGet("/odd", (Access access) => access.Demand(Name, Name)).Unguarded().WithDisplayName(Name),
+        }.Start(
+            $$"""
             # {{Name}}
             context {{quoted}}
             role {{quoted}} { title {{quoted}} description {{quoted}} allow {{quoted}} on {{quoted}} if user.Name == {{quoted}} }
             role {{new string('w', 300)}} { includes {{quoted}} }
-            """);
+            """
+        );
         var page = await chromium.Open(app.Address, width: 420);
         await page.APIRequest.GetAsync("/odd");
         await page.GotoAsync("/charter");
@@ -109,14 +121,25 @@ public class BrowserTests(Chromium chromium) : IClassFixture<Chromium>
     private static string LargePolicy()
     {
         var resources = Enumerable.Range(0, 200).Select(i => $"Ledger{i:000}").ToList();
-        var roles = Enumerable.Range(0, 50).Select(i => $$"""
-            role team_role_{{i:00}} {
-              {{(i < 3 ? "" : $"includes team_role_{(i / 3) - 1:00}{(i % 7 == 0 && i > 7 ? $", team_role_{i / 7:00}" : "")}")}}
-              allow read on {{string.Join(", ", resources.Where((_, r) => (r + i) % 5 == 0))}}
-              allow create, update on {{string.Join(", ", resources.Where((_, r) => ((r * 3) + i) % 11 == 0))}} if user.Claims.level >= {{i % 4}}
-              allow delete on {{string.Join(", ", resources.Where((_, r) => (r + (2 * i)) % 23 == 0))}}
-            }
-            """);
+        var roles = Enumerable
+            .Range(0, 50)
+            .Select(i =>
+                $$"""
+                    role team_role_{{i:00}} {
+                      {{(
+                        i < 3
+                            ? ""
+                            : $"includes team_role_{(i / 3) - 1:00}{(i % 7 == 0 && i > 7 ? $", team_role_{i / 7:00}" : "")}"
+                    )}}
+                      allow read on {{string.Join(", ", resources.Where((_, r) => (r + i) % 5 == 0))}}
+                      allow create, update on {{string.Join(
+                        ", ",
+                        resources.Where((_, r) => ((r * 3) + i) % 11 == 0)
+                    )}} if user.Claims.level >= {{i % 4}}
+                      allow delete on {{string.Join(", ", resources.Where((_, r) => (r + (2 * i)) % 23 == 0))}}
+                    }
+                    """
+            );
         return $"context {string.Join(", ", resources)}\n{string.Join('\n', roles)}";
     }
 }

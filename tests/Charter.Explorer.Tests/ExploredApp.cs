@@ -31,23 +31,37 @@ internal sealed partial class ExploredApp : IAsyncDisposable
     public async Task<ExploredApp> Start(string policy)
     {
         await File.WriteAllTextAsync(PolicyFile, policy);
-        var builder = WebApplication.CreateSlimBuilder(new WebApplicationOptions { EnvironmentName = Environment, ContentRootPath = _folder.FullName });
+        var builder = WebApplication.CreateSlimBuilder(
+            new WebApplicationOptions { EnvironmentName = Environment, ContentRootPath = _folder.FullName }
+        );
         _ = Listens ? builder.WebHost.UseUrls("http://127.0.0.1:0") : builder.WebHost.UseTestServer();
         builder.Logging.ClearProviders();
         builder.Services.AddAuthentication().AddCookie();
         builder.Services.Configure<CharterOptions>(options => options.ReloadInterval = TimeSpan.FromMilliseconds(50));
         if (HasClerks)
         {
-            builder.Services.AddCharter<Clerk>("app.charter", (principal, services) => ClerkOf(principal.Identity!.Name, services), clerk => [clerk.Role]);
+            builder.Services.AddCharter<Clerk>(
+                "app.charter",
+                (principal, services) => ClerkOf(principal.Identity!.Name, services),
+                clerk => [clerk.Role]
+            );
         }
         else
         {
-            builder.Services.AddCharter("app.charter").AddLoader((int id, HttpContext _) => Task.FromResult(id == 1 ? new Memo(1, 7) : null));
+            builder
+                .Services.AddCharter("app.charter")
+                .AddLoader((int id, HttpContext _) => Task.FromResult(id == 1 ? new Memo(1, 7) : null));
         }
 
-        var connection = new SqliteConnectionStringBuilder { DataSource = Path.Combine(_folder.FullName, "shop.db"), Pooling = false }.ToString();
+        var connection = new SqliteConnectionStringBuilder
+        {
+            DataSource = Path.Combine(_folder.FullName, "shop.db"),
+            Pooling = false,
+        }.ToString();
         void Configure(DbContextOptionsBuilder options) => options.UseSqlite(connection).UseCharter();
-        _ = IsPooled ? builder.Services.AddDbContextPool<ShopDb>(Configure) : builder.Services.AddDbContext<ShopDb>(Configure);
+        _ = IsPooled
+            ? builder.Services.AddDbContextPool<ShopDb>(Configure)
+            : builder.Services.AddDbContext<ShopDb>(Configure);
         App = builder.Build();
         await using (var scope = App.Services.CreateAsyncScope())
         {
@@ -66,7 +80,18 @@ internal sealed partial class ExploredApp : IAsyncDisposable
     public async Task<string> Text(string url)
     {
         var html = await As(TestUser.Visitor).GetStringAsync(url);
-        return WebUtility.HtmlDecode(Tags().Replace(html[html.IndexOf("<main", StringComparison.Ordinal)..html.IndexOf("</main>", StringComparison.Ordinal)], " "));
+        return WebUtility.HtmlDecode(
+            Tags()
+                .Replace(
+                    html[
+                        html.IndexOf("<main", StringComparison.Ordinal)..html.IndexOf(
+                            "</main>",
+                            StringComparison.Ordinal
+                        )
+                    ],
+                    " "
+                )
+        );
     }
 
     public async ValueTask DisposeAsync()
@@ -77,7 +102,11 @@ internal sealed partial class ExploredApp : IAsyncDisposable
     }
 
     private static Task<Clerk?> ClerkOf(string? id, IServiceProvider services) =>
-        services.GetRequiredService<ShopDb>().Set<Clerk>().FindAsync(int.Parse(id!, System.Globalization.CultureInfo.InvariantCulture)).AsTask();
+        services
+            .GetRequiredService<ShopDb>()
+            .Set<Clerk>()
+            .FindAsync(int.Parse(id!, System.Globalization.CultureInfo.InvariantCulture))
+            .AsTask();
 
     [GeneratedRegex(@"(?:<[^>]*>|\s)+")]
     private static partial Regex Tags();

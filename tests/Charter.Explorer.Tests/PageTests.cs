@@ -18,10 +18,22 @@ public class PageTests
         await using var app = await new ExploredApp().Start(Rules);
         const string Cell = "/charter/rules?resource=Charter.Explorer.Tests.Order";
 
-        Assert.Contains("when not Paid Rules From the role clerk app.charter:3 3 allow manage on Order 4 if not Paid", await app.Text($"{Cell}&role=clerk&privilege=read"));
+        Assert.Contains(
+            "when not Paid Rules From the role clerk app.charter:3 3 allow manage on Order 4 if not Paid",
+            await app.Text($"{Cell}&role=clerk&privilege=read")
+        );
         Assert.Contains("always", await app.Text($"{Cell}&role=boss&privilege=update&member=Note"));
         Assert.Contains("No rule allows it", await app.Text($"{Cell}&role=boss&privilege=update"));
-        foreach (var url in new[] { $"{Cell}&role=gone", $"{Cell}&role=boss&privilege=gone", "/charter?role=gone", "/charter/source?file=-1", "/charter/source?file=1" })
+        foreach (
+            var url in new[]
+            {
+                $"{Cell}&role=gone",
+                $"{Cell}&role=boss&privilege=gone",
+                "/charter?role=gone",
+                "/charter/source?file=-1",
+                "/charter/source?file=1",
+            }
+        )
         {
             Assert.Equal(HttpStatusCode.NotFound, (await app.As(TestUser.Visitor).GetAsync(url)).StatusCode);
         }
@@ -35,7 +47,8 @@ public class PageTests
             Map = app =>
             {
                 app.MapGet("/a/{id}", (Authorized<Order> order) => "").Guard<Order>();
-                app.MapGet("/b", () => "").RequireAuthorization(new Microsoft.AspNetCore.Authorization.AuthorizeAttribute { Roles = "boss" });
+                app.MapGet("/b", () => "")
+                    .RequireAuthorization(new Microsoft.AspNetCore.Authorization.AuthorizeAttribute { Roles = "boss" });
                 app.MapGet("/c", () => "").Unguarded();
                 app.MapPost("/z", () => "");
             },
@@ -43,28 +56,44 @@ public class PageTests
 
         Assert.Matches(
             @"undeclared POST /z It is refused .* open GET /c Nothing .* GET /b \[Authorize\(Roles = boss\)\] guarded GET /a/\{id\} read Order \{id\} guarded GET /charter/? explore CharterExplorer, outside Development $",
-            await app.Text("/charter/endpoints"));
+            await app.Text("/charter/endpoints")
+        );
     }
 
     [Fact]
     public async Task Privileges_that_only_one_side_knows_are_listed()
     {
-        await using var app = await new ExploredApp { Map = app => app.MapPost("/orders/{id}/ship", (Authorized<Order> order) => "").Guard<Order>("shpi") }.Start(Rules);
+        await using var app = await new ExploredApp
+        {
+            Map = app => app.MapPost("/orders/{id}/ship", (Authorized<Order> order) => "").Guard<Order>("shpi"),
+        }.Start(Rules);
 
         var halves = (await app.Text("/charter/privileges")).Split("Granted, but never required");
 
-        Assert.EndsWith("Granted shpi Order POST /orders/{id}/ship to nobody create Order Guarded saves to nobody delete Order Guarded saves to nobody ", halves[0]);
-        Assert.EndsWith("Granted by export Order role clerk · app.charter:3 ship Order role clerk · app.charter:5 ", halves[1]);
+        Assert.EndsWith(
+            "Granted shpi Order POST /orders/{id}/ship to nobody create Order Guarded saves to nobody delete Order Guarded saves to nobody ",
+            halves[0]
+        );
+        Assert.EndsWith(
+            "Granted by export Order role clerk · app.charter:3 ship Order role clerk · app.charter:5 ",
+            halves[1]
+        );
     }
 
     [Fact]
     public async Task Refusals_come_newest_first_with_their_trees()
     {
-        await using var app = await new ExploredApp { Map = app => app.MapGet("/orders/{id}", (Authorized<Order> order) => "").Guard<Order>() }.Start(Rules);
+        await using var app = await new ExploredApp
+        {
+            Map = app => app.MapGet("/orders/{id}", (Authorized<Order> order) => "").Guard<Order>(),
+        }.Start(Rules);
         await app.As(TestUser.Visitor).GetAsync("/orders/1");
         await app.As(new TestUser("5", "clerk")).GetAsync("/orders/2");
 
-        Assert.Matches("User 5 may not read Order 2 .* fails allow manage on Order if not Paid role clerk · app.charter:3 .* A visitor may not read Order 1", await app.Text("/charter/refusals"));
+        Assert.Matches(
+            "User 5 may not read Order 2 .* fails allow manage on Order if not Paid role clerk · app.charter:3 .* A visitor may not read Order 1",
+            await app.Text("/charter/refusals")
+        );
         Assert.DoesNotContain("User 5", await app.Text("/charter/refusals?q=visitor"));
     }
 
@@ -81,7 +110,10 @@ public class PageTests
         Assert.Contains("allow ship on Order", broken);
 
         await File.WriteAllTextAsync(app.PolicyFile, "role clerk { allow read on Order if Paid }");
-        Assert.DoesNotContain("allow ship", await Until(app, text => !text.Contains("The last reload failed.", StringComparison.Ordinal)));
+        Assert.DoesNotContain(
+            "allow ship",
+            await Until(app, text => !text.Contains("The last reload failed.", StringComparison.Ordinal))
+        );
         Assert.NotEqual(version, Version(app));
         Assert.Contains(Version(app), await app.As(TestUser.Visitor).GetStringAsync("/charter"));
     }
@@ -89,9 +121,14 @@ public class PageTests
     [Fact]
     public async Task A_rule_far_down_a_file_links_to_the_page_that_holds_it()
     {
-        await using var app = await new ExploredApp().Start(string.Concat(Enumerable.Repeat("# filler\r\n", 1_500)) + "role late { }");
+        await using var app = await new ExploredApp().Start(
+            string.Concat(Enumerable.Repeat("# filler\r\n", 1_500)) + "role late { }"
+        );
 
-        Assert.Contains("/charter/source?file=0&amp;page=2#L1501", await app.As(TestUser.Visitor).GetStringAsync("/charter/roles"));
+        Assert.Contains(
+            "/charter/source?file=0&amp;page=2#L1501",
+            await app.As(TestUser.Visitor).GetStringAsync("/charter/roles")
+        );
         Assert.Contains("1501 role late { }", await app.Text("/charter/source?file=0&page=2"));
     }
 

@@ -28,7 +28,20 @@ public sealed class ShopDb(DbContextOptions<ShopDb> options) : DbContext(options
 {
     protected override void OnModelCreating(ModelBuilder modelBuilder)
     {
-        modelBuilder.Entity<Clerk>().HasData(new Clerk { Id = 1, Role = "clerk" }, new Clerk { Id = 2, Role = "clerk" });
-        modelBuilder.Entity<Order>().Guarded(reads: true).HasData(new Order { Id = 1, ClerkId = 1 }, new Order { Id = 2, ClerkId = 1, Paid = true });
+        modelBuilder
+            .Entity<Clerk>()
+            .HasData(new Clerk { Id = 1, Role = "clerk" }, new Clerk { Id = 2, Role = "clerk" });
+        modelBuilder
+            .Entity<Order>()
+            .Guarded(reads: true)
+            .HasData(
+                new Order { Id = 1, ClerkId = 1 },
+                new Order
+                {
+                    Id = 2,
+                    ClerkId = 1,
+                    Paid = true,
+                }
+            );
     }
 }

@@ -11,7 +11,10 @@ public sealed class LoadTests
         var report = await LoadRun.Run(requests: 3_000, limit: TimeSpan.FromMinutes(10));
 
         Assert.True(report[Outcome.Wrong] == 0, report.ToString());
-        Assert.All([Outcome.AllowedNarrow, Outcome.AllowedWide, Outcome.Saved, Outcome.Refused, Outcome.Failed], outcome => Assert.True(report[outcome] > 0, $"No {outcome}. {report}"));
+        Assert.All(
+            [Outcome.AllowedNarrow, Outcome.AllowedWide, Outcome.Saved, Outcome.Refused, Outcome.Failed],
+            outcome => Assert.True(report[outcome] > 0, $"No {outcome}. {report}")
+        );
         Assert.True(report.AnsweredAfterOutage >= 750, report.ToString());
     }
 
@@ -19,6 +22,9 @@ public sealed class LoadTests
     private sealed class OwnClusterFactAttribute : FactAttribute
     {
         public OwnClusterFactAttribute() =>
-            Skip = PostgresCluster.IsInstalled || Environment.GetEnvironmentVariable("CI") == "true" ? null : "PostgreSQL's server binaries are not installed.";
+            Skip =
+                PostgresCluster.IsInstalled || Environment.GetEnvironmentVariable("CI") == "true"
+                    ? null
+                    : "PostgreSQL's server binaries are not installed.";
     }
 }

@@ -6,6 +6,10 @@ namespace Charter.TestSupport;
 public static class Generic
 {
     /// <summary>Calls the method behind <paramref name="sample"/>, with <paramref name="type"/> in place of its type argument.</summary>
-    public static TResult Call<TResult>(Type type, Delegate sample, params object?[] arguments) => (TResult)sample.Method
-        .GetGenericMethodDefinition().MakeGenericMethod(type).Invoke(sample.Target, BindingFlags.DoNotWrapExceptions, null, arguments, null)!;
+    public static TResult Call<TResult>(Type type, Delegate sample, params object?[] arguments) =>
+        (TResult)
+            sample
+                .Method.GetGenericMethodDefinition()
+                .MakeGenericMethod(type)
+                .Invoke(sample.Target, BindingFlags.DoNotWrapExceptions, null, arguments, null)!;
 }

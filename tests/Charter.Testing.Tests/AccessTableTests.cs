@@ -59,7 +59,9 @@ public class AccessTableTests
     [Fact]
     public async Task A_hidden_record_counts_as_refused()
     {
-        await using var app = await Start(services: services => services.Configure<CharterOptions>(options => options.HideForbiddenRecords = true));
+        await using var app = await Start(services: services =>
+            services.Configure<CharterOptions>(options => options.HideForbiddenRecords = true)
+        );
 
         await new AccessTable(Owner, Stranger) { { "GET /notes/1", Owner } }.VerifyAsync(app.GetTestServer());
         Assert.Contains("hidden or missing", await Failure(app, new(Stranger) { { "GET /notes/1", Stranger } }));
@@ -71,8 +73,14 @@ public class AccessTableTests
         await using var app = await Start();
 
         Assert.Contains("no rows", await Failure(app, new(Owner)));
-        Assert.Contains("not in the table", Assert.Throws<ArgumentException>(() => new AccessTable(Owner) { { "GET /notes/1", Admin } }).Message);
-        Assert.Contains("GET /talks/1", Assert.Throws<ArgumentException>(() => new AccessTable(Owner) { { "/notes/1" } }).Message);
+        Assert.Contains(
+            "not in the table",
+            Assert.Throws<ArgumentException>(() => new AccessTable(Owner) { { "GET /notes/1", Admin } }).Message
+        );
+        Assert.Contains(
+            "GET /talks/1",
+            Assert.Throws<ArgumentException>(() => new AccessTable(Owner) { { "/notes/1" } }).Message
+        );
         Assert.Throws<ArgumentException>(() => new AccessTable());
     }
 

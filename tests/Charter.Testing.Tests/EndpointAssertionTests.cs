@@ -21,7 +21,10 @@ public class EndpointAssertionTests
     [Fact]
     public async Task An_undeclared_endpoint_fails_even_when_it_is_listed_and_let_through()
     {
-        await using var app = await NotesApp.Start(app => app.MapGet("/forgotten", () => ""), services => services.Configure<CharterOptions>(options => options.AllowUndeclaredEndpoints = true));
+        await using var app = await NotesApp.Start(
+            app => app.MapGet("/forgotten", () => ""),
+            services => services.Configure<CharterOptions>(options => options.AllowUndeclaredEndpoints = true)
+        );
 
         var error = Assert.Throws<CharterAssertionException>(() => app.Services.ShouldGuardEveryEndpoint("/forgotten"));
         Assert.Contains("GET /forgotten declares nothing", error.Message);
@@ -30,5 +33,12 @@ public class EndpointAssertionTests
 
     [Fact]
     public void An_app_without_Charter_fails() =>
-        Assert.Contains("AddCharter", Assert.Throws<CharterAssertionException>(() => new ServiceCollection().BuildServiceProvider().ShouldGuardEveryEndpoint()).Message);
+        Assert.Contains(
+            "AddCharter",
+            Assert
+                .Throws<CharterAssertionException>(() =>
+                    new ServiceCollection().BuildServiceProvider().ShouldGuardEveryEndpoint()
+                )
+                .Message
+        );
 }

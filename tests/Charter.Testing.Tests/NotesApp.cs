@@ -18,12 +18,18 @@ internal static class NotesApp
 
     public static TestUser Stranger { get; } = new("8", "member");
 
-    public static async Task<WebApplication> Start(Action<WebApplication>? map = null, Action<IServiceCollection>? services = null, bool hasScheme = true)
+    public static async Task<WebApplication> Start(
+        Action<WebApplication>? map = null,
+        Action<IServiceCollection>? services = null,
+        bool hasScheme = true
+    )
     {
         var builder = WebApplication.CreateSlimBuilder();
         builder.WebHost.UseTestServer();
         builder.Logging.ClearProviders();
-        builder.Services.AddCharter(null).AddRules(policy => policy.AddTypes(typeof(Note)).AddText(Rules))
+        builder
+            .Services.AddCharter(null)
+            .AddRules(policy => policy.AddTypes(typeof(Note)).AddText(Rules))
             .AddLoader((int id, HttpContext _) => Task.FromResult(id == 1 ? new Note(1, 7) : null));
         if (hasScheme)
         {

@@ -15,13 +15,24 @@ public class ApiTests(Site site) : IClassFixture<Site>
     {
         var client = await SignedIn(role);
         var stored = await site.Stored(db => db.Conferences.OrderBy(c => c.Id).ToListAsync());
-        var expected = stored.Where(c => c.Published || role == "admin" || (role == "organizer" && c.OrganizerId == 2)).Select(c => c.Id).ToList();
+        var expected = stored
+            .Where(c => c.Published || role == "admin" || (role == "organizer" && c.OrganizerId == 2))
+            .Select(c => c.Id)
+            .ToList();
 
         Assert.Contains(stored, conference => !conference.Published);
-        Assert.Equal(expected, (await client.GetFromJsonAsync<JsonElement[]>("/api/conferences"))!.Select(item => item.GetProperty("id").GetInt32()));
+        Assert.Equal(
+            expected,
+            (await client.GetFromJsonAsync<JsonElement[]>("/api/conferences"))!.Select(item =>
+                item.GetProperty("id").GetInt32()
+            )
+        );
         foreach (var conference in stored)
         {
-            Assert.Equal(expected.Contains(conference.Id), (await client.GetAsync($"/api/conferences/{conference.Id}")).IsSuccessStatusCode);
+            Assert.Equal(
+                expected.Contains(conference.Id),
+                (await client.GetAsync($"/api/conferences/{conference.Id}")).IsSuccessStatusCode
+            );
         }
     }
 
@@ -43,7 +54,10 @@ public class ApiTests(Site site) : IClassFixture<Site>
         Assert.Equal(status, (int)response.StatusCode);
         Assert.Null(response.Headers.Location);
         Assert.Equal("application/problem+json", response.Content.Headers.ContentType?.MediaType);
-        Assert.Equal(status, (await response.Content.ReadFromJsonAsync<JsonElement>()).GetProperty("status").GetInt32());
+        Assert.Equal(
+            status,
+            (await response.Content.ReadFromJsonAsync<JsonElement>()).GetProperty("status").GetInt32()
+        );
     }
 
     [Theory]

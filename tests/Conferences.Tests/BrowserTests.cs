@@ -105,13 +105,23 @@ public class BrowserTests(ListeningSite site, Chromium chromium) : IClassFixture
     {
         var page = await chromium.Open(site.ClientOptions.BaseAddress, ColorScheme.Dark, width: 375);
         await page.APIRequest.PostAsync("/api/sign-in/admin");
-        foreach (var url in new[] { "/", "/talks", "/sign-in", $"/conferences/{Own}/edit", "/nowhere", $"/conferences/{Own}" })
+        foreach (
+            var url in new[]
+            {
+                "/",
+                "/talks",
+                "/sign-in",
+                $"/conferences/{Own}/edit",
+                "/nowhere",
+                $"/conferences/{Own}",
+            }
+        )
         {
             await page.GotoAsync(url);
             await Chromium.AssertFitsWidth(page);
         }
 
-        Assert.True(await Chromium.Brightness(page) is ( < 40, > 200));
+        Assert.True(await Chromium.Brightness(page) is (< 40, > 200));
         await Chromium.Photograph(page, "site-phone-dark");
         chromium.AssertNoFaults();
     }
@@ -124,7 +134,8 @@ public class BrowserTests(ListeningSite site, Chromium chromium) : IClassFixture
         await Chromium.Photograph(page, "site-refused");
 
         await Press(page, "Policy explorer");
-        await Expect(page.Locator("#matrix thead th")).ToHaveTextAsync(["Privilege", "anyone", "member", "organizer", "admin"]);
+        await Expect(page.Locator("#matrix thead th"))
+            .ToHaveTextAsync(["Privilege", "anyone", "member", "organizer", "admin"]);
         await page.GotoAsync("/charter?q=Conference");
         await Chromium.Photograph(page, "explorer");
         foreach (var name in new[] { "Roles", "Endpoints", "Privileges", "Source", "Refusals" })
@@ -144,7 +155,9 @@ public class BrowserTests(ListeningSite site, Chromium chromium) : IClassFixture
     }
 
     private static Task Press(IPage page, string name) =>
-        page.GetByRole(AriaRole.Button, new() { Name = name, Exact = true }).Or(page.GetByRole(AriaRole.Link, new() { Name = name, Exact = true })).ClickAsync();
+        page.GetByRole(AriaRole.Button, new() { Name = name, Exact = true })
+            .Or(page.GetByRole(AriaRole.Link, new() { Name = name, Exact = true }))
+            .ClickAsync();
 
     private Task<IPage> Open(string url) => OpenAs(null, url);
 

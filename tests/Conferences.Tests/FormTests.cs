@@ -6,7 +6,12 @@ public class FormTests(Site site) : IClassFixture<Site>
     [Fact]
     public async Task A_field_that_the_form_does_not_offer_refuses_the_whole_save()
     {
-        var response = await Post(site.CreateClientAs(Member), $"/talks/{OwnDraft}/edit", ("Title", "Changed"), ("Room", "The big hall"));
+        var response = await Post(
+            site.CreateClientAs(Member),
+            $"/talks/{OwnDraft}/edit",
+            ("Title", "Changed"),
+            ("Room", "The big hall")
+        );
 
         Assert.Equal(HttpStatusCode.Forbidden, response.StatusCode);
         Assert.Contains("You may not do that", await response.Content.ReadAsStringAsync());
@@ -17,15 +22,27 @@ public class FormTests(Site site) : IClassFixture<Site>
     [Fact]
     public async Task Only_the_admin_can_archive()
     {
-        Assert.Equal(HttpStatusCode.Forbidden, (await Post(site.CreateClientAs(Organizer), "/conferences/7/edit", ("Archived", "true"))).StatusCode);
-        Assert.Equal(HttpStatusCode.Redirect, (await Post(site.CreateClientAs(Admin), "/conferences/7/edit", ("Archived", "true"))).StatusCode);
+        Assert.Equal(
+            HttpStatusCode.Forbidden,
+            (await Post(site.CreateClientAs(Organizer), "/conferences/7/edit", ("Archived", "true"))).StatusCode
+        );
+        Assert.Equal(
+            HttpStatusCode.Redirect,
+            (await Post(site.CreateClientAs(Admin), "/conferences/7/edit", ("Archived", "true"))).StatusCode
+        );
         Assert.True(await site.Stored(db => db.Conferences.AnyAsync(c => c.Id == 7 && c.Archived)));
     }
 
     [Fact]
     public async Task A_new_talk_is_a_draft_of_its_author_whatever_the_form_says()
     {
-        await Post(site.CreateClientAs(Member), $"/conferences/{Others}/talks/new", ("Title", "Sneaked in"), ("Status", "Accepted"), ("SpeakerId", "4"));
+        await Post(
+            site.CreateClientAs(Member),
+            $"/conferences/{Others}/talks/new",
+            ("Title", "Sneaked in"),
+            ("Status", "Accepted"),
+            ("SpeakerId", "4")
+        );
 
         var talk = await site.Stored(db => db.Talks.SingleAsync(talk => talk.Title == "Sneaked in"));
         Assert.Equal((TalkStatus.Draft, 1, Others), (talk.Status, talk.SpeakerId, talk.ConferenceId));
@@ -34,12 +51,21 @@ public class FormTests(Site site) : IClassFixture<Site>
     [Fact]
     public async Task An_invalid_form_comes_back_with_what_was_typed()
     {
-        var response = await Post(site.CreateClientAs(Organizer), $"/conferences/{Own}/edit", ("Title", ""), ("City", "<Faro>"), ("StartsOn", "soon"));
+        var response = await Post(
+            site.CreateClientAs(Organizer),
+            $"/conferences/{Own}/edit",
+            ("Title", ""),
+            ("City", "<Faro>"),
+            ("StartsOn", "soon")
+        );
 
         var html = await response.Content.ReadAsStringAsync();
         Assert.Contains("The Title field is required.", html);
         Assert.Contains("value=\"&lt;Faro&gt;\"", html);
-        Assert.Equal("Lisbon", await site.Stored(db => db.Conferences.Where(c => c.Id == Own).Select(c => c.City).SingleAsync()));
+        Assert.Equal(
+            "Lisbon",
+            await site.Stored(db => db.Conferences.Where(c => c.Id == Own).Select(c => c.City).SingleAsync())
+        );
     }
 
     [Fact]
@@ -54,7 +80,10 @@ public class FormTests(Site site) : IClassFixture<Site>
     [Fact]
     public async Task A_form_without_its_token_is_turned_down()
     {
-        Assert.Equal(HttpStatusCode.BadRequest, (await site.CreateClientAs(Admin).PostAsync($"/conferences/{Own}/delete", null)).StatusCode);
+        Assert.Equal(
+            HttpStatusCode.BadRequest,
+            (await site.CreateClientAs(Admin).PostAsync($"/conferences/{Own}/delete", null)).StatusCode
+        );
         Assert.True(await site.Stored(db => db.Conferences.AnyAsync(c => c.Id == Own)));
     }
 
@@ -65,13 +94,20 @@ public class FormTests(Site site) : IClassFixture<Site>
         await Post(client, $"/conferences/{Own}/attendances");
 
         Assert.Equal(HttpStatusCode.Redirect, (await Post(client, $"/conferences/{Own}/attendances")).StatusCode);
-        Assert.Equal(1, await site.Stored(db => db.Attendances.CountAsync(a => a.ConferenceId == Own && a.AccountId == 1)));
+        Assert.Equal(
+            1,
+            await site.Stored(db => db.Attendances.CountAsync(a => a.ConferenceId == Own && a.AccountId == 1))
+        );
     }
 
     [Fact]
     public async Task Signing_in_returns_only_to_this_site()
     {
-        var response = await Post(site.CreateClientAs(Visitor), "/sign-in?returnUrl=//elsewhere.invalid", ("role", "member"));
+        var response = await Post(
+            site.CreateClientAs(Visitor),
+            "/sign-in?returnUrl=//elsewhere.invalid",
+            ("role", "member")
+        );
 
         Assert.Equal("/", response.Headers.Location?.OriginalString);
     }

@@ -10,10 +10,17 @@ namespace Conferences.Tests;
 public partial class Site : WebApplicationFactory<ConferenceDb>
 {
     // Conferences of the seed. "Own" is from the demo organizer's point of view.
-    public const int Own = 1, Others = 2, OwnUnpublished = 3, OthersUnpublished = 8, Archived = 17, OthersArchived = 18;
+    public const int Own = 1,
+        Others = 2,
+        OwnUnpublished = 3,
+        OthersUnpublished = 8,
+        Archived = 17,
+        OthersArchived = 18;
 
     // Talks of the conference Own. "Own" is from the demo member's point of view.
-    public const int OwnAccepted = 1, OthersSubmitted = 2, OwnDraft = 4;
+    public const int OwnAccepted = 1,
+        OthersSubmitted = 2,
+        OwnDraft = 4;
 
     private readonly DirectoryInfo _folder = Directory.CreateTempSubdirectory("conferences-");
 
@@ -42,16 +49,29 @@ public partial class Site : WebApplicationFactory<ConferenceDb>
     }
 
     /// <summary>Posts a form with a valid antiforgery token, whether or not a page offers that form.</summary>
-    public static async Task<HttpResponseMessage> Post(HttpClient client, string url, params (string Name, string Value)[] fields)
+    public static async Task<HttpResponseMessage> Post(
+        HttpClient client,
+        string url,
+        params (string Name, string Value)[] fields
+    )
     {
         var token = Token().Match(await client.GetStringAsync("/sign-in")).Groups[1].Value;
-        return await client.PostAsync(url, new FormUrlEncodedContent(fields.Append((Name: "__RequestVerificationToken", Value: token)).ToDictionary(field => field.Name, field => field.Value)));
+        return await client.PostAsync(
+            url,
+            new FormUrlEncodedContent(
+                fields
+                    .Append((Name: "__RequestVerificationToken", Value: token))
+                    .ToDictionary(field => field.Name, field => field.Value)
+            )
+        );
     }
 
     public override async ValueTask DisposeAsync()
     {
         await base.DisposeAsync();
-        using var connection = new SqliteConnection(new SqliteConnectionStringBuilder { DataSource = Database }.ToString());
+        using var connection = new SqliteConnection(
+            new SqliteConnectionStringBuilder { DataSource = Database }.ToString()
+        );
         SqliteConnection.ClearPool(connection);
         if (Directory.Exists(_folder.FullName))
         {
@@ -63,7 +83,10 @@ public partial class Site : WebApplicationFactory<ConferenceDb>
 
     protected override void ConfigureWebHost(IWebHostBuilder builder)
     {
-        builder.UseEnvironment(Environment).UseSetting("Database", Database).ConfigureLogging(logging => logging.ClearProviders());
+        builder
+            .UseEnvironment(Environment)
+            .UseSetting("Database", Database)
+            .ConfigureLogging(logging => logging.ClearProviders());
         if (TurnsOnDemoAccounts)
         {
             builder.UseSetting("DemoAccounts", "true");

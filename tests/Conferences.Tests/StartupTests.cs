@@ -34,7 +34,12 @@ public class StartupTests
         var before = await File.ReadAllBytesAsync(site.Database);
 
         Assert.Contains("Query Days", await site.CreateClient().GetStringAsync("/"));
-        Assert.Equal(before, await File.ReadAllBytesAsync(Directory.GetFiles(Path.GetDirectoryName(site.Database)!, "site.*-*.db").Single()));
+        Assert.Equal(
+            before,
+            await File.ReadAllBytesAsync(
+                Directory.GetFiles(Path.GetDirectoryName(site.Database)!, "site.*-*.db").Single()
+            )
+        );
     }
 
     [Fact]
@@ -42,8 +47,14 @@ public class StartupTests
     {
         await using var site = new Site { Environment = "Production" };
 
-        Assert.Equal(HttpStatusCode.NotFound, (await site.CreateClient().PostAsync("/api/sign-in/admin", null)).StatusCode);
-        Assert.Equal(HttpStatusCode.NotFound, (await Post(site.CreateClientAs(Member), "/sign-in", ("role", "admin"))).StatusCode);
+        Assert.Equal(
+            HttpStatusCode.NotFound,
+            (await site.CreateClient().PostAsync("/api/sign-in/admin", null)).StatusCode
+        );
+        Assert.Equal(
+            HttpStatusCode.NotFound,
+            (await Post(site.CreateClientAs(Member), "/sign-in", ("role", "admin"))).StatusCode
+        );
         foreach (var url in new[] { $"/api/conferences/{OwnUnpublished}", $"/conferences/{OwnUnpublished}" })
         {
             var response = await site.CreateClientAs(Member).GetAsync(url);
@@ -59,7 +70,13 @@ public class StartupTests
     {
         await using var site = new Site { Environment = "Production", TurnsOnDemoAccounts = true };
 
-        Assert.Equal(HttpStatusCode.Redirect, (await Post(site.CreateClientAs(Visitor), "/sign-in", ("role", "admin"))).StatusCode);
-        Assert.Equal(HttpStatusCode.NotFound, (await site.CreateClient().PostAsync("/api/sign-in/admin", null)).StatusCode);
+        Assert.Equal(
+            HttpStatusCode.Redirect,
+            (await Post(site.CreateClientAs(Visitor), "/sign-in", ("role", "admin"))).StatusCode
+        );
+        Assert.Equal(
+            HttpStatusCode.NotFound,
+            (await site.CreateClient().PostAsync("/api/sign-in/admin", null)).StatusCode
+        );
     }
 }

@@ -28,7 +28,8 @@ internal static class Blogging
 
     public static Post[] Posts { get; } = MakePosts();
 
-    public static Policy<Writer> Policy(string rules) => Charter.Policy.For<Writer>(writer => writer.Roles).AddText(rules).Build();
+    public static Policy<Writer> Policy(string rules) =>
+        Charter.Policy.For<Writer>(writer => writer.Roles).AddText(rules).Build();
 
     /// <summary>Rules for other roles than the author's, on the same type, a quarter of them for the same privilege.</summary>
     public static string OtherRules(int count, int roles)
@@ -36,39 +37,79 @@ internal static class Blogging
         var text = new StringBuilder();
         for (var rule = 0; rule < count; rule++)
         {
-            text.Append(rule % 4 == 0
-                ? $"role other{rule % roles} {{ allow update on Post if Id == {rule} and not Locked }}\n"
-                : $"role other{rule % roles} {{ allow act{rule % 50} on Post if Blog.OwnerId == user.Id and Id > {rule} }}\n");
+            text.Append(
+                rule % 4 == 0
+                    ? $"role other{rule % roles} {{ allow update on Post if Id == {rule} and not Locked }}\n"
+                    : $"role other{rule % roles} {{ allow act{rule % 50} on Post if Blog.OwnerId == user.Id and Id > {rule} }}\n"
+            );
         }
 
         return text.ToString();
     }
 
     public static bool HandWritten(Writer user, Post post) =>
-        !post.Locked && (user.Roles.Contains("editor") || (user.Roles.Contains("author") && (post.AuthorId == user.Id || post.Blog.OwnerId == user.Id)));
+        !post.Locked
+        && (
+            user.Roles.Contains("editor")
+            || (user.Roles.Contains("author") && (post.AuthorId == user.Id || post.Blog.OwnerId == user.Id))
+        );
 
     public static ClaimsPrincipal Principal(Writer user) =>
-        new(new ClaimsIdentity([new(ClaimTypes.NameIdentifier, $"{user.Id}"), .. user.Roles.Select(role => new Claim(ClaimTypes.Role, role))], "benchmark"));
+        new(
+            new ClaimsIdentity(
+                [
+                    new(ClaimTypes.NameIdentifier, $"{user.Id}"),
+                    .. user.Roles.Select(role => new Claim(ClaimTypes.Role, role)),
+                ],
+                "benchmark"
+            )
+        );
 
-    public static IAuthorizationService AuthorizationService() => new ServiceCollection().AddLogging()
-        .AddAuthorizationCore(options => options.AddPolicy("update", policy => policy.AddRequirements(new OperationAuthorizationRequirement { Name = "update" })))
-        .AddSingleton<IAuthorizationHandler, PostHandler>()
-        .BuildServiceProvider().GetRequiredService<IAuthorizationService>();
+    public static IAuthorizationService AuthorizationService() =>
+        new ServiceCollection()
+            .AddLogging()
+            .AddAuthorizationCore(options =>
+                options.AddPolicy("update", policy =>
+                    policy.AddRequirements(new OperationAuthorizationRequirement { Name = "update" })
+                )
+            )
+            .AddSingleton<IAuthorizationHandler, PostHandler>()
+            .BuildServiceProvider()
+            .GetRequiredService<IAuthorizationService>();
 
     private static Post[] MakePosts()
     {
         var random = new Random(1);
         var blogs = Enumerable.Range(1, 16).Select(id => new Blog(id, random.Next(1, 5))).ToArray();
-        return [.. Enumerable.Range(1, PostCount).Select(id => new Post(id, random.Next(1, 5), blogs[random.Next(blogs.Length)], random.Next(5) == 0))];
+        return
+        [
+            .. Enumerable
+                .Range(1, PostCount)
+                .Select(id => new Post(id, random.Next(1, 5), blogs[random.Next(blogs.Length)], random.Next(5) == 0)),
+        ];
     }
 
     private sealed class PostHandler : AuthorizationHandler<OperationAuthorizationRequirement, Post>
     {
-        protected override Task HandleRequirementAsync(AuthorizationHandlerContext context, OperationAuthorizationRequirement requirement, Post resource)
+        protected override Task HandleRequirementAsync(
+            AuthorizationHandlerContext context,
+            OperationAuthorizationRequirement requirement,
+            Post resource
+        )
         {
             var user = context.User;
-            if (requirement.Name == "update" && !resource.Locked && (user.IsInRole("editor")
-                || (user.IsInRole("author") && int.TryParse(user.FindFirstValue(ClaimTypes.NameIdentifier), out var id) && (resource.AuthorId == id || resource.Blog.OwnerId == id))))
+            if (
+                requirement.Name == "update"
+                && !resource.Locked
+                && (
+                    user.IsInRole("editor")
+                    || (
+                        user.IsInRole("author")
+                        && int.TryParse(user.FindFirstValue(ClaimTypes.NameIdentifier), out var id)
+                        && (resource.AuthorId == id || resource.Blog.OwnerId == id)
+                    )
+                )
+            )
             {
                 context.Succeed(requirement);
             }

@@ -25,8 +25,16 @@ public class CheckBenchmarks
         var expected = Array.ConvertAll(_posts, post => Blogging.HandWritten(_user, post));
         Results.Agree("The outcomes are mixed", [false, true], expected.Distinct().Order());
         Results.Agree(nameof(Can), expected, _posts.Select(post => _access.Can("update", post)));
-        Results.Agree(nameof(CanInLargePolicy), expected, _posts.Select(post => _accessInLargePolicy.Can("update", post)));
-        Results.Agree(nameof(AuthorizationService), expected, _posts.Select(post => _service.AuthorizeAsync(_principal, post, "update").Result.Succeeded));
+        Results.Agree(
+            nameof(CanInLargePolicy),
+            expected,
+            _posts.Select(post => _accessInLargePolicy.Can("update", post))
+        );
+        Results.Agree(
+            nameof(AuthorizationService),
+            expected,
+            _posts.Select(post => _service.AuthorizeAsync(_principal, post, "update").Result.Succeeded)
+        );
     }
 
     [Benchmark(Baseline = true, OperationsPerInvoke = Blogging.PostCount)]

@@ -16,7 +16,13 @@ internal sealed class Contexts : IDisposable
         _database = TestDatabase.Create(provider);
         Library.Fill(_database.ConnectionString, provider, documents);
         Plain = new(Library.Options<Library>(_database.ConnectionString, provider).Options);
-        Unguarded = new(Library.Options<Library>(_database.ConnectionString, provider).UseCharter(Library.Policy).AddInterceptors(_counter).Options);
+        Unguarded = new(
+            Library
+                .Options<Library>(_database.ConnectionString, provider)
+                .UseCharter(Library.Policy)
+                .AddInterceptors(_counter)
+                .Options
+        );
         Guarded = new(GuardedOptions().AddInterceptors(_counter).Options);
     }
 
@@ -29,7 +35,8 @@ internal sealed class Contexts : IDisposable
     /// <summary>How many queries the contexts with Charter have compiled.</summary>
     public int Compilations => _counter.Count;
 
-    public DbContextOptionsBuilder<GuardedLibrary> GuardedOptions() => Library.Options<GuardedLibrary>(_database.ConnectionString, _database.Provider).UseCharter(Library.Policy);
+    public DbContextOptionsBuilder<GuardedLibrary> GuardedOptions() =>
+        Library.Options<GuardedLibrary>(_database.ConnectionString, _database.Provider).UseCharter(Library.Policy);
 
     public void Dispose() => _database.Dispose();
 
@@ -37,7 +44,10 @@ internal sealed class Contexts : IDisposable
     {
         public int Count { get; private set; }
 
-        public System.Linq.Expressions.Expression QueryCompilationStarting(System.Linq.Expressions.Expression queryExpression, QueryExpressionEventData eventData)
+        public System.Linq.Expressions.Expression QueryCompilationStarting(
+            System.Linq.Expressions.Expression queryExpression,
+            QueryExpressionEventData eventData
+        )
         {
             Count++;
             return queryExpression;

@@ -15,7 +15,8 @@ internal static class KeySuite
         using var contexts = new Contexts(Provider.Sqlite, Documents);
 
         // Every other request is by the row's owner.
-        static (int Id, int User) Request(int i) => ((i % Documents) + 1, ((i % Documents * 13) + (i % 2)) % Library.Users);
+        static (int Id, int User) Request(int i) =>
+            ((i % Documents) + 1, ((i % Documents * 13) + (i % 2)) % Library.Users);
         int? Baseline(int i)
         {
             var (id, me) = Request(i);
@@ -42,13 +43,28 @@ internal static class KeySuite
         {
             var (id, me) = Request(i);
             using var db = contexts.Plain.CreateDbContext();
-            return db.Documents.Permitted(Library.Policy.For(new Reader(me, Owner)), "read").FirstOrDefault(d => d.Id == id)?.Id;
+            return db
+                .Documents.Permitted(Library.Policy.For(new Reader(me, Owner)), "read")
+                .FirstOrDefault(d => d.Id == id)
+                ?.Id;
         }
 
-        foreach (var (way, run) in new (string, Func<int, int?>)[] { ("`Permitted`", Permitted), ("guarded reads", Guarded), ("`Permitted` without `UseCharter`", Portable) })
+        foreach (
+            var (way, run) in new (string, Func<int, int?>)[]
+            {
+                ("`Permitted`", Permitted),
+                ("guarded reads", Guarded),
+                ("`Permitted` without `UseCharter`", Portable),
+            }
+        )
         {
             Results.Agree(way, Enumerable.Range(0, 200).Select(Baseline), Enumerable.Range(0, 200).Select(run));
-            var pair = await Pair.Alternate(Pair.Timed(200, i => run(i)), Pair.Timed(200, i => Baseline(i)), TimeSpan.FromSeconds(5), TimeSpan.FromSeconds(4));
+            var pair = await Pair.Alternate(
+                Pair.Timed(200, i => run(i)),
+                Pair.Timed(200, i => Baseline(i)),
+                TimeSpan.FromSeconds(5),
+                TimeSpan.FromSeconds(4)
+            );
             results.AtMost($"By key on SQLite, {way}", pair, 1.2);
         }
     }

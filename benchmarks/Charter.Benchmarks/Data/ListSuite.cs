@@ -11,15 +11,25 @@ internal static class ListSuite
     private static readonly (string Role, string Rule, Func<Library, int, IQueryable<Document>> HandWritten)[] Cases =
     [
         ("owner", "owner", (db, me) => db.Documents.Where(d => d.OwnerId == me)),
-        ("member", "membership", (db, me) => db.Documents.Where(d => db.Set<Membership>().Any(m => m.ProjectId == d.ProjectId && m.UserId == me))),
+        ("member", "membership", (db, me) =>
+            db.Documents.Where(d => db.Set<Membership>().Any(m => m.ProjectId == d.ProjectId && m.UserId == me))
+        ),
         ("director", "two hops", (db, me) => db.Documents.Where(d => d.Project.Organization.OwnerId == me)),
-        ("contractor", "a deny", (db, me) => db.Documents.Where(d => db.Set<Membership>().Any(m => m.ProjectId == d.ProjectId && m.UserId == me)
-            && !d.Secret && !db.Set<Ban>().Any(b => b.ProjectId == d.ProjectId && b.UserId == me))),
+        ("contractor", "a deny", (db, me) =>
+            db.Documents.Where(d =>
+                db.Set<Membership>().Any(m => m.ProjectId == d.ProjectId && m.UserId == me)
+                && !d.Secret
+                && !db.Set<Ban>().Any(b => b.ProjectId == d.ProjectId && b.UserId == me)
+            )
+        ),
     ];
 
     public static async Task Run(Results results)
     {
-        var file = Path.Combine(Directory.CreateDirectory(Path.Combine("artifacts", "benchmarks")).FullName, "plans.txt");
+        var file = Path.Combine(
+            Directory.CreateDirectory(Path.Combine("artifacts", "benchmarks")).FullName,
+            "plans.txt"
+        );
         await using var plans = File.CreateText(file);
         foreach (var documents in new[] { 100_000, 1_000_000 })
         {
@@ -46,13 +56,30 @@ internal static class ListSuite
                     return use(db.Documents);
                 }
 
-                await plans.WriteLineAsync($"== {rule}, {documents:N0} rows\n-- hand-written\n{Baseline(7, Plan)}\n-- guarded\n{Guarded(7, Plan)}");
-                foreach (var (way, run) in new (string, Func<int, int[]>)[] { ("`Permitted`", user => Permitted(user, Page)), ("guarded reads", user => Guarded(user, Page)) })
+                await plans.WriteLineAsync(
+                    $"== {rule}, {documents:N0} rows\n-- hand-written\n{Baseline(7, Plan)}\n-- guarded\n{Guarded(7, Plan)}"
+                );
+                foreach (
+                    var (way, run) in new (string, Func<int, int[]>)[]
+                    {
+                        ("`Permitted`", user => Permitted(user, Page)),
+                        ("guarded reads", user => Guarded(user, Page)),
+                    }
+                )
                 {
                     run(0);
                     var compiled = contexts.Compilations;
-                    Results.Agree(rule, Enumerable.Range(0, 20).SelectMany(user => Baseline(user, Page)), Enumerable.Range(0, 20).SelectMany(run));
-                    var pair = await Pair.Alternate(Pair.Timed(4, user => run(user)), Pair.Timed(4, user => Baseline(user, Page)), TimeSpan.FromSeconds(2), TimeSpan.FromSeconds(3));
+                    Results.Agree(
+                        rule,
+                        Enumerable.Range(0, 20).SelectMany(user => Baseline(user, Page)),
+                        Enumerable.Range(0, 20).SelectMany(run)
+                    );
+                    var pair = await Pair.Alternate(
+                        Pair.Timed(4, user => run(user)),
+                        Pair.Timed(4, user => Baseline(user, Page)),
+                        TimeSpan.FromSeconds(2),
+                        TimeSpan.FromSeconds(3)
+                    );
                     Results.Agree("No query is compiled again for another user", [compiled], [contexts.Compilations]);
                     results.AtMost($"Page and count by {rule}, {way}, {documents:N0} rows", pair, 1.1);
                 }
@@ -62,7 +89,8 @@ internal static class ListSuite
         Console.WriteLine($"The query plans are in {file}.");
     }
 
-    private static int[] Page(IQueryable<Document> documents) => [documents.Count(), .. documents.OrderBy(d => d.Id).Take(50).ToList().Select(d => d.Id)];
+    private static int[] Page(IQueryable<Document> documents) =>
+        [documents.Count(), .. documents.OrderBy(d => d.Id).Take(50).ToList().Select(d => d.Id)];
 
     private static string Plan(IQueryable<Document> documents)
     {

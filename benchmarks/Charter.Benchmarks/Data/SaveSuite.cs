@@ -24,19 +24,40 @@ internal static class SaveSuite
             }
 
             var pair = await Pair.Alternate(
-                _ => Task.FromResult(Save(contexts.Guarded.CreateDbContext(), Rows)), _ => Task.FromResult(Save(contexts.Plain.CreateDbContext(), Rows)), TimeSpan.FromSeconds(6), TimeSpan.FromSeconds(5));
+                _ => Task.FromResult(Save(contexts.Guarded.CreateDbContext(), Rows)),
+                _ => Task.FromResult(Save(contexts.Plain.CreateDbContext(), Rows)),
+                TimeSpan.FromSeconds(6),
+                TimeSpan.FromSeconds(5)
+            );
             results.AtMost($"Guarded save of 1,000 rows on {provider}", pair, 1.5);
 
             var (many, few) = (ChecksFor(contexts, Rows), ChecksFor(contexts, 10));
-            results.Add($"Extra queries for 1,000 rows on {provider}, against 10 rows", $"{many}", $"{few}", "", "the same", many == few && many > 0);
+            results.Add(
+                $"Extra queries for 1,000 rows on {provider}, against 10 rows",
+                $"{many}",
+                $"{few}",
+                "",
+                "the same",
+                many == few && many > 0
+            );
         }
     }
 
     private static int ChecksFor(Contexts contexts, int rows)
     {
         var selects = 0;
-        Save(new GuardedLibrary(contexts.GuardedOptions().LogTo(line => selects += line.Contains("SELECT", StringComparison.Ordinal) ? 1 : 0,
-            [Microsoft.EntityFrameworkCore.Diagnostics.RelationalEventId.CommandExecuted]).Options), rows);
+        Save(
+            new GuardedLibrary(
+                contexts
+                    .GuardedOptions()
+                    .LogTo(
+                        line => selects += line.Contains("SELECT", StringComparison.Ordinal) ? 1 : 0,
+                        [Microsoft.EntityFrameworkCore.Diagnostics.RelationalEventId.CommandExecuted]
+                    )
+                    .Options
+            ),
+            rows
+        );
         return selects - 1;
     }
 

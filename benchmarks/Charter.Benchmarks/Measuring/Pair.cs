@@ -6,9 +6,7 @@ namespace Charter.Benchmarks.Measuring;
 internal readonly record struct Pair(double Charter, double Baseline, double Ratio)
 {
     public Pair(double charter, double baseline)
-        : this(charter, baseline, charter / baseline)
-    {
-    }
+        : this(charter, baseline, charter / baseline) { }
 
     /// <summary>
     /// Times two things in alternating rounds and takes the median of the rounds' ratios. A shared machine's speed
@@ -18,7 +16,12 @@ internal readonly record struct Pair(double Charter, double Baseline, double Rat
     /// <param name="baseline">The same for the baseline.</param>
     /// <param name="warmUp">How long to run before anything counts, so that both sides are fully compiled.</param>
     /// <param name="duration">How long to measure.</param>
-    public static async Task<Pair> Alternate(Func<int, Task<double>> charter, Func<int, Task<double>> baseline, TimeSpan warmUp, TimeSpan duration)
+    public static async Task<Pair> Alternate(
+        Func<int, Task<double>> charter,
+        Func<int, Task<double>> baseline,
+        TimeSpan warmUp,
+        TimeSpan duration
+    )
     {
         List<Pair> rounds = [];
         var clock = Stopwatch.StartNew();
@@ -31,20 +34,29 @@ internal readonly record struct Pair(double Charter, double Baseline, double Rat
         }
 
         // Going second can be an advantage, as when the first has warmed a cache. Each ratio joins one round of either order.
-        double Median(IEnumerable<double> values) => values.Order().ToList() is var sorted ? sorted[sorted.Count / 2] : 0;
-        var ratios = rounds.Chunk(2).Where(two => two.Length == 2).Select(two => (two[0].Charter + two[1].Charter) / (two[0].Baseline + two[1].Baseline));
-        return new Pair(Median(rounds.Select(pair => pair.Charter)), Median(rounds.Select(pair => pair.Baseline)), Median(ratios));
+        double Median(IEnumerable<double> values) =>
+            values.Order().ToList() is var sorted ? sorted[sorted.Count / 2] : 0;
+        var ratios = rounds
+            .Chunk(2)
+            .Where(two => two.Length == 2)
+            .Select(two => (two[0].Charter + two[1].Charter) / (two[0].Baseline + two[1].Baseline));
+        return new Pair(
+            Median(rounds.Select(pair => pair.Charter)),
+            Median(rounds.Select(pair => pair.Baseline)),
+            Median(ratios)
+        );
     }
 
     /// <summary>The mean time of <paramref name="count"/> runs, numbered so that both sides of a round get the same inputs.</summary>
-    public static Func<int, Task<double>> Timed(int count, Action<int> run) => round =>
-    {
-        var start = Stopwatch.GetTimestamp();
-        for (var i = 0; i < count; i++)
+    public static Func<int, Task<double>> Timed(int count, Action<int> run) =>
+        round =>
         {
-            run((round * count) + i);
-        }
+            var start = Stopwatch.GetTimestamp();
+            for (var i = 0; i < count; i++)
+            {
+                run((round * count) + i);
+            }
 
-        return Task.FromResult(Stopwatch.GetElapsedTime(start).TotalNanoseconds / count);
-    };
+            return Task.FromResult(Stopwatch.GetElapsedTime(start).TotalNanoseconds / count);
+        };
 }

@@ -16,16 +16,26 @@ internal sealed class Results
         }
     }
 
-    public static string Time(double nanoseconds) => nanoseconds switch
-    {
-        < 1e3 => $"{nanoseconds:F1} ns",
-        < 1e6 => $"{nanoseconds / 1e3:F1} µs",
-        _ => $"{nanoseconds / 1e6:F2} ms",
-    };
+    public static string Time(double nanoseconds) =>
+        nanoseconds switch
+        {
+            < 1e3 => $"{nanoseconds:F1} ns",
+            < 1e6 => $"{nanoseconds / 1e3:F1} µs",
+            _ => $"{nanoseconds / 1e6:F2} ms",
+        };
 
-    public void AtMost(string what, Pair pair, double target) => Add(what, Time(pair.Charter), Time(pair.Baseline), $"{pair.Ratio:F2}×", $"≤ {target}×", pair.Ratio <= target);
+    public void AtMost(string what, Pair pair, double target) =>
+        Add(what, Time(pair.Charter), Time(pair.Baseline), $"{pair.Ratio:F2}×", $"≤ {target}×", pair.Ratio <= target);
 
-    public void Faster(string what, Pair pair, double target) => Add(what, Time(pair.Charter), Time(pair.Baseline), $"{1 / pair.Ratio:G3}× faster", $"≥ {target}×", 1 / pair.Ratio >= target);
+    public void Faster(string what, Pair pair, double target) =>
+        Add(
+            what,
+            Time(pair.Charter),
+            Time(pair.Baseline),
+            $"{1 / pair.Ratio:G3}× faster",
+            $"≥ {target}×",
+            1 / pair.Ratio >= target
+        );
 
     public void Add(string what, string charter, string baseline, string ratio, string target, bool met)
     {
@@ -34,5 +44,6 @@ internal sealed class Results
         Console.WriteLine(_rows[^1]);
     }
 
-    public override string ToString() => string.Join('\n', ["", "| What | Charter | Baseline | Ratio | Target |", "|---|---|---|---|---|", .. _rows]);
+    public override string ToString() =>
+        string.Join('\n', ["", "| What | Charter | Baseline | Ratio | Target |", "|---|---|---|---|---|", .. _rows]);
 }

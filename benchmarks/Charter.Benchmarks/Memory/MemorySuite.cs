@@ -14,21 +14,50 @@ internal static class MemorySuite
     public static Task Run(Results results)
     {
         var post = Blogging.Posts[0];
-        var policy = Blogging.Policy(Blogging.Rules + string.Concat(Enumerable.Range(0, 17).Select(bit => $"role r{bit} {{ allow update on Post if Id == {bit % 6} }}\n")));
+        var policy = Blogging.Policy(
+            Blogging.Rules
+                + string.Concat(
+                    Enumerable
+                        .Range(0, 17)
+                        .Select(bit => $"role r{bit} {{ allow update on Post if Id == {bit % 6} }}\n")
+                )
+        );
         Flat(results, "100,000 distinct role sets", 100_000, i =>
-            policy.For(new Writer(1, [.. Enumerable.Range(0, 17).Where(bit => ((i + 1) & (1 << bit)) != 0).Select(bit => $"r{bit}")])).Can("update", post));
+            policy
+                .For(
+                    new Writer(
+                        1,
+                        [.. Enumerable.Range(0, 17).Where(bit => ((i + 1) & (1 << bit)) != 0).Select(bit => $"r{bit}")]
+                    )
+                )
+                .Can("update", post)
+        );
 
         // Half are unknown, and half are spellings of a known one.
         var access = policy.For(Blogging.Author);
         Flat(results, "200,000 privilege names from requests", 200_000, i =>
-            access.Can(i % 2 == 0 ? $"name{i}" : "update" + Convert.ToString(i, 2).Replace('0', '_').Replace('1', '-'), post));
+            access.Can(
+                i % 2 == 0 ? $"name{i}" : "update" + Convert.ToString(i, 2).Replace('0', '_').Replace('1', '-'),
+                post
+            )
+        );
 
         using var database = TestDatabase.Create(Provider.Sqlite);
         Library.Fill(database.ConnectionString, Provider.Sqlite, documents: 100);
         Flat(results, "1,000 reloads that change a rule, each with a guarded query and a check", 1_000, i =>
         {
-            var reloaded = Policy.For<Reader>(reader => reader.Roles).AddText($"role owner {{ allow read on Document if OwnerId == user.Id or Project.OrganizationId == {i} }}").Build();
-            using var db = new GuardedLibrary(new DbContextOptionsBuilder<GuardedLibrary>().UseSqlite(database.ConnectionString).UseCharter(reloaded).Options);
+            var reloaded = Policy
+                .For<Reader>(reader => reader.Roles)
+                .AddText(
+                    $"role owner {{ allow read on Document if OwnerId == user.Id or Project.OrganizationId == {i} }}"
+                )
+                .Build();
+            using var db = new GuardedLibrary(
+                new DbContextOptionsBuilder<GuardedLibrary>()
+                    .UseSqlite(database.ConnectionString)
+                    .UseCharter(reloaded)
+                    .Options
+            );
             var acting = db.ActAs(new Reader(1, ["owner"]));
             return db.Documents.Any() & acting.Can("read", new Document { Id = 1, ProjectId = 1 });
         });
@@ -51,6 +80,13 @@ internal static class MemorySuite
         }
 
         var (first, second) = (heap[..(Samples / 2)].Max(), heap[(Samples / 2)..].Max());
-        results.Add($"Peak heap under {what}: second half, against the first", Size(second), Size(first), $"{(double)second / first:F2}×", "≤ 1.1×", second <= 1.1 * first);
+        results.Add(
+            $"Peak heap under {what}: second half, against the first",
+            Size(second),
+            Size(first),
+            $"{(double)second / first:F2}×",
+            "≤ 1.1×",
+            second <= 1.1 * first
+        );
     }
 }

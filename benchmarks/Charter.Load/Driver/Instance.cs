@@ -12,21 +12,35 @@ internal sealed class Instance : IDisposable
     public Instance(string database, string policyFile, params SiteKind[] kinds)
     {
         var host = Environment.GetEnvironmentVariable("DOTNET_HOST_PATH") ?? "dotnet";
-        _process = Process.Start(new ProcessStartInfo(host, [typeof(Instance).Assembly.Location, database, policyFile, .. kinds.Select(kind => kind.ToString())])
-        {
-            RedirectStandardInput = true,
-            RedirectStandardOutput = true,
-            WorkingDirectory = Path.GetDirectoryName(policyFile),
-        })!;
+        _process = Process.Start(
+            new ProcessStartInfo(
+                host,
+                [typeof(Instance).Assembly.Location, database, policyFile, .. kinds.Select(kind => kind.ToString())]
+            )
+            {
+                RedirectStandardInput = true,
+                RedirectStandardOutput = true,
+                WorkingDirectory = Path.GetDirectoryName(policyFile),
+            }
+        )!;
         foreach (var kind in kinds)
         {
-            if (!Uri.TryCreate(_process.StandardOutput.ReadLine(), UriKind.Absolute, out var address) || !address.IsLoopback)
+            if (
+                !Uri.TryCreate(_process.StandardOutput.ReadLine(), UriKind.Absolute, out var address)
+                || !address.IsLoopback
+            )
             {
                 Dispose();
-                throw new InvalidOperationException("The site did not start on a loopback address. Its error is above.");
+                throw new InvalidOperationException(
+                    "The site did not start on a loopback address. Its error is above."
+                );
             }
 
-            _clients[kind] = new HttpClient(new SocketsHttpHandler { UseProxy = false, AllowAutoRedirect = false }) { BaseAddress = address, Timeout = TimeSpan.FromSeconds(60) };
+            _clients[kind] = new HttpClient(new SocketsHttpHandler { UseProxy = false, AllowAutoRedirect = false })
+            {
+                BaseAddress = address,
+                Timeout = TimeSpan.FromSeconds(60),
+            };
         }
     }
 

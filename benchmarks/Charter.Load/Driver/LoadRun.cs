@@ -30,11 +30,17 @@ internal sealed class LoadRun(Stage stage, Instance[] instances, int requests)
 
     private async Task<LoadReport> Run(CancellationTokenSource stop)
     {
-        var clients = Task.WhenAll(Enumerable.Range(0, Clients).Select(seed => Task.Run(() => Client(new Random(seed), stop.Token))));
+        var clients = Task.WhenAll(
+            Enumerable.Range(0, Clients).Select(seed => Task.Run(() => Client(new Random(seed), stop.Token)))
+        );
         var deployments = Deploy(stop.Token);
         try
         {
-            await Until(() => Answered >= requests / 2 && _report[Outcome.AllowedWide] > 0 && _report.BrokenReloads > 0, clients, stop.Token);
+            await Until(
+                () => Answered >= requests / 2 && _report[Outcome.AllowedWide] > 0 && _report.BrokenReloads > 0,
+                clients,
+                stop.Token
+            );
             await Task.Run(stage.Cluster.Stop);
             Interlocked.Increment(ref _epoch);
             var failed = _report[Outcome.Failed];
@@ -52,7 +58,9 @@ internal sealed class LoadRun(Stage stage, Instance[] instances, int requests)
             await Task.WhenAll(clients, deployments);
         }
 
-        stage.World.WronglyEdited(stage.Database).ForEach(id => _report.Wrong($"Note {id} was saved by a user who may not."));
+        stage
+            .World.WronglyEdited(stage.Database)
+            .ForEach(id => _report.Wrong($"Note {id} was saved by a user who may not."));
         return _report;
     }
 
@@ -86,15 +94,32 @@ internal sealed class LoadRun(Stage stage, Instance[] instances, int requests)
         {
             // A third of the requests come from the note's owner, and a third from another user of its tenant.
             var note = world.Notes[random.Next(world.Notes.Count)];
-            var user = random.Next(3) switch { 0 => world.Users[note.OwnerId - 1], 1 => world.Users[(note.OwnerId + 19) % world.Users.Count], _ => world.Users[random.Next(world.Users.Count)] };
-            var (method, path) = random.Next(5) switch { 0 => (HttpMethod.Put, $"/notes/{note.Id}"), 1 or 2 => (HttpMethod.Get, "/notes"), _ => (HttpMethod.Get, $"/notes/{note.Id}") };
+            var user = random.Next(3) switch
+            {
+                0 => world.Users[note.OwnerId - 1],
+                1 => world.Users[(note.OwnerId + 19) % world.Users.Count],
+                _ => world.Users[random.Next(world.Users.Count)],
+            };
+            var (method, path) = random.Next(5) switch
+            {
+                0 => (HttpMethod.Put, $"/notes/{note.Id}"),
+                1 or 2 => (HttpMethod.Get, "/notes"),
+                _ => (HttpMethod.Get, $"/notes/{note.Id}"),
+            };
             var epoch = Volatile.Read(ref _epoch);
-            using var response = await instances[random.Next(instances.Length)].Send(SiteKind.Guarded, method, path, user);
+            using var response = await instances[random.Next(instances.Length)]
+                .Send(SiteKind.Guarded, method, path, user);
             var outcome = await Judge(response, method, path == "/notes" ? null : note, user);
             var inOutage = epoch % 2 == 1 && epoch == Volatile.Read(ref _epoch);
-            if (outcome == Outcome.Wrong || (inOutage && response.IsSuccessStatusCode) || (outcome == Outcome.Failed && Answered < requests / 2))
+            if (
+                outcome == Outcome.Wrong
+                || (inOutage && response.IsSuccessStatusCode)
+                || (outcome == Outcome.Failed && Answered < requests / 2)
+            )
             {
-                _report.Wrong($"{method} {path} as {user} gave {(int)response.StatusCode} {await response.Content.ReadAsStringAsync(CancellationToken.None)}");
+                _report.Wrong(
+                    $"{method} {path} as {user} gave {(int)response.StatusCode} {await response.Content.ReadAsStringAsync(CancellationToken.None)}"
+                );
                 continue;
             }
 
@@ -112,11 +137,17 @@ internal sealed class LoadRun(Stage stage, Instance[] instances, int requests)
             case HttpStatusCode.NoContent:
                 return World.MayUpdate(user, note!) ? Outcome.Saved : Outcome.Wrong;
             case HttpStatusCode.OK when await response.Content.ReadFromJsonAsync<Listing>() is { } listing:
-                var expected = (note is null ? stage.World.Notes : [note]).Where(candidate => World.MayRead(user, candidate, listing.Wide)).Select(candidate => candidate.Id);
-                return !listing.Ids.SequenceEqual(expected) ? Outcome.Wrong : listing.Wide ? Outcome.AllowedWide : Outcome.AllowedNarrow;
+                var expected = (note is null ? stage.World.Notes : [note])
+                    .Where(candidate => World.MayRead(user, candidate, listing.Wide))
+                    .Select(candidate => candidate.Id);
+                return !listing.Ids.SequenceEqual(expected) ? Outcome.Wrong
+                    : listing.Wide ? Outcome.AllowedWide
+                    : Outcome.AllowedNarrow;
             case HttpStatusCode.Forbidden or HttpStatusCode.NotFound when note is not null:
                 // A refusal does not say which policy made it, so it is right if the narrower one would.
-                return (method == HttpMethod.Put ? World.MayUpdate(user, note) : World.MayRead(user, note, wide: false)) ? Outcome.Wrong : Outcome.Refused;
+                return (method == HttpMethod.Put ? World.MayUpdate(user, note) : World.MayRead(user, note, wide: false))
+                    ? Outcome.Wrong
+                    : Outcome.Refused;
             default:
                 return Outcome.Wrong;
         }

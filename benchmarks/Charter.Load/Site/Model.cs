@@ -41,7 +41,8 @@ internal class PlainDb(DbContextOptions options) : DbContext(options)
 
 internal sealed class GuardedDb(DbContextOptions<GuardedDb> options) : PlainDb(options)
 {
-    protected override void OnModelCreating(ModelBuilder modelBuilder) => modelBuilder.Entity<Note>().Guarded(reads: true);
+    protected override void OnModelCreating(ModelBuilder modelBuilder) =>
+        modelBuilder.Entity<Note>().Guarded(reads: true);
 }
 
 /// <summary>For comparing an endpoint's guard with a hand-written check: neither filters the query.</summary>

@@ -26,9 +26,14 @@ internal static class Program
 {
     private static async Task<int> Main(string[] args)
     {
-        if (args is not [var database, var policyFile, _, ..] || !args[2..].All(kind => Enum.TryParse<SiteKind>(kind, out _)))
+        if (
+            args is not [var database, var policyFile, _, ..]
+            || !args[2..].All(kind => Enum.TryParse<SiteKind>(kind, out _))
+        )
         {
-            await Console.Error.WriteLineAsync("The benchmarks start this site. Run: dotnet run -c Release --project benchmarks/Charter.Benchmarks -- load");
+            await Console.Error.WriteLineAsync(
+                "The benchmarks start this site. Run: dotnet run -c Release --project benchmarks/Charter.Benchmarks -- load"
+            );
             return 2;
         }
 
@@ -46,17 +51,25 @@ internal static class Program
 
     private static WebApplication Create(SiteKind kind, string database, string policyFile)
     {
-        var builder = WebApplication.CreateSlimBuilder(new WebApplicationOptions { EnvironmentName = Environments.Production });
+        var builder = WebApplication.CreateSlimBuilder(
+            new WebApplicationOptions { EnvironmentName = Environments.Production }
+        );
         builder.WebHost.ConfigureKestrel(kestrel => kestrel.Listen(IPAddress.Loopback, 0));
         builder.Logging.ClearProviders();
-        builder.Services.AddAuthentication(HeaderSignIn.Header).AddScheme<AuthenticationSchemeOptions, HeaderSignIn>(HeaderSignIn.Header, null);
+        builder
+            .Services.AddAuthentication(HeaderSignIn.Header)
+            .AddScheme<AuthenticationSchemeOptions, HeaderSignIn>(HeaderSignIn.Header, null);
         builder.Services.AddAuthorization();
         return kind switch
         {
             SiteKind.Guarded => Guarded(builder, database, policyFile),
             SiteKind.OneGuard => OneGuard(builder, database, policyFile),
             SiteKind.HandWritten => HandWritten(builder, database, (db, id) => db.Notes.FindAsync(id).AsTask()),
-            _ => HandWritten(builder, database, EF.CompileAsyncQuery((PlainDb db, int id) => db.Notes.FirstOrDefault(note => note.Id == id))),
+            _ => HandWritten(
+                builder,
+                database,
+                EF.CompileAsyncQuery((PlainDb db, int id) => db.Notes.FirstOrDefault(note => note.Id == id))
+            ),
         };
     }
 
@@ -68,14 +81,23 @@ internal static class Program
 
         // No handler filters or checks anything itself.
         app.MapGet("/notes", async (GuardedDb db, Access access) =>
-            new Listing(access.Can("read", "Wide"), await db.Notes.OrderBy(note => note.Id).Select(note => note.Id).ToListAsync())).Guard<Note>();
-        app.MapGet("/notes/{id}", (Authorized<Note> note, Access access) => new Listing(access.Can("read", "Wide"), [note.Record.Id])).Guard<Note>();
+                new Listing(
+                    access.Can("read", "Wide"),
+                    await db.Notes.OrderBy(note => note.Id).Select(note => note.Id).ToListAsync()
+                )
+            )
+            .Guard<Note>();
+        app.MapGet("/notes/{id}", (Authorized<Note> note, Access access) =>
+                new Listing(access.Can("read", "Wide"), [note.Record.Id])
+            )
+            .Guard<Note>();
         app.MapPut("/notes/{id}", async (int id, GuardedDb db, ClaimsPrincipal user) =>
-        {
-            db.Attach(new Note { Id = id, OwnerId = UserId(user) }).Entity.EditedBy = UserId(user);
-            await db.SaveChangesAsync();
-            return Results.NoContent();
-        }).RequireAuthorization();
+            {
+                db.Attach(new Note { Id = id, OwnerId = UserId(user) }).Entity.EditedBy = UserId(user);
+                await db.SaveChangesAsync();
+                return Results.NoContent();
+            })
+            .RequireAuthorization();
         return app;
     }
 
@@ -88,15 +110,23 @@ internal static class Program
         return app;
     }
 
-    private static WebApplication HandWritten(WebApplicationBuilder builder, string database, Func<PlainDb, int, Task<Note?>> load)
+    private static WebApplication HandWritten(
+        WebApplicationBuilder builder,
+        string database,
+        Func<PlainDb, int, Task<Note?>> load
+    )
     {
         builder.Services.AddDbContextPool<PlainDb>(options => options.UseNpgsql(database));
         var app = builder.Build();
-        app.MapGet("/notes/{id}", async (int id, PlainDb db, ClaimsPrincipal user) => await load(db, id) is not { } note ? Results.NotFound()
-            : user.IsInRole("admin") || (user.IsInRole("member") && note.OwnerId == UserId(user)) ? Results.Ok(note.Id)
-            : Results.Forbid()).RequireAuthorization();
+        app.MapGet("/notes/{id}", async (int id, PlainDb db, ClaimsPrincipal user) => await load(db, id) is not { } note
+                    ? Results.NotFound()
+                : user.IsInRole("admin") || (user.IsInRole("member") && note.OwnerId == UserId(user))
+                    ? Results.Ok(note.Id)
+                : Results.Forbid())
+            .RequireAuthorization();
         return app;
     }
 
-    private static int UserId(ClaimsPrincipal user) => int.Parse(user.FindFirstValue(ClaimTypes.NameIdentifier)!, CultureInfo.InvariantCulture);
+    private static int UserId(ClaimsPrincipal user) =>
+        int.Parse(user.FindFirstValue(ClaimTypes.NameIdentifier)!, CultureInfo.InvariantCulture);
 }

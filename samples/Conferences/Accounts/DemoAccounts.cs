@@ -13,33 +13,49 @@ public class DemoAccounts(ConferenceDb db, IConfiguration settings, IHostEnviron
     /// <summary>False when there is no such account to be had.</summary>
     public async Task<bool> SignInAsync(HttpContext http, string role)
     {
-        if (!AreOffered || await db.Accounts.OrderBy(account => account.Id).FirstOrDefaultAsync(account => account.Role == role) is not { } account)
+        if (
+            !AreOffered
+            || await db.Accounts.OrderBy(account => account.Id).FirstOrDefaultAsync(account => account.Role == role)
+                is not { } account
+        )
         {
             return false;
         }
 
-        Claim[] claims = [new(ClaimTypes.NameIdentifier, account.Id.ToString(CultureInfo.InvariantCulture)), new(ClaimTypes.Name, account.Name)];
-        await http.SignInAsync(new ClaimsPrincipal(new ClaimsIdentity(claims, CookieAuthenticationDefaults.AuthenticationScheme)));
+        Claim[] claims =
+        [
+            new(ClaimTypes.NameIdentifier, account.Id.ToString(CultureInfo.InvariantCulture)),
+            new(ClaimTypes.Name, account.Name),
+        ];
+        await http.SignInAsync(
+            new ClaimsPrincipal(new ClaimsIdentity(claims, CookieAuthenticationDefaults.AuthenticationScheme))
+        );
         return true;
     }
 }
 
 public static class DemoAccountExtensions
 {
-    public static void AddDemoAccounts(this IServiceCollection services) => services.AddScoped<DemoAccounts>().AddAuthentication().AddCookie(options =>
-    {
-        options.Cookie.Name = "conferences";
-        options.LoginPath = "/sign-in";
+    public static void AddDemoAccounts(this IServiceCollection services) =>
+        services
+            .AddScoped<DemoAccounts>()
+            .AddAuthentication()
+            .AddCookie(options =>
+            {
+                options.Cookie.Name = "conferences";
+                options.LoginPath = "/sign-in";
 
-        // Stay at the address, so that the status code page can say what was refused.
-        options.Events.OnRedirectToAccessDenied = context =>
-        {
-            context.Response.StatusCode = StatusCodes.Status403Forbidden;
-            return Task.CompletedTask;
-        };
-    });
+                // Stay at the address, so that the status code page can say what was refused.
+                options.Events.OnRedirectToAccessDenied = context =>
+                {
+                    context.Response.StatusCode = StatusCodes.Status403Forbidden;
+                    return Task.CompletedTask;
+                };
+            });
 
     /// <summary>Zero for a visitor.</summary>
     public static int AccountId(this ClaimsPrincipal principal) =>
-        int.TryParse(principal.FindFirstValue(ClaimTypes.NameIdentifier), CultureInfo.InvariantCulture, out var id) ? id : 0;
+        int.TryParse(principal.FindFirstValue(ClaimTypes.NameIdentifier), CultureInfo.InvariantCulture, out var id)
+            ? id
+            : 0;
 }

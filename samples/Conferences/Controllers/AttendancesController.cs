@@ -15,7 +15,8 @@ public class AttendancesController(ConferenceDb db) : SiteController(db)
         {
             await SaveAsync("You are on the list.");
         }
-        catch (DbUpdateException error) when (error.InnerException is SqliteException { SqliteExtendedErrorCode: UniqueViolation })
+        catch (DbUpdateException error)
+            when (error.InnerException is SqliteException { SqliteExtendedErrorCode: UniqueViolation })
         {
             TempData["Notice"] = "You were on the list already.";
         }

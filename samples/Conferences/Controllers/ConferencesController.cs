@@ -11,9 +11,18 @@ public class ConferencesController(ConferenceDb db) : SiteController(db)
     public async Task<IActionResult> Index([FromQuery] int page = 1)
     {
         var me = User.AccountId();
-        return View(await Db.Conferences.OrderBy(c => c.Archived).ThenBy(c => c.StartsOn).ThenBy(c => c.Id)
-            .Select(c => new ConferenceCard(c, c.Talks.Count, c.Attendances.Any(attendance => attendance.AccountId == me)))
-            .ToPageAsync(page, size: 9));
+        return View(
+            await Db
+                .Conferences.OrderBy(c => c.Archived)
+                .ThenBy(c => c.StartsOn)
+                .ThenBy(c => c.Id)
+                .Select(c => new ConferenceCard(
+                    c,
+                    c.Talks.Count,
+                    c.Attendances.Any(attendance => attendance.AccountId == me)
+                ))
+                .ToPageAsync(page, size: 9)
+        );
     }
 
     [HttpGet("conferences/{id:int}")]
@@ -21,8 +30,18 @@ public class ConferencesController(ConferenceDb db) : SiteController(db)
     {
         var entry = Db.Entry(conference.Record);
         await entry.Reference(c => c.Organizer).LoadAsync();
-        var talks = await entry.Collection(c => c.Talks).Query().Include(talk => talk.Speaker).OrderBy(talk => talk.Id).ToPageAsync(page, size: 8);
-        var attendances = await entry.Collection(c => c.Attendances).Query().Include(attendance => attendance.Account).OrderBy(attendance => attendance.Id).ToListAsync();
+        var talks = await entry
+            .Collection(c => c.Talks)
+            .Query()
+            .Include(talk => talk.Speaker)
+            .OrderBy(talk => talk.Id)
+            .ToPageAsync(page, size: 8);
+        var attendances = await entry
+            .Collection(c => c.Attendances)
+            .Query()
+            .Include(attendance => attendance.Account)
+            .OrderBy(attendance => attendance.Id)
+            .ToListAsync();
         return View(new ConferenceDetails(conference.Record, talks, attendances));
     }
 
@@ -46,11 +65,22 @@ public class ConferencesController(ConferenceDb db) : SiteController(db)
         return RedirectToAction(nameof(Index));
     }
 
-    private Conference Blank() => new() { OrganizerId = User.AccountId(), StartsOn = DateOnly.FromDateTime(DateTime.UtcNow).AddMonths(3) };
+    private Conference Blank() =>
+        new() { OrganizerId = User.AccountId(), StartsOn = DateOnly.FromDateTime(DateTime.UtcNow).AddMonths(3) };
 
     private async Task<IActionResult> SaveFormAsync(Conference conference)
     {
-        if (!await TryFillAsync(conference, c => c.Title, c => c.City, c => c.StartsOn, c => c.Summary, c => c.Published, c => c.Archived))
+        if (
+            !await TryFillAsync(
+                conference,
+                c => c.Title,
+                c => c.City,
+                c => c.StartsOn,
+                c => c.Summary,
+                c => c.Published,
+                c => c.Archived
+            )
+        )
         {
             return View("Form", conference);
         }

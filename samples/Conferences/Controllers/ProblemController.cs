@@ -9,7 +9,8 @@ public class ProblemController : Controller
     public IActionResult Index([FromRoute] int status)
     {
         Response.StatusCode = status;
-        var path = HttpContext.Features.Get<IStatusCodeReExecuteFeature>()?.OriginalPath ?? HttpContext.Features.Get<IExceptionHandlerFeature>()?.Path;
+        var path = HttpContext.Features.Get<IStatusCodeReExecuteFeature>()?.OriginalPath
+            ?? HttpContext.Features.Get<IExceptionHandlerFeature>()?.Path;
         return new PathString(path).StartsWithSegments("/api") ? Problem(statusCode: status) : View(status);
     }
 }

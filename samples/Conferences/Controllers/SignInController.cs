@@ -10,7 +10,9 @@ public class SignInController(DemoAccounts accounts) : Controller
 
     [HttpPost("sign-in")]
     public async Task<IActionResult> Enter(string role, string? returnUrl) =>
-        await accounts.SignInAsync(HttpContext, role) ? LocalRedirect(Url.IsLocalUrl(returnUrl) ? returnUrl : "~/") : NotFound();
+        await accounts.SignInAsync(HttpContext, role)
+            ? LocalRedirect(Url.IsLocalUrl(returnUrl) ? returnUrl : "~/")
+            : NotFound();
 
     [HttpPost("sign-out")]
     public async Task<IActionResult> Leave()

@@ -30,5 +30,6 @@ public abstract class SiteController(ConferenceDb db) : Controller
         TempData["Notice"] = notice;
     }
 
-    protected IActionResult ToConference(int id) => RedirectToAction(nameof(ConferencesController.Details), "Conferences", new { id });
+    protected IActionResult ToConference(int id) =>
+        RedirectToAction(nameof(ConferencesController.Details), "Conferences", new { id });
 }

@@ -10,10 +10,16 @@ public class TalksController(ConferenceDb db) : SiteController(db)
         return View(talk.Record);
     }
 
-    [HttpGet("conferences/{conferenceId:int}/talks/new"), Guard(Privileges.Create, ParentPrivilege = Privileges.Propose)]
+    [
+        HttpGet("conferences/{conferenceId:int}/talks/new"),
+        Guard(Privileges.Create, ParentPrivilege = Privileges.Propose)
+    ]
     public IActionResult New(Authorized<Conference> conference) => View("Form", Blank(conference.Record));
 
-    [HttpPost("conferences/{conferenceId:int}/talks/new"), Guard(Privileges.Create, ParentPrivilege = Privileges.Propose)]
+    [
+        HttpPost("conferences/{conferenceId:int}/talks/new"),
+        Guard(Privileges.Create, ParentPrivilege = Privileges.Propose)
+    ]
     public Task<IActionResult> Create(Authorized<Conference> conference) => SaveFormAsync(Blank(conference.Record));
 
     [HttpGet("talks/{id:int}/edit")]
@@ -23,13 +29,16 @@ public class TalksController(ConferenceDb db) : SiteController(db)
     public Task<IActionResult> Update(Authorized<Talk> talk) => SaveFormAsync(talk.Record);
 
     [HttpPost("talks/{id:int}/submit")]
-    public Task<IActionResult> Submit(Authorized<Talk> talk) => MoveAsync(talk.Record, TalkStatus.Submitted, "The talk was submitted.");
+    public Task<IActionResult> Submit(Authorized<Talk> talk) =>
+        MoveAsync(talk.Record, TalkStatus.Submitted, "The talk was submitted.");
 
     [HttpPost("talks/{id:int}/accept"), Guard(Privileges.Review)]
-    public Task<IActionResult> Accept(Authorized<Talk> talk) => MoveAsync(talk.Record, TalkStatus.Accepted, "The talk was accepted.");
+    public Task<IActionResult> Accept(Authorized<Talk> talk) =>
+        MoveAsync(talk.Record, TalkStatus.Accepted, "The talk was accepted.");
 
     [HttpPost("talks/{id:int}/reject"), Guard(Privileges.Review)]
-    public Task<IActionResult> Reject(Authorized<Talk> talk) => MoveAsync(talk.Record, TalkStatus.Rejected, "The talk was rejected.");
+    public Task<IActionResult> Reject(Authorized<Talk> talk) =>
+        MoveAsync(talk.Record, TalkStatus.Rejected, "The talk was rejected.");
 
     [HttpPost("talks/{id:int}/delete")]
     public async Task<IActionResult> Delete(Authorized<Talk> talk)
@@ -39,7 +48,13 @@ public class TalksController(ConferenceDb db) : SiteController(db)
         return ToConference(talk.Record.ConferenceId);
     }
 
-    private Talk Blank(Conference conference) => new() { ConferenceId = conference.Id, Conference = conference, SpeakerId = User.AccountId() };
+    private Talk Blank(Conference conference) =>
+        new()
+        {
+            ConferenceId = conference.Id,
+            Conference = conference,
+            SpeakerId = User.AccountId(),
+        };
 
     private async Task<IActionResult> SaveFormAsync(Talk talk)
     {
@@ -64,5 +79,6 @@ public class TalksController(ConferenceDb db) : SiteController(db)
         return ToTalk(talk);
     }
 
-    private RedirectToActionResult ToTalk(Talk talk) => RedirectToAction(nameof(Details), new { conferenceId = talk.ConferenceId, id = talk.Id });
+    private RedirectToActionResult ToTalk(Talk talk) =>
+        RedirectToAction(nameof(Details), new { conferenceId = talk.ConferenceId, id = talk.Id });
 }

@@ -18,6 +18,9 @@ public class ConferenceDb(DbContextOptions<ConferenceDb> options) : DbContext(op
         // The names of speakers and organizers are public.
         modelBuilder.Entity<Account>().Guarded(reads: false);
 
-        modelBuilder.Entity<Attendance>().HasIndex(attendance => new { attendance.ConferenceId, attendance.AccountId }).IsUnique();
+        modelBuilder
+            .Entity<Attendance>()
+            .HasIndex(attendance => new { attendance.ConferenceId, attendance.AccountId })
+            .IsUnique();
     }
 }

@@ -5,11 +5,19 @@ using Microsoft.Data.Sqlite;
 namespace Conferences.Data;
 
 /// <summary>The SQLite file. The demo has no migrations: a file with another schema is put aside, and a new one is seeded.</summary>
-public partial class DemoDatabase(IConfiguration settings, IHostEnvironment environment, IServiceScopeFactory scopes, ILogger<DemoDatabase> logger)
+public partial class DemoDatabase(
+    IConfiguration settings,
+    IHostEnvironment environment,
+    IServiceScopeFactory scopes,
+    ILogger<DemoDatabase> logger
+)
 {
     private static readonly string[] FileSuffixes = ["", "-wal", "-shm"];
 
-    private readonly string _path = Path.GetFullPath(settings["Database"] ?? "conferences.db", environment.ContentRootPath);
+    private readonly string _path = Path.GetFullPath(
+        settings["Database"] ?? "conferences.db",
+        environment.ContentRootPath
+    );
 
     public string ConnectionString => new SqliteConnectionStringBuilder { DataSource = _path }.ToString();
 
@@ -41,7 +49,8 @@ public partial class DemoDatabase(IConfiguration settings, IHostEnvironment envi
 
     private async Task<long?> StoredSchemaAsync()
     {
-        const int Corrupt = 11, NotADatabase = 26;
+        const int Corrupt = 11,
+            NotADatabase = 26;
         try
         {
             await using var connection = new SqliteConnection($"{ConnectionString};Pooling=False");
@@ -66,6 +75,9 @@ public partial class DemoDatabase(IConfiguration settings, IHostEnvironment envi
         LogPutAside(logger, aside);
     }
 
-    [LoggerMessage(Level = LogLevel.Warning, Message = "The database is from another version of this sample. It was moved to {Path}, and a new one is made.")]
+    [LoggerMessage(
+        Level = LogLevel.Warning,
+        Message = "The database is from another version of this sample. It was moved to {Path}, and a new one is made."
+    )]
     private static partial void LogPutAside(ILogger logger, string path);
 }

@@ -28,7 +28,10 @@ public static class Seed
     private static readonly (string Title, string Abstract)[] Topics =
     [
         ("Reading a query plan", "We take three slow queries apart, and find the one line of each plan that matters."),
-        ("The list must equal the check", "Why a page of results and a permission check drift apart, and how to keep them together."),
+        (
+            "The list must equal the check",
+            "Why a page of results and a permission check drift apart, and how to keep them together."
+        ),
         ("Null is not a value", "A tour of missing data in C# and SQL, and of the places where the two disagree."),
         ("Failing closed", "What a system should do when it does not know the answer."),
         ("Error messages as a feature", "How to name the cause, the place and the remedy in two lines."),
@@ -40,15 +43,54 @@ public static class Seed
         ("Keyboard first", "Building tables and forms that work without a mouse."),
     ];
 
-    private static readonly TalkStatus[] Statuses = [TalkStatus.Accepted, TalkStatus.Submitted, TalkStatus.Accepted, TalkStatus.Draft, TalkStatus.Accepted, TalkStatus.Accepted, TalkStatus.Rejected];
+    private static readonly TalkStatus[] Statuses =
+    [
+        TalkStatus.Accepted,
+        TalkStatus.Submitted,
+        TalkStatus.Accepted,
+        TalkStatus.Draft,
+        TalkStatus.Accepted,
+        TalkStatus.Accepted,
+        TalkStatus.Rejected,
+    ];
 
     public static async Task FillAsync(ConferenceDb db)
     {
-        Account member = new() { Id = 1, Name = "Demo member", Role = Roles.Member },
-            organizer = new() { Id = 2, Name = "Demo organizer", Role = Roles.Organizer },
-            admin = new() { Id = 3, Name = "Demo admin", Role = Roles.Admin },
-            otherMember = new() { Id = 4, Name = "Second member", Role = Roles.Member },
-            otherOrganizer = new() { Id = 5, Name = "Second organizer", Role = Roles.Organizer };
+        Account member =
+                new()
+                {
+                    Id = 1,
+                    Name = "Demo member",
+                    Role = Roles.Member,
+                },
+            organizer =
+                new()
+                {
+                    Id = 2,
+                    Name = "Demo organizer",
+                    Role = Roles.Organizer,
+                },
+            admin =
+                new()
+                {
+                    Id = 3,
+                    Name = "Demo admin",
+                    Role = Roles.Admin,
+                },
+            otherMember =
+                new()
+                {
+                    Id = 4,
+                    Name = "Second member",
+                    Role = Roles.Member,
+                },
+            otherOrganizer =
+                new()
+                {
+                    Id = 5,
+                    Name = "Second organizer",
+                    Role = Roles.Organizer,
+                };
         db.Accounts.AddRange(member, organizer, admin, otherMember, otherOrganizer);
 
         Account[] speakers = [member, otherMember, otherOrganizer];
@@ -71,10 +113,23 @@ public static class Seed
             {
                 var (topic, status) = (Topics[(index + i) % Topics.Length], Statuses[i % Statuses.Length]);
                 var room = status == TalkStatus.Accepted ? $"Hall {(char)('A' + (i % 3))}" : null;
-                conference.Talks.Add(new Talk { Id = ++talkId, Title = topic.Title, Abstract = topic.Abstract, Status = status, Room = room, Speaker = speakers[(index + i) % speakers.Length] });
+                conference.Talks.Add(
+                    new Talk
+                    {
+                        Id = ++talkId,
+                        Title = topic.Title,
+                        Abstract = topic.Abstract,
+                        Status = status,
+                        Room = room,
+                        Speaker = speakers[(index + i) % speakers.Length],
+                    }
+                );
             }
 
-            Account[] attendees = !conference.Published ? [] : index % 3 == 1 ? [member, otherMember] : [otherMember];
+            Account[] attendees =
+                !conference.Published ? []
+                : index % 3 == 1 ? [member, otherMember]
+                : [otherMember];
             conference.Attendances.AddRange(attendees.Select(account => new Attendance { Account = account }));
             db.Conferences.Add(conference);
         }

@@ -11,27 +11,83 @@ namespace Charter.Analysis.Diff;
 /// <param name="Privileges">Such as <c>read, update(Title)</c>.</param>
 /// <param name="Resources">Such as <c>Talk</c>.</param>
 /// <param name="Example">A situation in which the change shows. Null when it always does, or is in doubt.</param>
-internal sealed record AccessChange(bool IsGain, Doubt? Doubt, string Users, string Privileges, string Resources, string? Example)
+internal sealed record AccessChange(
+    bool IsGain,
+    Doubt? Doubt,
+    string Users,
+    string Privileges,
+    string Resources,
+    string? Example
+)
 {
     /// <summary>The gains, then the losses, then the doubts.</summary>
     public static List<AccessChange> Of(PolicyDiff diff)
     {
         var versions = diff.Versions;
-        var byUsers = diff.Findings
-            .GroupBy(finding => (finding.Topic.Resource, finding.Topic.Privilege, finding.Topic.Member, finding.IsGain, finding.Doubt, finding.Example, Combination: Combination(finding.Who)))
-            .Select(group => (group.Key.Resource, group.Key.Privilege, group.Key.Member,
-                Change: new AccessChange(group.Key.IsGain, group.Key.Doubt, Describe([.. group.Select(finding => finding.Who)], versions), "", "", group.Key.Example)));
+        var byUsers = diff
+            .Findings.GroupBy(finding =>
+                (
+                    finding.Topic.Resource,
+                    finding.Topic.Privilege,
+                    finding.Topic.Member,
+                    finding.IsGain,
+                    finding.Doubt,
+                    finding.Example,
+                    Combination: Combination(finding.Who)
+                )
+            )
+            .Select(group =>
+                (
+                    group.Key.Resource,
+                    group.Key.Privilege,
+                    group.Key.Member,
+                    Change: new AccessChange(
+                        group.Key.IsGain,
+                        group.Key.Doubt,
+                        Describe([.. group.Select(finding => finding.Who)], versions),
+                        "",
+                        "",
+                        group.Key.Example
+                    )
+                )
+            );
         var byMembers = byUsers
             .GroupBy(entry => (entry.Resource, entry.Privilege, entry.Change))
-            .Select(group => (group.Key.Resource, group.Key.Privilege, group.Key.Change,
-                Members: MemberSet.Of([.. group.Select(entry => entry.Member)], versions.Members(group.Key.Resource, group.Key.Privilege))));
+            .Select(group =>
+                (
+                    group.Key.Resource,
+                    group.Key.Privilege,
+                    group.Key.Change,
+                    Members: MemberSet.Of(
+                        [.. group.Select(entry => entry.Member)],
+                        versions.Members(group.Key.Resource, group.Key.Privilege)
+                    )
+                )
+            );
         var byPrivileges = byMembers
             .GroupBy(entry => (entry.Resource, entry.Change))
-            .Select(group => (group.Key.Resource, Change: group.Key.Change with { Privileges = Describe([.. group.Select(entry => (entry.Privilege, entry.Members))], versions) }));
-        return [.. byPrivileges
-            .GroupBy(entry => entry.Change)
-            .Select(group => group.Key with { Resources = Describe([.. group.Select(entry => entry.Resource)], versions) })
-            .OrderBy(change => change.Doubt ?? (Doubt)(-1)).ThenBy(change => !change.IsGain)];
+            .Select(group =>
+                (
+                    group.Key.Resource,
+                    Change: group.Key.Change with
+                    {
+                        Privileges = Describe([.. group.Select(entry => (entry.Privilege, entry.Members))], versions),
+                    }
+                )
+            );
+        return
+        [
+            .. byPrivileges
+                .GroupBy(entry => entry.Change)
+                .Select(group =>
+                    group.Key with
+                    {
+                        Resources = Describe([.. group.Select(entry => entry.Resource)], versions),
+                    }
+                )
+                .OrderBy(change => change.Doubt ?? (Doubt)(-1))
+                .ThenBy(change => !change.IsGain),
+        ];
     }
 
     private static Who? Combination(Who who) => who.Roles.Count > 1 || who.Kind == WhoKind.Others ? who : null;
@@ -41,22 +97,32 @@ internal sealed record AccessChange(bool IsGain, Doubt? Doubt, string Users, str
         string Role(string key) => Names.Quote(versions.Roles[key]);
         if (Combination(users.First()) is { } combination)
         {
-            return combination.Kind == WhoKind.Others ? "users with other combinations of roles" : $"a user who is {string.Join(" and ", combination.Roles.Select(Role))}";
+            return combination.Kind == WhoKind.Others
+                ? "users with other combinations of roles"
+                : $"a user who is {string.Join(" and ", combination.Roles.Select(Role))}";
         }
 
         // Visitors and users without roles hold the default role, so its name can stand for all three.
         var byDefault = RoleTest.Key(versions.New.Roles.Default.Name);
         string List(List<Who> some)
         {
-            var isDefault = byDefault == RoleTest.Key(versions.Old.Roles.Default.Name)
-                && some.Count(who => who.Kind is WhoKind.Visitor or WhoKind.Roleless || who.Roles.Contains(byDefault)) == 3;
-            return string.Join(", ", some.Where(who => !isDefault || who.Kind is not (WhoKind.Visitor or WhoKind.Roleless)).Select(who => who.Kind switch
-            {
-                WhoKind.Visitor => "a visitor",
-                WhoKind.Roleless => "a user without roles",
-                WhoKind.Stranger => "a user with unknown roles",
-                _ => Role(who.Roles[0]),
-            }));
+            var isDefault =
+                byDefault == RoleTest.Key(versions.Old.Roles.Default.Name)
+                && some.Count(who => who.Kind is WhoKind.Visitor or WhoKind.Roleless || who.Roles.Contains(byDefault))
+                    == 3;
+            return string.Join(
+                ", ",
+                some.Where(who => !isDefault || who.Kind is not (WhoKind.Visitor or WhoKind.Roleless))
+                    .Select(who =>
+                        who.Kind switch
+                        {
+                            WhoKind.Visitor => "a visitor",
+                            WhoKind.Roleless => "a user without roles",
+                            WhoKind.Stranger => "a user with unknown roles",
+                            _ => Role(who.Roles[0]),
+                        }
+                    )
+            );
         }
 
         if (!users.Any(who => who.Kind == WhoKind.Stranger) || users.Count < 3)
@@ -72,10 +138,24 @@ internal sealed record AccessChange(bool IsGain, Doubt? Doubt, string Users, str
     private static string Describe(List<(string Key, MemberSet Members)> privileges, Versions versions) =>
         privileges.Count(privilege => privilege.Members.Listed.Count == 0) > versions.Privileges.Count
             ? "do everything with"
-            : string.Join(", ", privileges.OrderBy(privilege => privilege.Key.Length == 0).Select(privilege =>
-                privilege.Key.Length == 0 ? "use unnamed privileges on" : Names.Quote(versions.Privileges[privilege.Key]) + privilege.Members));
+            : string.Join(
+                ", ",
+                privileges
+                    .OrderBy(privilege => privilege.Key.Length == 0)
+                    .Select(privilege =>
+                        privilege.Key.Length == 0
+                            ? "use unnamed privileges on"
+                            : Names.Quote(versions.Privileges[privilege.Key]) + privilege.Members
+                    )
+            );
 
-    private static string Describe(HashSet<string?> resources, Versions versions) => resources.Count == versions.Resources.Count
-        ? "every resource"
-        : string.Join(", ", versions.Resources.Where(resources.Contains).Select(name => name is null ? "unnamed resources" : ValuePrinter.TypeName(name)));
+    private static string Describe(HashSet<string?> resources, Versions versions) =>
+        resources.Count == versions.Resources.Count
+            ? "every resource"
+            : string.Join(
+                ", ",
+                versions
+                    .Resources.Where(resources.Contains)
+                    .Select(name => name is null ? "unnamed resources" : ValuePrinter.TypeName(name))
+            );
 }

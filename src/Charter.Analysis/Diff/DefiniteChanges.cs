@@ -23,8 +23,20 @@ internal sealed class DefiniteChanges
         (_versions, _budget) = (versions, budget);
         _singles = [.. versions.Resources.OfType<string>(), "Parent"];
         var objects = Shapes.Objects(versions.Both);
-        _sides = [.. versions.Both.Select(model =>
-            (new Reading(Subjects.Likely(Constants.ForAllTypes(Constants.Recognize(model, objects)), guesses), versions, budget, ExpansionMode.Explain), model.WrittenUses()))];
+        _sides =
+        [
+            .. versions.Both.Select(model =>
+                (
+                    new Reading(
+                        Subjects.Likely(Constants.ForAllTypes(Constants.Recognize(model, objects)), guesses),
+                        versions,
+                        budget,
+                        ExpansionMode.Explain
+                    ),
+                    model.WrittenUses()
+                )
+            ),
+        ];
     }
 
     public void Find(Findings findings)
@@ -46,7 +58,13 @@ internal sealed class DefiniteChanges
     {
         var expanded = Array.ConvertAll(_sides, side => side.Reading.Answer(topic));
         var shapes = new Shapes(expanded, _budget);
-        Condition Normal(int side) => new Normalizer(shapes, _budget) { Uses = _sides[side].Uses, LooksSingle = _singles.Contains, Unresolved = Unbounded }.Normalize(expanded[side]);
+        Condition Normal(int side) =>
+            new Normalizer(shapes, _budget)
+            {
+                Uses = _sides[side].Uses,
+                LooksSingle = _singles.Contains,
+                Unresolved = Unbounded,
+            }.Normalize(expanded[side]);
 
         var (before, after) = (Normal(1), Normal(0));
         if (before.Equals(after))
@@ -59,10 +77,20 @@ internal sealed class DefiniteChanges
         foreach (var (isGain, holds, fails) in new[] { (true, after, before), (false, before, after) })
         {
             var search = new WhoSearch(holds, fails, _versions, reasoner, _budget);
-            foreach (var alike in search.Run(findings.Known(topic, isGain)).Where(entry => entry.Answer == Answer.Yes).Select(entry => entry.Who).GroupBy(search.Signature))
+            foreach (
+                var alike in search
+                    .Run(findings.Known(topic, isGain))
+                    .Where(entry => entry.Answer == Answer.Yes)
+                    .Select(entry => entry.Who)
+                    .GroupBy(search.Signature)
+            )
             {
                 var first = alike.First();
-                var example = Example.Of(Condition.And(first.Settle(holds), Condition.Not(first.Settle(fails))), first.Given, reasoner);
+                var example = Example.Of(
+                    Condition.And(first.Settle(holds), Condition.Not(first.Settle(fails))),
+                    first.Given,
+                    reasoner
+                );
                 var text = example is Truth ? null : ConditionPrinter.Print(example, _versions.Privileges);
                 alike.ToList().ForEach(who => findings.Add(new Finding(topic, isGain, who, null, text)));
             }
@@ -70,5 +98,6 @@ internal sealed class DefiniteChanges
     }
 
     // Two bounds on a step that leads nobody knows where make no example.
-    private static Condition Unbounded(Delegation use, bool helps) => use is Permission ? new Permission(use.Name, use.Subject, null) : new RelationUse(use.Name, use.Subject, null);
+    private static Condition Unbounded(Delegation use, bool helps) =>
+        use is Permission ? new Permission(use.Name, use.Subject, null) : new RelationUse(use.Name, use.Subject, null);
 }

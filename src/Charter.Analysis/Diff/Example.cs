@@ -12,7 +12,8 @@ internal static class Example
     /// <summary>A situation in which the goal holds. The goal must be able to.</summary>
     public static Condition Of(Condition goal, Condition given, Reasoner reasoner)
     {
-        List<Condition> chosen = [given, goal], tests = [];
+        List<Condition> chosen = [given, goal],
+            tests = [];
         void Choose(Condition condition, bool holds)
         {
             Condition Signed(Condition operand) => holds ? operand : Condition.Not(operand);
@@ -24,7 +25,13 @@ internal static class Example
             {
                 all.Operands.ToList().ForEach(operand => Choose(operand, holds));
             }
-            else if (condition is Junction any && any.Operands.OrderBy(operand => operand.Size).FirstOrDefault(operand => reasoner.CanHold([.. chosen, Signed(operand)]) == Answer.Yes) is { } one)
+            else if (
+                condition is Junction any
+                && any
+                    .Operands.OrderBy(operand => operand.Size)
+                    .FirstOrDefault(operand => reasoner.CanHold([.. chosen, Signed(operand)]) == Answer.Yes)
+                    is { } one
+            )
             {
                 chosen.Add(Signed(one));
                 Choose(one, holds);
@@ -42,8 +49,22 @@ internal static class Example
         }
 
         // `Level == null` says more plainly what `not (Level < 3) and not (Level >= 3)` comes to.
-        var failing = tests.OfType<Negation>().Select(test => test.Operand).OfType<Comparison>().SelectMany(test => test.Children).OfType<MemberValue>().Distinct().ToList();
-        tests.InsertRange(0, [.. failing.Where(value => reasoner.Refutes([given, new Present(value), .. tests])).Select(value => Condition.Not(new Present(value)))]);
+        var failing = tests
+            .OfType<Negation>()
+            .Select(test => test.Operand)
+            .OfType<Comparison>()
+            .SelectMany(test => test.Children)
+            .OfType<MemberValue>()
+            .Distinct()
+            .ToList();
+        tests.InsertRange(
+            0,
+            [
+                .. failing
+                    .Where(value => reasoner.Refutes([given, new Present(value), .. tests]))
+                    .Select(value => Condition.Not(new Present(value))),
+            ]
+        );
         for (var index = tests.Count - 1; index >= 0; index--)
         {
             if (reasoner.Refutes([given, Condition.Not(goal), .. tests.Where((_, other) => other != index)]))
@@ -58,11 +79,19 @@ internal static class Example
     /// <summary>The two conditions with each name written out that means one thing in one and another in the other.</summary>
     public static (Condition Before, Condition After) WithoutChangedNames(Condition before, Condition after)
     {
-        static ILookup<Condition, Condition> Meanings(Condition condition) => condition.Descendants().OfType<Named>().ToLookup(named => named.Written, named => named.Meaning);
+        static ILookup<Condition, Condition> Meanings(Condition condition) =>
+            condition.Descendants().OfType<Named>().ToLookup(named => named.Written, named => named.Meaning);
 
         var (old, now) = (Meanings(before), Meanings(after));
-        var changed = new HashSet<Condition>(old.Where(name => now.Contains(name.Key) && !name.Intersect(now[name.Key]).Any()).Select(name => name.Key));
-        Condition Unfold(Condition condition) => condition is Named named ? changed.Contains(named.Written) ? named.Meaning : named : condition.Map(Unfold, value => value);
+        var changed = new HashSet<Condition>(
+            old.Where(name => now.Contains(name.Key) && !name.Intersect(now[name.Key]).Any()).Select(name => name.Key)
+        );
+        Condition Unfold(Condition condition) =>
+            condition is Named named
+                ? changed.Contains(named.Written)
+                    ? named.Meaning
+                    : named
+                : condition.Map(Unfold, value => value);
         return (Unfold(before), Unfold(after));
     }
 }

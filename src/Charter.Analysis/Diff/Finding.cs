@@ -50,5 +50,7 @@ internal sealed class Findings
 
     /// <summary>The users for whom there is nothing more to say. A change on the stored row is also one of the step.</summary>
     public IEnumerable<Who> Known(Topic topic, bool isGain) =>
-        (_who.TryGetValue((topic, isGain), out var known) ? known : []).Concat(topic.IsStep ? Known(topic with { IsStep = false }, isGain) : []);
+        (_who.TryGetValue((topic, isGain), out var known) ? known : []).Concat(
+            topic.IsStep ? Known(topic with { IsStep = false }, isGain) : []
+        );
 }

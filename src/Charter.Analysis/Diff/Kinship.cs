@@ -17,24 +17,49 @@ internal sealed class Kinship
         var allows = new List<(string Resource, Condition Users)>();
         foreach (var model in versions.Both)
         {
-            budget.Spend((model.Rules.All.Count + model.Privileges.Inclusions.Count) * (1L + (model.Privileges.Scopes.Count / 8)));
+            budget.Spend(
+                (model.Rules.All.Count + model.Privileges.Inclusions.Count) * (1L + (model.Privileges.Scopes.Count / 8))
+            );
             var (hierarchy, widest) = (model.Privileges, new SupposedType(model.Privileges.Scopes));
             var above = hierarchy.Allowing(privilege, widest);
-            var below = Graph.Reach([privilege], key => hierarchy.Below(key, widest).Select(inclusion => inclusion.Inner));
-            var denied = model.Rules.All.Where(rule => rule.IsDeny).SelectMany(rule => rule.Grants ?? []).Select(grant => grant.Privilege);
+            var below = Graph.Reach([privilege], key =>
+                hierarchy.Below(key, widest).Select(inclusion => inclusion.Inner)
+            );
+            var denied = model
+                .Rules.All.Where(rule => rule.IsDeny)
+                .SelectMany(rule => rule.Grants ?? [])
+                .Select(grant => grant.Privilege);
             var includers = hierarchy.Inclusions.ToLookup(inclusion => inclusion.Inner, inclusion => inclusion.Outer);
             var aboveDenied = Graph.Reach(denied, key => includers[key]);
 
             Related.UnionWith([.. above, .. below]);
-            allows.AddRange(model.Rules.All
-                .Where(rule => !rule.IsDeny && rule.Resource != BuiltInTypes.AnyResource && rule.Grants?.Any(grant => above.Contains(grant.Privilege)) != false)
-                .Select(rule => (versions.NameOf(rule.Resource), rule.Role is null ? Who.SignedIn : tests[rule.Role])));
-            Scopes.UnionWith(hierarchy.Inclusions
-                .Where(edge => edge.Resource != BuiltInTypes.AnyResource && (above.Contains(edge.Inner) || (below.Contains(edge.Outer) && aboveDenied.Contains(edge.Inner))))
-                .Select(edge => versions.NameOf(edge.Resource)));
+            allows.AddRange(
+                model
+                    .Rules.All.Where(rule =>
+                        !rule.IsDeny
+                        && rule.Resource != BuiltInTypes.AnyResource
+                        && rule.Grants?.Any(grant => above.Contains(grant.Privilege)) != false
+                    )
+                    .Select(rule =>
+                        (versions.NameOf(rule.Resource), rule.Role is null ? Who.SignedIn : tests[rule.Role])
+                    )
+            );
+            Scopes.UnionWith(
+                hierarchy
+                    .Inclusions.Where(edge =>
+                        edge.Resource != BuiltInTypes.AnyResource
+                        && (
+                            above.Contains(edge.Inner)
+                            || (below.Contains(edge.Outer) && aboveDenied.Contains(edge.Inner))
+                        )
+                    )
+                    .Select(edge => versions.NameOf(edge.Resource))
+            );
             if (privilege is not (Names.Create or Names.Update) && above.Overlaps([Names.Create, Names.Update]))
             {
-                Members.UnionWith(model.Rules.All.SelectMany(rule => rule.Grants ?? []).SelectMany(grant => grant.Members ?? []));
+                Members.UnionWith(
+                    model.Rules.All.SelectMany(rule => rule.Grants ?? []).SelectMany(grant => grant.Members ?? [])
+                );
             }
         }
 
@@ -51,9 +76,13 @@ internal sealed class Kinship
     public HashSet<string> Members { get; } = [];
 
     /// <summary>The users whom another resource than this one may allow it.</summary>
-    public Condition AllowedElsewhere(string? resource) => Condition.Or(_allows.Where(users => users.Any(other => other != resource)).Select(users => users.Key));
+    public Condition AllowedElsewhere(string? resource) =>
+        Condition.Or(_allows.Where(users => users.Any(other => other != resource)).Select(users => users.Key));
 
     /// <summary>Every selection of the <see cref="Scopes"/>, the smaller first.</summary>
     public IEnumerable<List<string>> Selections() =>
-        Enumerable.Range(0, 1 << Scopes.Count).Select(bits => Scopes.Where((_, index) => ((bits >> index) & 1) == 1).ToList()).OrderBy(scopes => scopes.Count);
+        Enumerable
+            .Range(0, 1 << Scopes.Count)
+            .Select(bits => Scopes.Where((_, index) => ((bits >> index) & 1) == 1).ToList())
+            .OrderBy(scopes => scopes.Count);
 }

@@ -9,7 +9,12 @@ namespace Charter.Analysis.Diff;
 /// <param name="Findings">Who gains or loses on which topic.</param>
 /// <param name="Doubts">The reasons, if any, why anything at all may differ.</param>
 /// <param name="Guesses">The members that the examples take to be of the resource that their name suggests.</param>
-internal sealed record PolicyDiff(Versions Versions, IReadOnlyList<Finding> Findings, IReadOnlyList<Doubt> Doubts, IReadOnlyList<(string Member, string Resource)> Guesses)
+internal sealed record PolicyDiff(
+    Versions Versions,
+    IReadOnlyList<Finding> Findings,
+    IReadOnlyList<Doubt> Doubts,
+    IReadOnlyList<(string Member, string Resource)> Guesses
+)
 {
     private const long StepsPerPass = 60_000_000;
 
@@ -40,7 +45,12 @@ internal sealed record PolicyDiff(Versions Versions, IReadOnlyList<Finding> Find
             doubts.Add(Doubt.TooHard);
         }
 
-        return new PolicyDiff(versions, findings.All, doubts, [.. guesses.OrderBy(guess => guess.Item1, StringComparer.Ordinal)]);
+        return new PolicyDiff(
+            versions,
+            findings.All,
+            doubts,
+            [.. guesses.OrderBy(guess => guess.Item1, StringComparer.Ordinal)]
+        );
     }
 
     private static bool Finishes(Action pass)

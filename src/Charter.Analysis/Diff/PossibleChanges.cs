@@ -27,7 +27,8 @@ internal sealed class PossibleChanges
     private readonly Budget _budget;
     private readonly bool _mayInherit;
     private readonly References _references;
-    private readonly Reading[] _alone, _open;
+    private readonly Reading[] _alone,
+        _open;
     private readonly Reading[]? _withStarConstants;
     private readonly Dictionary<(string, string), Reading[]> _only = [];
     private readonly Dictionary<string, Kinship> _kinships = [];
@@ -38,19 +39,36 @@ internal sealed class PossibleChanges
     {
         (_versions, _findings, _mayInherit, _budget) = (versions, findings, mayInherit, budget);
         _references = new References(versions.Both.Any(model => model.HasBounds()));
-        _roleTests = versions.Both.SelectMany(model => model.RoleTests(budget)).ToDictionary(entry => entry.Key, entry => entry.Value);
-        Reading[] Read(IEnumerable<PolicyModel> models) => [.. models.Select(model => new Reading(model, versions, budget))];
+        _roleTests = versions
+            .Both.SelectMany(model => model.RoleTests(budget))
+            .ToDictionary(entry => entry.Key, entry => entry.Value);
+        Reading[] Read(IEnumerable<PolicyModel> models) =>
+            [.. models.Select(model => new Reading(model, versions, budget))];
 
         _alone = Read(versions.Both.Select(model => Subjects.Certain(model, mayInherit: false)));
 
         var constants = Array.ConvertAll(_alone, reading => reading.Model.WithStarConstants());
-        _withStarConstants = constants.All(model => model is null) ? null : Read(constants.Select((model, i) => model ?? _alone[i].Model));
+        _withStarConstants = constants.All(model => model is null)
+            ? null
+            : Read(constants.Select((model, i) => model ?? _alone[i].Model));
 
         // The deny for unnamed types lapses on a record that is also of a named one.
-        _open = Read(versions.Both.Select(model => Subjects.Certain(model, mayInherit: true)).Select(model =>
-            model.With([.. model.Rules.All.Select(rule => rule.OnlyUnnamedTypes ? rule.With(_ => Variants.Open("unnamed")) : rule), Variants.OpenAllow(model)])));
+        _open = Read(
+            versions
+                .Both.Select(model => Subjects.Certain(model, mayInherit: true))
+                .Select(model =>
+                    model.With([
+                        .. model.Rules.All.Select(rule =>
+                            rule.OnlyUnnamedTypes ? rule.With(_ => Variants.Open("unnamed")) : rule
+                        ),
+                        Variants.OpenAllow(model),
+                    ])
+                )
+        );
 
-        var edges = Array.ConvertAll(versions.Both, model => model.Privileges.Inclusions.Select(edge => (edge.Outer, edge.Inner, versions.NameOf(edge.Resource))));
+        var edges = Array.ConvertAll(versions.Both, model =>
+            model.Privileges.Inclusions.Select(edge => (edge.Outer, edge.Inner, versions.NameOf(edge.Resource)))
+        );
         _sameHierarchy = !edges[0].Except(edges[1]).Any() && !edges[1].Except(edges[0]).Any();
     }
 
@@ -69,22 +87,32 @@ internal sealed class PossibleChanges
 
             // Resources with a hierarchy of their own go first: what is found on them need not be said again of others.
             topics = [.. topics.OrderBy(topic => !_versions.Scopes.Contains(topic.Resource)).Where(CompareTopic)];
-        }
-        while (_references.Count > noted);
+        } while (_references.Count > noted);
     }
 
     private void CompareRelation(string name)
     {
         var readings = _mayInherit ? _open : _alone;
-        var sides = Array.ConvertAll(readings, reading => Subjects.Definitions(reading.Model, name)
-            .ToDictionary(relation => _versions.NameOf(relation.IsFromStar ? BuiltInTypes.AnyResource : relation.Resource), reading.Meaning));
+        var sides = Array.ConvertAll(readings, reading =>
+            Subjects
+                .Definitions(reading.Model, name)
+                .ToDictionary(
+                    relation => _versions.NameOf(relation.IsFromStar ? BuiltInTypes.AnyResource : relation.Resource),
+                    reading.Meaning
+                )
+        );
         var sameResources = sides[0].Count == sides[1].Count && sides[0].Keys.All(sides[1].ContainsKey);
         Condition[][] pairs = sameResources
             ? [.. sides[0].Select(entry => new[] { entry.Value, sides[1][entry.Key] })]
-            : [[Condition.True, Condition.False], [Condition.False, Condition.True]];
+            :
+            [
+                [Condition.True, Condition.False],
+                [Condition.False, Condition.True],
+            ];
         foreach (var pair in pairs)
         {
-            Differences(pair, isGain => _references.Known(name, isGain)).ForEach(found => _references.Note(isRelation: true, name, found.IsGain, found.Who));
+            Differences(pair, isGain => _references.Known(name, isGain))
+                .ForEach(found => _references.Note(isRelation: true, name, found.IsGain, found.Who));
         }
     }
 
@@ -106,10 +134,14 @@ internal sealed class PossibleChanges
             return refers;
         }
 
-        var kinship = _kinships.TryGetValue(topic.Privilege, out var known) ? known : _kinships[topic.Privilege] = new Kinship(_versions, topic.Privilege, _roleTests, _budget);
+        var kinship = _kinships.TryGetValue(topic.Privilege, out var known)
+            ? known
+            : _kinships[topic.Privilege] = new Kinship(_versions, topic.Privilege, _roleTests, _budget);
         var elsewhere = kinship.AllowedElsewhere(topic.Resource);
         Condition Limited(Condition condition) =>
-            condition is Present { Value: HostValue { Code: Variants.Allowed } } ? Condition.And(elsewhere, condition) : condition.Map(Limited, value => value);
+            condition is Present { Value: HostValue { Code: Variants.Allowed } }
+                ? Condition.And(elsewhere, condition)
+                : condition.Map(Limited, value => value);
 
         foreach (var (pair, others) in AmongOthers(topic, kinship))
         {
@@ -122,9 +154,12 @@ internal sealed class PossibleChanges
 
     private IEnumerable<(Condition[] Pair, List<string> Others)> AmongOthers(Topic topic, Kinship kinship)
     {
-        IEnumerable<Condition[]> Pairs(Reading[] readings, List<string> others) => kinship.Members.Count == 0
-            ? [Array.ConvertAll(readings, reading => reading.Answer(topic, others))]
-            : kinship.Members.Append(null).Select(member => Array.ConvertAll(readings, reading => reading.Answer(topic, member, others)));
+        IEnumerable<Condition[]> Pairs(Reading[] readings, List<string> others) =>
+            kinship.Members.Count == 0
+                ? [Array.ConvertAll(readings, reading => reading.Answer(topic, others))]
+                : kinship
+                    .Members.Append(null)
+                    .Select(member => Array.ConvertAll(readings, reading => reading.Answer(topic, member, others)));
 
         if (kinship.Scopes.Count <= MostScopes)
         {
@@ -134,17 +169,31 @@ internal sealed class PossibleChanges
         // Too many selections to try. Rules that are the same privilege by privilege are the same under any one hierarchy.
         var pairs = _sameHierarchy
             ? kinship.Related.SelectMany(privilege => Pairs(Only(privilege, topic.Privilege), []))
-            : [[Condition.True, Condition.False], [Condition.False, Condition.True]];
+            :
+            [
+                [Condition.True, Condition.False],
+                [Condition.False, Condition.True],
+            ];
         return pairs.Select(pair => (pair, new List<string>()));
     }
 
     /// <summary>The versions in which one privilege includes another, and there is no other hierarchy.</summary>
-    private Reading[] Only(string outer, string inner) => _only.TryGetValue((outer, inner), out var known) ? known : _only[(outer, inner)] = Array.ConvertAll(_open, reading =>
-    {
-        _budget.Spend(reading.Model.Rules.All.Count * 10L);
-        var hierarchy = new PrivilegeHierarchy(reading.Model.Privileges.Names, outer == inner ? [] : [new Inclusion(outer, inner, BuiltInTypes.AnyResource, default)]);
-        return new Reading(reading.Model.With(reading.Model.Rules.All, privileges: hierarchy), _versions, _budget);
-    });
+    private Reading[] Only(string outer, string inner) =>
+        _only.TryGetValue((outer, inner), out var known)
+            ? known
+            : _only[(outer, inner)] = Array.ConvertAll(_open, reading =>
+            {
+                _budget.Spend(reading.Model.Rules.All.Count * 10L);
+                var hierarchy = new PrivilegeHierarchy(
+                    reading.Model.Privileges.Names,
+                    outer == inner ? [] : [new Inclusion(outer, inner, BuiltInTypes.AnyResource, default)]
+                );
+                return new Reading(
+                    reading.Model.With(reading.Model.Rules.All, privileges: hierarchy),
+                    _versions,
+                    _budget
+                );
+            });
 
     private bool Refers(Condition[] pair)
     {
@@ -154,10 +203,18 @@ internal sealed class PossibleChanges
 
     private void Report(Topic topic, Condition[] pair, Doubt doubt, List<string> others)
     {
-        IEnumerable<Who> Known(bool isGain) => others
-            .Select(other => topic with { Resource = other, Member = _versions.Members(other, topic.Privilege).Contains(topic.Member) ? topic.Member : null })
-            .Where(other => other.Member is not null || topic.Member is null)
-            .Append(topic).SelectMany(each => _findings.Known(each, isGain));
+        IEnumerable<Who> Known(bool isGain) =>
+            others
+                .Select(other =>
+                    topic with
+                    {
+                        Resource = other,
+                        Member = _versions.Members(other, topic.Privilege).Contains(topic.Member) ? topic.Member : null,
+                    }
+                )
+                .Where(other => other.Member is not null || topic.Member is null)
+                .Append(topic)
+                .SelectMany(each => _findings.Known(each, isGain));
 
         foreach (var (isGain, who, answer) in Differences(pair, Known))
         {
@@ -177,7 +234,10 @@ internal sealed class PossibleChanges
 
     /// <param name="pair">The new answer and the old one.</param>
     /// <param name="known">The users to leave out, for gains and for losses.</param>
-    private List<(bool IsGain, Who Who, Answer Answer)> Differences(Condition[] pair, Func<bool, IEnumerable<Who>> known)
+    private List<(bool IsGain, Who Who, Answer Answer)> Differences(
+        Condition[] pair,
+        Func<bool, IEnumerable<Who>> known
+    )
     {
         var shapes = new Shapes(pair, _budget);
         var after = new Normalizer(shapes, _budget) { Unresolved = _references.After }.Normalize(pair[0]);
@@ -188,9 +248,14 @@ internal sealed class PossibleChanges
         }
 
         var reasoner = new Reasoner(_budget);
-        return [
-            .. new WhoSearch(after, before, _versions, reasoner, _budget).Run(known(true)).Select(found => (true, found.Who, found.Answer)),
-            .. new WhoSearch(before, after, _versions, reasoner, _budget).Run(known(false)).Select(found => (false, found.Who, found.Answer)),
+        return
+        [
+            .. new WhoSearch(after, before, _versions, reasoner, _budget)
+                .Run(known(true))
+                .Select(found => (true, found.Who, found.Answer)),
+            .. new WhoSearch(before, after, _versions, reasoner, _budget)
+                .Run(known(false))
+                .Select(found => (false, found.Who, found.Answer)),
         ];
     }
 }

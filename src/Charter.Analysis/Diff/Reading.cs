@@ -30,26 +30,39 @@ internal sealed class Reading
     {
         var names = resources.OfType<string>().Distinct().ToList();
         var key = string.Concat(names.Select(name => $"{name.Length}:{name}"));
-        return _types.TryGetValue(key, out var type) ? type
-            : _types[key] = names.SelectMany(name => _resources[name]).ToList() is var known && known.Count == 1 ? known[0] : new SupposedType(known);
+        return _types.TryGetValue(key, out var type)
+            ? type
+            : _types[key] =
+                names.SelectMany(name => _resources[name]).ToList() is var known && known.Count == 1
+                    ? known[0]
+                    : new SupposedType(known);
     }
 
     /// <summary>The answer on a topic, for a record that is also of some other resources.</summary>
     public Condition Answer(Topic topic, params IEnumerable<string> others)
     {
         var type = TypeOf([topic.Resource, .. others]);
-        return Charged(() => topic.IsStep ? _expander.Change(type, topic.Member)
+        return Charged(() =>
+            topic.IsStep ? _expander.Change(type, topic.Member)
             : topic.Privilege is Names.Create or Names.Update ? _expander.Decision(topic.Privilege, type, topic.Member)
-            : _expander.Decision(topic.Privilege, type));
+            : _expander.Decision(topic.Privilege, type)
+        );
     }
 
     /// <summary>The answer for one member, whatever the privilege.</summary>
     public Condition Answer(Topic topic, string? member, IEnumerable<string> others) =>
         Charged(() => _expander.Decision(topic.Privilege, TypeOf([topic.Resource, .. others]), member));
 
-    public Condition Meaning(Relation relation) => relation.Body is null
-        ? Variants.Open("supplied")
-        : Charged(() => _expander.Written(relation.Body, relation.Resource == BuiltInTypes.AnyResource ? TypeOf() : relation.Resource, null));
+    public Condition Meaning(Relation relation) =>
+        relation.Body is null
+            ? Variants.Open("supplied")
+            : Charged(() =>
+                _expander.Written(
+                    relation.Body,
+                    relation.Resource == BuiltInTypes.AnyResource ? TypeOf() : relation.Resource,
+                    null
+                )
+            );
 
     private Condition Charged(Func<Condition> expand)
     {

@@ -15,7 +15,8 @@ internal sealed class References(bool hasBounds)
     /// <summary>How many changes have been noted.</summary>
     public int Count { get; private set; }
 
-    public IEnumerable<Who> Known(string relation, bool isGain) => _changed.TryGetValue((true, relation, isGain), out var users) ? users : [];
+    public IEnumerable<Who> Known(string relation, bool isGain) =>
+        _changed.TryGetValue((true, relation, isGain), out var users) ? users : [];
 
     public void Note(bool isRelation, string name, bool isGain, Who who)
     {
@@ -33,8 +34,12 @@ internal sealed class References(bool hasBounds)
     {
         var same = Sided(use, helps);
         return Condition.Or(
-            Condition.And(same, Condition.Not(Condition.And(Affected(use, isGain: false), Normalizer.Renamed(same, " lost")))),
-            Condition.And(Affected(use, isGain: true), Normalizer.Renamed(same, " gained")));
+            Condition.And(
+                same,
+                Condition.Not(Condition.And(Affected(use, isGain: false), Normalizer.Renamed(same, " lost")))
+            ),
+            Condition.And(Affected(use, isGain: true), Normalizer.Renamed(same, " gained"))
+        );
     }
 
     private Delegation Sided(Delegation use, bool helps) => hasBounds ? Normalizer.Sided(use, helps) : use;
@@ -42,7 +47,10 @@ internal sealed class References(bool hasBounds)
     private Condition Affected(Delegation use, bool isGain)
     {
         var key = (use is RelationUse, use.Name, isGain);
-        return _conditions.TryGetValue(key, out var known) ? known
-            : _conditions[key] = _changed.TryGetValue(key, out var users) ? Condition.Or(users.Select(who => who.OrMore)) : Condition.False;
+        return _conditions.TryGetValue(key, out var known)
+            ? known
+            : _conditions[key] = _changed.TryGetValue(key, out var users)
+                ? Condition.Or(users.Select(who => who.OrMore))
+                : Condition.False;
     }
 }

@@ -23,16 +23,34 @@ internal sealed class Versions
             _contexts[Names.Key(context.Text)] = context.Text;
         }
 
-        NamesMayDiffer = !new HashSet<string>(before.Usings.Select(name => name.Text)).SetEquals(after.Usings.Select(name => name.Text))
-            || (before.UserTypes.Count > 0 && after.UserTypes.Count > 0 && old.UserType.Name != @new.UserType.Name);
-        Resources = [.. Both.SelectMany(model => model.Resources).Select(NameOf).Distinct().OrderBy(name => name, StringComparer.OrdinalIgnoreCase), null];
+        NamesMayDiffer =
+            !new HashSet<string>(before.Usings.Select(name => name.Text)).SetEquals(
+                after.Usings.Select(name => name.Text)
+            ) || (before.UserTypes.Count > 0 && after.UserTypes.Count > 0 && old.UserType.Name != @new.UserType.Name);
+        Resources =
+        [
+            .. Both.SelectMany(model => model.Resources)
+                .Select(NameOf)
+                .Distinct()
+                .OrderBy(name => name, StringComparer.OrdinalIgnoreCase),
+            null,
+        ];
         Scopes = [.. Both.SelectMany(model => model.Privileges.Scopes).Select(NameOf).Distinct()];
-        Privileges = Both.SelectMany(model => model.Privileges.Names).GroupBy(entry => entry.Key).ToDictionary(group => group.Key, group => group.First().Value);
-        Roles = Both.SelectMany(model => model.Roles.All.Where(role => role != model.Roles.Anyone)).GroupBy(role => RoleTest.Key(role.Name)).ToDictionary(group => group.Key, group => group.First().Name);
+        Privileges = Both.SelectMany(model => model.Privileges.Names)
+            .GroupBy(entry => entry.Key)
+            .ToDictionary(group => group.Key, group => group.First().Value);
+        Roles = Both.SelectMany(model => model.Roles.All.Where(role => role != model.Roles.Anyone))
+            .GroupBy(role => RoleTest.Key(role.Name))
+            .ToDictionary(group => group.Key, group => group.First().Name);
         Users = Who.Simple(Roles.Keys);
         _listed = Both.SelectMany(model => model.Rules.All)
-            .SelectMany(rule => (rule.Grants ?? []).SelectMany(grant => grant.Members ?? []).Select(member => (Resource: NameOf(rule.Resource), member)))
-            .Distinct().ToLookup(entry => entry.Resource, entry => entry.member);
+            .SelectMany(rule =>
+                (rule.Grants ?? [])
+                    .SelectMany(grant => grant.Members ?? [])
+                    .Select(member => (Resource: NameOf(rule.Resource), member))
+            )
+            .Distinct()
+            .ToLookup(entry => entry.Resource, entry => entry.member);
     }
 
     public PolicyModel Old => Both[1];
@@ -58,11 +76,17 @@ internal sealed class Versions
     public IReadOnlyList<Who> Users { get; }
 
     /// <summary>The name under which both versions know a resource.</summary>
-    public string NameOf(TypeSymbol resource) => _contexts.TryGetValue(Names.Key(resource.Name), out var context) ? context : resource.Name;
+    public string NameOf(TypeSymbol resource) =>
+        _contexts.TryGetValue(Names.Key(resource.Name), out var context) ? context : resource.Name;
 
     /// <summary>The members that may fare differently from one another on a resource, and null for all others.</summary>
     public List<string?> Members(string? resource, string privilege) =>
-        [.. privilege is Names.Create or Names.Update ? Scopes.Prepend(resource ?? "").SelectMany(name => _listed[name]).Distinct() : [], null];
+        [
+            .. privilege is Names.Create or Names.Update
+                ? Scopes.Prepend(resource ?? "").SelectMany(name => _listed[name]).Distinct()
+                : [],
+            null,
+        ];
 
     public IEnumerable<Topic> Topics(Budget budget)
     {

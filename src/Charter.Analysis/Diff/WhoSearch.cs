@@ -22,9 +22,18 @@ internal sealed class WhoSearch(Condition holds, Condition fails, Versions versi
         }
 
         var seen = new HashSet<Who>(known);
-        List<(Who Who, Answer Answer)> found = [.. versions.Users.Where(who => !seen.Contains(who)).Select(who => (who, Try(who))).Where(entry => entry.Item2 != Answer.No)];
+        List<(Who Who, Answer Answer)> found =
+        [
+            .. versions
+                .Users.Where(who => !seen.Contains(who))
+                .Select(who => (who, Try(who)))
+                .Where(entry => entry.Item2 != Answer.No),
+        ];
         budget.Spend((found.Count * StepsPerFinding) + (versions.Users.Count * 4L));
-        var covered = seen.Concat(found.Select(entry => entry.Who)).Where(who => who.Kind == WhoKind.Holder).Select(who => Condition.Not(who.OrMore)).ToList();
+        var covered = seen.Concat(found.Select(entry => entry.Who))
+            .Where(who => who.Kind == WhoKind.Holder)
+            .Select(who => Condition.Not(who.OrMore))
+            .ToList();
         var hasRole = RoleTest.AnyOf(versions.Roles.Keys);
         for (var count = 0; !seen.Contains(Who.Others); count++)
         {
@@ -69,7 +78,11 @@ internal sealed class WhoSearch(Condition holds, Condition fails, Versions versi
         if (!_answers.TryGetValue(signature, out var answer))
         {
             budget.Spend((long)holds.Size + fails.Size);
-            _answers[signature] = answer = reasoner.CanHold(who.Given, who.Settle(holds), Condition.Not(who.Settle(fails)));
+            _answers[signature] = answer = reasoner.CanHold(
+                who.Given,
+                who.Settle(holds),
+                Condition.Not(who.Settle(fails))
+            );
         }
 
         return answer;

@@ -32,7 +32,12 @@ internal sealed class PolicyLint
         var lint = new PolicyLint(model, diagnostics);
 
         // From the last, so that of two equal rules the first one stays.
-        foreach (var copies in lint._model.Rules.All.Where(rule => !rule.OnlyUnnamedTypes).GroupBy(rule => rule.Location).Reverse())
+        foreach (
+            var copies in lint
+                ._model.Rules.All.Where(rule => !rule.OnlyUnnamedTypes)
+                .GroupBy(rule => rule.Location)
+                .Reverse()
+        )
         {
             try
             {
@@ -42,8 +47,12 @@ internal sealed class PolicyLint
             {
                 if (lint._budget.IsSpent)
                 {
-                    diagnostics.Warning(Codes.NotAllRulesJudged, copies.Key, "The policy is too large to search for rules without effect; this rule and those before it were not judged.",
-                        "Check a few files at a time.");
+                    diagnostics.Warning(
+                        Codes.NotAllRulesJudged,
+                        copies.Key,
+                        "The policy is too large to search for rules without effect; this rule and those before it were not judged.",
+                        "Check a few files at a time."
+                    );
                     return;
                 }
             }
@@ -58,26 +67,45 @@ internal sealed class PolicyLint
         var trials = copies.Select(copy => new RuleTrial(_model, copy, _idle, _hasBounds, share)).ToList();
         if (trials.All(trial => trial.NeverHolds()))
         {
-            _diagnostics.Warning(Codes.NeverHolds, rule.Location, $"This rule can never hold, so it {(rule.IsDeny ? "denies" : "allows")} nothing.",
-                "Look for tests that contradict each other, such as an 'and' that should be an 'or'.");
+            _diagnostics.Warning(
+                Codes.NeverHolds,
+                rule.Location,
+                $"This rule can never hold, so it {(rule.IsDeny ? "denies" : "allows")} nothing.",
+                "Look for tests that contradict each other, such as an 'and' that should be an 'or'."
+            );
             _idle.UnionWith(copies);
             return;
         }
 
         var grants = rule.Grants?.Select(grant => (Grant?)grant).ToList() ?? [null];
-        var beaten = rule.IsDeny ? [] : grants.Select(grant => (Grant: grant, By: ForAll(trials, trial => trial.BeatenBy(grant)))).Where(entry => entry.By is not null).ToList();
+        var beaten = rule.IsDeny
+            ? []
+            : grants
+                .Select(grant => (Grant: grant, By: ForAll(trials, trial => trial.BeatenBy(grant))))
+                .Where(entry => entry.By is not null)
+                .ToList();
         if (beaten.Count > 0)
         {
-            var names = beaten.Select(entry => entry.Grant).OfType<Grant>().Select(grant => $"'{Names.Quote(_model.Privileges.Names[grant.Privilege])}'");
-            _diagnostics.Warning(Codes.AlwaysDenied, rule.Location,
+            var names = beaten
+                .Select(entry => entry.Grant)
+                .OfType<Grant>()
+                .Select(grant => $"'{Names.Quote(_model.Privileges.Names[grant.Privilege])}'");
+            _diagnostics.Warning(
+                Codes.AlwaysDenied,
+                rule.Location,
                 $"This rule never allows {(beaten.Count == grants.Count ? "anything" : string.Join(" or ", names))}: wherever it holds, so does {Cite(beaten.SelectMany(entry => entry.By!))}.",
-                "A deny beats every allow. Narrow the deny, or remove what it beats.");
+                "A deny beats every allow. Narrow the deny, or remove what it beats."
+            );
             _idle.UnionWith(beaten.Count == grants.Count ? copies : []);
         }
         else if (ForAll(trials, trial => trial.CoveredBy()) is { } others)
         {
-            _diagnostics.Warning(Codes.Redundant, rule.Location, $"This rule is redundant: all that it {(rule.IsDeny ? "denies is denied" : "allows is allowed")} by {Cite(others)}.",
-                "Remove it, or narrow what covers it.");
+            _diagnostics.Warning(
+                Codes.Redundant,
+                rule.Location,
+                $"This rule is redundant: all that it {(rule.IsDeny ? "denies is denied" : "allows is allowed")} by {Cite(others)}.",
+                "Remove it, or narrow what covers it."
+            );
             _idle.UnionWith(copies);
         }
     }

@@ -33,19 +33,48 @@ internal sealed class RuleTrial
         _actor = new Actor(held.Contains, rule.Role is null || visitors.Contains(rule.Role) ? null : true);
 
         var privileges = Reached(null);
-        var near = model.Rules.Resources.Where(_type.IsA).SelectMany(resource => model.Rules.Naming(resource, privileges.SelectMany(key => model.Privileges.Denying(key, _type)).Distinct())).ToList();
-        budget.Spend(held.Count + visitors.Count + near.Count + (model.Rules.Resources.Count / 8) + model.Privileges.Scopes.Count);
-        _others = [.. near.Where(other => other.Location != rule.Location && !other.OnlyUnnamedTypes && !idle.Contains(other) && (other.Role is null || held.Contains(other.Role)))];
+        var near = model
+            .Rules.Resources.Where(_type.IsA)
+            .SelectMany(resource =>
+                model.Rules.Naming(
+                    resource,
+                    privileges.SelectMany(key => model.Privileges.Denying(key, _type)).Distinct()
+                )
+            )
+            .ToList();
+        budget.Spend(
+            held.Count + visitors.Count + near.Count + (model.Rules.Resources.Count / 8) + model.Privileges.Scopes.Count
+        );
+        _others =
+        [
+            .. near.Where(other =>
+                other.Location != rule.Location
+                && !other.OnlyUnnamedTypes
+                && !idle.Contains(other)
+                && (other.Role is null || held.Contains(other.Role))
+            ),
+        ];
     }
 
-    public bool NeverHolds() => AddsNothing([], [.. Reached(null).Take(1), .. Reached(null).Where(key => key == Names.Update)], _rule, eachStep: true);
+    public bool NeverHolds() =>
+        AddsNothing(
+            [],
+            [.. Reached(null).Take(1), .. Reached(null).Where(key => key == Names.Update)],
+            _rule,
+            eachStep: true
+        );
 
     /// <summary>The denies that leave nothing of one grant of an allow, or of <c>everything</c>. Null if something is left.</summary>
     public List<Rule>? BeatenBy(Grant? grant) =>
-        Fewest([.. _others.Where(other => other.IsDeny)], denies => AddsNothing(denies, Reached(grant), grant is null ? _rule : _rule.Granting(grant), eachStep: false));
+        Fewest([.. _others.Where(other => other.IsDeny)], denies =>
+            AddsNothing(denies, Reached(grant), grant is null ? _rule : _rule.Granting(grant), eachStep: false)
+        );
 
     /// <summary>The rules of the same kind that together do all that this one does, or null.</summary>
-    public List<Rule>? CoveredBy() => Fewest([.. _others.Where(other => other.IsDeny == _rule.IsDeny)], others => AddsNothing(others, Reached(null), _rule, eachStep: false));
+    public List<Rule>? CoveredBy() =>
+        Fewest([.. _others.Where(other => other.IsDeny == _rule.IsDeny)], others =>
+            AddsNothing(others, Reached(null), _rule, eachStep: false)
+        );
 
     private static List<Rule>? Fewest(List<Rule> rules, Func<List<Rule>, bool> suffice)
     {
@@ -56,7 +85,10 @@ internal sealed class RuleTrial
 
         foreach (var rule in rules.OrderByDescending(rule => rule.Index).ToList())
         {
-            rules = rules.Count > 1 && rules.Where(other => other != rule).ToList() is var fewer && suffice(fewer) ? fewer : rules;
+            rules =
+                rules.Count > 1 && rules.Where(other => other != rule).ToList() is var fewer && suffice(fewer)
+                    ? fewer
+                    : rules;
         }
 
         return rules;
@@ -66,9 +98,18 @@ internal sealed class RuleTrial
     private List<string> Reached(Grant? grant)
     {
         var named = (grant is null ? _rule.Grants : [grant])?.Select(each => each.Privilege).ToList();
-        List<string> reached = named is null ? ["", .. _model.Privileges.Names.Keys]
-            : _rule.IsDeny ? [.. named.Concat(named.SelectMany(key => _model.Privileges.Denying(key, _widest))).Distinct()]
-            : [.. named.Union(Graph.Reach(named, key => _model.Privileges.Below(key, _widest).Select(inclusion => inclusion.Inner)))];
+        List<string> reached =
+            named is null ? ["", .. _model.Privileges.Names.Keys]
+            : _rule.IsDeny
+                ? [.. named.Concat(named.SelectMany(key => _model.Privileges.Denying(key, _widest))).Distinct()]
+            :
+            [
+                .. named.Union(
+                    Graph.Reach(named, key =>
+                        _model.Privileges.Below(key, _widest).Select(inclusion => inclusion.Inner)
+                    )
+                ),
+            ];
         _budget.Spend(reached.Count * (1 + (_model.Privileges.Inclusions.Count / 16)));
         return reached;
     }
@@ -77,30 +118,60 @@ internal sealed class RuleTrial
     {
         // A deny shows only against something that allows. An allow with `then` is no use unless its whole step can be taken.
         List<Rule> rest = rule.IsDeny ? [.. others, Variants.OpenAllow(_model)] : others;
-        var (without, with) = (new Expander(_model.With(rest), _actor), new Expander(_model.With([.. rest, rule]), _actor));
+        var (without, with) = (
+            new Expander(_model.With(rest), _actor),
+            new Expander(_model.With([.. rest, rule]), _actor)
+        );
         var hasSteps = rule.Then is not null || others.Any(other => other.Then is not null);
-        if (eachStep && rule is { IsDeny: false, Then: not null } && rule.Grants?.All(grant => grant.Privilege == Names.Update) == true)
+        if (
+            eachStep
+            && rule is { IsDeny: false, Then: not null }
+            && rule.Grants?.All(grant => grant.Privilege == Names.Update) == true
+        )
         {
-            return Members(with, Names.Update, _type).All(member => Same(without, with, expander => expander.Change(_type, member)));
+            return Members(with, Names.Update, _type)
+                .All(member => Same(without, with, expander => expander.Change(_type, member)));
         }
 
-        return privileges.All(key => Types(key).All(type => Members(with, key, type).All(member =>
-            Same(without, with, expander => expander.Decision(key, type, member))
-            && (key != Names.Update || !hasSteps || Same(without, with, expander => expander.Change(type, member))))));
+        return privileges.All(key =>
+            Types(key)
+                .All(type =>
+                    Members(with, key, type)
+                        .All(member =>
+                            Same(without, with, expander => expander.Decision(key, type, member))
+                            && (
+                                key != Names.Update
+                                || !hasSteps
+                                || Same(without, with, expander => expander.Change(type, member))
+                            )
+                        )
+                )
+        );
     }
 
-    private TypeSymbol[] Types(string privilege) => _model.Privileges.Denying(privilege, _widest).SetEquals(_model.Privileges.Denying(privilege, _type)) ? [_type] : [_type, _widest];
+    private TypeSymbol[] Types(string privilege) =>
+        _model.Privileges.Denying(privilege, _widest).SetEquals(_model.Privileges.Denying(privilege, _type))
+            ? [_type]
+            : [_type, _widest];
 
-    private static IEnumerable<string?> Members(Expander expander, string privilege, TypeSymbol type) => [null, .. expander.ListedMembers(privilege, type)];
+    private static IEnumerable<string?> Members(Expander expander, string privilege, TypeSymbol type) =>
+        [null, .. expander.ListedMembers(privilege, type)];
 
     private bool Same(Expander without, Expander with, Func<Expander, Condition> ask)
     {
         var work = without.Work + with.Work;
         var (before, after) = (ask(without), ask(with));
         _budget.Spend(100 + ((without.Work + with.Work - work) * 4));
-        var normalizer = new Normalizer(new Shapes([before, after], _budget), _budget) { Unresolved = (use, helps) => _hasBounds ? Normalizer.Sided(use, helps) : use };
+        var normalizer = new Normalizer(new Shapes([before, after], _budget), _budget)
+        {
+            Unresolved = (use, helps) => _hasBounds ? Normalizer.Sided(use, helps) : use,
+        };
         (before, after) = (normalizer.Normalize(before), normalizer.Normalize(after));
         var signedIn = _actor.SignedIn == true ? new Present(new UserValue(BuiltInTypes.Unknown)) : Condition.True;
-        return new Reasoner(_budget).Refutes(signedIn, _rule.IsDeny ? before : after, Condition.Not(_rule.IsDeny ? after : before));
+        return new Reasoner(_budget).Refutes(
+            signedIn,
+            _rule.IsDeny ? before : after,
+            Condition.Not(_rule.IsDeny ? after : before)
+        );
     }
 }

@@ -18,9 +18,13 @@ internal sealed class Encoder(Formulas formulas, bool isUsual)
     private Term User => Make(null, "user", mayBeMissing: true);
 
     /// <summary>What always holds of the clock: today began less than a day before now.</summary>
-    public int Clock => !_terms.ContainsKey((null, "today")) ? Formulas.True : formulas.And(
-        AtMost(Make(null, "today"), Make(null, "now"), 0),
-        Formulas.Not(AtMost(Make(null, "today"), Make(null, "now"), -Literals.Of(TimeSpan.FromDays(1)))));
+    public int Clock =>
+        !_terms.ContainsKey((null, "today"))
+            ? Formulas.True
+            : formulas.And(
+                AtMost(Make(null, "today"), Make(null, "now"), 0),
+                Formulas.Not(AtMost(Make(null, "today"), Make(null, "now"), -Literals.Of(TimeSpan.FromDays(1))))
+            );
 
     public int Encode(Condition condition, Budget budget) => Encode(condition, null, budget);
 
@@ -28,7 +32,11 @@ internal sealed class Encoder(Formulas formulas, bool isUsual)
     public int BodyAt(int atom, int witness, Budget budget)
     {
         var (exists, scope) = _quantifiers[atom];
-        return Encode(exists.Body, new Scope(exists.Variable.Index, Make(null, ("witness", witness), mayBeMissing: !isUsual), scope), budget);
+        return Encode(
+            exists.Body,
+            new Scope(exists.Variable.Index, Make(null, ("witness", witness), mayBeMissing: !isUsual), scope),
+            budget
+        );
     }
 
     private int Encode(Condition condition, Scope? scope, Budget budget)
@@ -37,14 +45,18 @@ internal sealed class Encoder(Formulas formulas, bool isUsual)
         return condition switch
         {
             Truth truth => truth.Holds ? Formulas.True : Formulas.False,
-            Junction { IsAnd: true } all => formulas.And(all.Operands.Select(operand => Encode(operand, scope, budget))),
+            Junction { IsAnd: true } all => formulas.And(
+                all.Operands.Select(operand => Encode(operand, scope, budget))
+            ),
             Junction any => formulas.Or(any.Operands.Select(operand => Encode(operand, scope, budget))),
             Negation negation => Formulas.Not(Encode(negation.Operand, scope, budget)),
             Named named => Encode(named.Meaning, scope, budget),
             RoleTest role => formulas.Or(role.Givers.Select(name => formulas.Atom(new OwnRole(name)))),
             Present present => Place(present.Value, scope).Term.Present,
             Comparison comparison => Compare(comparison.Comparator, comparison.Left, comparison.Right, scope),
-            OneOf oneOf => formulas.Or(oneOf.Options.Select(option => Compare(Comparator.Equal, oneOf.Value, option, scope))),
+            OneOf oneOf => formulas.Or(
+                oneOf.Options.Select(option => Compare(Comparator.Equal, oneOf.Value, option, scope))
+            ),
             Exists exists => Quantify(exists, scope, budget),
             Delegation use => formulas.Atom((use is Permission, use.Name, use.Bound, Place(use.Subject, scope).Term)),
             _ => throw new ArgumentOutOfRangeException(nameof(condition)),
@@ -64,7 +76,12 @@ internal sealed class Encoder(Formulas formulas, bool isUsual)
 
         var atom = formulas.Atom(new Some(source, body));
         _quantifiers[atom] = (exists, scope);
-        return formulas.And(atom, exists.Source is MemberValue or ClaimValue ? Place((Value)exists.Source.Children[0], scope).Term.Present : Formulas.True);
+        return formulas.And(
+            atom,
+            exists.Source is MemberValue or ClaimValue
+                ? Place((Value)exists.Source.Children[0], scope).Term.Present
+                : Formulas.True
+        );
     }
 
     private int Compare(Comparator comparator, Value left, Value right, Scope? scope)
@@ -78,25 +95,43 @@ internal sealed class Encoder(Formulas formulas, bool isUsual)
         var converts = IsClaim(left) || IsClaim(right);
         if (!isOrdered && !converts && (left is Constant { Content: false } || right is Constant { Content: false }))
         {
-            return formulas.And(present, Formulas.Not(Compare(comparator, left is Constant { Content: false } ? right : left, Constant.True, scope)));
+            return formulas.And(
+                present,
+                Formulas.Not(
+                    Compare(comparator, left is Constant { Content: false } ? right : left, Constant.True, scope)
+                )
+            );
         }
 
-        var converted = isOrdered && converts && !isUsual ? formulas.Atom(("converts", Math.Min(a.Term.Id, b.Term.Id), Math.Max(a.Term.Id, b.Term.Id))) : Formulas.True;
-        return formulas.And(present, converted, comparator switch
-        {
-            Comparator.Equal => Equal(a.Term, b.Term, offset),
-            Comparator.LessOrEqual => AtMost(a.Term, b.Term, offset),
-            _ => Formulas.Not(AtMost(b.Term, a.Term, -offset)),
-        });
+        var converted =
+            isOrdered && converts && !isUsual
+                ? formulas.Atom(("converts", Math.Min(a.Term.Id, b.Term.Id), Math.Max(a.Term.Id, b.Term.Id)))
+                : Formulas.True;
+        return formulas.And(
+            present,
+            converted,
+            comparator switch
+            {
+                Comparator.Equal => Equal(a.Term, b.Term, offset),
+                Comparator.LessOrEqual => AtMost(a.Term, b.Term, offset),
+                _ => Formulas.Not(AtMost(b.Term, a.Term, -offset)),
+            }
+        );
     }
 
-    private static bool IsClaim(Value value) => value.Type == BuiltInTypes.ClaimText || value is MemberValue { Target: UserValue, Member.Name: "Id", Type.Kind: TypeKind.Unknown };
+    private static bool IsClaim(Value value) =>
+        value.Type == BuiltInTypes.ClaimText
+        || value is MemberValue { Target: UserValue, Member.Name: "Id", Type.Kind: TypeKind.Unknown };
 
     private int Equal(Term a, Term b, BigInteger offset) =>
-        a == b ? (offset.IsZero ? Formulas.True : Formulas.False) : formulas.Atom(a.Id < b.Id ? new Difference(a, b, offset, true) : new Difference(b, a, -offset, true));
+        a == b
+            ? (offset.IsZero ? Formulas.True : Formulas.False)
+            : formulas.Atom(a.Id < b.Id ? new Difference(a, b, offset, true) : new Difference(b, a, -offset, true));
 
     private int AtMost(Term a, Term b, BigInteger offset) =>
-        a == b ? (offset.Sign >= 0 ? Formulas.True : Formulas.False) : formulas.Atom(new Difference(a, b, offset, false));
+        a == b
+            ? (offset.Sign >= 0 ? Formulas.True : Formulas.False)
+            : formulas.Atom(new Difference(a, b, offset, false));
 
     private (Term Term, BigInteger Offset) Place(Value value, Scope? scope, bool isOrdered = false)
     {
@@ -111,18 +146,33 @@ internal sealed class Encoder(Formulas formulas, bool isUsual)
             case HostValue host:
                 var arguments = host.Arguments.Select(argument => Place(argument, scope).Term).ToList();
                 var level = arguments.Select(argument => argument.Level).DefaultIfEmpty().Max();
-                return (Make(null, (host.Code, string.Join(",", arguments.Select(argument => argument.Id))), mayBeMissing: true, level), 0);
+                return (
+                    Make(
+                        null,
+                        (host.Code, string.Join(",", arguments.Select(argument => argument.Id))),
+                        mayBeMissing: true,
+                        level
+                    ),
+                    0
+                );
             default:
-                return (value switch
-                {
-                    Variable variable => scope?.Find(variable.Index) ?? Make(null, variable.Index),
-                    UserValue => User,
-                    ClockValue clock => Make(null, clock.IsToday ? "today" : "now"),
-                    MemberValue member => Member(Place(member.Target, scope).Term, member.Member.Name),
-                    ClaimValue claim => Make(Place(claim.User, scope).Term, ("claim", claim.Name), mayBeMissing: true),
-                    ConvertValue cast => Make(Place(cast.Operand, scope).Term, cast.Type, mayBeMissing: true),
-                    _ => throw new ArgumentOutOfRangeException(nameof(value)),
-                }, 0);
+                return (
+                    value switch
+                    {
+                        Variable variable => scope?.Find(variable.Index) ?? Make(null, variable.Index),
+                        UserValue => User,
+                        ClockValue clock => Make(null, clock.IsToday ? "today" : "now"),
+                        MemberValue member => Member(Place(member.Target, scope).Term, member.Member.Name),
+                        ClaimValue claim => Make(
+                            Place(claim.User, scope).Term,
+                            ("claim", claim.Name),
+                            mayBeMissing: true
+                        ),
+                        ConvertValue cast => Make(Place(cast.Operand, scope).Term, cast.Type, mayBeMissing: true),
+                        _ => throw new ArgumentOutOfRangeException(nameof(value)),
+                    },
+                    0
+                );
         }
     }
 
@@ -135,7 +185,9 @@ internal sealed class Encoder(Formulas formulas, bool isUsual)
     {
         if (!_terms.TryGetValue((owner, key), out var term))
         {
-            var present = mayBeMissing ? formulas.And(formulas.Atom(("present", _terms.Count)), owner?.Present ?? Formulas.True) : Formulas.True;
+            var present = mayBeMissing
+                ? formulas.And(formulas.Atom(("present", _terms.Count)), owner?.Present ?? Formulas.True)
+                : Formulas.True;
             _terms[(owner, key)] = term = new Term(_terms.Count, key, owner?.Level ?? level, present);
         }
 

@@ -22,7 +22,7 @@ internal sealed class Formulas
     public int Atom(object key) => Intern(key, key);
 
     /// <summary>The atom's key, or null for an <c>and</c>. The sign is ignored.</summary>
-    public object? KeyOf(int formula) => _nodes[formula >> 1] is int[]? null : _nodes[formula >> 1];
+    public object? KeyOf(int formula) => _nodes[formula >> 1] is int[] ? null : _nodes[formula >> 1];
 
     /// <summary>The operands of an <c>and</c>, or null for an atom. The sign is ignored.</summary>
     public int[]? OperandsOf(int formula) => _nodes[formula >> 1] as int[];
@@ -51,7 +51,9 @@ internal sealed class Formulas
 
         int[] sorted = [.. kept];
         Array.Sort(sorted);
-        return sorted.Length == 0 ? True : sorted.Length == 1 ? sorted[0] : Intern(new Gate(sorted), sorted);
+        return sorted.Length == 0 ? True
+            : sorted.Length == 1 ? sorted[0]
+            : Intern(new Gate(sorted), sorted);
     }
 
     private int Intern(object key, object node)
@@ -69,6 +71,7 @@ internal sealed class Formulas
     {
         public bool Equals(Gate? other) => other is not null && Operands.SequenceEqual(other.Operands);
 
-        public override int GetHashCode() => Operands.Aggregate(0, (hash, operand) => unchecked((hash * 486187739) + operand));
+        public override int GetHashCode() =>
+            Operands.Aggregate(0, (hash, operand) => unchecked((hash * 486187739) + operand));
     }
 }

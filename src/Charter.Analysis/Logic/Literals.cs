@@ -37,23 +37,32 @@ internal static class Literals
                 return ("midnight", Of(time));
         }
 
-        return (content switch
-        {
-            NamedConstant named when isUsual => new Symbol("text", Names.Key(named.Name), ""),
-            NamedConstant named => new Symbol(named.Type + ".", named.Name, ""),
-            string => new Symbol("text", meaning, isUsual ? "" : content),
-            Guid or bool => new Symbol(content.GetType().Name, content, ""),
-            _ => new Symbol("other", "", content),
-        }, 0);
+        return (
+            content switch
+            {
+                NamedConstant named when isUsual => new Symbol("text", Names.Key(named.Name), ""),
+                NamedConstant named => new Symbol(named.Type + ".", named.Name, ""),
+                string => new Symbol("text", meaning, isUsual ? "" : content),
+                Guid or bool => new Symbol(content.GetType().Name, content, ""),
+                _ => new Symbol("other", "", content),
+            },
+            0
+        );
     }
 
     /// <summary>The constant as the date or time that it spells, if any, for a value that is known not to be text.</summary>
     public static Constant AsOrdered(Constant constant) =>
-        constant.Content is string text && Parse(text) is (DateTimeOffset or TimeSpan) and var time ? new Constant(time, BuiltInTypes.Unknown) : constant;
+        constant.Content is string text && Parse(text) is (DateTimeOffset or TimeSpan) and var time
+            ? new Constant(time, BuiltInTypes.Unknown)
+            : constant;
 
     // A string converts to whatever it is compared with, so "in_review" and "InReview" may be one enum member.
     private static object Parse(string text) =>
-        Conversions.Parse(text, GuidType) ?? Conversions.Parse(text, BuiltInTypes.Instant) ?? Conversions.Parse(text, TimeType) ?? Conversions.Parse(text, DurationType) ?? Names.Key(text);
+        Conversions.Parse(text, GuidType)
+        ?? Conversions.Parse(text, BuiltInTypes.Instant)
+        ?? Conversions.Parse(text, TimeType)
+        ?? Conversions.Parse(text, DurationType)
+        ?? Names.Key(text);
 
     private static BigInteger Of(decimal number)
     {

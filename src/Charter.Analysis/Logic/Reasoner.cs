@@ -33,7 +33,10 @@ internal sealed class Reasoner(Budget budget, bool isUsual = false)
         var share = budget.Part(StepsPerQuestion);
         try
         {
-            var formula = _formulas.And(_formulas.And(conditions.Select(condition => Encode(condition, encoder, share))), encoder.Clock);
+            var formula = _formulas.And(
+                _formulas.And(conditions.Select(condition => Encode(condition, encoder, share))),
+                encoder.Clock
+            );
             var search = new Search(_formulas, encoder, isUsual, share);
             if (formula == Formulas.False || !search.Finds(formula))
             {

@@ -166,8 +166,7 @@ internal sealed class SatSolver(Budget budget)
             do
             {
                 at--;
-            }
-            while (!seen.Contains(_trail[at] >> 1));
+            } while (!seen.Contains(_trail[at] >> 1));
 
             if (--pending == 0)
             {

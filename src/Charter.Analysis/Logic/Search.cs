@@ -13,7 +13,13 @@ internal sealed class Search(Formulas formulas, Encoder encoder, bool isUsual, B
     private readonly List<int> _atoms = [];
 
     /// <summary>The roles that the situation gives the user, once one is found.</summary>
-    public IReadOnlyList<string> Roles => [.. Needed<OwnRole>().Where(role => !Formulas.IsNegated(role.Literal)).Select(role => role.Atom.Name).OfType<string>()];
+    public IReadOnlyList<string> Roles =>
+        [
+            .. Needed<OwnRole>()
+                .Where(role => !Formulas.IsNegated(role.Literal))
+                .Select(role => role.Atom.Name)
+                .OfType<string>(),
+        ];
 
     public bool Finds(int formula)
     {
@@ -48,7 +54,8 @@ internal sealed class Search(Formulas formulas, Encoder encoder, bool isUsual, B
         return false;
     }
 
-    private List<(int Literal, T Atom)> Needed<T>() => [.. _atoms.Where(atom => formulas.KeyOf(atom) is T).Select(atom => (atom, (T)formulas.KeyOf(atom)!))];
+    private List<(int Literal, T Atom)> Needed<T>() =>
+        [.. _atoms.Where(atom => formulas.KeyOf(atom) is T).Select(atom => (atom, (T)formulas.KeyOf(atom)!))];
 
     private List<(int, int)> MissingBodies()
     {
@@ -100,7 +107,13 @@ internal sealed class Search(Formulas formulas, Encoder encoder, bool isUsual, B
         }
         else if (Formulas.IsNegated(formula))
         {
-            Justify(operands.Select(Formulas.Not).Where(operand => _solver.IsTrue(Literal(operand))).OrderByDescending(_needed.Contains).First());
+            Justify(
+                operands
+                    .Select(Formulas.Not)
+                    .Where(operand => _solver.IsTrue(Literal(operand)))
+                    .OrderByDescending(_needed.Contains)
+                    .First()
+            );
         }
         else
         {

@@ -19,10 +19,17 @@ internal sealed class ValueTheory
     /// <param name="literals">The comparisons, each with its sign.</param>
     /// <param name="isUsual">Also refuses what only some types permit: a value between two whole numbers, or an order among enum members.</param>
     /// <param name="budget">Limits the work.</param>
-    public static List<int>? Conflict(IReadOnlyList<(int Literal, Difference Atom)> literals, bool isUsual, Budget budget)
+    public static List<int>? Conflict(
+        IReadOnlyList<(int Literal, Difference Atom)> literals,
+        bool isUsual,
+        Budget budget
+    )
     {
         var theory = new ValueTheory(budget);
-        var justBelow = isUsual && literals.All(entry => (entry.Atom.Offset % Literals.Unit).IsZero) ? Literals.Unit : BigInteger.One;
+        var justBelow =
+            isUsual && literals.All(entry => (entry.Atom.Offset % Literals.Unit).IsZero)
+                ? Literals.Unit
+                : BigInteger.One;
         foreach (var (literal, atom) in literals)
         {
             theory.Add(literal, atom, justBelow);
@@ -93,8 +100,12 @@ internal sealed class ValueTheory
     {
         foreach (var (literal, atom) in _unequal)
         {
-            if (_values.TryGetValue(atom.Left, out var left) && _values.TryGetValue(atom.Right, out var right) && left - right == atom.Offset
-                && Tied(atom.Left, atom.Right) is { } reasons)
+            if (
+                _values.TryGetValue(atom.Left, out var left)
+                && _values.TryGetValue(atom.Right, out var right)
+                && left - right == atom.Offset
+                && Tied(atom.Left, atom.Right) is { } reasons
+            )
             {
                 return [literal, .. reasons];
             }
@@ -109,9 +120,20 @@ internal sealed class ValueTheory
         {
             var symbol = (Symbol)term.Key;
             var reached = Reach(term, onlyTight: !isUsual);
-            foreach (var other in reached.Keys.Where(other => other.Key is Symbol found && found.Family == symbol.Family && !found.Meaning.Equals(symbol.Meaning)))
+            foreach (
+                var other in reached.Keys.Where(other =>
+                    other.Key is Symbol found && found.Family == symbol.Family && !found.Meaning.Equals(symbol.Meaning)
+                )
+            )
             {
-                if ((isUsual ? Path(reached, term, other) : _values[term] == _values[other] ? Tied(term, other) : null) is { } reasons)
+                if (
+                    (
+                        isUsual ? Path(reached, term, other)
+                        : _values[term] == _values[other] ? Tied(term, other)
+                        : null
+                    ) is
+                    { } reasons
+                )
                 {
                     return reasons;
                 }
@@ -123,7 +145,10 @@ internal sealed class ValueTheory
 
     /// <summary>The literals that fix the distance between two terms, if any do.</summary>
     private List<int>? Tied(Term a, Term b) =>
-        Reach(a, onlyTight: true) is var there && there.ContainsKey(b) && Reach(b, onlyTight: true) is var back && back.ContainsKey(a)
+        Reach(a, onlyTight: true) is var there
+        && there.ContainsKey(b)
+        && Reach(b, onlyTight: true) is var back
+        && back.ContainsKey(a)
             ? [.. Path(there, a, b), .. Path(back, b, a)]
             : null;
 
@@ -135,7 +160,12 @@ internal sealed class ValueTheory
         {
             var edges = _edges[pending.Dequeue()];
             _budget.Spend(edges.Count);
-            foreach (var edge in edges.Where(edge => !through.ContainsKey(edge.Head) && (!onlyTight || _values[edge.Tail] + edge.Weight == _values[edge.Head])))
+            foreach (
+                var edge in edges.Where(edge =>
+                    !through.ContainsKey(edge.Head)
+                    && (!onlyTight || _values[edge.Tail] + edge.Weight == _values[edge.Head])
+                )
+            )
             {
                 through[edge.Head] = edge;
                 pending.Enqueue(edge.Head);

@@ -24,7 +24,12 @@ internal sealed record MatrixCell(Verdict Verdict, string? Condition, IReadOnlyL
 /// <param name="Privilege">Null stands for every privilege that the policy does not name.</param>
 /// <param name="Members">The members that the row is about.</param>
 /// <param name="Cells">One for each role.</param>
-internal sealed record MatrixRow(TypeSymbol? Resource, string? Privilege, MemberSet Members, IReadOnlyList<MatrixCell> Cells);
+internal sealed record MatrixRow(
+    TypeSymbol? Resource,
+    string? Privilege,
+    MemberSet Members,
+    IReadOnlyList<MatrixCell> Cells
+);
 
 /// <summary>Roles against resources and privileges. A column is a user who was given that role and no other.</summary>
 internal sealed record AccessMatrix(IReadOnlyList<Role> Roles, IReadOnlyList<MatrixRow> Rows)
@@ -34,11 +39,19 @@ internal sealed record AccessMatrix(IReadOnlyList<Role> Roles, IReadOnlyList<Mat
     /// <param name="roles">The columns; all roles by default.</param>
     /// <param name="resources">The resources; by default all, and then those that the policy does not name.</param>
     /// <exception cref="Logic.OverBudgetException">The matrix is too large. Ask for fewer roles or resources.</exception>
-    public static AccessMatrix Of(PolicyModel model, IReadOnlyList<Role>? roles = null, IReadOnlyList<TypeSymbol>? resources = null)
+    public static AccessMatrix Of(
+        PolicyModel model,
+        IReadOnlyList<Role>? roles = null,
+        IReadOnlyList<TypeSymbol>? resources = null
+    )
     {
-        roles ??= [.. model.Roles.All.OrderBy(role => role != model.Roles.Anyone).ThenBy(role => role != model.Roles.Default)];
+        roles ??=
+        [
+            .. model.Roles.All.OrderBy(role => role != model.Roles.Anyone).ThenBy(role => role != model.Roles.Default),
+        ];
         var builder = new MatrixBuilder(model, roles, (resources ?? model.Resources).Count);
-        IEnumerable<TypeSymbol?> shown = resources ?? [.. model.Resources.OrderBy(resource => resource.Name, StringComparer.OrdinalIgnoreCase)];
+        IEnumerable<TypeSymbol?> shown = resources
+            ?? [.. model.Resources.OrderBy(resource => resource.Name, StringComparer.OrdinalIgnoreCase)];
         return new AccessMatrix(roles, [.. (resources is null ? shown.Append(null) : shown).SelectMany(builder.Rows)]);
     }
 }

@@ -40,7 +40,13 @@ internal sealed class MatrixBuilder
         foreach (var role in roles)
         {
             // Visitors hold these two as well, so their columns leave open whether anybody is signed in.
-            _columns.Add((RoleTest.Key(role.Name), model.Roles.Held([role]), role != model.Roles.Anyone && role != model.Roles.Default));
+            _columns.Add(
+                (
+                    RoleTest.Key(role.Name),
+                    model.Roles.Held([role]),
+                    role != model.Roles.Anyone && role != model.Roles.Default
+                )
+            );
             _budget.Spend(_columns[_columns.Count - 1].Held.Count * 4);
         }
     }
@@ -54,15 +60,32 @@ internal sealed class MatrixBuilder
             var isStandard = key is Names.Create or Names.Read or Names.Update or Names.Delete;
 
             // What only `everything` covers is the same as the row for the privileges that the policy does not name.
-            if (isStandard && resource is not null || rules.Any(rule => key.Length == 0 || rule.Rule.Grants is not null))
+            if (
+                isStandard && resource is not null
+                || rules.Any(rule => key.Length == 0 || rule.Rule.Grants is not null)
+            )
             {
-                List<string?> members = [.. key is Names.Create or Names.Update ? _expander.ListedMembers(key, type) : [], null];
+                List<string?> members =
+                [
+                    .. key is Names.Create or Names.Update ? _expander.ListedMembers(key, type) : [],
+                    null,
+                ];
                 var rows = members.Select(member => (Member: member, Cells: Cells(key, type, member, rules)));
                 foreach (var alike in rows.GroupBy(row => string.Join("\n", row.Cells.Select(cell => cell.Text))))
                 {
-                    var cells = _columns.Select((_, column) => alike.First().Cells[column] with { Rules = [.. alike.SelectMany(row => row.Cells[column].Rules).Distinct()] });
+                    var cells = _columns.Select(
+                        (_, column) =>
+                            alike.First().Cells[column] with
+                            {
+                                Rules = [.. alike.SelectMany(row => row.Cells[column].Rules).Distinct()],
+                            }
+                    );
                     yield return new MatrixRow(
-                        resource, key.Length == 0 ? null : _model.Privileges.Names[key], MemberSet.Of([.. alike.Select(row => row.Member)], members), [.. cells]);
+                        resource,
+                        key.Length == 0 ? null : _model.Privileges.Names[key],
+                        MemberSet.Of([.. alike.Select(row => row.Member)], members),
+                        [.. cells]
+                    );
                 }
             }
         }
@@ -71,17 +94,28 @@ internal sealed class MatrixBuilder
     private List<MatrixCell> Cells(string key, TypeSymbol type, string? member, List<AppliedRule> applied)
     {
         var hasMembers = key is Names.Create or Names.Update;
-        var rules = applied.Where(rule => !hasMembers || rule.Covers(member)).Select(rule => rule.Rule).Distinct().ToList();
-        var decision = new Lazy<Question>(() => Ask(() => hasMembers ? _expander.Decision(key, type, member) : _expander.Decision(key, type)));
+        var rules = applied
+            .Where(rule => !hasMembers || rule.Covers(member))
+            .Select(rule => rule.Rule)
+            .Distinct()
+            .ToList();
+        var decision = new Lazy<Question>(() =>
+            Ask(() => hasMembers ? _expander.Decision(key, type, member) : _expander.Decision(key, type))
+        );
         var change = new Lazy<Question>(() => Ask(() => _expander.Change(type, member)));
-        return [.. _columns.Select(column =>
-        {
-            _budget.Spend(1 + rules.Count);
-            var own = rules.Where(rule => rule.Role is null || column.Held.Contains(rule.Role)).ToList();
-            var question = key == Names.Update && own.Any(rule => rule.Then is not null) ? change : decision;
-            var (verdict, text) = own.All(rule => rule.IsDeny) ? (Verdict.Never, null) : Answer(question.Value, column.Key, column.IsSignedIn);
-            return new MatrixCell(verdict, text, own);
-        })];
+        return
+        [
+            .. _columns.Select(column =>
+            {
+                _budget.Spend(1 + rules.Count);
+                var own = rules.Where(rule => rule.Role is null || column.Held.Contains(rule.Role)).ToList();
+                var question = key == Names.Update && own.Any(rule => rule.Then is not null) ? change : decision;
+                var (verdict, text) = own.All(rule => rule.IsDeny)
+                    ? (Verdict.Never, null)
+                    : Answer(question.Value, column.Key, column.IsSignedIn);
+                return new MatrixCell(verdict, text, own);
+            }),
+        ];
     }
 
     private Question Ask(Func<Condition> expand)
@@ -89,7 +123,11 @@ internal sealed class MatrixBuilder
         var work = _expander.Work;
         var expanded = expand();
         _budget.Spend(_expander.Work - work);
-        var normal = new Normalizer(new Shapes([expanded], _budget), _budget) { Uses = _uses, LooksSingle = _ => false }.Normalize(expanded);
+        var normal = new Normalizer(new Shapes([expanded], _budget), _budget)
+        {
+            Uses = _uses,
+            LooksSingle = _ => false,
+        }.Normalize(expanded);
         return new Question(normal, [.. normal.Descendants().OfType<RoleTest>().Distinct()], []);
     }
 
@@ -100,8 +138,14 @@ internal sealed class MatrixBuilder
         if (!question.Answers.TryGetValue(key, out var answer))
         {
             _budget.Spend(question.Condition.Size);
-            var settled = RoleTest.Settle(question.Condition, test => test.Givers.Contains(role), isSignedIn ? true : null);
-            question.Answers[key] = answer = _described.TryGetValue((settled, isSignedIn), out var known) ? known : _described[(settled, isSignedIn)] = Describe(settled, isSignedIn);
+            var settled = RoleTest.Settle(
+                question.Condition,
+                test => test.Givers.Contains(role),
+                isSignedIn ? true : null
+            );
+            question.Answers[key] = answer = _described.TryGetValue((settled, isSignedIn), out var known)
+                ? known
+                : _described[(settled, isSignedIn)] = Describe(settled, isSignedIn);
         }
 
         return answer;
@@ -115,7 +159,11 @@ internal sealed class MatrixBuilder
         {
             if (!_reasoning.IsSpent && !isTwoSided)
             {
-                condition = Simplifier.Simplify(condition, isSignedIn ? SignedIn : Condition.True, new Reasoner(_reasoning.Part(StepsPerCell)));
+                condition = Simplifier.Simplify(
+                    condition,
+                    isSignedIn ? SignedIn : Condition.True,
+                    new Reasoner(_reasoning.Part(StepsPerCell))
+                );
             }
         }
         catch (OverBudgetException)
@@ -123,12 +171,23 @@ internal sealed class MatrixBuilder
             // The condition is still right; it is only not as short as it could be.
         }
 
-        return condition is Truth truth ? (truth.Holds ? Verdict.Always : Verdict.Never, null) : (Verdict.Sometimes, ConditionPrinter.Print(condition, _model.Privileges.Names));
+        return condition is Truth truth
+            ? (truth.Holds ? Verdict.Always : Verdict.Never, null)
+            : (Verdict.Sometimes, ConditionPrinter.Print(condition, _model.Privileges.Names));
     }
 
-    private static IEnumerable<string> UsesOn(Condition condition, bool helps) => condition is Delegation use
-        ? helps ? [use.Name] : []
-        : condition.Children.OfType<Condition>().SelectMany(operand => UsesOn(operand, helps != condition is Negation));
+    private static IEnumerable<string> UsesOn(Condition condition, bool helps) =>
+        condition is Delegation use
+            ? helps
+                ? [use.Name]
+                : []
+            : condition
+                .Children.OfType<Condition>()
+                .SelectMany(operand => UsesOn(operand, helps != condition is Negation));
 
-    private sealed record Question(Condition Condition, List<RoleTest> Tests, Dictionary<(string, bool), (Verdict, string?)> Answers);
+    private sealed record Question(
+        Condition Condition,
+        List<RoleTest> Tests,
+        Dictionary<(string, bool), (Verdict, string?)> Answers
+    );
 }

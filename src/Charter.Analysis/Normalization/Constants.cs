@@ -14,8 +14,17 @@ internal static class Constants
     public static PolicyModel Recognize(PolicyModel model, HashSet<string> objects)
     {
         Value Side(Value value, Value other) =>
-            value is MemberValue { Target: MemberValue { Target: Variable { Index: 0 }, Member.Name: var type }, Member.Name: var name, Type.Kind: TypeKind.Unknown }
-            && !objects.Contains(type) && !name.EndsWith("Id", StringComparison.Ordinal) && other is MemberValue or Variable && (other as MemberValue)?.Member.Name != name
+            value
+                is MemberValue
+                {
+                    Target: MemberValue { Target: Variable { Index: 0 }, Member.Name: var type },
+                    Member.Name: var name,
+                    Type.Kind: TypeKind.Unknown
+                }
+            && !objects.Contains(type)
+            && !name.EndsWith("Id", StringComparison.Ordinal)
+            && other is MemberValue or Variable
+            && (other as MemberValue)?.Member.Name != name
                 ? new Constant(new NamedConstant(type, name), BuiltInTypes.Unknown)
                 : value;
 
@@ -28,7 +37,9 @@ internal static class Constants
 
             // Of two paths that both look like one, neither is taken: the choice would depend on which way round the test is written.
             var (left, right) = (Side(test.Left, test.Right), Side(test.Right, test.Left));
-            return left != test.Left && right != test.Right ? test : new Comparison(test.Comparator, left, right, test.Origin);
+            return left != test.Left && right != test.Right
+                ? test
+                : new Comparison(test.Comparator, left, right, test.Origin);
         }
 
         return model.Rewrite((condition, _, _) => Walk(condition));
@@ -37,11 +48,20 @@ internal static class Constants
     /// <summary>After <see cref="Recognize(PolicyModel, HashSet{string})"/>: a rule on <c>*</c> that no longer reads the record holds for unnamed types too.</summary>
     public static PolicyModel ForAllTypes(PolicyModel model)
     {
-        bool NeedsType(Node node) => node is MemberValue { Target: Variable { Index: 0 } }
-            || (node is RelationUse { Subject: Variable { Index: 0 } } use && model.Relations.Find(use.Name, BuiltInTypes.AnyResource) is null);
+        bool NeedsType(Node node) =>
+            node is MemberValue { Target: Variable { Index: 0 } }
+            || (
+                node is RelationUse { Subject: Variable { Index: 0 } } use
+                && model.Relations.Find(use.Name, BuiltInTypes.AnyResource) is null
+            );
 
-        return model.WithStarsForAllTypes(rule => rule.Then is null && rule.Grants?.Any(grant => grant.Members is not null) != true && !rule.If.Descendants().Any(NeedsType)) ?? model;
+        return model.WithStarsForAllTypes(rule =>
+            rule.Then is null
+            && rule.Grants?.Any(grant => grant.Members is not null) != true
+            && !rule.If.Descendants().Any(NeedsType)
+        ) ?? model;
     }
 
-    public static PolicyModel Recognize(PolicyModel model) => model.Types is null ? Recognize(model, Shapes.Objects(model)) : model;
+    public static PolicyModel Recognize(PolicyModel model) =>
+        model.Types is null ? Recognize(model, Shapes.Objects(model)) : model;
 }

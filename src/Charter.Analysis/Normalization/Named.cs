@@ -13,7 +13,9 @@ internal sealed class Named : Condition
 
     public Condition Meaning { get; }
 
-    public static Condition Create(Condition written, Condition meaning) => meaning is Truth ? meaning : new Named(written, meaning);
+    public static Condition Create(Condition written, Condition meaning) =>
+        meaning is Truth ? meaning : new Named(written, meaning);
 
-    public override Condition Map(Func<Condition, Condition> conditions, Func<Value, Value> values) => Create(Written, conditions(Meaning));
+    public override Condition Map(Func<Condition, Condition> conditions, Func<Value, Value> values) =>
+        Create(Written, conditions(Meaning));
 }

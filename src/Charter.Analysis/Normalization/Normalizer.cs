@@ -29,9 +29,12 @@ internal sealed class Normalizer(Shapes shapes, Budget budget)
     public static Delegation Sided(Delegation use, bool helps) => helps ? use : Renamed(use, " against");
 
     public static Delegation Renamed(Delegation use, string suffix) =>
-        use is Permission ? new Permission(use.Name + suffix, use.Subject, use.Bound) : new RelationUse(use.Name + suffix, use.Subject, use.Bound);
+        use is Permission
+            ? new Permission(use.Name + suffix, use.Subject, use.Bound)
+            : new RelationUse(use.Name + suffix, use.Subject, use.Bound);
 
-    public Condition Normalize(Condition condition) => Walk(condition, new Scope([], [], FirstElement, Helps: true, MayName: Uses is not null));
+    public Condition Normalize(Condition condition) =>
+        Walk(condition, new Scope([], [], FirstElement, Helps: true, MayName: Uses is not null));
 
     private Condition Walk(Condition condition, Scope scope)
     {
@@ -42,30 +45,58 @@ internal sealed class Normalizer(Shapes shapes, Budget budget)
                 Named.Create(AsWritten(use), Walk(label.Body, scope with { MayName = false })),
             Labelled label => Walk(label.Body, scope),
             Negation negation => Condition.Not(Walk(negation.Operand, scope with { Helps = !scope.Helps })),
-            Exists exists => Quantify(exists.Source, scope, (element, inner) => Walk(exists.Body, inner.Binding(exists.Variable, element, Shapes.PathOf(exists.Source, scope.Paths)))),
-            Delegation use => Unresolved((Delegation)use.Map(operand => operand, value => Plain(value, scope)), scope.Helps),
-            Test test when test.Children.OfType<Value>().FirstOrDefault(Shapes.IsClaim) is { } claim => ForSomeClaim(test, claim, scope),
-            Comparison { Comparator: Comparator.Equal } test when IsOrdered(test.Left, scope) || IsOrdered(test.Right, scope) =>
-                test.Map(operand => operand, value => value is Constant constant ? Literals.AsOrdered(constant) : Operand(value, scope)),
-            OneOf test when IsOrdered(test.Value, scope) => new OneOf(Operand(test.Value, scope), [.. test.Options.Select(Literals.AsOrdered)], test.Origin),
+            Exists exists => Quantify(exists.Source, scope, (element, inner) =>
+                Walk(exists.Body, inner.Binding(exists.Variable, element, Shapes.PathOf(exists.Source, scope.Paths)))
+            ),
+            Delegation use => Unresolved(
+                (Delegation)use.Map(operand => operand, value => Plain(value, scope)),
+                scope.Helps
+            ),
+            Test test when test.Children.OfType<Value>().FirstOrDefault(Shapes.IsClaim) is { } claim => ForSomeClaim(
+                test,
+                claim,
+                scope
+            ),
+            Comparison { Comparator: Comparator.Equal } test
+                when IsOrdered(test.Left, scope) || IsOrdered(test.Right, scope) => test.Map(
+                operand => operand,
+                value => value is Constant constant ? Literals.AsOrdered(constant) : Operand(value, scope)
+            ),
+            OneOf test when IsOrdered(test.Value, scope) => new OneOf(
+                Operand(test.Value, scope),
+                [.. test.Options.Select(Literals.AsOrdered)],
+                test.Origin
+            ),
             _ => condition.Map(operand => Walk(operand, scope), value => Operand(value, scope)),
         };
     }
 
-    private bool IsOrdered(Value value, Scope scope) => value is ShiftValue or ClockValue || (value is MemberValue && shapes.IsOrdered(Shapes.PathOf(value, scope.Paths)));
+    private bool IsOrdered(Value value, Scope scope) =>
+        value is ShiftValue or ClockValue
+        || (value is MemberValue && shapes.IsOrdered(Shapes.PathOf(value, scope.Paths)));
 
     private Condition ForSomeClaim(Test test, Value claim, Scope scope) => Quantify(claim, scope, (each, inner) =>
-    {
-        // No written variable has a negative index.
-        var stand = new Variable(-inner.NextIndex, each.Type);
-        return test is Present ? Condition.True : Walk(test.Map(operand => operand, value => value == claim ? stand : value), inner.Binding(stand, each, "?"));
-    });
+        {
+            // No written variable has a negative index.
+            var stand = new Variable(-inner.NextIndex, each.Type);
+            return test is Present
+                ? Condition.True
+                : Walk(
+                    test.Map(operand => operand, value => value == claim ? stand : value),
+                    inner.Binding(stand, each, "?")
+                );
+        });
 
     private Condition Quantify(Value source, Scope scope, Func<Value, Scope, Condition> body)
     {
         if (Shapes.IsClaim(source))
         {
-            return Over(new ClaimValue(new UserValue(BuiltInTypes.Unknown), ((MemberValue)source).Member.Name), isSingle: false, scope, body);
+            return Over(
+                new ClaimValue(new UserValue(BuiltInTypes.Unknown), ((MemberValue)source).Member.Name),
+                isSingle: false,
+                scope,
+                body
+            );
         }
 
         if (source is not MemberValue { Type.Kind: TypeKind.Unknown } member)
@@ -74,8 +105,11 @@ internal sealed class Normalizer(Shapes shapes, Budget budget)
             return plain is Variable ? body(plain, scope) : Over(plain, plain.Type.Element is null, scope, body);
         }
 
-        var isSingle = shapes.IsSingle(Shapes.PathOf(source, scope.Paths)) || LooksSingle?.Invoke(member.Member.Name) == true;
-        return Quantify(member.Target, scope, (owner, inner) => Over(new MemberValue(owner, member.Member), isSingle, inner, body));
+        var isSingle =
+            shapes.IsSingle(Shapes.PathOf(source, scope.Paths)) || LooksSingle?.Invoke(member.Member.Name) == true;
+        return Quantify(member.Target, scope, (owner, inner) =>
+            Over(new MemberValue(owner, member.Member), isSingle, inner, body)
+        );
     }
 
     private static Condition Over(Value source, bool isSingle, Scope scope, Func<Value, Scope, Condition> body)
@@ -86,32 +120,51 @@ internal sealed class Normalizer(Shapes shapes, Budget budget)
         }
 
         var element = new Variable(scope.NextIndex, source.Type.Element ?? BuiltInTypes.Unknown);
-        return Exists.Create(source, element, body(element, scope with { NextIndex = scope.NextIndex + 1, MayName = false }));
+        return Exists.Create(
+            source,
+            element,
+            body(element, scope with { NextIndex = scope.NextIndex + 1, MayName = false })
+        );
     }
 
     // `Status.Draft` may be a constant, which is there although the member `Status` is missing. It then counts as a member of its own.
     private Value Operand(Value value, Scope scope) =>
-        LooksSingle is null && value is MemberValue { Type.Kind: TypeKind.Unknown, Target: MemberValue first } second
-        && Plain(first.Target, scope) is Variable owner && !shapes.IsObject(first.Member.Name)
+        LooksSingle is null
+        && value is MemberValue { Type.Kind: TypeKind.Unknown, Target: MemberValue first } second
+        && Plain(first.Target, scope) is Variable owner
+        && !shapes.IsObject(first.Member.Name)
             ? new MemberValue(owner, BuiltInTypes.Unknown.FindMember($"{first.Member.Name}.{second.Member.Name}")!)
             : Plain(value, scope);
 
-    private static Condition AsWritten(Condition use) => use is Exists exists
-        ? new Exists(Plain(exists.Source, null), (Variable)Plain(exists.Variable, null), AsWritten(exists.Body))
-        : use.Map(operand => operand, value => Plain(value, null));
+    private static Condition AsWritten(Condition use) =>
+        use is Exists exists
+            ? new Exists(Plain(exists.Source, null), (Variable)Plain(exists.Variable, null), AsWritten(exists.Body))
+            : use.Map(operand => operand, value => Plain(value, null));
 
-    private static Value Plain(Value value, Scope? scope) => value switch
-    {
-        Variable variable when scope is not null && scope.Values.TryGetValue(variable.Index, out var bound) => bound,
-        Variable { Type.Kind: TypeKind.Unknown } variable => new Variable(variable.Index, BuiltInTypes.Unknown),
-        UserValue { Type.Kind: TypeKind.Unknown } => new UserValue(BuiltInTypes.Unknown),
-        ConvertValue { Type.Kind: TypeKind.Unknown } cast => Plain(cast.Operand, scope),
-        _ => value.Map(operand => Plain(operand, scope)),
-    };
+    private static Value Plain(Value value, Scope? scope) =>
+        value switch
+        {
+            Variable variable when scope is not null && scope.Values.TryGetValue(variable.Index, out var bound) =>
+                bound,
+            Variable { Type.Kind: TypeKind.Unknown } variable => new Variable(variable.Index, BuiltInTypes.Unknown),
+            UserValue { Type.Kind: TypeKind.Unknown } => new UserValue(BuiltInTypes.Unknown),
+            ConvertValue { Type.Kind: TypeKind.Unknown } cast => Plain(cast.Operand, scope),
+            _ => value.Map(operand => Plain(operand, scope)),
+        };
 
-    private sealed record Scope(Dictionary<int, Value> Values, Dictionary<int, string> Paths, int NextIndex, bool Helps, bool MayName)
+    private sealed record Scope(
+        Dictionary<int, Value> Values,
+        Dictionary<int, string> Paths,
+        int NextIndex,
+        bool Helps,
+        bool MayName
+    )
     {
         public Scope Binding(Variable variable, Value value, string path) =>
-            this with { Values = new(Values) { [variable.Index] = value }, Paths = new(Paths) { [variable.Index] = path } };
+            this with
+            {
+                Values = new(Values) { [variable.Index] = value },
+                Paths = new(Paths) { [variable.Index] = path },
+            };
     }
 }

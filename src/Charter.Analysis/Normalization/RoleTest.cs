@@ -16,20 +16,22 @@ internal sealed class RoleTest : Condition
 
     public static string Key(string role) => role.ToUpperInvariant();
 
-    public static RoleTest AnyOf(params IEnumerable<string?> roles) => new([.. roles.Select(name => name is null ? null : Key(name)).OrderBy(name => name, StringComparer.Ordinal)]);
+    public static RoleTest AnyOf(params IEnumerable<string?> roles) =>
+        new([.. roles.Select(name => name is null ? null : Key(name)).OrderBy(name => name, StringComparer.Ordinal)]);
 
     /// <summary>The condition for one kind of user.</summary>
     /// <param name="condition">A condition in normal form.</param>
     /// <param name="passes">Whether these users pass a test.</param>
     /// <param name="signedIn">Null leaves it open.</param>
-    public static Condition Settle(Condition condition, Func<RoleTest, bool> passes, bool? signedIn) => condition switch
-    {
-        RoleTest test => Of(passes(test)),
-        Present { Value: UserValue } when signedIn is { } known => Of(known),
-        Junction { IsAnd: true, Operands: [RoleTest first, ..] } when !passes(first) => False,
-        Test and not Exists => condition,
-        _ => condition.Map(operand => Settle(operand, passes, signedIn), value => value),
-    };
+    public static Condition Settle(Condition condition, Func<RoleTest, bool> passes, bool? signedIn) =>
+        condition switch
+        {
+            RoleTest test => Of(passes(test)),
+            Present { Value: UserValue } when signedIn is { } known => Of(known),
+            Junction { IsAnd: true, Operands: [RoleTest first, ..] } when !passes(first) => False,
+            Test and not Exists => condition,
+            _ => condition.Map(operand => Settle(operand, passes, signedIn), value => value),
+        };
 
     public override Condition Map(Func<Condition, Condition> conditions, Func<Value, Value> values) => this;
 }

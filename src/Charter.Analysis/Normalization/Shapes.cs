@@ -26,20 +26,30 @@ internal sealed class Shapes
 
     /// <summary>The resources' names, and the members that any condition uses as an object.</summary>
     public static HashSet<string> Objects(params PolicyModel[] models) =>
-        [.. new Shapes(models.SelectMany(model => model.Conditions), new Budget(long.MaxValue))._objects, .. models.SelectMany(model => model.Resources).Select(resource => resource.Name)];
+        [
+            .. new Shapes(models.SelectMany(model => model.Conditions), new Budget(long.MaxValue))._objects,
+            .. models.SelectMany(model => model.Resources).Select(resource => resource.Name),
+        ];
 
     /// <summary>A path's text, in which an element is called as its collection is.</summary>
-    public static string PathOf(Value value, Dictionary<int, string> elements) => value switch
-    {
-        MemberValue member => $"{PathOf(member.Target, elements)}.{member.Member.Name}",
-        ConvertValue cast => PathOf(cast.Operand, elements),
-        Variable variable => elements.TryGetValue(variable.Index, out var path) ? path : "this",
-        UserValue => "user",
-        _ => "?",
-    };
+    public static string PathOf(Value value, Dictionary<int, string> elements) =>
+        value switch
+        {
+            MemberValue member => $"{PathOf(member.Target, elements)}.{member.Member.Name}",
+            ConvertValue cast => PathOf(cast.Operand, elements),
+            Variable variable => elements.TryGetValue(variable.Index, out var path) ? path : "this",
+            UserValue => "user",
+            _ => "?",
+        };
 
     /// <summary>Whether this is <c>user.Claims.name</c>, which may have several values although it is compared like one.</summary>
-    public static bool IsClaim(Value value) => value is MemberValue { Target: MemberValue { Target: UserValue, Member.Name: "Claims" }, Type.Kind: TypeKind.Unknown };
+    public static bool IsClaim(Value value) =>
+        value
+            is MemberValue
+            {
+                Target: MemberValue { Target: UserValue, Member.Name: "Claims" },
+                Type.Kind: TypeKind.Unknown
+            };
 
     /// <summary>Whether the path is compared or read through somewhere, which a collection cannot be.</summary>
     public bool IsSingle(string path) => _single.Contains(path);
@@ -61,14 +71,22 @@ internal sealed class Shapes
         }
 
         // No enum member is compared with a literal, the clock, the user or the user's key.
-        var besidePlain = condition is not Comparison test || test.Children.Any(side => side is not (MemberValue or Variable) or MemberValue { Target: UserValue, Member.Name: "Id" });
+        var besidePlain =
+            condition is not Comparison test
+            || test.Children.Any(side =>
+                side is not (MemberValue or Variable) or MemberValue { Target: UserValue, Member.Name: "Id" }
+            );
         foreach (var child in condition.Children)
         {
             if (child is Condition operand)
             {
                 Collect(operand, elements);
             }
-            else if (condition is Test && ((child as ShiftValue)?.Operand ?? child) is MemberValue value && !IsClaim(value))
+            else if (
+                condition is Test
+                && ((child as ShiftValue)?.Operand ?? child) is MemberValue value
+                && !IsClaim(value)
+            )
             {
                 NoteObject(value, depth: besidePlain ? 2 : 3);
                 if (condition is Comparison { Comparator: not Comparator.Equal })

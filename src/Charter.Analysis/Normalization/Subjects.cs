@@ -16,8 +16,7 @@ internal static class Subjects
     public static PolicyModel Certain(PolicyModel model, bool mayInherit)
     {
         var only = OnlyDefinitions(model);
-        var certain = Retype(model, use =>
-            use.Delegation is not RelationUse { Bound: null } ? BuiltInTypes.Unknown
+        var certain = Retype(model, use => use.Delegation is not RelationUse { Bound: null } ? BuiltInTypes.Unknown
             : use.Member is null && model.Relations.Find(use.Delegation.Name, use.Owner) is null ? BuiltInTypes.Unknown
             : only.TryGetValue(use.Delegation.Name, out var resource) ? resource
             : use.Member is null && !mayInherit && !use.IsInStar ? null
@@ -31,7 +30,9 @@ internal static class Subjects
     public static PolicyModel Likely(PolicyModel model, ISet<(string Member, string Resource)> guesses)
     {
         var only = OnlyDefinitions(model);
-        var byName = model.Resources.SelectMany(resource => Spellings(resource.Name).Select(name => (name, resource))).ToLookup(entry => entry.name, entry => entry.resource);
+        var byName = model
+            .Resources.SelectMany(resource => Spellings(resource.Name).Select(name => (name, resource)))
+            .ToLookup(entry => entry.name, entry => entry.resource);
         var made = new List<(string, string)>();
         TypeSymbol? Guess(Use use)
         {
@@ -47,8 +48,14 @@ internal static class Subjects
             }
 
             // A bound is there because the chain comes back to where it began.
-            var guess = use.Member is null ? null
-                : byName[use.Member].FirstOrDefault() ?? (use.Member is "Parent" or "Children" && use.Delegation.Bound is not null && use.IsDirect ? use.Owner : null);
+            var guess = use.Member is null
+                ? null
+                : byName[use.Member].FirstOrDefault()
+                    ?? (
+                        use.Member is "Parent" or "Children" && use.Delegation.Bound is not null && use.IsDirect
+                            ? use.Owner
+                            : null
+                    );
             made.AddRange(guess is null ? [] : [(use.Member!, guess.Name)]);
             return guess;
         }
@@ -65,33 +72,64 @@ internal static class Subjects
 
     /// <summary>The relations of one name that resources define, and one that stands for all copies of the one in <c>*</c>.</summary>
     public static List<Relation> Definitions(PolicyModel model, string name) =>
-        [.. model.Relations.Named(name).Where(relation => !relation.IsFromStar), .. model.Relations.Named(name).Where(relation => relation.IsFromStar).Take(1)];
+        [
+            .. model.Relations.Named(name).Where(relation => !relation.IsFromStar),
+            .. model.Relations.Named(name).Where(relation => relation.IsFromStar).Take(1),
+        ];
 
-    private static Dictionary<string, TypeSymbol> OnlyDefinitions(PolicyModel model) => model.Relations.Names
-        .Select(name => Definitions(model, name))
-        .Where(found => found.Count == 1 && found[0].Resource != BuiltInTypes.Unknown)
-        .ToDictionary(found => found[0].Name, found => found[0].Resource == BuiltInTypes.AnyResource ? new SupposedType([]) : found[0].Resource);
+    private static Dictionary<string, TypeSymbol> OnlyDefinitions(PolicyModel model) =>
+        model
+            .Relations.Names.Select(name => Definitions(model, name))
+            .Where(found => found.Count == 1 && found[0].Resource != BuiltInTypes.Unknown)
+            .ToDictionary(
+                found => found[0].Name,
+                found => found[0].Resource == BuiltInTypes.AnyResource ? new SupposedType([]) : found[0].Resource
+            );
 
     private static string[] Spellings(string name) => [name, name + "s", name + "es", name.TrimEnd('y') + "ies"];
 
-    private static PolicyModel Retype(PolicyModel model, Func<Use, TypeSymbol?> typeOf) => model.Rewrite((whole, owner, isInStar) =>
-    {
-        Condition Walk(Condition condition, Value? source) => condition switch
-        {
-            Exists exists => Exists.Create(exists.Source, exists.Variable, Walk(exists.Body, exists.Source), exists.Origin),
-            Delegation delegation => Typed(delegation, delegation.Subject is Variable { Index: 0 } || source is Variable { Index: 0 } ? null : source),
-            _ => condition.Map(operand => Walk(operand, source), value => value),
-        };
+    private static PolicyModel Retype(PolicyModel model, Func<Use, TypeSymbol?> typeOf) =>
+        model.Rewrite(
+            (whole, owner, isInStar) =>
+            {
+                Condition Walk(Condition condition, Value? source) =>
+                    condition switch
+                    {
+                        Exists exists => Exists.Create(
+                            exists.Source,
+                            exists.Variable,
+                            Walk(exists.Body, exists.Source),
+                            exists.Origin
+                        ),
+                        Delegation delegation => Typed(
+                            delegation,
+                            delegation.Subject is Variable { Index: 0 } || source is Variable { Index: 0 }
+                                ? null
+                                : source
+                        ),
+                        _ => condition.Map(operand => Walk(operand, source), value => value),
+                    };
 
-        Condition Typed(Delegation delegation, Value? source)
-        {
-            var member = source is null ? null : (source as MemberValue)?.Member.Name ?? "";
-            var type = typeOf(new Use(delegation, owner, isInStar, member, source is MemberValue { Target: Variable { Index: 0 } }));
-            return type is null ? delegation : delegation.Map(operand => operand, subject => new ConvertValue(subject, type));
-        }
+                Condition Typed(Delegation delegation, Value? source)
+                {
+                    var member = source is null ? null : (source as MemberValue)?.Member.Name ?? "";
+                    var type = typeOf(
+                        new Use(
+                            delegation,
+                            owner,
+                            isInStar,
+                            member,
+                            source is MemberValue { Target: Variable { Index: 0 } }
+                        )
+                    );
+                    return type is null
+                        ? delegation
+                        : delegation.Map(operand => operand, subject => new ConvertValue(subject, type));
+                }
 
-        return Walk(whole, null);
-    });
+                return Walk(whole, null);
+            }
+        );
 
     /// <param name="Delegation">The test.</param>
     /// <param name="Owner">The resource of the rule or relation that it stands in.</param>

@@ -14,49 +14,63 @@ internal static class Variants
     public const string Allowed = "allowed";
 
     /// <summary>Allows everything to anybody where a condition holds that occurs nowhere else.</summary>
-    public static Rule OpenAllow(PolicyModel model) => new()
-    {
-        Index = -1,
-        IsDeny = false,
-        Role = model.Roles.Anyone,
-        Grants = null,
-        Resource = BuiltInTypes.AnyResource,
-        If = Open(Allowed),
-        Then = null,
-        Location = Location.StartOf(""),
-    };
+    public static Rule OpenAllow(PolicyModel model) =>
+        new()
+        {
+            Index = -1,
+            IsDeny = false,
+            Role = model.Roles.Anyone,
+            Grants = null,
+            Resource = BuiltInTypes.AnyResource,
+            If = Open(Allowed),
+            Then = null,
+            Location = Location.StartOf(""),
+        };
 
     /// <summary>A condition on the record of which nothing is known.</summary>
-    public static Condition Open(string name) => new Present(new HostValue(name, BuiltInTypes.Unknown, [new Variable(0, BuiltInTypes.Unknown)]));
+    public static Condition Open(string name) =>
+        new Present(new HostValue(name, BuiltInTypes.Unknown, [new Variable(0, BuiltInTypes.Unknown)]));
 
-    public static PolicyModel With(this PolicyModel model, IEnumerable<Rule> rules, RelationTable? relations = null, PrivilegeHierarchy? privileges = null) => new()
-    {
-        Types = model.Types,
-        UserType = model.UserType,
-        Sources = model.Sources,
-        Roles = model.Roles,
-        Privileges = privileges ?? model.Privileges,
-        Resources = model.Resources,
-        ResourcesByKey = model.ResourcesByKey,
-        Relations = relations ?? model.Relations,
-        Rules = new RuleIndex([.. rules]),
-    };
+    public static PolicyModel With(
+        this PolicyModel model,
+        IEnumerable<Rule> rules,
+        RelationTable? relations = null,
+        PrivilegeHierarchy? privileges = null
+    ) =>
+        new()
+        {
+            Types = model.Types,
+            UserType = model.UserType,
+            Sources = model.Sources,
+            Roles = model.Roles,
+            Privileges = privileges ?? model.Privileges,
+            Resources = model.Resources,
+            ResourcesByKey = model.ResourcesByKey,
+            Relations = relations ?? model.Relations,
+            Rules = new RuleIndex([.. rules]),
+        };
 
     public static Rule Granting(this Rule rule, Grant grant) => rule.With(condition => condition, [grant]);
 
-    public static Rule With(this Rule rule, Func<Condition, Condition> change, IReadOnlyList<Grant>? grants = null, TypeSymbol? resource = null) => new()
-    {
-        Index = rule.Index,
-        IsDeny = rule.IsDeny,
-        Role = rule.Role,
-        Grants = grants ?? rule.Grants,
-        Resource = resource ?? rule.Resource,
-        OnlyUnnamedTypes = rule.OnlyUnnamedTypes,
-        IsCopyOfStar = rule.IsCopyOfStar,
-        If = change(rule.If),
-        Then = rule.Then is null ? null : change(rule.Then),
-        Location = rule.Location,
-    };
+    public static Rule With(
+        this Rule rule,
+        Func<Condition, Condition> change,
+        IReadOnlyList<Grant>? grants = null,
+        TypeSymbol? resource = null
+    ) =>
+        new()
+        {
+            Index = rule.Index,
+            IsDeny = rule.IsDeny,
+            Role = rule.Role,
+            Grants = grants ?? rule.Grants,
+            Resource = resource ?? rule.Resource,
+            OnlyUnnamedTypes = rule.OnlyUnnamedTypes,
+            IsCopyOfStar = rule.IsCopyOfStar,
+            If = change(rule.If),
+            Then = rule.Then is null ? null : change(rule.Then),
+            Location = rule.Location,
+        };
 
     /// <summary>
     /// Without types, <c>Level.Low</c> in a rule on <c>*</c> passes for a member. This is the policy in which such paths are
@@ -65,7 +79,10 @@ internal static class Variants
     public static PolicyModel? WithStarConstants(this PolicyModel model)
     {
         static bool ReadsOwnMember(Node node) =>
-            node is not MemberValue && node.Children.Any(child => child is MemberValue { Target: Variable { Index: 0 } } || ReadsOwnMember(child));
+            node is not MemberValue
+            && node.Children.Any(child =>
+                child is MemberValue { Target: Variable { Index: 0 } } || ReadsOwnMember(child)
+            );
 
         return model.WithStarsForAllTypes(rule => !ReadsOwnMember(rule.If));
     }
@@ -73,11 +90,16 @@ internal static class Variants
     /// <summary>The policy in which some of the rules on <c>*</c> that were bound for each resource hold for all types. Null when there are none.</summary>
     public static PolicyModel? WithStarsForAllTypes(this PolicyModel model, Func<Rule, bool> isChosen)
     {
-        var stars = model.Rules.All.Where(rule => rule.IsCopyOfStar && isChosen(rule)).GroupBy(rule => rule.Location).ToDictionary(copies => copies.Key, copies => copies.First());
-        return stars.Count == 0 ? null : model.With([
-            .. model.Rules.All.Where(rule => !stars.ContainsKey(rule.Location)),
-            .. stars.Values.Select(rule => rule.With(condition => condition, resource: BuiltInTypes.AnyResource)),
-        ]);
+        var stars = model
+            .Rules.All.Where(rule => rule.IsCopyOfStar && isChosen(rule))
+            .GroupBy(rule => rule.Location)
+            .ToDictionary(copies => copies.Key, copies => copies.First());
+        return stars.Count == 0
+            ? null
+            : model.With([
+                .. model.Rules.All.Where(rule => !stars.ContainsKey(rule.Location)),
+                .. stars.Values.Select(rule => rule.With(condition => condition, resource: BuiltInTypes.AnyResource)),
+            ]);
     }
 
     /// <summary>The policy with each condition of a rule or a relation changed, given its resource and whether it is a relation of <c>*</c>.</summary>
@@ -87,17 +109,24 @@ internal static class Variants
         foreach (var relation in model.Relations.All)
         {
             var body = relation.Body is null ? null : change(relation.Body, relation.Resource, relation.IsFromStar);
-            relations.Add(new Relation(relation.Name, relation.Resource, relation.Location, relation.IsFromStar) { Body = body });
+            relations.Add(
+                new Relation(relation.Name, relation.Resource, relation.Location, relation.IsFromStar) { Body = body }
+            );
         }
 
-        return model.With(model.Rules.All.Select(rule => rule.With(condition => change(condition, rule.Resource, false))), relations);
+        return model.With(
+            model.Rules.All.Select(rule => rule.With(condition => change(condition, rule.Resource, false))),
+            relations
+        );
     }
 
     /// <summary>For each role that has rules, the condition on which a user holds it.</summary>
     public static Dictionary<Role, Condition> RoleTests(this PolicyModel model, Logic.Budget budget)
     {
         var roles = model.Roles;
-        var includers = roles.All.SelectMany(outer => outer.Includes.Select(inner => (outer, inner))).ToLookup(edge => edge.inner, edge => edge.outer);
+        var includers = roles
+            .All.SelectMany(outer => outer.Includes.Select(inner => (outer, inner)))
+            .ToLookup(edge => edge.inner, edge => edge.outer);
         var tests = new Dictionary<Role, Condition>();
         foreach (var role in model.Rules.All.Select(rule => rule.Role).OfType<Role>().Distinct())
         {
@@ -105,7 +134,10 @@ internal static class Variants
             budget.Spend(givers.Count * 50L);
             tests[role] = givers.Contains(roles.Anyone)
                 ? Condition.True
-                : RoleTest.AnyOf([.. givers.Select(giver => giver.Name), .. givers.Contains(roles.Default) ? new string?[] { null } : []]);
+                : RoleTest.AnyOf([
+                    .. givers.Select(giver => giver.Name),
+                    .. givers.Contains(roles.Default) ? new string?[] { null } : [],
+                ]);
         }
 
         return tests;
@@ -115,7 +147,11 @@ internal static class Variants
     public static PolicyModel WithRolesAsTests(this PolicyModel model, Logic.Budget budget)
     {
         var tests = model.RoleTests(budget);
-        return model.With(model.Rules.All.Select(rule => rule.Role is null ? rule : rule.With(condition => Condition.And(tests[rule.Role], condition))));
+        return model.With(
+            model.Rules.All.Select(rule =>
+                rule.Role is null ? rule : rule.With(condition => Condition.And(tests[rule.Role], condition))
+            )
+        );
     }
 
     /// <summary>Whether every condition can be written out within the limits.</summary>
@@ -126,15 +162,22 @@ internal static class Variants
         return !trial.HasErrors;
     }
 
-    public static bool HasBounds(this PolicyModel model) => model.Conditions.Any(condition => condition.Descendants().Any(node => node is Delegation { Bound: not null }));
+    public static bool HasBounds(this PolicyModel model) =>
+        model.Conditions.Any(condition => condition.Descendants().Any(node => node is Delegation { Bound: not null }));
 
     /// <summary>The relations and <c>can</c> tests that rules use, by their place in the source.</summary>
     public static Dictionary<Location, Condition> WrittenUses(this PolicyModel model)
     {
-        static bool IsUse(Condition condition) => condition is Delegation || (condition is Exists exists && IsUse(exists.Body));
+        static bool IsUse(Condition condition) =>
+            condition is Delegation || (condition is Exists exists && IsUse(exists.Body));
 
         var uses = new Dictionary<Location, Condition>();
-        foreach (var label in model.Conditions.SelectMany(condition => condition.Descendants()).OfType<Labelled>().Where(label => IsUse(label.Body)))
+        foreach (
+            var label in model
+                .Conditions.SelectMany(condition => condition.Descendants())
+                .OfType<Labelled>()
+                .Where(label => IsUse(label.Body))
+        )
         {
             uses[label.Location] = label.Body;
         }

@@ -52,11 +52,15 @@ internal sealed class ConditionPrinter
             Labelled label => Print(label.Body, scope, inAnd, negated),
             Named named => Print(named.Written, new Scope([], 0, IsAfter: true), inAnd, negated),
             Negation negation => Print(negation.Operand, scope, inAnd, !negated),
-            Junction junction => negated || (inAnd && !junction.IsAnd) ? $"{not}({Join(junction, scope)})" : Join(junction, scope),
+            Junction junction => negated || (inAnd && !junction.IsAnd)
+                ? $"{not}({Join(junction, scope)})"
+                : Join(junction, scope),
             Present { Value: UserValue } => not + "signed_in",
-            Present { Value: ConvertValue { Type.Kind: TypeKind.Object } cast } => $"{scope.Text(cast)} is {not}{cast.Type.Name}",
+            Present { Value: ConvertValue { Type.Kind: TypeKind.Object } cast } =>
+                $"{scope.Text(cast)} is {not}{cast.Type.Name}",
             Present present => $"{scope.Text(present.Value)} {(negated ? "==" : "!=")} null",
-            OneOf oneOf => $"{scope.Text(oneOf.Value)} {not}in [{string.Join(", ", oneOf.Options.Take(LongestText).Select(scope.Text))}]",
+            OneOf oneOf =>
+                $"{scope.Text(oneOf.Value)} {not}in [{string.Join(", ", oneOf.Options.Take(LongestText).Select(scope.Text))}]",
             Comparison comparison => Compare(comparison, scope, negated),
             Delegation use => not + Use(use, scope.Text(use.Subject)),
             Exists exists => Quantify(exists, scope, inAnd, negated),
@@ -66,8 +70,16 @@ internal sealed class ConditionPrinter
 
     private string Join(Junction junction, Scope scope)
     {
-        var operands = junction.Operands.Where(operand => !scope.IsNew(operand)).Append(Condition.Join(junction.IsAnd, junction.Operands.Where(scope.IsNew)));
-        return string.Join(junction.IsAnd ? " and " : " or ", operands.Where(operand => operand is not Truth).Take(LongestText).Select(operand => Print(operand, scope, junction.IsAnd)));
+        var operands = junction
+            .Operands.Where(operand => !scope.IsNew(operand))
+            .Append(Condition.Join(junction.IsAnd, junction.Operands.Where(scope.IsNew)));
+        return string.Join(
+            junction.IsAnd ? " and " : " or ",
+            operands
+                .Where(operand => operand is not Truth)
+                .Take(LongestText)
+                .Select(operand => Print(operand, scope, junction.IsAnd))
+        );
     }
 
     private static string Compare(Comparison test, Scope scope, bool negated)
@@ -82,19 +94,27 @@ internal sealed class ConditionPrinter
         }
 
         // A missing value is neither less nor greater, so `not (a < b)` is not `a >= b`.
-        var text = $"{scope.Text(left)} {(flip ? '>' : '<')}{(test.Comparator == Comparator.Less ? "" : "=")} {scope.Text(right)}";
+        var text =
+            $"{scope.Text(left)} {(flip ? '>' : '<')}{(test.Comparator == Comparator.Less ? "" : "=")} {scope.Text(right)}";
         return negated ? $"not ({text})" : text;
     }
 
     private string Use(Delegation use, string subject) =>
-        (use is Permission ? $"can {Names.Quote(_privileges.TryGetValue(use.Name, out var name) ? name : use.Name)} {subject}"
+        (
+            use is Permission
+                ? $"can {Names.Quote(_privileges.TryGetValue(use.Name, out var name) ? name : use.Name)} {subject}"
             : subject == "this" && use.Bound is null ? use.Name
-            : $"{use.Name} of {subject}")
-        + (use.Bound is { } bound ? $" up to {bound}" : "");
+            : $"{use.Name} of {subject}"
+        ) + (use.Bound is { } bound ? $" up to {bound}" : "");
 
     private string Quantify(Exists exists, Scope scope, bool inAnd, bool negated)
     {
-        var (source, element, body, not) = (scope.Text(exists.Source), exists.Variable, exists.Body, negated ? "not " : "");
+        var (source, element, body, not) = (
+            scope.Text(exists.Source),
+            exists.Variable,
+            exists.Body,
+            negated ? "not " : ""
+        );
         while (body is Labelled label)
         {
             body = label.Body;
@@ -112,7 +132,11 @@ internal sealed class ConditionPrinter
             return Print(body, scope.Calling(element, source), inAnd, negated);
         }
 
-        if (body is Comparison { Comparator: Comparator.Equal } test && test.Left.Equals(element) && !test.Right.Uses(element))
+        if (
+            body is Comparison { Comparator: Comparator.Equal } test
+            && test.Left.Equals(element)
+            && !test.Right.Uses(element)
+        )
         {
             return $"{scope.Text(test.Right)} {not}in {source}";
         }
@@ -130,6 +154,10 @@ internal sealed class ConditionPrinter
 
         public string Text(Value value) => ValuePrinter.Print(value, Names);
 
-        public Scope Calling(Variable variable, string name) => this with { Names = new(Names) { [variable.Index] = name } };
+        public Scope Calling(Variable variable, string name) =>
+            this with
+            {
+                Names = new(Names) { [variable.Index] = name },
+            };
     }
 }

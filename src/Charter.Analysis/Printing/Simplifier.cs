@@ -9,7 +9,8 @@ internal static class Simplifier
     private const int WidestSimplified = 24;
 
     /// <summary>A condition that means the same wherever <paramref name="given"/> holds.</summary>
-    public static Condition Simplify(Condition condition, Condition given, Reasoner reasoner) => Simplify(condition, [given], reasoner);
+    public static Condition Simplify(Condition condition, Condition given, Reasoner reasoner) =>
+        Simplify(condition, [given], reasoner);
 
     private static Condition Simplify(Condition condition, Condition[] given, Reasoner reasoner)
     {
@@ -35,7 +36,9 @@ internal static class Simplifier
         }
 
         // On its own the body takes its element to be there, which an element that is tested itself need not be.
-        return condition is Exists exists && !exists.Body.Descendants().OfType<Test>().Any(test => test.Children.Contains(exists.Variable))
+        return
+            condition is Exists exists
+            && !exists.Body.Descendants().OfType<Test>().Any(test => test.Children.Contains(exists.Variable))
             ? Exists.Create(exists.Source, exists.Variable, Simplify(exists.Body, [], reasoner), exists.Origin)
             : condition;
     }
@@ -49,9 +52,17 @@ internal static class Simplifier
 
         // Larger operands go first, so that `a or (a and b)` loses the second and not a part of it.
         var operands = junction.Operands.ToArray();
-        foreach (var index in Enumerable.Range(0, operands.Length).Reverse().OrderByDescending(index => operands[index].Size).ToList())
+        foreach (
+            var index in Enumerable
+                .Range(0, operands.Length)
+                .Reverse()
+                .OrderByDescending(index => operands[index].Size)
+                .ToList()
+        )
         {
-            var others = operands.Where((_, other) => other != index).Select(other => junction.IsAnd ? other : Condition.Not(other));
+            var others = operands
+                .Where((_, other) => other != index)
+                .Select(other => junction.IsAnd ? other : Condition.Not(other));
             operands[index] = Simplify(operands[index], [.. given, .. others], reasoner);
         }
 

@@ -34,7 +34,8 @@ internal sealed class BuilderCalls
 
     public IEnumerable<IAssemblySymbol> Assemblies => _assemblies;
 
-    public static bool IsBuilder(ITypeSymbol? type) => type.IsCharters() && type!.Name is "PolicyBuilder" or "RoleBuilder" or "CharterBuilder";
+    public static bool IsBuilder(ITypeSymbol? type) =>
+        type.IsCharters() && type!.Name is "PolicyBuilder" or "RoleBuilder" or "CharterBuilder";
 
     public void Note(IOperation operation, IAssemblySymbol project)
     {
@@ -46,36 +47,47 @@ internal sealed class BuilderCalls
                 NoteCall(call, project);
             }
         }
-        else if (!SymbolEqualityComparer.Default.Equals(method.ContainingAssembly, project)
-            && (IsBuilder(method.ReturnType) || method.Parameters.Any(parameter => IsBuilder(parameter.Type))))
+        else if (
+            !SymbolEqualityComparer.Default.Equals(method.ContainingAssembly, project)
+            && (IsBuilder(method.ReturnType) || method.Parameters.Any(parameter => IsBuilder(parameter.Type)))
+        )
         {
             // Code that cannot be seen from here may add anything.
             _additions.Enqueue(new Addition(Part.Text, null));
         }
     }
 
-    private static Part? PartOf(string method, string parameter) => (method, parameter) switch
-    {
-        ("Role", "name") => Part.Role,
-        ("Context", "name") => Part.Context,
-        ("Privilege", "name" or "includes") or ("Allow" or "AllowOn", "privilege") => Part.Privilege,
-        ("Relation" or "UserRelation" or "RelationAs" or "RelationAsAny" or "CodeRelation", "name") => Part.Relation,
-        ("AddTypes", "types") or ("AddTypesFrom", "assembly") => Part.Type,
-        ("AddText", "source") => Part.Text,
-        ("AddFile", "path") or ("AddCharter", "policyFile") => Part.File,
-        _ => null,
-    };
+    private static Part? PartOf(string method, string parameter) =>
+        (method, parameter) switch
+        {
+            ("Role", "name") => Part.Role,
+            ("Context", "name") => Part.Context,
+            ("Privilege", "name" or "includes") or ("Allow" or "AllowOn", "privilege") => Part.Privilege,
+            ("Relation" or "UserRelation" or "RelationAs" or "RelationAsAny" or "CodeRelation", "name") =>
+                Part.Relation,
+            ("AddTypes", "types") or ("AddTypesFrom", "assembly") => Part.Type,
+            ("AddText", "source") => Part.Text,
+            ("AddFile", "path") or ("AddCharter", "policyFile") => Part.File,
+            _ => null,
+        };
 
     private void NoteCall(IInvocationOperation call, IAssemblySymbol project)
     {
         var method = call.TargetMethod;
-        var resource = IsBuilder(method.ContainingType) && method.TypeArguments is [INamedTypeSymbol { SpecialType: not SpecialType.System_Object } named, ..] ? named : null;
+        var resource =
+            IsBuilder(method.ContainingType)
+            && method.TypeArguments is [INamedTypeSymbol { SpecialType: not SpecialType.System_Object } named, ..]
+                ? named
+                : null;
         if (resource is not null)
         {
             _additions.Enqueue(new Addition(Part.Context, resource.Name, resource));
         }
 
-        if (method.Name is "For" or "AddCharter" && method.ReturnType is INamedTypeSymbol { TypeArguments: [INamedTypeSymbol user] })
+        if (
+            method.Name is "For" or "AddCharter"
+            && method.ReturnType is INamedTypeSymbol { TypeArguments: [INamedTypeSymbol user] }
+        )
         {
             _users.Enqueue(user);
         }
@@ -89,7 +101,11 @@ internal sealed class BuilderCalls
         {
             if (PartOf(method.Name, argument.Parameter?.Name ?? "") is { } part)
             {
-                argument.Value.Items().Where(item => !item.IsNull()).ToList().ForEach(item => NoteItem(part, item, resource));
+                argument
+                    .Value.Items()
+                    .Where(item => !item.IsNull())
+                    .ToList()
+                    .ForEach(item => NoteItem(part, item, resource));
             }
         }
     }
@@ -101,12 +117,26 @@ internal sealed class BuilderCalls
             case (Part.Type, ITypeOfOperation { TypeOperand: INamedTypeSymbol type }):
                 _additions.Enqueue(new Addition(part, type.Name, type));
                 break;
-            case (Part.Type, IPropertyReferenceOperation { Instance: ITypeOfOperation { TypeOperand.ContainingAssembly: { } assembly } }):
+            case (
+                Part.Type,
+                IPropertyReferenceOperation
+                {
+                    Instance: ITypeOfOperation { TypeOperand.ContainingAssembly: { } assembly }
+                }
+            ):
                 _assemblies.Enqueue(assembly);
                 break;
             case (Part.File, _):
                 // The last literal of Path.Combine(folder, "app.charter") names the file.
-                _additions.Enqueue(new Addition(part, item.ConstantText() ?? item.Descendants().Select(SymbolExtensions.ConstantText).LastOrDefault(text => text is not null)));
+                _additions.Enqueue(
+                    new Addition(
+                        part,
+                        item.ConstantText()
+                            ?? item.Descendants()
+                                .Select(SymbolExtensions.ConstantText)
+                                .LastOrDefault(text => text is not null)
+                    )
+                );
                 break;
             default:
                 _additions.Enqueue(new Addition(part, item.ConstantText(), resource));

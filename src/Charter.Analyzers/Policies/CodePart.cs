@@ -21,7 +21,9 @@ internal sealed class CodePart
     {
         static string FileName(string path) => path.Substring(path.LastIndexOfAny(['/', '\\']) + 1);
         var fileNames = new HashSet<string>(files.Select(FileName), StringComparer.OrdinalIgnoreCase);
-        var additions = calls.Additions.ToLookup(addition => addition.Name is not null && (addition.Part != Part.File || fileNames.Contains(FileName(addition.Name))));
+        var additions = calls.Additions.ToLookup(addition =>
+            addition.Name is not null && (addition.Part != Part.File || fileNames.Contains(FileName(addition.Name)))
+        );
 
         // Sorted, since the compiler visits code in no fixed order.
         _known = [.. additions[true].Distinct().OrderBy(addition => addition.Name, StringComparer.Ordinal)];
@@ -29,7 +31,13 @@ internal sealed class CodePart
         _startsPolicy = calls.Users.Count > 0;
     }
 
-    public IReadOnlyList<ITypeSymbol> Types => [.. _known.Select(addition => addition.Type).OfType<ITypeSymbol>().Distinct<ITypeSymbol>(SymbolEqualityComparer.Default)];
+    public IReadOnlyList<ITypeSymbol> Types =>
+        [
+            .. _known
+                .Select(addition => addition.Type)
+                .OfType<ITypeSymbol>()
+                .Distinct<ITypeSymbol>(SymbolEqualityComparer.Default),
+        ];
 
     /// <summary>Whether the running app may add names of this kind that cannot be seen here.</summary>
     public bool IsOpen(Part part) => _open.Contains(part) || _open.Contains(Part.Text) || _open.Contains(Part.File);
@@ -37,11 +45,15 @@ internal sealed class CodePart
     /// <summary>The names as declarations. What their conditions say plays no part in checking the files.</summary>
     public PolicySyntax ToSyntax(RoslynTypeSystem types)
     {
-        var syntax = PolicyFiles.Skim(_known.Where(addition => addition.Part == Part.Text).Select(text => new SourceFile("", text.Name!)));
+        var syntax = PolicyFiles.Skim(
+            _known.Where(addition => addition.Part == Part.Text).Select(text => new SourceFile("", text.Name!))
+        );
         foreach (var addition in _known.Where(addition => addition.Name!.Length > 0))
         {
             var name = new NameSyntax(addition.Name!, Nowhere);
-            List<NameSyntax>? on = addition.Type is { } type ? [new NameSyntax(type.Name, Nowhere, types.Of(type))] : null;
+            List<NameSyntax>? on = addition.Type is { } type
+                ? [new NameSyntax(type.Name, Nowhere, types.Of(type))]
+                : null;
             switch (addition.Part)
             {
                 case Part.Role:
@@ -51,7 +63,9 @@ internal sealed class CodePart
                     syntax.Privileges.Add(new PrivilegeSyntax([name], [], []));
                     break;
                 case Part.Relation:
-                    syntax.Relations.Add(new RelationSyntax(name, on, new HostConditionSyntax(Condition.False, Nowhere), Nowhere));
+                    syntax.Relations.Add(
+                        new RelationSyntax(name, on, new HostConditionSyntax(Condition.False, Nowhere), Nowhere)
+                    );
                     break;
                 case Part.Context:
                     (on is null ? syntax.Contexts : syntax.Resources).AddRange(on ?? [name]);
@@ -63,22 +77,26 @@ internal sealed class CodePart
     }
 
     /// <summary>Whether what the running app adds could remove the cause of a diagnostic.</summary>
-    public bool MayResolve(PolicyDiagnostic diagnostic) => diagnostic.Code switch
-    {
-        Codes.UnknownRole => IsOpen(Part.Role),
-        Codes.UnknownPrivilege => IsOpen(Part.Privilege),
-        Codes.Misplaced => (IsOpen(Part.Privilege) || _known.Exists(addition => addition.Part == Part.Privilege))
-            && TextBefore(diagnostic.Location).EndsWith("then", StringComparison.Ordinal),
-        Codes.UnknownType => IsOpen(Part.Context) || IsOpen(Part.Type),
-        Codes.AmbiguousType => IsOpen(Part.Type),
-        Codes.UnknownRelation => IsOpen(Part.Relation),
-        Codes.MissingRelationBody => IsOpen(Part.Relation) || !_startsPolicy,
+    public bool MayResolve(PolicyDiagnostic diagnostic) =>
+        diagnostic.Code switch
+        {
+            Codes.UnknownRole => IsOpen(Part.Role),
+            Codes.UnknownPrivilege => IsOpen(Part.Privilege),
+            Codes.Misplaced => (IsOpen(Part.Privilege) || _known.Exists(addition => addition.Part == Part.Privilege))
+                && TextBefore(diagnostic.Location).EndsWith("then", StringComparison.Ordinal),
+            Codes.UnknownType => IsOpen(Part.Context) || IsOpen(Part.Type),
+            Codes.AmbiguousType => IsOpen(Part.Type),
+            Codes.UnknownRelation => IsOpen(Part.Relation),
+            Codes.MissingRelationBody => IsOpen(Part.Relation) || !_startsPolicy,
 
-        // By convention relations start with a small letter and members with a capital, so a renamed property is still caught.
-        Codes.UnknownMember or Codes.NoRecord =>
-            IsOpen(Part.Relation) && diagnostic.Location.Excerpt is [var first, ..] && !char.IsUpper(first) && !TextBefore(diagnostic.Location).EndsWith(".", StringComparison.Ordinal),
-        _ => false,
-    };
+            // By convention relations start with a small letter and members with a capital, so a renamed property is still caught.
+            Codes.UnknownMember or Codes.NoRecord => IsOpen(Part.Relation)
+                && diagnostic.Location.Excerpt is [var first, ..]
+                && !char.IsUpper(first)
+                && !TextBefore(diagnostic.Location).EndsWith(".", StringComparison.Ordinal),
+            _ => false,
+        };
 
-    private static string TextBefore(Location location) => location.File.Text.Substring(Math.Max(0, location.Start - 80), Math.Min(80, location.Start)).TrimEnd();
+    private static string TextBefore(Location location) =>
+        location.File.Text.Substring(Math.Max(0, location.Start - 80), Math.Min(80, location.Start)).TrimEnd();
 }

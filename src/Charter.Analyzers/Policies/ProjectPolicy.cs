@@ -10,14 +10,33 @@ namespace Charter.Analyzers.Policies;
 /// <summary>What binding a project's policy files against its types came to.</summary>
 /// <param name="Diagnostics">What is wrong in the files, whatever the running app adds.</param>
 /// <param name="Privileges">Each privilege's spelling by its key. Null when there may be more than can be seen.</param>
-internal sealed record ProjectPolicy(IReadOnlyList<PolicyDiagnostic> Diagnostics, IReadOnlyDictionary<string, string>? Privileges)
+internal sealed record ProjectPolicy(
+    IReadOnlyList<PolicyDiagnostic> Diagnostics,
+    IReadOnlyDictionary<string, string>? Privileges
+)
 {
-    public static ProjectPolicy Bind(Compilation compilation, AnalyzerOptions options, BuilderCalls calls, CancellationToken cancellation)
+    public static ProjectPolicy Bind(
+        Compilation compilation,
+        AnalyzerOptions options,
+        BuilderCalls calls,
+        CancellationToken cancellation
+    )
     {
         var settings = options.AnalyzerConfigOptionsProvider;
-        var files = options.AdditionalFiles.Where(PolicyFiles.IsPolicy).OrderBy(file => file.Path, StringComparer.Ordinal).ToList();
-        var code = new CodePart(calls, files.Select(file => file.Path), settings.Flag("CharterPolicyIsPartial") == true);
-        var policies = files.GroupBy(file => settings.GetOptions(file).TryGetValue("build_metadata.AdditionalFiles.Policy", out var name) ? name : "").ToList();
+        var files = options
+            .AdditionalFiles.Where(PolicyFiles.IsPolicy)
+            .OrderBy(file => file.Path, StringComparer.Ordinal)
+            .ToList();
+        var code = new CodePart(
+            calls,
+            files.Select(file => file.Path),
+            settings.Flag("CharterPolicyIsPartial") == true
+        );
+        var policies = files
+            .GroupBy(file =>
+                settings.GetOptions(file).TryGetValue("build_metadata.AdditionalFiles.Policy", out var name) ? name : ""
+            )
+            .ToList();
 
         // Of several policies, nothing tells which one a call in C# starts.
         var user = policies.Count == 1 && calls.Users is [var only] ? only : null;
@@ -26,19 +45,39 @@ internal sealed record ProjectPolicy(IReadOnlyList<PolicyDiagnostic> Diagnostics
         foreach (var policy in policies)
         {
             var diagnostics = new DiagnosticBag();
-            var sources = policy.Select(file => PolicyFiles.Read(file, diagnostics, cancellation)).OfType<SourceFile>().ToList();
+            var sources = policy
+                .Select(file => PolicyFiles.Read(file, diagnostics, cancellation))
+                .OfType<SourceFile>()
+                .ToList();
             if (!diagnostics.HasErrors)
             {
-                var types = new RoslynTypeSystem(compilation, user, [.. PolicyFiles.Skim(sources).UserTypes.Select(name => name.Text)], code.Types, calls.Assemblies);
-                foreach (var privilege in PolicyCompiler.Compile(sources, types, diagnostics, code.ToSyntax(types)).Privileges.Names)
+                var types = new RoslynTypeSystem(
+                    compilation,
+                    user,
+                    [.. PolicyFiles.Skim(sources).UserTypes.Select(name => name.Text)],
+                    code.Types,
+                    calls.Assemblies
+                );
+                foreach (
+                    var privilege in PolicyCompiler
+                        .Compile(sources, types, diagnostics, code.ToSyntax(types))
+                        .Privileges.Names
+                )
                 {
                     privileges[privilege.Key] = privilege.Value;
                 }
             }
 
-            found.AddRange(diagnostics.ToList().Where(diagnostic => diagnostic.File.Length > 0 && !code.MayResolve(diagnostic)));
+            found.AddRange(
+                diagnostics.ToList().Where(diagnostic => diagnostic.File.Length > 0 && !code.MayResolve(diagnostic))
+            );
         }
 
-        return new ProjectPolicy(found, policies.Count == 0 || code.IsOpen(Part.Privilege) || found.Exists(diagnostic => diagnostic.IsError) ? null : privileges);
+        return new ProjectPolicy(
+            found,
+            policies.Count == 0 || code.IsOpen(Part.Privilege) || found.Exists(diagnostic => diagnostic.IsError)
+                ? null
+                : privileges
+        );
     }
 }

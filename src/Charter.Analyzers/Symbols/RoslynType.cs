@@ -14,20 +14,30 @@ internal sealed class RoslynType : TypeSymbol
     public RoslynType(ITypeSymbol symbol, RoslynTypeSystem types)
     {
         (Symbol, _types) = (symbol, types);
-        _element = symbol.SpecialType == SpecialType.System_String ? null : symbol.AllInterfaces.Prepend(symbol as INamedTypeSymbol)
-            .FirstOrDefault(candidate => candidate?.OriginalDefinition.SpecialType == SpecialType.System_Collections_Generic_IEnumerable_T)?.TypeArguments[0];
+        _element =
+            symbol.SpecialType == SpecialType.System_String
+                ? null
+                : symbol
+                    .AllInterfaces.Prepend(symbol as INamedTypeSymbol)
+                    .FirstOrDefault(candidate =>
+                        candidate?.OriginalDefinition.SpecialType
+                        == SpecialType.System_Collections_Generic_IEnumerable_T
+                    )
+                    ?.TypeArguments[0];
         FullName = symbol.DottedName();
         Kind = _element is null ? PlainKind() : TypeKind.Collection;
     }
 
     public ITypeSymbol Symbol { get; }
 
-    public override string Name => Symbol switch
-    {
-        IArrayTypeSymbol array => _types.Of(array.ElementType).Name + "[]",
-        INamedTypeSymbol { Arity: > 0 } generic => $"{generic.Name}<{string.Join(", ", generic.TypeArguments.Select(argument => _types.Of(argument).Name))}>",
-        _ => Symbol.Name,
-    };
+    public override string Name =>
+        Symbol switch
+        {
+            IArrayTypeSymbol array => _types.Of(array.ElementType).Name + "[]",
+            INamedTypeSymbol { Arity: > 0 } generic =>
+                $"{generic.Name}<{string.Join(", ", generic.TypeArguments.Select(argument => _types.Of(argument).Name))}>",
+            _ => Symbol.Name,
+        };
 
     public override string FullName { get; }
 
@@ -37,52 +47,92 @@ internal sealed class RoslynType : TypeSymbol
 
     public override TypeSymbol? Element => _element is null ? null : _types.Of(_element);
 
-    public override IEnumerable<string> MemberNames => Owners.Where(owner => owner.SpecialType != SpecialType.System_Object)
-        .SelectMany(owner => owner.GetMembers()).Where(member => ReadableType(member) is not null).Select(member => member.Name).Distinct();
+    public override IEnumerable<string> MemberNames =>
+        Owners
+            .Where(owner => owner.SpecialType != SpecialType.System_Object)
+            .SelectMany(owner => owner.GetMembers())
+            .Where(member => ReadableType(member) is not null)
+            .Select(member => member.Name)
+            .Distinct();
 
-    public override IEnumerable<string> ConstantNames => Symbol.SelfAndBases().SelectMany(owner => owner.GetMembers()).Where(IsConstant).Select(constant => constant.Name);
+    public override IEnumerable<string> ConstantNames =>
+        Symbol
+            .SelfAndBases()
+            .SelectMany(owner => owner.GetMembers())
+            .Where(IsConstant)
+            .Select(constant => constant.Name);
 
     /// <summary>The types whose members this one has, the most derived first, so that its members hide the others.</summary>
-    private IEnumerable<ITypeSymbol> Owners => IsInterface ? Symbol.AllInterfaces.Prepend(Symbol) : Symbol.SelfAndBases();
+    private IEnumerable<ITypeSymbol> Owners =>
+        IsInterface ? Symbol.AllInterfaces.Prepend(Symbol) : Symbol.SelfAndBases();
 
     public override MemberSymbol? FindMember(string name) =>
-        Owners.SelectMany(owner => owner.GetMembers(name)).FirstOrDefault(member => ReadableType(member) is not null) is { } found ? new Member(found, _types.Of(ReadableType(found)!)) : null;
+        Owners.SelectMany(owner => owner.GetMembers(name)).FirstOrDefault(member => ReadableType(member) is not null)
+            is { } found
+            ? new Member(found, _types.Of(ReadableType(found)!))
+            : null;
 
     // A static readonly field has no value before the app runs, so the field stands in for one.
-    public override ConstantSymbol? FindConstant(string name) => Symbol.SelfAndBases().SelectMany(owner => owner.GetMembers(name)).FirstOrDefault(IsConstant) is IFieldSymbol constant
-        ? new ConstantSymbol(_types.Of(constant.Type), constant.IsConst ? constant.ConstantValue : constant)
-        : null;
+    public override ConstantSymbol? FindConstant(string name) =>
+        Symbol.SelfAndBases().SelectMany(owner => owner.GetMembers(name)).FirstOrDefault(IsConstant)
+            is IFieldSymbol constant
+            ? new ConstantSymbol(_types.Of(constant.Type), constant.IsConst ? constant.ConstantValue : constant)
+            : null;
 
     protected override bool Inherits(TypeSymbol other) =>
-        other is RoslynType wider && _types.Compilation.ClassifyConversion(Symbol, wider.Symbol) is { IsImplicit: true } and ({ IsReference: true } or { IsBoxing: true });
+        other is RoslynType wider
+        && _types.Compilation.ClassifyConversion(Symbol, wider.Symbol)
+            is { IsImplicit: true }
+                and ({ IsReference: true } or { IsBoxing: true });
 
-    private static bool IsConstant(ISymbol member) => member is IFieldSymbol { DeclaredAccessibility: Accessibility.Public, IsStatic: true } and ({ IsConst: true } or { IsReadOnly: true });
+    private static bool IsConstant(ISymbol member) =>
+        member
+            is IFieldSymbol { DeclaredAccessibility: Accessibility.Public, IsStatic: true }
+                and ({ IsConst: true } or { IsReadOnly: true });
 
     private static ITypeSymbol? ReadableType(ISymbol member)
     {
-        var type = member is not { DeclaredAccessibility: Accessibility.Public, IsStatic: false } ? null : member switch
-        {
-            IPropertySymbol { GetMethod.DeclaredAccessibility: Accessibility.Public, IsIndexer: false, RefKind: RefKind.None } property => property.Type,
-            IFieldSymbol { IsExplicitlyNamedTupleElement: false } variable => variable.Type,
-            IMethodSymbol { MethodKind: MethodKind.Ordinary, IsGenericMethod: false, Parameters.IsEmpty: true, ReturnsVoid: false, RefKind: RefKind.None } method => method.ReturnType,
-            _ => null,
-        };
+        var type = member is not { DeclaredAccessibility: Accessibility.Public, IsStatic: false }
+            ? null
+            : member switch
+            {
+                IPropertySymbol
+                {
+                    GetMethod.DeclaredAccessibility: Accessibility.Public,
+                    IsIndexer: false,
+                    RefKind: RefKind.None
+                } property => property.Type,
+                IFieldSymbol { IsExplicitlyNamedTupleElement: false } variable => variable.Type,
+                IMethodSymbol
+                {
+                    MethodKind: MethodKind.Ordinary,
+                    IsGenericMethod: false,
+                    Parameters.IsEmpty: true,
+                    ReturnsVoid: false,
+                    RefKind: RefKind.None
+                } method => method.ReturnType,
+                _ => null,
+            };
         return type is { IsRefLikeType: true } or IPointerTypeSymbol or IFunctionPointerTypeSymbol ? null : type;
     }
 
-    private TypeKind PlainKind() => Symbol.TypeKind == Microsoft.CodeAnalysis.TypeKind.Enum ? TypeKind.Enum : FullName switch
-    {
-        "System.Boolean" => TypeKind.Boolean,
-        "System.String" => TypeKind.String,
-        "System.DateTime" => TypeKind.DateTime,
-        "System.Guid" => TypeKind.Guid,
-        "System.DateTimeOffset" => TypeKind.DateTimeOffset,
-        "System.DateOnly" => TypeKind.Date,
-        "System.TimeOnly" => TypeKind.Time,
-        "System.TimeSpan" => TypeKind.Duration,
-        _ when Symbol.SpecialType is >= SpecialType.System_SByte and <= SpecialType.System_Double => TypeKind.Number,
-        _ => Symbol.IsValueType ? TypeKind.Struct : TypeKind.Object,
-    };
+    private TypeKind PlainKind() =>
+        Symbol.TypeKind == Microsoft.CodeAnalysis.TypeKind.Enum
+            ? TypeKind.Enum
+            : FullName switch
+            {
+                "System.Boolean" => TypeKind.Boolean,
+                "System.String" => TypeKind.String,
+                "System.DateTime" => TypeKind.DateTime,
+                "System.Guid" => TypeKind.Guid,
+                "System.DateTimeOffset" => TypeKind.DateTimeOffset,
+                "System.DateOnly" => TypeKind.Date,
+                "System.TimeOnly" => TypeKind.Time,
+                "System.TimeSpan" => TypeKind.Duration,
+                _ when Symbol.SpecialType is >= SpecialType.System_SByte and <= SpecialType.System_Double =>
+                    TypeKind.Number,
+                _ => Symbol.IsValueType ? TypeKind.Struct : TypeKind.Object,
+            };
 
     private sealed class Member(ISymbol symbol, TypeSymbol type) : MemberSymbol
     {
@@ -94,7 +144,8 @@ internal sealed class RoslynType : TypeSymbol
 
         public override bool IsMethod => _symbol is IMethodSymbol;
 
-        public override bool Equals(object? obj) => obj is Member other && SymbolEqualityComparer.Default.Equals(other._symbol, _symbol);
+        public override bool Equals(object? obj) =>
+            obj is Member other && SymbolEqualityComparer.Default.Equals(other._symbol, _symbol);
 
         public override int GetHashCode() => SymbolEqualityComparer.Default.GetHashCode(_symbol);
     }

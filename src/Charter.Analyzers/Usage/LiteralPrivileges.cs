@@ -18,8 +18,10 @@ internal sealed class LiteralPrivileges
     {
         var value = operation switch
         {
-            IArgumentOperation { ArgumentKind: not ArgumentKind.DefaultValue, Parameter: { } parameter } argument when TakesPrivilege(parameter) => argument.Value,
-            ISimpleAssignmentOperation { Target: IPropertyReferenceOperation target } assignment when TakesPrivilege(target.Property) => assignment.Value,
+            IArgumentOperation { ArgumentKind: not ArgumentKind.DefaultValue, Parameter: { } parameter } argument
+                when TakesPrivilege(parameter) => argument.Value,
+            ISimpleAssignmentOperation { Target: IPropertyReferenceOperation target } assignment
+                when TakesPrivilege(target.Property) => assignment.Value,
             _ => null,
         };
         foreach (var item in value?.Items() ?? [])
@@ -41,17 +43,26 @@ internal sealed class LiteralPrivileges
     }
 
     /// <summary>A warning for each that is not among a policy's privileges; none when those are not all known.</summary>
-    public IEnumerable<Diagnostic> NotAmong(IReadOnlyDictionary<string, string>? privileges) => _asked
-        .Distinct()
-        .Where(asked => privileges?.ContainsKey(Names.Key(asked.Name)) == false)
-        .Select(asked => Diagnostic.Create(
-            Descriptors.UnmentionedPrivilege,
-            asked.Location,
-            $"The policy never mentions the privilege {Names.QuoteString(asked.Name)}. " + (Spelling.Nearest(asked.Name, privileges!.Values) is { } nearest
-                ? $"Did you mean {Names.QuoteString(nearest)}?"
-                : $"Allow it in a rule, or declare it: 'privilege {Names.Quote(asked.Name)}'.")));
+    public IEnumerable<Diagnostic> NotAmong(IReadOnlyDictionary<string, string>? privileges) =>
+        _asked
+            .Distinct()
+            .Where(asked => privileges?.ContainsKey(Names.Key(asked.Name)) == false)
+            .Select(asked =>
+                Diagnostic.Create(
+                    Descriptors.UnmentionedPrivilege,
+                    asked.Location,
+                    $"The policy never mentions the privilege {Names.QuoteString(asked.Name)}. "
+                        + (
+                            Spelling.Nearest(asked.Name, privileges!.Values) is { } nearest
+                                ? $"Did you mean {Names.QuoteString(nearest)}?"
+                                : $"Allow it in a rule, or declare it: 'privilege {Names.Quote(asked.Name)}'."
+                        )
+                )
+            );
 
     // Charter's API always calls it so. A builder defines privileges, and does not ask for them.
     private static bool TakesPrivilege(ISymbol symbol) =>
-        symbol.Name is "privilege" or "privileges" or "Privilege" or "ParentPrivilege" && symbol.IsCharters() && !BuilderCalls.IsBuilder(symbol.ContainingType);
+        symbol.Name is "privilege" or "privileges" or "Privilege" or "ParentPrivilege"
+        && symbol.IsCharters()
+        && !BuilderCalls.IsBuilder(symbol.ContainingType);
 }

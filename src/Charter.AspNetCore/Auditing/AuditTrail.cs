@@ -23,12 +23,25 @@ internal sealed class AuditTrail
     private readonly Counter<long> _refusals;
     private readonly Counter<long> _reloads;
 
-    public AuditTrail(ILoggerFactory loggers, IMeterFactory meters, IOptions<CharterOptions> options, TimeProvider? clock = null)
+    public AuditTrail(
+        ILoggerFactory loggers,
+        IMeterFactory meters,
+        IOptions<CharterOptions> options,
+        TimeProvider? clock = null
+    )
     {
-        (Logger, _callback, _clock) = (loggers.CreateLogger(Name), options.Value.OnRefusal, clock ?? TimeProvider.System);
+        (Logger, _callback, _clock) = (
+            loggers.CreateLogger(Name),
+            options.Value.OnRefusal,
+            clock ?? TimeProvider.System
+        );
         var meter = meters.Create(Name);
         _decisions = meter.CreateCounter<long>("charter.decisions", "{decision}", "Checks that were answered.");
-        _refusals = meter.CreateCounter<long>("charter.refusals", "{refusal}", "Requests, demands and changes that were refused.");
+        _refusals = meter.CreateCounter<long>(
+            "charter.refusals",
+            "{refusal}",
+            "Requests, demands and changes that were refused."
+        );
         _reloads = meter.CreateCounter<long>("charter.policy.reloads", "{reload}", "Attempts to reload the policy.");
     }
 
@@ -41,7 +54,8 @@ internal sealed class AuditTrail
     /// <summary>The latest refusals of this process, newest first.</summary>
     public IReadOnlyList<RefusalEvent> Recent => [.. _recent.Reverse()];
 
-    public void Reloaded(bool succeeded) => _reloads.Add(1, new KeyValuePair<string, object?>("charter.result", succeeded ? "loaded" : "failed"));
+    public void Reloaded(bool succeeded) =>
+        _reloads.Add(1, new KeyValuePair<string, object?>("charter.result", succeeded ? "loaded" : "failed"));
 
     public void Decided(Access access, string privilege, object subject, bool allowed, RequestInfo? logged)
     {
@@ -50,14 +64,24 @@ internal sealed class AuditTrail
         if (_decisions.Enabled)
         {
             var known = subject is string ? access.Policy.Planner.ResourceNamed(resource).Name : resource;
-            _decisions.Add(1, PrivilegeTag(access.Policy, privilege), new("charter.resource", known), new("charter.result", result));
+            _decisions.Add(
+                1,
+                PrivilegeTag(access.Policy, privilege),
+                new("charter.resource", known),
+                new("charter.result", result)
+            );
         }
 
         if (logged is { } requestInfo && Logger.IsEnabled(LogLevel.Information))
         {
             var rule = RuleOf(access.Explain(privilege, subject, allowed, async: false, default).Now());
             var key = subject is Type or string ? null : Text(access.Evaluator.KeyOf(subject));
-            var (user, asked, on, endpoint) = (UserOf(access, requestInfo), Explanation.Printable(privilege), Explanation.Printable(resource), requestInfo.Endpoint);
+            var (user, asked, on, endpoint) = (
+                UserOf(access, requestInfo),
+                Explanation.Printable(privilege),
+                Explanation.Printable(resource),
+                requestInfo.Endpoint
+            );
             Log.Decided(Logger, user ?? NoUser, result, asked, on, key, endpoint, rule);
         }
     }
@@ -69,7 +93,11 @@ internal sealed class AuditTrail
         {
             if (Logger.IsEnabled(LogLevel.Warning))
             {
-                var (privilege, key, rule) = (Explanation.Printable(refusal.Privilege), Text(refusal.Key), RuleOf(refusal.Explanation));
+                var (privilege, key, rule) = (
+                    Explanation.Printable(refusal.Privilege),
+                    Text(refusal.Key),
+                    RuleOf(refusal.Explanation)
+                );
                 if (refusal.Member is { } member)
                 {
                     Log.RefusedMember(Logger, user ?? NoUser, privilege, member, refusal.Resource, key, endpoint, rule);
@@ -82,7 +110,12 @@ internal sealed class AuditTrail
 
             if (_refusals.Enabled || Activity.Current?.Source == Activities)
             {
-                TagList tags = [PrivilegeTag(access.Policy, refusal.Privilege), new("charter.resource", refusal.Resource), new("charter.reason", refusal.Reason.ToString())];
+                TagList tags =
+                [
+                    PrivilegeTag(access.Policy, refusal.Privilege),
+                    new("charter.resource", refusal.Resource),
+                    new("charter.reason", refusal.Reason.ToString()),
+                ];
                 _refusals.Add(1, tags);
                 Activity.Current?.AddEvent(new ActivityEvent("charter.refusal", tags: [.. tags]));
             }
@@ -93,19 +126,27 @@ internal sealed class AuditTrail
 
     // A privilege may come from a request, and must not make a new time series.
     private static KeyValuePair<string, object?> PrivilegeTag(Policy policy, string privilege) =>
-        new("charter.privilege", policy.Model.Privileges.Names.GetValueOrDefault(policy.Planner.KeyOf(privilege), "_OTHER"));
+        new(
+            "charter.privilege",
+            policy.Model.Privileges.Names.GetValueOrDefault(policy.Planner.KeyOf(privilege), "_OTHER")
+        );
 
-    private static string RuleOf(Explanation explanation) => explanation.DecidingRule?.ToString() ?? explanation.Because;
+    private static string RuleOf(Explanation explanation) =>
+        explanation.DecidingRule?.ToString() ?? explanation.Because;
 
     private static string? UserOf(Access access, RequestInfo requestInfo) =>
-        Text((access.User is { } user ? Conventions.KeyValueOf(user) : null) ?? (requestInfo.Principal is { } principal ? new ClaimsUser(principal).Id : null));
+        Text(
+            (access.User is { } user ? Conventions.KeyValueOf(user) : null)
+                ?? (requestInfo.Principal is { } principal ? new ClaimsUser(principal).Id : null)
+        );
 
-    private static string? Text(object? key) => key switch
-    {
-        null => null,
-        object?[] parts => string.Join(", ", parts.Select(Text)),
-        _ => Explanation.Printable(Convert.ToString(key, CultureInfo.InvariantCulture) ?? ""),
-    };
+    private static string? Text(object? key) =>
+        key switch
+        {
+            null => null,
+            object?[] parts => string.Join(", ", parts.Select(Text)),
+            _ => Explanation.Printable(Convert.ToString(key, CultureInfo.InvariantCulture) ?? ""),
+        };
 
     private void Publish(RefusalEvent refusal)
     {

@@ -4,14 +4,52 @@ namespace Charter.Auditing;
 
 internal static partial class Log
 {
-    [LoggerMessage(200, LogLevel.Warning, "User {UserId} was refused {Privilege} on {Resource} {Key} at {Endpoint}: {Rule}")]
-    public static partial void Refused(ILogger logger, string? userId, string privilege, string resource, string? key, string? endpoint, string rule);
+    [LoggerMessage(
+        200,
+        LogLevel.Warning,
+        "User {UserId} was refused {Privilege} on {Resource} {Key} at {Endpoint}: {Rule}"
+    )]
+    public static partial void Refused(
+        ILogger logger,
+        string? userId,
+        string privilege,
+        string resource,
+        string? key,
+        string? endpoint,
+        string rule
+    );
 
-    [LoggerMessage(203, LogLevel.Warning, "User {UserId} was refused {Privilege} on {Member} of {Resource} {Key} at {Endpoint}: {Rule}")]
-    public static partial void RefusedMember(ILogger logger, string? userId, string privilege, string member, string resource, string? key, string? endpoint, string rule);
+    [LoggerMessage(
+        203,
+        LogLevel.Warning,
+        "User {UserId} was refused {Privilege} on {Member} of {Resource} {Key} at {Endpoint}: {Rule}"
+    )]
+    public static partial void RefusedMember(
+        ILogger logger,
+        string? userId,
+        string privilege,
+        string member,
+        string resource,
+        string? key,
+        string? endpoint,
+        string rule
+    );
 
-    [LoggerMessage(201, LogLevel.Information, "User {UserId} is {Result} {Privilege} on {Resource} {Key} at {Endpoint}: {Rule}")]
-    public static partial void Decided(ILogger logger, string? userId, string result, string privilege, string resource, string? key, string? endpoint, string rule);
+    [LoggerMessage(
+        201,
+        LogLevel.Information,
+        "User {UserId} is {Result} {Privilege} on {Resource} {Key} at {Endpoint}: {Rule}"
+    )]
+    public static partial void Decided(
+        ILogger logger,
+        string? userId,
+        string result,
+        string privilege,
+        string resource,
+        string? key,
+        string? endpoint,
+        string rule
+    );
 
     [LoggerMessage(202, LogLevel.Error, "The OnRefusal callback threw. The refusal stands.")]
     public static partial void CallbackFailed(ILogger logger, Exception error);
@@ -22,15 +60,27 @@ internal static partial class Log
     [LoggerMessage(211, LogLevel.Error, "The policy could not be reloaded. Version {Version} stays in force.")]
     public static partial void ReloadFailed(ILogger logger, string version, Exception error);
 
-    [LoggerMessage(220, LogLevel.Warning, "These endpoints have no guard, [Unguarded], [Authorize] or [AllowAnonymous], and requests to them are {Treatment}:\n  {Endpoints}")]
+    [LoggerMessage(
+        220,
+        LogLevel.Warning,
+        "These endpoints have no guard, [Unguarded], [Authorize] or [AllowAnonymous], and requests to them are {Treatment}:\n  {Endpoints}"
+    )]
     public static partial void Undeclared(ILogger logger, string treatment, string endpoints);
 
-    [LoggerMessage(221, LogLevel.Warning, "The policy never names the privileges of these guards, so only 'allow everything' passes them. Include each in another privilege, or give the guard one:\n  {Guards}")]
+    [LoggerMessage(
+        221,
+        LogLevel.Warning,
+        "The policy never names the privileges of these guards, so only 'allow everything' passes them. Include each in another privilege, or give the guard one:\n  {Guards}"
+    )]
     public static partial void UnknownPrivileges(ILogger logger, string guards);
 
     [LoggerMessage(222, LogLevel.Warning, "DisableChecks is on: everybody is allowed everything.")]
     public static partial void ChecksAreOff(ILogger logger);
 
-    [LoggerMessage(223, LogLevel.Information, "{Context} cannot be made outside a request, so it is taken not to use Charter: {Reason}")]
+    [LoggerMessage(
+        223,
+        LogLevel.Information,
+        "{Context} cannot be made outside a request, so it is taken not to use Charter: {Reason}"
+    )]
     public static partial void ContextSkipped(ILogger logger, string context, string? reason);
 }

@@ -17,7 +17,11 @@ internal sealed class PrivilegeHandler(PolicyHost host, IServiceScopeFactory sco
             {
                 await Decide(context, requirement, wanted.Privilege, subject);
             }
-            else if (requirement is OperationAuthorizationRequirement { Name: { } name } && !string.IsNullOrWhiteSpace(name) && IsOfPolicy(context.Resource))
+            else if (
+                requirement is OperationAuthorizationRequirement { Name: { } name }
+                && !string.IsNullOrWhiteSpace(name)
+                && IsOfPolicy(context.Resource)
+            )
             {
                 await Decide(context, requirement, name, context.Resource!);
             }
@@ -25,20 +29,51 @@ internal sealed class PrivilegeHandler(PolicyHost host, IServiceScopeFactory sco
     }
 
     /// <summary>The middleware and hubs pass themselves where there is no record, and 'allow everything' must not take that for one.</summary>
-    private static bool IsRecord(object? resource) => resource is not (null or HttpContext or Endpoint or Microsoft.AspNetCore.Mvc.ActionContext
-        or Microsoft.AspNetCore.SignalR.HubInvocationContext or Microsoft.AspNetCore.Components.RouteData);
+    private static bool IsRecord(object? resource) =>
+        resource
+            is not (
+                null
+                or HttpContext
+                or Endpoint
+                or Microsoft.AspNetCore.Mvc.ActionContext
+                or Microsoft.AspNetCore.SignalR.HubInvocationContext
+                or Microsoft.AspNetCore.Components.RouteData
+            );
 
-    private static ValueTask<bool> IsUndenied(Access access, string privilege, object record) => access.Evaluator.Holds(
-        access, access.Roles.Plan(new Question(QuestionKind.Undenied, access.Policy.Planner.KeyOf(privilege), RoleSet.ResourceOf(record.GetType()))), record, async: true, default);
+    private static ValueTask<bool> IsUndenied(Access access, string privilege, object record) =>
+        access.Evaluator.Holds(
+            access,
+            access.Roles.Plan(
+                new Question(
+                    QuestionKind.Undenied,
+                    access.Policy.Planner.KeyOf(privilege),
+                    RoleSet.ResourceOf(record.GetType())
+                )
+            ),
+            record,
+            async: true,
+            default
+        );
 
-    private object? SubjectOf(PrivilegeRequirement requirement, object? resource) => requirement.Resource is not { } name
-        ? (IsRecord(resource) ? resource : null)
-        : IsRecord(resource) && host.Policy.Planner.ResourceNamed(name) is ClrType named && named.Type.IsInstanceOfType(resource) ? resource : name;
+    private object? SubjectOf(PrivilegeRequirement requirement, object? resource) =>
+        requirement.Resource is not { } name ? (IsRecord(resource) ? resource : null)
+        : IsRecord(resource)
+        && host.Policy.Planner.ResourceNamed(name) is ClrType named
+        && named.Type.IsInstanceOfType(resource)
+            ? resource
+        : name;
 
     // Other resources are left to the app's own handlers.
-    private bool IsOfPolicy(object? resource) => IsRecord(resource) && host.Policy.Model.Resources.Any(known => known is ClrType type && type.Type.IsInstanceOfType(resource));
+    private bool IsOfPolicy(object? resource) =>
+        IsRecord(resource)
+        && host.Policy.Model.Resources.Any(known => known is ClrType type && type.Type.IsInstanceOfType(resource));
 
-    private async Task Decide(AuthorizationHandlerContext context, IAuthorizationRequirement requirement, string privilege, object subject)
+    private async Task Decide(
+        AuthorizationHandlerContext context,
+        IAuthorizationRequirement requirement,
+        string privilege,
+        object subject
+    )
     {
         // The authorization middleware asks before the endpoint's gate has found the user.
         if (context.Resource is HttpContext http && ReferenceEquals(http.User, context.User))
@@ -50,7 +85,13 @@ internal sealed class PrivilegeHandler(PolicyHost host, IServiceScopeFactory sco
         var isOwn = own is { HasUser: true } && own.Host == host && ReferenceEquals(own.Principal, context.User);
         await using var borrowed = isOwn ? (AsyncServiceScope?)null : scopes.CreateAsyncScope();
         var access = isOwn ? own!.Access : await borrowed!.Value.ServiceProvider.ActAsAsync(context.User);
-        if (await (subject is Type type ? access.CanSome(privilege, type, async: true, default) : access.CanAsync(privilege, subject)))
+        if (
+            await (
+                subject is Type type
+                    ? access.CanSome(privilege, type, async: true, default)
+                    : access.CanAsync(privilege, subject)
+            )
+        )
         {
             context.Succeed(requirement);
         }

@@ -5,19 +5,28 @@ using Microsoft.AspNetCore.Authorization;
 namespace Charter.Authorization;
 
 /// <summary>Answers for the policy names that the app's own provider does not know: <c>update</c>, or <c>read:Dashboard</c>.</summary>
-internal sealed class PrivilegePolicyProvider(IAuthorizationPolicyProvider inner, PolicySource source) : IAuthorizationPolicyProvider
+internal sealed class PrivilegePolicyProvider(IAuthorizationPolicyProvider inner, PolicySource source)
+    : IAuthorizationPolicyProvider
 {
     public bool AllowsCachingPolicies => inner.AllowsCachingPolicies;
 
     public static void Decorate(IServiceCollection services)
     {
-        var original = services.Last(service => service.ServiceType == typeof(IAuthorizationPolicyProvider) && !service.IsKeyedService);
+        var original = services.Last(service =>
+            service.ServiceType == typeof(IAuthorizationPolicyProvider) && !service.IsKeyedService
+        );
         services[services.IndexOf(original)] = new ServiceDescriptor(
             typeof(IAuthorizationPolicyProvider),
             provider => new PrivilegePolicyProvider(
-                (IAuthorizationPolicyProvider)(original.ImplementationInstance ?? original.ImplementationFactory?.Invoke(provider) ?? ActivatorUtilities.CreateInstance(provider, original.ImplementationType!)),
-                provider.GetRequiredService<PolicySource>()),
-            original.Lifetime);
+                (IAuthorizationPolicyProvider)(
+                    original.ImplementationInstance
+                    ?? original.ImplementationFactory?.Invoke(provider)
+                    ?? ActivatorUtilities.CreateInstance(provider, original.ImplementationType!)
+                ),
+                provider.GetRequiredService<PolicySource>()
+            ),
+            original.Lifetime
+        );
     }
 
     public Task<AuthorizationPolicy> GetDefaultPolicyAsync() => inner.GetDefaultPolicyAsync();
@@ -33,7 +42,10 @@ internal sealed class PrivilegePolicyProvider(IAuthorizationPolicyProvider inner
 
         var policy = source.Current;
         var parts = policyName.Split(':', 2, StringSplitOptions.TrimEntries);
-        return parts[0].Length > 0 && policy.Planner.KeyOf(parts[0]).Length > 0 && (parts.Length == 1 || policy.Model.ResourcesByKey.Contains(Names.Key(parts[1])))
+        return
+            parts[0].Length > 0
+            && policy.Planner.KeyOf(parts[0]).Length > 0
+            && (parts.Length == 1 || policy.Model.ResourcesByKey.Contains(Names.Key(parts[1])))
             ? new AuthorizationPolicy([new PrivilegeRequirement(parts[0], parts.ElementAtOrDefault(1))], [])
             : null;
     }

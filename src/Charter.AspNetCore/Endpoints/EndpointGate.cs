@@ -30,7 +30,8 @@ internal sealed class EndpointGate(Responder responder)
         }
 
         http.Features.Set(run);
-        KeyValuePair<string, StringValues>[] headers = http.Response.Headers.Count == 0 ? [] : [.. http.Response.Headers];
+        KeyValuePair<string, StringValues>[] headers =
+            http.Response.Headers.Count == 0 ? [] : [.. http.Response.Headers];
         List<RecordWatch>? watches = null;
         try
         {
@@ -99,7 +100,10 @@ internal sealed class EndpointGate(Responder responder)
     /// <summary>The output cache answers before any guard runs, so it may keep only what every visitor would get.</summary>
     private static void KeepOutOfCache(GuardRun run)
     {
-        if (run.Http.Features.Get<IOutputCacheFeature>() is { } cache && (run.Http.User.IsSignedIn() || run.Handler.Guards.Any(guard => guard is CodeGuard)))
+        if (
+            run.Http.Features.Get<IOutputCacheFeature>() is { } cache
+            && (run.Http.User.IsSignedIn() || run.Handler.Guards.Any(guard => guard is CodeGuard))
+        )
         {
             cache.Context.AllowCacheStorage = false;
         }
@@ -139,8 +143,18 @@ internal sealed class EndpointGate(Responder responder)
             stop = thrown;
         }
 
-        activity?.SetTag("charter.endpoint", run.Handler.Name).SetTag("charter.policy.version", run.Scope.Policy.Version)
-            .SetTag("charter.result", stop switch { null => "allowed", GuardFailure.Thrown => "refused", _ => "invalid" });
+        activity
+            ?.SetTag("charter.endpoint", run.Handler.Name)
+            .SetTag("charter.policy.version", run.Scope.Policy.Version)
+            .SetTag(
+                "charter.result",
+                stop switch
+                {
+                    null => "allowed",
+                    GuardFailure.Thrown => "refused",
+                    _ => "invalid",
+                }
+            );
         return stop;
     }
 }

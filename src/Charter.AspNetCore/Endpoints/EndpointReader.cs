@@ -18,28 +18,49 @@ using Microsoft.AspNetCore.SignalR;
 namespace Charter.Endpoints;
 
 /// <summary>Reads one endpoint's declarations into guards.</summary>
-internal sealed class EndpointReader(Endpoint endpoint, Policy policy, RecordSources records, IServiceProviderIsService? services, bool allowsUndeclared)
+internal sealed class EndpointReader(
+    Endpoint endpoint,
+    Policy policy,
+    RecordSources records,
+    IServiceProviderIsService? services,
+    bool allowsUndeclared
+)
 {
-    private static readonly string[] UsualMethods = [HttpMethods.Get, HttpMethods.Head, HttpMethods.Options, HttpMethods.Put, HttpMethods.Patch, HttpMethods.Delete, HttpMethods.Post];
+    private static readonly string[] UsualMethods =
+    [
+        HttpMethods.Get,
+        HttpMethods.Head,
+        HttpMethods.Options,
+        HttpMethods.Put,
+        HttpMethods.Patch,
+        HttpMethods.Delete,
+        HttpMethods.Post,
+    ];
 
     private readonly RoutePattern? _route = (endpoint as RouteEndpoint)?.RoutePattern;
-    private readonly IReadOnlyList<string> _methods = endpoint.Metadata.GetMetadata<IHttpMethodMetadata>()?.HttpMethods ?? [];
+    private readonly IReadOnlyList<string> _methods = endpoint.Metadata.GetMetadata<IHttpMethodMetadata>()?.HttpMethods
+        ?? [];
 
     /// <summary>An app cannot put a declaration on these pages, and the one that says "access denied" has none.</summary>
-    private bool IsIdentityUI => endpoint.Metadata.GetMetadata<CompiledPageActionDescriptor>()?.HandlerTypeInfo.Assembly.GetName().Name == "Microsoft.AspNetCore.Identity.UI";
+    private bool IsIdentityUI =>
+        endpoint.Metadata.GetMetadata<CompiledPageActionDescriptor>()?.HandlerTypeInfo.Assembly.GetName().Name
+        == "Microsoft.AspNetCore.Identity.UI";
 
-    public GuardedEndpoint Read() => endpoint.Metadata.GetMetadata<ActionDescriptor>() switch
-    {
-        ControllerActionDescriptor action => Read(action),
-        CompiledPageActionDescriptor page => Read(page),
-        _ => ReadMinimal(),
-    };
+    public GuardedEndpoint Read() =>
+        endpoint.Metadata.GetMetadata<ActionDescriptor>() switch
+        {
+            ControllerActionDescriptor action => Read(action),
+            CompiledPageActionDescriptor page => Read(page),
+            _ => ReadMinimal(),
+        };
 
-    private static List<Type> Wanted(IEnumerable<Type> parameters) => [.. parameters.Select(AuthorizedParameters.RecordTypeOf).OfType<Type>()];
+    private static List<Type> Wanted(IEnumerable<Type> parameters) =>
+        [.. parameters.Select(AuthorizedParameters.RecordTypeOf).OfType<Type>()];
 
     private static string? ScopeOf(Type type) => type.DeclaringType?.FullName?.Replace('+', '.') ?? type.Namespace;
 
-    private static string? AreaOf(ActionDescriptor action) => action.RouteValues.TryGetValue("area", out var area) && area is { Length: > 0 } ? area : null;
+    private static string? AreaOf(ActionDescriptor action) =>
+        action.RouteValues.TryGetValue("area", out var area) && area is { Length: > 0 } ? area : null;
 
     private GuardedEndpoint Read(ControllerActionDescriptor action)
     {
@@ -60,15 +81,24 @@ internal sealed class EndpointReader(Endpoint endpoint, Policy policy, RecordSou
         return new GuardedEndpoint
         {
             Original = endpoint,
-            IsPage = typeof(Controller).IsAssignableFrom(action.ControllerTypeInfo) && endpoint.Metadata.GetMetadata<IApiBehaviorMetadata>() is null,
-            Default = Handler(site, _methods, $"{action.ControllerTypeInfo.Name}.{action.MethodInfo.Name}", hasFilter: true),
+            IsPage =
+                typeof(Controller).IsAssignableFrom(action.ControllerTypeInfo)
+                && endpoint.Metadata.GetMetadata<IApiBehaviorMetadata>() is null,
+            Default = Handler(
+                site,
+                _methods,
+                $"{action.ControllerTypeInfo.Name}.{action.MethodInfo.Name}",
+                hasFilter: true
+            ),
         };
     }
 
     private GuardedEndpoint Read(CompiledPageActionDescriptor page)
     {
         // Razor Pages takes an override of OnPageHandlerSelected for a handler of the method PAGE.
-        var handlers = page.HandlerMethods.Where(handler => handler.MethodInfo.GetBaseDefinition().DeclaringType != typeof(PageModel)).ToDictionary(handler => (object)handler, handler => Read(page, handler));
+        var handlers = page
+            .HandlerMethods.Where(handler => handler.MethodInfo.GetBaseDefinition().DeclaringType != typeof(PageModel))
+            .ToDictionary(handler => (object)handler, handler => Read(page, handler));
         var plain = Read(page, null);
         return new GuardedEndpoint
         {
@@ -77,16 +107,28 @@ internal sealed class EndpointReader(Endpoint endpoint, Policy policy, RecordSou
             Page = page,
             Default = plain,
             Others = handlers,
-            WrongMethod = plain.Guards.Length == 0 && handlers.Values.All(handler => handler.Guards.Length == 0) ? null
-                : new GuardedHandler { Endpoint = endpoint, Name = plain.Name, Methods = [], Protection = Protection.Guarded, GuardFailure = GuardFailure.MethodNotAllowed },
+            WrongMethod =
+                plain.Guards.Length == 0 && handlers.Values.All(handler => handler.Guards.Length == 0)
+                    ? null
+                    : new GuardedHandler
+                    {
+                        Endpoint = endpoint,
+                        Name = plain.Name,
+                        Methods = [],
+                        Protection = Protection.Guarded,
+                        GuardFailure = GuardFailure.MethodNotAllowed,
+                    },
         };
     }
 
     private GuardedHandler Read(CompiledPageActionDescriptor page, HandlerMethodDescriptor? handler)
     {
         var method = handler?.HttpMethod.ToUpperInvariant() ?? HttpMethods.Get;
-        var properties = page.BoundProperties.Where(property => method != HttpMethods.Get || property.BindingInfo?.RequestPredicate is not { } binds
-            || binds(new ActionContext { HttpContext = new DefaultHttpContext { Request = { Method = method } } }));
+        var properties = page.BoundProperties.Where(property =>
+            method != HttpMethods.Get
+            || property.BindingInfo?.RequestPredicate is not { } binds
+            || binds(new ActionContext { HttpContext = new DefaultHttpContext { Request = { Method = method } } })
+        );
         var parameters = (handler?.Parameters ?? []).Concat(properties).ToList();
         var path = page.ViewEnginePath.Split('/', StringSplitOptions.RemoveEmptyEntries);
         var site = new GuardSite
@@ -114,11 +156,25 @@ internal sealed class EndpointReader(Endpoint endpoint, Policy policy, RecordSou
         var isPage = endpoint.Metadata.Any(item => item is ComponentTypeMetadata or PageMark);
         if (!Levels.InForce(levels).Any(attribute => attribute is GuardAttribute { Privilege: null }))
         {
-            return new GuardedEndpoint { Original = endpoint, IsPage = isPage, Default = For(_methods) };
+            return new GuardedEndpoint
+            {
+                Original = endpoint,
+                IsPage = isPage,
+                Default = For(_methods),
+            };
         }
 
-        var handlers = (_methods.Count > 0 ? _methods : UsualMethods).Select(HttpMethods.GetCanonicalizedValue).Distinct().ToDictionary(method => (object)method, method => For([method]));
-        return new GuardedEndpoint { Original = endpoint, IsPage = isPage, Default = handlers.Values.Last(), Others = handlers };
+        var handlers = (_methods.Count > 0 ? _methods : UsualMethods)
+            .Select(HttpMethods.GetCanonicalizedValue)
+            .Distinct()
+            .ToDictionary(method => (object)method, method => For([method]));
+        return new GuardedEndpoint
+        {
+            Original = endpoint,
+            IsPage = isPage,
+            Default = handlers.Values.Last(),
+            Others = handlers,
+        };
 
         GuardedHandler For(IReadOnlyList<string> methods)
         {
@@ -132,28 +188,54 @@ internal sealed class EndpointReader(Endpoint endpoint, Policy policy, RecordSou
                 Levels = levels,
                 Method = methods is [var first, ..] ? first : HttpMethods.Post,
             };
-            return Handler(site, methods, null, hasFilter: endpoint.Metadata.GetMetadata<GuardConvention.FilterMark>() is not null);
+            return Handler(
+                site,
+                methods,
+                null,
+                hasFilter: endpoint.Metadata.GetMetadata<GuardConvention.FilterMark>() is not null
+            );
         }
     }
 
     private GuardedHandler Handler(GuardSite site, IReadOnlyList<string> methods, string? action, bool hasFilter)
     {
-        var name = $"{(methods.Count == 0 ? "*" : string.Join(',', methods))} /{_route?.RawText?.TrimStart('/')}{(action is null ? "" : $" ({action})")}";
+        var name =
+            $"{(methods.Count == 0 ? "*" : string.Join(',', methods))} /{_route?.RawText?.TrimStart('/')}{(action is null ? "" : $" ({action})")}";
         var (guards, error) = HandlerResolver.Resolve(site, hasFilter);
-        if (endpoint.Metadata.GetMetadata<HubMetadata>()?.HubType.GetMethods().FirstOrDefault(method => method.IsDefined(typeof(EndpointGuardAttribute))) is { } unseen)
+        if (
+            endpoint
+                .Metadata.GetMetadata<HubMetadata>()
+                ?.HubType.GetMethods()
+                .FirstOrDefault(method => method.IsDefined(typeof(EndpointGuardAttribute))) is
+            { } unseen
+        )
         {
-            error = $"A guard on the hub's method {unseen.Name} would never run. Call ActAsAsync and DemandAsync in it instead.";
+            error =
+                $"A guard on the hub's method {unseen.Name} would never run. Call ActAsAsync and DemandAsync in it instead.";
         }
 
-        if (site.Owner is null && endpoint.Metadata.GetMetadata<MethodInfo>()?.DeclaringType is { } holder && holder.GetCustomAttributes<EndpointGuardAttribute>().Any(guard => guard is not UnguardedAttribute && !endpoint.Metadata.Contains(guard)))
+        if (
+            site.Owner is null
+            && endpoint.Metadata.GetMetadata<MethodInfo>()?.DeclaringType is { } holder
+            && holder
+                .GetCustomAttributes<EndpointGuardAttribute>()
+                .Any(guard => guard is not UnguardedAttribute && !endpoint.Metadata.Contains(guard))
+        )
         {
-            error = $"The guard on the class {holder.Name} would never run, because a minimal API has only the attributes of its own method. Put it on the method, or on a route group.";
+            error =
+                $"The guard on the class {holder.Name} would never run, because a minimal API has only the attributes of its own method. Put it on the method, or on a route group.";
         }
 
-        var rivals = site.Inputs.Where(input => input is { RivalsRoute: true, IsModel: false, IsList: false }).ToLookup(input => input.Name, StringComparer.OrdinalIgnoreCase);
-        var protection = guards.Length > 0 || error is not null ? Protection.Guarded
+        var rivals = site
+            .Inputs.Where(input => input is { RivalsRoute: true, IsModel: false, IsList: false })
+            .ToLookup(input => input.Name, StringComparer.OrdinalIgnoreCase);
+        var protection =
+            guards.Length > 0 || error is not null ? Protection.Guarded
             : endpoint.Metadata.GetMetadata<IAllowAnonymous>() is not null ? Protection.Open
-            : endpoint.Metadata.Any(item => item is IAuthorizeData or AuthorizationPolicy or IAuthorizationRequirementData or AuthorizeFilter) ? Protection.Authorized
+            : endpoint.Metadata.Any(item =>
+                item is IAuthorizeData or AuthorizationPolicy or IAuthorizationRequirementData or AuthorizeFilter
+            )
+                ? Protection.Authorized
             : Levels.InForce(site.Levels).Any() || IsIdentityUI ? Protection.Open
             : Protection.Undeclared;
         return new GuardedHandler
@@ -163,9 +245,17 @@ internal sealed class EndpointReader(Endpoint endpoint, Policy policy, RecordSou
             Methods = methods,
             PageHandler = site.Method is null ? null : site.Action,
             Protection = protection,
-            Guards = error is null ? guards : [new CodeGuard(error, _ => throw new InvalidOperationException($"{name}: {error}"))],
+            Guards = error is null
+                ? guards
+                : [new CodeGuard(error, _ => throw new InvalidOperationException($"{name}: {error}"))],
             Error = error,
-            GuardFailure = protection == Protection.Undeclared && !allowsUndeclared ? new GuardFailure.Blocked(name, "it declares nothing. Give it a guard, [Unguarded], [Authorize] or [AllowAnonymous]") : null,
+            GuardFailure =
+                protection == Protection.Undeclared && !allowsUndeclared
+                    ? new GuardFailure.Blocked(
+                        name,
+                        "it declares nothing. Give it a guard, [Unguarded], [Authorize] or [AllowAnonymous]"
+                    )
+                    : null,
             RivalsOfRoute = rivals,
             UsesFilter = guards.Any(guard => guard.NeedsFilter) || (guards.Length > 0 && rivals.Count > 0),
         };

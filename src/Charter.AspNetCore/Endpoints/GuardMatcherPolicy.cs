@@ -16,7 +16,8 @@ internal sealed class GuardMatcherPolicy(IServiceProvider services) : MatcherPol
     /// <summary>After the policies that turn a dynamic route into an endpoint.</summary>
     public override int Order => int.MaxValue;
 
-    public bool AppliesToEndpoints(IReadOnlyList<Endpoint> endpoints) => ContainsDynamicEndpoints(endpoints) || !endpoints.All(EndpointCatalog.IsExempt);
+    public bool AppliesToEndpoints(IReadOnlyList<Endpoint> endpoints) =>
+        ContainsDynamicEndpoints(endpoints) || !endpoints.All(EndpointCatalog.IsExempt);
 
     public Task ApplyAsync(HttpContext httpContext, CandidateSet candidates)
     {
@@ -24,7 +25,11 @@ internal sealed class GuardMatcherPolicy(IServiceProvider services) : MatcherPol
         {
             if (candidates.IsValidCandidate(i) && candidates[i] is { Endpoint: { } endpoint } candidate)
             {
-                candidates.ReplaceEndpoint(i, _gated.TryGetValue(endpoint, out var gated) ? gated : _gated.GetValue(endpoint, Gated), candidate.Values);
+                candidates.ReplaceEndpoint(
+                    i,
+                    _gated.TryGetValue(endpoint, out var gated) ? gated : _gated.GetValue(endpoint, Gated),
+                    candidate.Values
+                );
             }
         }
 
@@ -41,7 +46,11 @@ internal sealed class GuardMatcherPolicy(IServiceProvider services) : MatcherPol
         var guarded = services.GetRequiredService<EndpointCatalog>().Of(endpoint);
         var gate = services.GetRequiredService<EndpointGate>();
         var metadata = new EndpointMetadataCollection(endpoint.Metadata.Append(guarded));
-        RequestDelegate run = endpoint.Metadata.GetMetadata<HubMetadata>() is null ? http => gate.Run(http, guarded) : http => gate.RunConnection(http, guarded);
-        return endpoint is RouteEndpoint route ? new RouteEndpoint(run, route.RoutePattern, route.Order, metadata, route.DisplayName) : new Endpoint(run, metadata, endpoint.DisplayName);
+        RequestDelegate run = endpoint.Metadata.GetMetadata<HubMetadata>() is null
+            ? http => gate.Run(http, guarded)
+            : http => gate.RunConnection(http, guarded);
+        return endpoint is RouteEndpoint route
+            ? new RouteEndpoint(run, route.RoutePattern, route.Order, metadata, route.DisplayName)
+            : new Endpoint(run, metadata, endpoint.DisplayName);
     }
 }

@@ -37,7 +37,13 @@ internal sealed class LinkProbe(IServiceProvider services)
         scope.IsProbing = true;
         try
         {
-            return await IsAuthorized(probe, endpoint.Original) && await new GuardRun(probe, scope, endpoint, endpoint.HandlerOf(probe)) { IsProbe = true, Hint = record }.Enter() is null;
+            return await IsAuthorized(probe, endpoint.Original)
+                && await new GuardRun(probe, scope, endpoint, endpoint.HandlerOf(probe))
+                {
+                    IsProbe = true,
+                    Hint = record,
+                }.Enter()
+                    is null;
         }
         catch (Exception error) when (GuardFailure.Behind(error) is not null)
         {
@@ -50,27 +56,63 @@ internal sealed class LinkProbe(IServiceProvider services)
     }
 
     private static async ValueTask<bool> IsAuthorized(HttpContext probe, Endpoint endpoint) =>
-        endpoint.Metadata.GetMetadata<IAllowAnonymous>() is not null || await Requirements.Of(endpoint, probe.RequestServices) is not { } policy
-        || (await probe.RequestServices.GetRequiredService<IAuthorizationService>().AuthorizeAsync(probe.User, probe, policy)).Succeeded;
+        endpoint.Metadata.GetMetadata<IAllowAnonymous>() is not null
+        || await Requirements.Of(endpoint, probe.RequestServices) is not { } policy
+        || (
+            await probe
+                .RequestServices.GetRequiredService<IAuthorizationService>()
+                .AuthorizeAsync(probe.User, probe, policy)
+        ).Succeeded;
 
     /// <summary>Null for a URL outside the app.</summary>
     private static DefaultHttpContext? StandIn(HttpContext http, string url, string method)
     {
         var request = http.Request;
-        var here = new Uri(UriHelper.BuildAbsolute("http", new HostString("app.invalid"), request.PathBase, request.Path, request.QueryString));
-        if (!Uri.TryCreate(here, url.StartsWith("~/", StringComparison.Ordinal) ? request.PathBase.ToUriComponent() + url[1..] : url, out var target)
+        var here = new Uri(
+            UriHelper.BuildAbsolute(
+                "http",
+                new HostString("app.invalid"),
+                request.PathBase,
+                request.Path,
+                request.QueryString
+            )
+        );
+        if (
+            !Uri.TryCreate(
+                here,
+                url.StartsWith("~/", StringComparison.Ordinal) ? request.PathBase.ToUriComponent() + url[1..] : url,
+                out var target
+            )
             || target.Scheme is not ("http" or "https")
-            || (target.Host != here.Host && !target.Authority.Equals(request.Host.ToUriComponent(), StringComparison.OrdinalIgnoreCase))
+            || (
+                target.Host != here.Host
+                && !target.Authority.Equals(request.Host.ToUriComponent(), StringComparison.OrdinalIgnoreCase)
+            )
             || target.AbsolutePath.Contains("%00", StringComparison.Ordinal)
-            || !PathString.FromUriComponent(target.AbsolutePath).StartsWithSegments(request.PathBase, out var path))
+            || !PathString.FromUriComponent(target.AbsolutePath).StartsWithSegments(request.PathBase, out var path)
+        )
         {
             return null;
         }
 
-        var probe = new DefaultHttpContext { RequestServices = http.RequestServices, User = http.User, RequestAborted = http.RequestAborted, Items = new Dictionary<object, object?>(http.Items) };
+        var probe = new DefaultHttpContext
+        {
+            RequestServices = http.RequestServices,
+            User = http.User,
+            RequestAborted = http.RequestAborted,
+            Items = new Dictionary<object, object?>(http.Items),
+        };
         probe.Features[typeof(LinkProbe)] = Mark;
-        (probe.Request.Method, probe.Request.Scheme, probe.Request.Host) = (method.ToUpperInvariant(), request.Scheme, request.Host);
-        (probe.Request.PathBase, probe.Request.Path, probe.Request.QueryString) = (request.PathBase, path, QueryString.FromUriComponent(target.Query));
+        (probe.Request.Method, probe.Request.Scheme, probe.Request.Host) = (
+            method.ToUpperInvariant(),
+            request.Scheme,
+            request.Host
+        );
+        (probe.Request.PathBase, probe.Request.Path, probe.Request.QueryString) = (
+            request.PathBase,
+            path,
+            QueryString.FromUriComponent(target.Query)
+        );
         return probe;
     }
 

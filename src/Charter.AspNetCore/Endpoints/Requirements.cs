@@ -12,9 +12,21 @@ internal static class Requirements
         var filters = metadata.GetOrderedMetadata<AuthorizeFilter>();
         var policy = await AuthorizationPolicy.CombineAsync(
             services.GetRequiredService<IAuthorizationPolicyProvider>(),
-            [.. metadata.GetOrderedMetadata<IAuthorizeData>(), .. filters.SelectMany(filter => filter.AuthorizeData ?? [])],
-            [.. metadata.GetOrderedMetadata<AuthorizationPolicy>(), .. filters.Select(filter => filter.Policy).OfType<AuthorizationPolicy>()]);
-        var more = metadata.GetOrderedMetadata<IAuthorizationRequirementData>().SelectMany(data => data.GetRequirements()).ToList();
-        return more.Count == 0 ? policy : new AuthorizationPolicy([.. policy?.Requirements ?? [], .. more], policy?.AuthenticationSchemes ?? []);
+            [
+                .. metadata.GetOrderedMetadata<IAuthorizeData>(),
+                .. filters.SelectMany(filter => filter.AuthorizeData ?? []),
+            ],
+            [
+                .. metadata.GetOrderedMetadata<AuthorizationPolicy>(),
+                .. filters.Select(filter => filter.Policy).OfType<AuthorizationPolicy>(),
+            ]
+        );
+        var more = metadata
+            .GetOrderedMetadata<IAuthorizationRequirementData>()
+            .SelectMany(data => data.GetRequirements())
+            .ToList();
+        return more.Count == 0
+            ? policy
+            : new AuthorizationPolicy([.. policy?.Requirements ?? [], .. more], policy?.AuthenticationSchemes ?? []);
     }
 }

@@ -9,10 +9,15 @@ using Microsoft.Extensions.Options;
 namespace Charter.Endpoints;
 
 /// <summary>Turns a stop, whose refusal has been explained, into a response.</summary>
-internal sealed class Responder(IOptions<CharterOptions> options, IHostEnvironment environment, IAuthenticationSchemeProvider? schemes = null)
+internal sealed class Responder(
+    IOptions<CharterOptions> options,
+    IHostEnvironment environment,
+    IAuthenticationSchemeProvider? schemes = null
+)
 {
     /// <summary>Whether nothing of a response has been sent, or waits to be sent.</summary>
-    public static bool CanReplace(HttpResponse response) => !response.HasStarted && response.BodyWriter is not { CanGetUnflushedBytes: true, UnflushedBytes: > 0 };
+    public static bool CanReplace(HttpResponse response) =>
+        !response.HasStarted && response.BodyWriter is not { CanGetUnflushedBytes: true, UnflushedBytes: > 0 };
 
     public async Task Respond(GuardRun run, GuardFailure stop)
     {
@@ -31,7 +36,9 @@ internal sealed class Responder(IOptions<CharterOptions> options, IHostEnvironme
         }
 
         http.Features.Set(refusal);
-        var code = http.Response.StatusCode = http.User.IsSignedIn() ? StatusCodes.Status403Forbidden : StatusCodes.Status401Unauthorized;
+        var code = http.Response.StatusCode = http.User.IsSignedIn()
+            ? StatusCodes.Status403Forbidden
+            : StatusCodes.Status401Unauthorized;
         foreach (var handler in Handlers(http, endpoint))
         {
             if (await handler.TryHandleAsync(http, refusal))
@@ -49,9 +56,15 @@ internal sealed class Responder(IOptions<CharterOptions> options, IHostEnvironme
         }
     }
 
-    private static IEnumerable<IRefusalHandler> Handlers(HttpContext http, GuardedEndpoint endpoint) => endpoint.Original.Metadata.GetOrderedMetadata<IRefusalHandlerMetadata>().Reverse()
-        .Select(metadata => (IRefusalHandler)ActivatorUtilities.GetServiceOrCreateInstance(http.RequestServices, metadata.HandlerType))
-        .Concat(http.RequestServices.GetServices<IRefusalHandler>());
+    private static IEnumerable<IRefusalHandler> Handlers(HttpContext http, GuardedEndpoint endpoint) =>
+        endpoint
+            .Original.Metadata.GetOrderedMetadata<IRefusalHandlerMetadata>()
+            .Reverse()
+            .Select(metadata =>
+                (IRefusalHandler)
+                    ActivatorUtilities.GetServiceOrCreateInstance(http.RequestServices, metadata.HandlerType)
+            )
+            .Concat(http.RequestServices.GetServices<IRefusalHandler>());
 
     private static Task WriteStatus(HttpContext http, GuardedEndpoint endpoint, GuardFailure.Status status)
     {
@@ -62,10 +75,13 @@ internal sealed class Responder(IOptions<CharterOptions> options, IHostEnvironme
         }
 
         // An empty response lets the app's status code pages take over.
-        return endpoint.IsPage ? Task.CompletedTask : WriteProblem(http, new ProblemDetails { Status = status.Code, Detail = status.Detail });
+        return endpoint.IsPage
+            ? Task.CompletedTask
+            : WriteProblem(http, new ProblemDetails { Status = status.Code, Detail = status.Detail });
     }
 
-    private static Task WriteProblem(HttpContext http, ProblemDetails problem) => TypedResults.Problem(problem).ExecuteAsync(http);
+    private static Task WriteProblem(HttpContext http, ProblemDetails problem) =>
+        TypedResults.Problem(problem).ExecuteAsync(http);
 
     private async Task AskSchemes(HttpContext http, GuardedEndpoint endpoint, int code)
     {
@@ -75,8 +91,14 @@ internal sealed class Responder(IOptions<CharterOptions> options, IHostEnvironme
         }
 
         var challenge = code == StatusCodes.Status401Unauthorized;
-        var names = await Requirements.Of(endpoint.Original, http.RequestServices) is { AuthenticationSchemes.Count: > 0 } policy ? policy.AuthenticationSchemes
-            : await (challenge ? schemes.GetDefaultChallengeSchemeAsync() : schemes.GetDefaultForbidSchemeAsync()) is { } scheme ? [scheme.Name] : [];
+        var names =
+            await Requirements.Of(endpoint.Original, http.RequestServices)
+                is { AuthenticationSchemes.Count: > 0 } policy
+                ? policy.AuthenticationSchemes
+            : await (challenge ? schemes.GetDefaultChallengeSchemeAsync() : schemes.GetDefaultForbidSchemeAsync())
+                is { } scheme
+                ? [scheme.Name]
+            : [];
         foreach (var name in names)
         {
             await (challenge ? http.ChallengeAsync(name) : http.ForbidAsync(name));
@@ -89,7 +111,10 @@ internal sealed class Responder(IOptions<CharterOptions> options, IHostEnvironme
         if (environment.IsDevelopment())
         {
             problem.Detail = error.Message;
-            problem.Extensions["explanation"] = string.Join('\n', error.Refusals.Select(refusal => refusal.Explanation.ToString()).Distinct());
+            problem.Extensions["explanation"] = string.Join(
+                '\n',
+                error.Refusals.Select(refusal => refusal.Explanation.ToString()).Distinct()
+            );
         }
 
         return problem;

@@ -15,35 +15,49 @@ internal sealed class RouteKeyDescriber : IApiDescriptionProvider
 
     public int Order => 0;
 
-    public void OnProvidersExecuting(ApiDescriptionProviderContext context)
-    {
-    }
+    public void OnProvidersExecuting(ApiDescriptionProviderContext context) { }
 
     public void OnProvidersExecuted(ApiDescriptionProviderContext context)
     {
-        foreach (var api in context.Results.Where(api => api.ActionDescriptor.EndpointMetadata.Any(item => item is EndpointGuardAttribute or GuardConvention)))
+        foreach (
+            var api in context.Results.Where(api =>
+                api.ActionDescriptor.EndpointMetadata.Any(item => item is EndpointGuardAttribute or GuardConvention)
+            )
+        )
         {
-            foreach (var value in RoutePatternFactory.Parse(api.RelativePath ?? "").Parameters.Where(value => !api.ParameterDescriptions.Any(known => KeyNames.Same(known.Name, value.Name))))
+            foreach (
+                var value in RoutePatternFactory
+                    .Parse(api.RelativePath ?? "")
+                    .Parameters.Where(value =>
+                        !api.ParameterDescriptions.Any(known => KeyNames.Same(known.Name, value.Name))
+                    )
+            )
             {
-                var type = value.ParameterPolicies.Select(policy => TypeOf(policy.Content)).FirstOrDefault(known => known is not null) ?? typeof(string);
-                api.ParameterDescriptions.Add(new ApiParameterDescription
-                {
-                    Name = value.Name,
-                    Source = BindingSource.Path,
-                    Type = type,
-                    ModelMetadata = Metadata.GetMetadataForType(type),
-                    ParameterDescriptor = new() { Name = value.Name, ParameterType = type },
-                    IsRequired = !value.IsOptional,
-                });
+                var type = value
+                    .ParameterPolicies.Select(policy => TypeOf(policy.Content))
+                    .FirstOrDefault(known => known is not null)
+                    ?? typeof(string);
+                api.ParameterDescriptions.Add(
+                    new ApiParameterDescription
+                    {
+                        Name = value.Name,
+                        Source = BindingSource.Path,
+                        Type = type,
+                        ModelMetadata = Metadata.GetMetadataForType(type),
+                        ParameterDescriptor = new() { Name = value.Name, ParameterType = type },
+                        IsRequired = !value.IsOptional,
+                    }
+                );
             }
         }
     }
 
-    private static Type? TypeOf(string? constraint) => constraint switch
-    {
-        "int" => typeof(int),
-        "long" => typeof(long),
-        "guid" => typeof(Guid),
-        _ => null,
-    };
+    private static Type? TypeOf(string? constraint) =>
+        constraint switch
+        {
+            "int" => typeof(int),
+            "long" => typeof(long),
+            "guid" => typeof(Guid),
+            _ => null,
+        };
 }

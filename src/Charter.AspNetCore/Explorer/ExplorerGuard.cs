@@ -23,10 +23,15 @@ internal sealed class ExplorerGuard() : Guard(null, null)
 
         if (!run.Scope.Policy.Model.ResourcesByKey.Contains(Names.Key(Context)))
         {
-            return new GuardFailure.Blocked(run.Handler.Name, $"the policy does not open the explorer. Add 'context {Context}', and 'allow {Explore} on {Context}' to a role");
+            return new GuardFailure.Blocked(
+                run.Handler.Name,
+                $"the policy does not open the explorer. Add 'context {Context}', and 'allow {Explore} on {Context}' to a role"
+            );
         }
 
-        return await run.Access.CanAsync(Explore, Context, run.Cancellation) ? null : new GuardFailure.Refused(Explore, Context);
+        return await run.Access.CanAsync(Explore, Context, run.Cancellation)
+            ? null
+            : new GuardFailure.Refused(Explore, Context);
     }
 
     public override string ToString() => $"{Explore} {Context}, outside Development";

@@ -8,7 +8,12 @@ namespace Charter.Explorer;
 /// <param name="Title">Its name in the menu.</param>
 /// <param name="Render">Makes its content.</param>
 /// <param name="Under">The slug of the menu entry that it belongs to, when it has none of its own.</param>
-internal sealed record ExplorerPage(string Slug, string Title, Func<ExplorerRequest, ValueTask<Html>> Render, string? Under = null)
+internal sealed record ExplorerPage(
+    string Slug,
+    string Title,
+    Func<ExplorerRequest, ValueTask<Html>> Render,
+    string? Under = null
+)
 {
     public static IReadOnlyList<ExplorerPage> All { get; } =
     [

@@ -24,15 +24,24 @@ public sealed class Authorized<T> : IBindableFromHttpContext<Authorized<T>>
     internal Authorized(GuardRun? run, string? name) => (_run, _name) = (run, name);
 
     /// <summary>The record.</summary>
-    public T Record => Handed is [var only] ? (T)only : throw new InvalidOperationException($"The guard has checked a list of {typeof(T).Name}. Use Records.");
+    public T Record =>
+        Handed is [var only]
+            ? (T)only
+            : throw new InvalidOperationException($"The guard has checked a list of {typeof(T).Name}. Use Records.");
 
     /// <summary>The records of a guard whose key is a list, in the order of the keys and without repeats.</summary>
     public IReadOnlyList<T> Records => _records ?? [.. Handed.Cast<T>()];
 
     // Some guards run after the parameters are bound.
-    private IReadOnlyList<object> Handed => (IReadOnlyList<object>?)_records ?? _run?.Handed(typeof(T), _name)
-        ?? throw new InvalidOperationException($"No guard has checked a {typeof(T).Name} for the parameter '{_name}'. Name the parameter after the guard's key.");
+    private IReadOnlyList<object> Handed =>
+        (IReadOnlyList<object>?)_records
+        ?? _run?.Handed(typeof(T), _name)
+        ?? throw new InvalidOperationException(
+            $"No guard has checked a {typeof(T).Name} for the parameter '{_name}'. Name the parameter after the guard's key."
+        );
 
-    static ValueTask<Authorized<T>?> IBindableFromHttpContext<Authorized<T>>.BindAsync(HttpContext context, ParameterInfo parameter) =>
-        new(new Authorized<T>(GuardRun.Of(context), parameter.Name));
+    static ValueTask<Authorized<T>?> IBindableFromHttpContext<Authorized<T>>.BindAsync(
+        HttpContext context,
+        ParameterInfo parameter
+    ) => new(new Authorized<T>(GuardRun.Of(context), parameter.Name));
 }

@@ -11,7 +11,11 @@ public static class CharterAccessExtensions
     /// until the result is disposed. Such blocks nest, and all of them hold.
     /// </summary>
     /// <exception cref="AccessDeniedException">No record could qualify.</exception>
-    public static ValueTask<IDisposable> GuardEachAsync<T>(this Access access, string privilege, CancellationToken cancellationToken = default)
+    public static ValueTask<IDisposable> GuardEachAsync<T>(
+        this Access access,
+        string privilege,
+        CancellationToken cancellationToken = default
+    )
         where T : class
     {
         ArgumentNullException.ThrowIfNull(access);
@@ -45,9 +49,15 @@ public static class CharterAccessExtensions
     {
         ArgumentNullException.ThrowIfNull(access);
         List<object> all = [.. records];
-        all.ForEach(record => Plans.RoleSet.ResourceOf(record?.GetType() ?? throw new ArgumentException("One of the records is null.", nameof(records))));
+        all.ForEach(record =>
+            Plans.RoleSet.ResourceOf(
+                record?.GetType() ?? throw new ArgumentException("One of the records is null.", nameof(records))
+            )
+        );
         return RecordWatch.Current is { WantsLoads: true } watch
             ? watch.Demand(all, areNew: false, async: true, default)
-            : throw new InvalidOperationException("No rule is in force for the reported records. Put [GuardEach<T>] on the endpoint or GuardEachAsync round the code, or call DemandAsync instead.");
+            : throw new InvalidOperationException(
+                "No rule is in force for the reported records. Put [GuardEach<T>] on the endpoint or GuardEachAsync round the code, or call DemandAsync instead."
+            );
     }
 }

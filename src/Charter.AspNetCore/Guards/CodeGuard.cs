@@ -7,7 +7,9 @@ internal sealed class CodeGuard(string name, Func<GuardContext, ValueTask<bool>>
 {
     // With checks off it still runs, because the handler needs the records that it loads.
     public override async ValueTask<GuardFailure?> Enter(GuardRun run) =>
-        await allows(new GuardContext(run)) || run.Scope.Host.ChecksAreOff ? null : new GuardFailure.Blocked(run.Handler.Name, $"{name} refuses", run.HasRecords);
+        await allows(new GuardContext(run)) || run.Scope.Host.ChecksAreOff
+            ? null
+            : new GuardFailure.Blocked(run.Handler.Name, $"{name} refuses", run.HasRecords);
 
     public override string ToString() => name;
 }

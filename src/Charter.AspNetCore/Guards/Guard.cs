@@ -30,7 +30,11 @@ internal abstract class Guard(string? privilege, Resource? resource)
 
     /// <summary>Tests the part of the rules that depends on the user alone.</summary>
     protected async ValueTask<GuardFailure?> WithoutRecord(GuardRun run) =>
-        await (Resource!.Type is { } type ? run.Access.CanSome(Privilege!, type, async: true, run.Cancellation) : run.Access.CanAsync(Privilege!, Resource.Name, run.Cancellation))
+        await (
+            Resource!.Type is { } type
+                ? run.Access.CanSome(Privilege!, type, async: true, run.Cancellation)
+                : run.Access.CanAsync(Privilege!, Resource.Name, run.Cancellation)
+        )
             ? null
             : new GuardFailure.Refused(Privilege!, (object?)Resource.Type ?? Resource.Name);
 }

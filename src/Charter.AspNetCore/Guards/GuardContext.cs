@@ -25,8 +25,13 @@ public sealed class GuardContext
         where T : class
     {
         ArgumentException.ThrowIfNullOrWhiteSpace(key);
-        var value = HttpContext.Request.RouteValues[key] ?? (HttpContext.Request.Query[key] is [var only] ? only : null);
-        if (value is null || await _run.Load(typeof(T), _run.Scope.Host.Records.FinderOf(typeof(T), key), value, privilege: null) is not T record)
+        var value = HttpContext.Request.RouteValues[key]
+            ?? (HttpContext.Request.Query[key] is [var only] ? only : null);
+        if (
+            value is null
+            || await _run.Load(typeof(T), _run.Scope.Host.Records.FinderOf(typeof(T), key), value, privilege: null)
+                is not T record
+        )
         {
             throw await GuardFailure.NotFound.ToException(Access, default);
         }

@@ -38,7 +38,10 @@ internal sealed class GuardRun(HttpContext http, ActingScope scope, GuardedEndpo
 
     /// <summary>The run of a handler that has declarations. Without one, something has called the handler around the gate.</summary>
     public static GuardRun Required(HttpContext http) =>
-        Of(http) ?? throw new InvalidOperationException("This endpoint's guards have not run. Call AddCharter at start-up, and let routing choose the endpoint.");
+        Of(http)
+        ?? throw new InvalidOperationException(
+            "This endpoint's guards have not run. Call AddCharter at start-up, and let routing choose the endpoint."
+        );
 
     public async ValueTask<GuardFailure?> Enter()
     {
@@ -58,7 +61,14 @@ internal sealed class GuardRun(HttpContext http, ActingScope scope, GuardedEndpo
         // What the guards have loaded for the handler was loaded before any watch began.
         foreach (var guard in Handler.Guards)
         {
-            if (guard is EachGuard && await Check(guard.Privilege!, [.. _handed.SelectMany(one => one.Records).Where(guard.Resource!.Type!.IsInstanceOfType)]) is { } stop)
+            if (
+                guard is EachGuard
+                && await Check(
+                    guard.Privilege!,
+                    [.. _handed.SelectMany(one => one.Records).Where(guard.Resource!.Type!.IsInstanceOfType)]
+                )
+                    is { } stop
+            )
             {
                 return stop;
             }
@@ -72,7 +82,9 @@ internal sealed class GuardRun(HttpContext http, ActingScope scope, GuardedEndpo
     {
         if (other.Guards.Any(guard => guard.Watch(this) is not null))
         {
-            throw new InvalidOperationException($"A page filter chose {other.Name}, whose guards watch what it loads or saves and so have to start with the request. Redirect to that handler instead.");
+            throw new InvalidOperationException(
+                $"A page filter chose {other.Name}, whose guards watch what it loads or saves and so have to start with the request. Redirect to that handler instead."
+            );
         }
 
         Handler = other;
@@ -121,19 +133,37 @@ internal sealed class GuardRun(HttpContext http, ActingScope scope, GuardedEndpo
         }
     }
 
-    public ValueTask<object?> Load(Type type, IRecordFinder finder, object value, string? privilege, bool track = true) => finder.KeyFrom(value) is not { } key ? default
-        : Hint is not null && type.IsInstanceOfType(Hint) && key.Equals(finder.Member is null ? Access.Evaluator.KeyOf(Hint) : (ClrType.Of(type).FindMember(finder.Member) as ClrMember)?.Read(Hint)) ? new(Hint)
+    public ValueTask<object?> Load(
+        Type type,
+        IRecordFinder finder,
+        object value,
+        string? privilege,
+        bool track = true
+    ) =>
+        finder.KeyFrom(value) is not { } key ? default
+        : Hint is not null
+        && type.IsInstanceOfType(Hint)
+        && key.Equals(
+            finder.Member is null
+                ? Access.Evaluator.KeyOf(Hint)
+                : (ClrType.Of(type).FindMember(finder.Member) as ClrMember)?.Read(Hint)
+        )
+            ? new(Hint)
         : finder.Find(scope, key, new RecordUse(privilege, track, IsProbe, http), Cancellation);
 
     public async ValueTask<GuardFailure?> Check(string privilege, object[] records)
     {
         if (records is [var only])
         {
-            return await Access.CanAsync(privilege, only, Cancellation) ? null : new GuardFailure.Refused(privilege, only);
+            return await Access.CanAsync(privilege, only, Cancellation)
+                ? null
+                : new GuardFailure.Refused(privilege, only);
         }
 
         var answers = await Access.CanEachAsync(privilege, records, Cancellation);
-        return records.Where((_, i) => !answers[i]).FirstOrDefault() is { } refused ? new GuardFailure.Refused(privilege, refused) : null;
+        return records.Where((_, i) => !answers[i]).FirstOrDefault() is { } refused
+            ? new GuardFailure.Refused(privilege, refused)
+            : null;
     }
 
     /// <summary>Keeps records for the handler, under the name of their key.</summary>
@@ -167,8 +197,10 @@ internal sealed class GuardRun(HttpContext http, ActingScope scope, GuardedEndpo
         }
 
         var fitting = _handed.FindAll(one => type.IsAssignableFrom(one.Type));
-        return fitting.Count == 1 ? fitting[0].Records
-            : fitting.Find(one => KeyNames.IsFor(one.Name, parameter ?? "")).Records ?? fitting.Find(one => one.Name.Length == 0 || KeyNames.IsDefault(one.Name, one.Type)).Records;
+        return fitting.Count == 1
+            ? fitting[0].Records
+            : fitting.Find(one => KeyNames.IsFor(one.Name, parameter ?? "")).Records
+                ?? fitting.Find(one => one.Name.Length == 0 || KeyNames.IsDefault(one.Name, one.Type)).Records;
     }
 
     private async ValueTask ThrowIf(GuardFailure? stop)

@@ -30,24 +30,39 @@ internal sealed class GuardedEndpoint
     /// <summary>What serves a method that a guarded page has no handler for. Razor Pages would render the page for it.</summary>
     public GuardedHandler? WrongMethod { get; init; }
 
-    public string PageMethods => string.Join(", ", Others.Values.SelectMany(handler => handler.Methods).Prepend(HttpMethods.Get).Distinct());
+    public string PageMethods =>
+        string.Join(", ", Others.Values.SelectMany(handler => handler.Methods).Prepend(HttpMethods.Get).Distinct());
 
     /// <summary>The handlers that a request is meant to reach.</summary>
-    public IEnumerable<GuardedHandler> Handlers => Page is null
-        ? Others.Values.Append(Default).Distinct()
-        : Page.HandlerMethods.Any(handler => handler.Name is null && HttpMethods.IsGet(handler.HttpMethod)) ? Others.Values : Others.Values.Prepend(Default);
+    public IEnumerable<GuardedHandler> Handlers =>
+        Page is null ? Others.Values.Append(Default).Distinct()
+        : Page.HandlerMethods.Any(handler => handler.Name is null && HttpMethods.IsGet(handler.HttpMethod))
+            ? Others.Values
+        : Others.Values.Prepend(Default);
 
     public GuardedHandler HandlerOf(HttpContext http)
     {
         if (Page is null)
         {
-            return Others.Count == 0 ? Default : Others.GetValueOrDefault(HttpMethods.GetCanonicalizedValue(http.Request.Method), Default);
+            return Others.Count == 0
+                ? Default
+                : Others.GetValueOrDefault(HttpMethods.GetCanonicalizedValue(http.Request.Method), Default);
         }
 
-        var context = new PageContext { HttpContext = http, RouteData = http.GetRouteData(), ActionDescriptor = Page };
-        return HandlerOf(http.RequestServices.GetRequiredService<IPageHandlerMethodSelector>().Select(context), http.Request.Method);
+        var context = new PageContext
+        {
+            HttpContext = http,
+            RouteData = http.GetRouteData(),
+            ActionDescriptor = Page,
+        };
+        return HandlerOf(
+            http.RequestServices.GetRequiredService<IPageHandlerMethodSelector>().Select(context),
+            http.Request.Method
+        );
     }
 
     public GuardedHandler HandlerOf(HandlerMethodDescriptor? handler, string method) =>
-        handler is not null && Others.TryGetValue(handler, out var found) ? found : HttpMethods.IsGet(method) || HttpMethods.IsHead(method) ? Default : WrongMethod ?? Default;
+        handler is not null && Others.TryGetValue(handler, out var found) ? found
+        : HttpMethods.IsGet(method) || HttpMethods.IsHead(method) ? Default
+        : WrongMethod ?? Default;
 }

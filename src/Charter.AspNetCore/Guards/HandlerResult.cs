@@ -13,18 +13,25 @@ internal sealed class HandlerResult(object? returned)
 {
     public object? Returned { get; private set; } = returned;
 
-    public bool IsSuccess => Inner switch
-    {
-        IStatusCodeHttpResult { StatusCode: >= 300 } or IStatusCodeActionResult { StatusCode: >= 300 } or ObjectResult { Value: ProblemDetails } => false,
-        _ => true,
-    };
+    public bool IsSuccess =>
+        Inner switch
+        {
+            IStatusCodeHttpResult { StatusCode: >= 300 }
+            or IStatusCodeActionResult { StatusCode: >= 300 }
+            or ObjectResult { Value: ProblemDetails } => false,
+            _ => true,
+        };
 
     private object? Inner
     {
         get
         {
             // MVC wraps an IResult in a type of its own that is not public.
-            var inner = Returned is IActionResult && Returned.GetType().GetProperty("Result")?.GetValue(Returned) is IResult wrapped ? wrapped : Returned;
+            var inner =
+                Returned is IActionResult
+                && Returned.GetType().GetProperty("Result")?.GetValue(Returned) is IResult wrapped
+                    ? wrapped
+                    : Returned;
             while (inner is INestedHttpResult nested)
             {
                 inner = nested.Result;
@@ -35,24 +42,40 @@ internal sealed class HandlerResult(object? returned)
     }
 
     /// <summary>What will be sent or shown. A query is run here, once, so that the rows that are checked are the rows that are sent.</summary>
-    public IEnumerable<object?> Values() => Inner switch
-    {
-        ObjectResult result => [result.Value = Settled(result.Value)],
-        JsonResult result => [result.Value = Settled(result.Value)],
-        ViewResult result => Shown(result.ViewData),
-        PartialViewResult result => Shown(result.ViewData),
-        ViewComponentResult result => [result.Arguments],
-        PageModel page => [page, .. page.ViewData?.Values ?? []],
-        IValueHttpResult result => [result.Value],
-        IStatusCodeHttpResult and not IContentTypeHttpResult or StatusCodeResult or EmptyResult or IKeepTempDataResult or LocalRedirectResult or ChallengeResult or ForbidResult => [],
-        RedirectHttpResult or RedirectToRouteHttpResult or EmptyHttpResult or ChallengeHttpResult or ForbidHttpResult => [],
-        IResult or IActionResult => [Inner],
-        _ => [Returned = Settled(Returned)],
-    };
+    public IEnumerable<object?> Values() =>
+        Inner switch
+        {
+            ObjectResult result => [result.Value = Settled(result.Value)],
+            JsonResult result => [result.Value = Settled(result.Value)],
+            ViewResult result => Shown(result.ViewData),
+            PartialViewResult result => Shown(result.ViewData),
+            ViewComponentResult result => [result.Arguments],
+            PageModel page => [page, .. page.ViewData?.Values ?? []],
+            IValueHttpResult result => [result.Value],
+            IStatusCodeHttpResult
+            and not IContentTypeHttpResult
+            or StatusCodeResult
+            or EmptyResult
+            or IKeepTempDataResult
+            or LocalRedirectResult
+            or ChallengeResult
+            or ForbidResult => [],
+            RedirectHttpResult
+            or RedirectToRouteHttpResult
+            or EmptyHttpResult
+            or ChallengeHttpResult
+            or ForbidHttpResult => [],
+            IResult or IActionResult => [Inner],
+            _ => [Returned = Settled(Returned)],
+        };
 
-    private static IEnumerable<object?> Shown(ViewDataDictionary? data) => data is null ? [] : [data.Model, .. data.Values];
+    private static IEnumerable<object?> Shown(ViewDataDictionary? data) =>
+        data is null ? [] : [data.Model, .. data.Values];
 
-    private static object? Settled(object? value) => value is IEnumerable sequence && RecordSearch.IsLazy(value) && ClrType.Of(value.GetType()).Element is ClrType element
-        ? Activator.CreateInstance(typeof(List<>).MakeGenericType(element.Type), sequence)
-        : value;
+    private static object? Settled(object? value) =>
+        value is IEnumerable sequence
+        && RecordSearch.IsLazy(value)
+        && ClrType.Of(value.GetType()).Element is ClrType element
+            ? Activator.CreateInstance(typeof(List<>).MakeGenericType(element.Type), sequence)
+            : value;
 }

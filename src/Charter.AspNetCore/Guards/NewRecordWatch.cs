@@ -1,7 +1,8 @@
 namespace Charter.Guards;
 
 /// <summary>Checks the records that a handler makes, which do not exist yet when its guard first runs.</summary>
-internal sealed class NewRecordWatch(GuardRun run, string privilege, Type type, ParentRule? parent) : PrivilegeWatch(run.Access, privilege, type)
+internal sealed class NewRecordWatch(GuardRun run, string privilege, Type type, ParentRule? parent)
+    : PrivilegeWatch(run.Access, privilege, type)
 {
     protected override bool IsForNewRecords => true;
 
@@ -9,7 +10,13 @@ internal sealed class NewRecordWatch(GuardRun run, string privilege, Type type, 
     {
         if (parent?.Named(run) is { } named && records.Any(record => !parent.Owns(run, named, record)))
         {
-            var explanation = new Explanation(Privilege, Type.Name, allowed: false, [], $"it does not belong to the {parent.Type.Name} that the request names");
+            var explanation = new Explanation(
+                Privilege,
+                Type.Name,
+                allowed: false,
+                [],
+                $"it does not belong to the {parent.Type.Name} that the request names"
+            );
             throw run.Access.Refuse([new Refusal(explanation, Type, null)]);
         }
 

@@ -11,7 +11,15 @@ namespace Charter.Guards;
 /// <param name="ByKey">Finds a parent by a child's foreign key.</param>
 /// <param name="Link">The child's foreign key.</param>
 /// <param name="Echoes">The inputs that give a new child its parent.</param>
-internal sealed record ParentRule(Type Type, string Privilege, RecordKey? Key, bool IsShallow, IRecordFinder ByKey, ParentLink Link, IReadOnlyList<Input> Echoes)
+internal sealed record ParentRule(
+    Type Type,
+    string Privilege,
+    RecordKey? Key,
+    bool IsShallow,
+    IRecordFinder ByKey,
+    ParentLink Link,
+    IReadOnlyList<Input> Echoes
+)
 {
     /// <summary>Loads and checks the parent that the request names.</summary>
     public async ValueTask<GuardFailure?> Enter(GuardRun run, Arguments? arguments)
@@ -60,7 +68,9 @@ internal sealed record ParentRule(Type Type, string Privilege, RecordKey? Key, b
 
     public object? Named(GuardRun run) => Key is not null && run.Find(Key.Name, Type) is [var parent] ? parent : null;
 
-    public bool Owns(GuardRun run, object parent, object child) => Link.KeyOf(run.Scope, child) is { } key && key.Equals(run.Access.Evaluator.KeyOf(parent));
+    public bool Owns(GuardRun run, object parent, object child) =>
+        Link.KeyOf(run.Scope, child) is { } key && key.Equals(run.Access.Evaluator.KeyOf(parent));
 
-    public override string ToString() => Key is null ? $"its {Type.Name} ({Privilege})" : $"{Type.Name} {{{Key.Name}}} ({Privilege})";
+    public override string ToString() =>
+        Key is null ? $"its {Type.Name} ({Privilege})" : $"{Type.Name} {{{Key.Name}}} ({Privilege})";
 }

@@ -9,7 +9,9 @@ internal class PrivilegeWatch(Access access, string privilege, Type type) : Reco
 
     protected override async ValueTask Check(IReadOnlyList<object> records, bool async, CancellationToken cancellation)
     {
-        var answers = async ? await Access.CanEachAsync(privilege, records, cancellation) : Access.CanEach(privilege, records);
+        var answers = async
+            ? await Access.CanEachAsync(privilege, records, cancellation)
+            : Access.CanEach(privilege, records);
         if (records.Where((_, i) => !answers[i]).FirstOrDefault() is { } refused)
         {
             throw await Access.Refuse(privilege, refused, async, cancellation);

@@ -6,7 +6,10 @@ namespace Charter.Guards;
 /// <summary>Loads the records that a request names, and their parent, checks them, and keeps them for the handler.</summary>
 internal sealed class RecordGuard(string privilege, Resource resource) : Guard(privilege, resource)
 {
-    private static readonly GuardFailure Conflict = new GuardFailure.Status(StatusCodes.Status400BadRequest, "The request names two different records.");
+    private static readonly GuardFailure Conflict = new GuardFailure.Status(
+        StatusCodes.Status400BadRequest,
+        "The request names two different records."
+    );
 
     private readonly Type _type = resource.Type!;
 
@@ -31,7 +34,12 @@ internal sealed class RecordGuard(string privilege, Resource resource) : Guard(p
     /// <summary>The new record as the request gives it, for a type whose saving Charter cannot see.</summary>
     public Input? NewRecord { get; init; }
 
-    public override bool NeedsFilter => IsSupplied || Key?.Input is not null || Echoes.Count > 0 || NewRecord is not null || Parent is { Key.Input: not null } or { Echoes.Count: > 0 };
+    public override bool NeedsFilter =>
+        IsSupplied
+        || Key?.Input is not null
+        || Echoes.Count > 0
+        || NewRecord is not null
+        || Parent is { Key.Input: not null } or { Echoes.Count: > 0 };
 
     public override ValueTask<GuardFailure?> Enter(GuardRun run)
     {
@@ -44,7 +52,10 @@ internal sealed class RecordGuard(string privilege, Resource resource) : Guard(p
         return Check(run, null);
     }
 
-    public override RecordWatch? Watch(GuardRun run) => Creates && run.Scope.Host.Records.StoreOf(_type) is not null ? new NewRecordWatch(run, Privilege!, _type, Parent) : null;
+    public override RecordWatch? Watch(GuardRun run) =>
+        Creates && run.Scope.Host.Records.StoreOf(_type) is not null
+            ? new NewRecordWatch(run, Privilege!, _type, Parent)
+            : null;
 
     public override async ValueTask<GuardFailure?> BeforeHandler(GuardRun run, Arguments arguments)
     {
@@ -53,18 +64,34 @@ internal sealed class RecordGuard(string privilege, Resource resource) : Guard(p
             return stop;
         }
 
-        if ((Echoes.Count > 0 && run.Find(Key?.Name ?? "", _type) is [var record] && !Echoes.All(echo => echo.Agrees(arguments, record)))
-            || (Parent is { Key: { } key } && run.Find(key.Name, Parent.Type) is [var parent] && !Parent.Echoes.All(echo => echo.Agrees(arguments, parent))))
+        if (
+            (
+                Echoes.Count > 0
+                && run.Find(Key?.Name ?? "", _type) is [var record]
+                && !Echoes.All(echo => echo.Agrees(arguments, record))
+            )
+            || (
+                Parent is { Key: { } key }
+                && run.Find(key.Name, Parent.Type) is [var parent]
+                && !Parent.Echoes.All(echo => echo.Agrees(arguments, parent))
+            )
+        )
         {
             return Conflict;
         }
 
-        return NewRecord?.Read(arguments) is { } fresh && !await run.Access.CanAsync(Privilege!, fresh, run.Cancellation) ? new GuardFailure.Refused(Privilege!, fresh) : null;
+        return
+            NewRecord?.Read(arguments) is { } fresh && !await run.Access.CanAsync(Privilege!, fresh, run.Cancellation)
+            ? new GuardFailure.Refused(Privilege!, fresh)
+            : null;
     }
 
     public override string ToString() =>
-        (IsSupplied ? $"{Privilege} the supplied {Resource}" : Key is not null ? $"{Privilege} {Resource} {{{Key.Name}}}" : $"{Privilege} {(Creates ? "a new" : "some")} {Resource}")
-        + (Parent is null ? "" : $" in {Parent}");
+        (
+            IsSupplied ? $"{Privilege} the supplied {Resource}"
+            : Key is not null ? $"{Privilege} {Resource} {{{Key.Name}}}"
+            : $"{Privilege} {(Creates ? "a new" : "some")} {Resource}"
+        ) + (Parent is null ? "" : $" in {Parent}");
 
     private async ValueTask<GuardFailure?> Check(GuardRun run, Arguments? arguments)
     {
@@ -98,7 +125,10 @@ internal sealed class RecordGuard(string privilege, Resource resource) : Guard(p
             return GuardFailure.NotFound;
         }
 
-        stop = records.Length == 0 ? await WithoutRecord(run) : (Parent is null ? null : await Parent.Holds(run, records)) ?? await run.Check(Privilege!, records);
+        stop =
+            records.Length == 0
+                ? await WithoutRecord(run)
+                : (Parent is null ? null : await Parent.Holds(run, records)) ?? await run.Check(Privilege!, records);
         if (stop is null)
         {
             run.Hand(Key?.Name ?? "", _type, records);
@@ -116,11 +146,26 @@ internal sealed class RecordGuard(string privilege, Resource resource) : Guard(p
     {
         if (RecordKey.AsList(value) is not { } values)
         {
-            return (run.Find(Key!.Name, _type) is [var known] ? known : await run.Load(_type, Key.Finder, value, Privilege, Tracks)) is { } record ? [record] : null;
+            return
+                (
+                    run.Find(Key!.Name, _type) is [var known]
+                        ? known
+                        : await run.Load(_type, Key.Finder, value, Privilege, Tracks)
+                )
+                    is { } record
+                ? [record]
+                : null;
         }
 
         var keys = values.Select(one => one is null ? null : Key!.Finder.KeyFrom(one)).Distinct().ToList();
-        var records = keys.Contains(null) ? [null] : await Key!.Finder.FindEach(run.Scope, keys!, new RecordUse(Privilege, Tracks, run.IsProbe, run.Http), run.Cancellation);
+        var records = keys.Contains(null)
+            ? [null]
+            : await Key!.Finder.FindEach(
+                run.Scope,
+                keys!,
+                new RecordUse(Privilege, Tracks, run.IsProbe, run.Http),
+                run.Cancellation
+            );
         return records.Any(record => record is null) ? null : (object[])records;
     }
 }

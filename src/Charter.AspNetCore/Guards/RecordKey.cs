@@ -10,15 +10,22 @@ namespace Charter.Guards;
 /// <param name="Finder">How to load the record.</param>
 internal sealed record RecordKey(string Name, bool InRoute, Input? Input, IRecordFinder Finder)
 {
-    public object? FromRoute(GuardRun run) => InRoute && run.Http.Request.RouteValues[Name] is { } value and not "" ? value : null;
+    public object? FromRoute(GuardRun run) =>
+        InRoute && run.Http.Request.RouteValues[Name] is { } value and not "" ? value : null;
 
     /// <summary>Whether its value is open until the handler's arguments are bound.</summary>
     public bool Waits(GuardRun run) => Input is not null && FromRoute(run) is null;
 
     /// <summary>One key, a list of keys, or null. A link has no arguments, so its query stands in for them.</summary>
-    public object? Read(GuardRun run, Arguments? arguments) => FromRoute(run) ?? (Input is null ? null
-        : arguments is not null ? Input.Read(arguments)
-        : run.Http.Request.Query[Name] is { Count: > 0 } values ? (Input.IsList ? values.ToArray() : values[0]) : null);
+    public object? Read(GuardRun run, Arguments? arguments) =>
+        FromRoute(run)
+        ?? (
+            Input is null ? null
+            : arguments is not null ? Input.Read(arguments)
+            : run.Http.Request.Query[Name] is { Count: > 0 } values ? (Input.IsList ? values.ToArray() : values[0])
+            : null
+        );
 
-    public static IEnumerable<object?>? AsList(object value) => value is IEnumerable list and not (string or byte[]) ? list.Cast<object?>() : null;
+    public static IEnumerable<object?>? AsList(object value) =>
+        value is IEnumerable list and not (string or byte[]) ? list.Cast<object?>() : null;
 }

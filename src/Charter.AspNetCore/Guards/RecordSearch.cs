@@ -15,28 +15,38 @@ internal sealed class RecordSearch(Type wanted)
     private readonly ConcurrentDictionary<Type, MemberInfo[]> _ways = [];
 
     /// <summary>Whether reading a sequence runs code, so that reading it again might give something else.</summary>
-    public static bool IsLazy(object value) => value is not (string or ICollection) && value.GetType().GetInterfaces() is var interfaces
-        && !interfaces.Any(type => Is(type, typeof(ICollection<>)) || Is(type, typeof(IReadOnlyCollection<>)) || Is(type, typeof(ILookup<,>)))
+    public static bool IsLazy(object value) =>
+        value is not (string or ICollection)
+        && value.GetType().GetInterfaces() is var interfaces
+        && !interfaces.Any(type =>
+            Is(type, typeof(ICollection<>)) || Is(type, typeof(IReadOnlyCollection<>)) || Is(type, typeof(ILookup<,>))
+        )
         && (value is IEnumerable || interfaces.Any(type => Is(type, typeof(IAsyncEnumerable<>))));
 
     public bool CanHold(Type type) => _canHold.GetOrAdd(type, start =>
-    {
-        HashSet<Type> seen = [start];
-        for (var open = new Queue<Type>(seen); open.TryDequeue(out var next);)
         {
-            if (wanted.IsAssignableFrom(next) || next.IsAssignableFrom(wanted) || next == typeof(IEnumerable) || seen.Count > MostTypes || (!IsPlatform(next) && next.IsAbstract))
+            HashSet<Type> seen = [start];
+            for (var open = new Queue<Type>(seen); open.TryDequeue(out var next); )
             {
-                return true;
+                if (
+                    wanted.IsAssignableFrom(next)
+                    || next.IsAssignableFrom(wanted)
+                    || next == typeof(IEnumerable)
+                    || seen.Count > MostTypes
+                    || (!IsPlatform(next) && next.IsAbstract)
+                )
+                {
+                    return true;
+                }
+
+                foreach (var part in ElementsOf(next).Concat(MembersOf(next).Select(TypeOf)).Where(seen.Add))
+                {
+                    open.Enqueue(part);
+                }
             }
 
-            foreach (var part in ElementsOf(next).Concat(MembersOf(next).Select(TypeOf)).Where(seen.Add))
-            {
-                open.Enqueue(part);
-            }
-        }
-
-        return false;
-    });
+            return false;
+        });
 
     public object[] In(IEnumerable<object> values)
     {
@@ -45,14 +55,21 @@ internal sealed class RecordSearch(Type wanted)
         var open = new Stack<object?>(values);
         while (open.TryPop(out var value))
         {
-            if (value is null or string || value.GetType().IsPrimitive || (IsLazy(value) && !CanHold(value.GetType())) || !seen.Add(value))
+            if (
+                value is null or string
+                || value.GetType().IsPrimitive
+                || (IsLazy(value) && !CanHold(value.GetType()))
+                || !seen.Add(value)
+            )
             {
                 continue;
             }
 
             if (seen.Count > MostObjects)
             {
-                throw new InvalidOperationException($"The result has no end: a member of {value.GetType().Name} makes a new object each time it is read. Return a plain view model.");
+                throw new InvalidOperationException(
+                    $"The result has no end: a member of {value.GetType().Name} makes a new object each time it is read. Return a plain view model."
+                );
             }
 
             if (wanted.IsInstanceOfType(value))
@@ -69,37 +86,61 @@ internal sealed class RecordSearch(Type wanted)
         return [.. found];
     }
 
-    private static bool Is(Type type, Type definition) => type.IsGenericType && type.GetGenericTypeDefinition() == definition;
+    private static bool Is(Type type, Type definition) =>
+        type.IsGenericType && type.GetGenericTypeDefinition() == definition;
 
     private static bool IsPlatform(Type type) => type.Namespace?.Split('.')[0] is "System" or "Microsoft";
 
-    private static Type TypeOf(MemberInfo member) => (member as PropertyInfo)?.PropertyType ?? ((FieldInfo)member).FieldType;
+    private static Type TypeOf(MemberInfo member) =>
+        (member as PropertyInfo)?.PropertyType ?? ((FieldInfo)member).FieldType;
 
     private static IEnumerable<Type> ElementsOf(Type type) =>
-        type.GetInterfaces().Prepend(type).Where(one => Is(one, typeof(IEnumerable<>)) || Is(one, typeof(IAsyncEnumerable<>))).Select(one => one.GenericTypeArguments[0]);
+        type.GetInterfaces()
+            .Prepend(type)
+            .Where(one => Is(one, typeof(IEnumerable<>)) || Is(one, typeof(IAsyncEnumerable<>)))
+            .Select(one => one.GenericTypeArguments[0]);
 
-    private static IEnumerable<MemberInfo> MembersOf(Type type) => type.GetMembers(BindingFlags.Public | BindingFlags.Instance)
-        .Where(member => member is FieldInfo || (member is PropertyInfo { GetMethod.IsPublic: true, PropertyType.IsByRefLike: false } property && property.GetIndexParameters().Length == 0))
-        .Where(member => !IsPlatform(member.DeclaringType!) || CarriesData(type, member));
+    private static IEnumerable<MemberInfo> MembersOf(Type type) =>
+        type.GetMembers(BindingFlags.Public | BindingFlags.Instance)
+            .Where(member =>
+                member is FieldInfo
+                || (
+                    member is PropertyInfo { GetMethod.IsPublic: true, PropertyType.IsByRefLike: false } property
+                    && property.GetIndexParameters().Length == 0
+                )
+            )
+            .Where(member => !IsPlatform(member.DeclaringType!) || CarriesData(type, member));
 
     // Of the platform's types, only pairs, tuples and groups carry the app's data in members.
     private static bool CarriesData(Type type, MemberInfo member) =>
-        Is(type, typeof(KeyValuePair<,>)) || typeof(ITuple).IsAssignableFrom(type) || (type.IsGenericType && member.Name == "Key");
+        Is(type, typeof(KeyValuePair<,>))
+        || typeof(ITuple).IsAssignableFrom(type)
+        || (type.IsGenericType && member.Name == "Key");
 
     /// <summary>Whether a member of this type is worth reading: it may hold a record, or a subtype that does.</summary>
-    private bool MayLead(Type declared) => CanHold(declared) || !(declared.IsSealed || IsPlatform(declared)) || ElementsOf(declared).Any(element => !element.IsSealed);
+    private bool MayLead(Type declared) =>
+        CanHold(declared)
+        || !(declared.IsSealed || IsPlatform(declared))
+        || ElementsOf(declared).Any(element => !element.IsSealed);
 
     private IEnumerable<object?> PartsOf(object value)
     {
         var type = value.GetType();
         if (IsLazy(value))
         {
-            throw new InvalidOperationException($"The result holds a query or stream that may yield a {wanted.Name}, which cannot be checked before it is sent. Call ToList on it, or use GuardEach.");
+            throw new InvalidOperationException(
+                $"The result holds a query or stream that may yield a {wanted.Name}, which cannot be checked before it is sent. Call ToList on it, or use GuardEach."
+            );
         }
 
         // Reading a proxy's members would load all that can be reached from it.
-        var members = type.Assembly.IsDynamic ? [] : _ways.GetOrAdd(type, _ => [.. MembersOf(type).Where(member => MayLead(TypeOf(member)))]);
-        return members.Select(member => member is PropertyInfo property ? property.GetValue(value) : ((FieldInfo)member).GetValue(value))
+        var members = type.Assembly.IsDynamic
+            ? []
+            : _ways.GetOrAdd(type, _ => [.. MembersOf(type).Where(member => MayLead(TypeOf(member)))]);
+        return members
+            .Select(member =>
+                member is PropertyInfo property ? property.GetValue(value) : ((FieldInfo)member).GetValue(value)
+            )
             .Concat((value as IEnumerable)?.Cast<object?>() ?? []);
     }
 }

@@ -7,5 +7,6 @@ internal sealed class TypeGuard(string privilege, Resource resource) : Guard(pri
 {
     public override ValueTask<GuardFailure?> Enter(GuardRun run) => WithoutRecord(run);
 
-    public override string ToString() => Resource!.Type is null ? $"{Privilege} {Resource}" : $"{Privilege} some {Resource}";
+    public override string ToString() =>
+        Resource!.Type is null ? $"{Privilege} {Resource}" : $"{Privilege} some {Resource}";
 }

@@ -3,10 +3,14 @@ using Charter.Hosting;
 namespace Charter.Records;
 
 /// <summary>The app's own way to load a type of record.</summary>
-internal sealed class AppLoader(Type type, Type keyType, Func<object, HttpContext, ValueTask<object?>> load) : IRecordFinder
+internal sealed class AppLoader(Type type, Type keyType, Func<object, HttpContext, ValueTask<object?>> load)
+    : IRecordFinder
 {
     private readonly KeyParser _parser = KeyParser.For(keyType)
-        ?? throw new ArgumentException($"A {keyType.Name} cannot be read from a URL, so it cannot be a loader's key. Give it a static TryParse method.", nameof(keyType));
+        ?? throw new ArgumentException(
+            $"A {keyType.Name} cannot be read from a URL, so it cannot be a loader's key. Give it a static TryParse method.",
+            nameof(keyType)
+        );
 
     public Type Type => type;
 
@@ -14,9 +18,15 @@ internal sealed class AppLoader(Type type, Type keyType, Func<object, HttpContex
 
     public object? KeyFrom(object value) => _parser.Parse(value);
 
-    public ValueTask<object?> Find(IActingScope scope, object key, RecordUse use, CancellationToken cancellation) => load(key, (HttpContext)use.Request);
+    public ValueTask<object?> Find(IActingScope scope, object key, RecordUse use, CancellationToken cancellation) =>
+        load(key, (HttpContext)use.Request);
 
-    public async ValueTask<object?[]> FindEach(IActingScope scope, IReadOnlyList<object> keys, RecordUse use, CancellationToken cancellation)
+    public async ValueTask<object?[]> FindEach(
+        IActingScope scope,
+        IReadOnlyList<object> keys,
+        RecordUse use,
+        CancellationToken cancellation
+    )
     {
         var records = new object?[keys.Count];
         for (var i = 0; i < records.Length; i++)

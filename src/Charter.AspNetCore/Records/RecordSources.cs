@@ -9,7 +9,8 @@ namespace Charter.Records;
 /// <summary>Where the app's records come from: its own loaders first, then its databases.</summary>
 internal sealed class RecordSources
 {
-    private const string EntityFramework = "Charter.EntityFrameworkCore.Hosting.ContextDiscovery, Charter.EntityFrameworkCore";
+    private const string EntityFramework =
+        "Charter.EntityFrameworkCore.Hosting.ContextDiscovery, Charter.EntityFrameworkCore";
     private const int MostFinders = 1_024;
 
     private readonly Lazy<IReadOnlyList<IRecordStore>> _stores;
@@ -25,14 +26,24 @@ internal sealed class RecordSources
             _loaders[loader.Type] = loader;
         }
 
-        _stores = new(() => Type.GetType(EntityFramework) is { } discovery
-            ? ((IStoreDiscovery)Activator.CreateInstance(discovery)!).Find(registered.Where(service => !service.IsKeyedService).Select(service => service.ServiceType), root, Skip)
-            : []);
+        _stores = new(() =>
+            Type.GetType(EntityFramework) is { } discovery
+                ? ((IStoreDiscovery)Activator.CreateInstance(discovery)!).Find(
+                    registered.Where(service => !service.IsKeyedService).Select(service => service.ServiceType),
+                    root,
+                    Skip
+                )
+                : []
+        );
 
         void Skip(Type context, Exception error)
         {
             _skipped[context] = error;
-            Log.ContextSkipped(root.GetRequiredService<AuditTrail>().Logger, context.Name, error.InnerException?.Message);
+            Log.ContextSkipped(
+                root.GetRequiredService<AuditTrail>().Logger,
+                context.Name,
+                error.InnerException?.Message
+            );
         }
     }
 
@@ -45,19 +56,42 @@ internal sealed class RecordSources
 
     public bool CanLoad(Type type) => _loaders.ContainsKey(type) || Stores.Any(store => store.Types.Contains(type));
 
-    public IRecordStore? StoreOf(Type? type) => type is null ? null : _storeOf.GetOrAdd(
-        type, static (type, stores) => type.SelfAndBases().Select(one => stores.FirstOrDefault(store => store.Types.Contains(one))).FirstOrDefault(store => store is not null), Stores);
+    public IRecordStore? StoreOf(Type? type) =>
+        type is null
+            ? null
+            : _storeOf.GetOrAdd(
+                type,
+                static (type, stores) =>
+                    type.SelfAndBases()
+                        .Select(one => stores.FirstOrDefault(store => store.Types.Contains(one)))
+                        .FirstOrDefault(store => store is not null),
+                Stores
+            );
 
     /// <summary>How to find a record by what a route value or parameter of this name holds; with no name, by its key.</summary>
     /// <exception cref="InvalidOperationException">There is no way.</exception>
-    public IRecordFinder FinderOf(Type type, string? name) => _loaders.GetValueOrDefault(type) ?? _finders.GetOrAdd((type, name), this, static (wanted, sources) =>
-        sources.Stores.FirstOrDefault(store => store.Types.Contains(wanted.Item1))?.FinderOf(wanted.Item1, wanted.Item2) ?? throw new InvalidOperationException(
-            $"The request names a {wanted.Item1.Name}, and there is no way to load it. Map it in a DbContext whose options have UseCharter(), call AddLoader for it, or set Supplied on the guard."));
+    public IRecordFinder FinderOf(Type type, string? name) =>
+        _loaders.GetValueOrDefault(type)
+        ?? _finders.GetOrAdd((type, name), this, static (wanted, sources) =>
+            sources
+                .Stores.FirstOrDefault(store => store.Types.Contains(wanted.Item1))
+                ?.FinderOf(wanted.Item1, wanted.Item2)
+            ?? throw new InvalidOperationException(
+                $"The request names a {wanted.Item1.Name}, and there is no way to load it. Map it in a DbContext whose options have UseCharter(), call AddLoader for it, or set Supplied on the guard."
+            )
+        );
 
     /// <summary>Loads a record without checking it. Null when the text is no key, or there is no such record.</summary>
     public async ValueTask<object?> Find(HttpContext http, Type type, string key)
     {
         var finder = FinderOf(type, null);
-        return finder.KeyFrom(key) is { } parsed ? await finder.Find(http.Scope(), parsed, new RecordUse(null, Tracks: true, IsProbe: true, http), http.RequestAborted) : null;
+        return finder.KeyFrom(key) is { } parsed
+            ? await finder.Find(
+                http.Scope(),
+                parsed,
+                new RecordUse(null, Tracks: true, IsProbe: true, http),
+                http.RequestAborted
+            )
+            : null;
     }
 }

@@ -10,23 +10,38 @@ internal abstract record GuardFailure
     public static GuardFailure MethodNotAllowed { get; } = new Status(StatusCodes.Status405MethodNotAllowed);
 
     /// <summary>The stop behind an exception, also where the app or a library has wrapped it.</summary>
-    public static GuardFailure? Behind(Exception? error) => error switch
-    {
-        null => null,
-        StopException carrier => carrier.GuardFailure,
-        AccessDeniedException refusal => new Thrown(refusal),
-        AggregateException { InnerExceptions: var all } => all.All(inner => Behind(inner) is not null) ? Behind(error.InnerException) : null,
-        _ => Behind(error.InnerException),
-    };
+    public static GuardFailure? Behind(Exception? error) =>
+        error switch
+        {
+            null => null,
+            StopException carrier => carrier.GuardFailure,
+            AccessDeniedException refusal => new Thrown(refusal),
+            AggregateException { InnerExceptions: var all } => all.All(inner => Behind(inner) is not null)
+                ? Behind(error.InnerException)
+                : null,
+            _ => Behind(error.InnerException),
+        };
 
     /// <summary>The same stop as a <see cref="Status"/> or a <see cref="Thrown"/>, which the audit has heard of.</summary>
-    public async ValueTask<GuardFailure> Explained(Access access, CancellationToken cancellation) => this switch
-    {
-        Refused(var privilege, var subject) => new Thrown(
-            await access.Refuse(privilege, subject, async: true, cancellation), subject is not (Type or string) && Names.Key(privilege) != Names.Create),
-        Blocked barred => new Thrown(access.Refuse([new Refusal(new Explanation("request", barred.Endpoint, allowed: false, [], barred.Because), null, null)]), barred.IsOfRecord),
-        _ => this,
-    };
+    public async ValueTask<GuardFailure> Explained(Access access, CancellationToken cancellation) =>
+        this switch
+        {
+            Refused(var privilege, var subject) => new Thrown(
+                await access.Refuse(privilege, subject, async: true, cancellation),
+                subject is not (Type or string) && Names.Key(privilege) != Names.Create
+            ),
+            Blocked barred => new Thrown(
+                access.Refuse([
+                    new Refusal(
+                        new Explanation("request", barred.Endpoint, allowed: false, [], barred.Because),
+                        null,
+                        null
+                    ),
+                ]),
+                barred.IsOfRecord
+            ),
+            _ => this,
+        };
 
     /// <summary>The stop as an exception, which lets the app's filters roll back as they do for any other.</summary>
     public async ValueTask<Exception> ToException(Access access, CancellationToken cancellation) =>
@@ -44,9 +59,12 @@ internal abstract record GuardFailure
     internal sealed record Thrown(AccessDeniedException Error, bool IsOfRecord) : GuardFailure
     {
         public Thrown(AccessDeniedException error)
-            : this(error, error.Refusals.Any(refusal => refusal is { Key: not null, Member: null } && Names.Key(refusal.Privilege) != Names.Create))
-        {
-        }
+            : this(
+                error,
+                error.Refusals.Any(refusal =>
+                    refusal is { Key: not null, Member: null } && Names.Key(refusal.Privilege) != Names.Create
+                )
+            ) { }
     }
 
     private sealed class StopException(GuardFailure stop) : Exception($"A guard stopped the request: {stop}.")

@@ -16,7 +16,8 @@ internal sealed class FileSnapshot
 
     private FileSnapshot(Dictionary<string, string?> texts) => _texts = texts;
 
-    public static FileSnapshot Of(IEnumerable<string> paths) => new(paths.Distinct().ToDictionary(path => path, path => SourceReader.Read(path, new DiagnosticBag())?.Text));
+    public static FileSnapshot Of(IEnumerable<string> paths) =>
+        new(paths.Distinct().ToDictionary(path => path, path => SourceReader.Read(path, new DiagnosticBag())?.Text));
 
     public FileSnapshot Again() => Of(_texts.Keys);
 
@@ -24,12 +25,22 @@ internal sealed class FileSnapshot
     public bool AgreesWith(FileSnapshot other) => !Changes(other).Any();
 
     /// <summary>Whether a file is shorter than it was and has lost its ending, as it has while it is being rewritten.</summary>
-    public bool IsCutShortOf(FileSnapshot earlier) => Changes(earlier).Any(file => file is (_, { } now, { } before) && now.Length < before.Length
-        && (before.StartsWith(now, StringComparison.Ordinal) || !now.EndsWith(before[Math.Max(0, before.Length - EndingLength)..], StringComparison.Ordinal)));
+    public bool IsCutShortOf(FileSnapshot earlier) =>
+        Changes(earlier)
+            .Any(file =>
+                file is (_, { } now, { } before)
+                && now.Length < before.Length
+                && (
+                    before.StartsWith(now, StringComparison.Ordinal)
+                    || !now.EndsWith(before[Math.Max(0, before.Length - EndingLength)..], StringComparison.Ordinal)
+                )
+            );
 
-    public string? EmptiedSince(FileSnapshot earlier) => Changes(earlier).Where(file => file.Now?.Trim() == "").Select(file => file.Path).FirstOrDefault();
+    public string? EmptiedSince(FileSnapshot earlier) =>
+        Changes(earlier).Where(file => file.Now?.Trim() == "").Select(file => file.Path).FirstOrDefault();
 
-    private IEnumerable<(string Path, string? Now, string? Before)> Changes(FileSnapshot earlier) => _texts
-        .Where(file => earlier._texts.TryGetValue(file.Key, out var before) && before != file.Value)
-        .Select(file => (file.Key, file.Value, earlier._texts[file.Key]));
+    private IEnumerable<(string Path, string? Now, string? Before)> Changes(FileSnapshot earlier) =>
+        _texts
+            .Where(file => earlier._texts.TryGetValue(file.Key, out var before) && before != file.Value)
+            .Select(file => (file.Key, file.Value, earlier._texts[file.Key]));
 }

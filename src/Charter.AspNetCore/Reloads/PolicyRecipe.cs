@@ -21,7 +21,11 @@ internal abstract class PolicyRecipe
     public abstract Access AccessOf(Policy policy, object? user, ClaimsPrincipal? principal);
 }
 
-internal sealed class PolicyRecipe<TUser>(string? file, Func<ClaimsPrincipal, IServiceProvider, ValueTask<TUser?>> map, Func<TUser, IEnumerable<string>?>? roles) : PolicyRecipe
+internal sealed class PolicyRecipe<TUser>(
+    string? file,
+    Func<ClaimsPrincipal, IServiceProvider, ValueTask<TUser?>> map,
+    Func<TUser, IEnumerable<string>?>? roles
+) : PolicyRecipe
     where TUser : class
 {
     private readonly ConditionalWeakTable<TUser, IReadOnlyList<string>> _claimedRoles = [];
@@ -31,12 +35,19 @@ internal sealed class PolicyRecipe<TUser>(string? file, Func<ClaimsPrincipal, IS
     public override async Task<(IReadOnlyList<string> Files, Func<Policy> Build)> Gather(IServiceProvider services)
     {
         var environment = services.GetRequiredService<IHostEnvironment>();
-        var builder = Policy.For(roles ?? ClaimedRoles)
+        var builder = Policy
+            .For(roles ?? ClaimedRoles)
             .UseLoggerFactory(services.GetRequiredService<ILoggerFactory>())
             .UseTimeProvider(services.GetService<TimeProvider>() ?? TimeProvider.System);
         builder.BasePath = environment.ContentRootPath;
-        var assemblies = services.GetRequiredService<RecordSources>().Types.Select(type => type.Assembly)
-            .Concat(AppDomain.CurrentDomain.GetAssemblies().Where(assembly => assembly.GetName().Name == environment.ApplicationName));
+        var assemblies = services
+            .GetRequiredService<RecordSources>()
+            .Types.Select(type => type.Assembly)
+            .Concat(
+                AppDomain
+                    .CurrentDomain.GetAssemblies()
+                    .Where(assembly => assembly.GetName().Name == environment.ApplicationName)
+            );
         foreach (var assembly in assemblies.Distinct().Where(assembly => !IsPlatform(assembly)))
         {
             builder.AddTypesFrom(assembly);
@@ -55,7 +66,8 @@ internal sealed class PolicyRecipe<TUser>(string? file, Func<ClaimsPrincipal, IS
         return (builder.Files, builder.Build);
     }
 
-    public override async ValueTask<object?> UserOf(ClaimsPrincipal principal, IServiceProvider services) => await map(principal, services);
+    public override async ValueTask<object?> UserOf(ClaimsPrincipal principal, IServiceProvider services) =>
+        await map(principal, services);
 
     public override Access AccessOf(Policy policy, object? user, ClaimsPrincipal? principal)
     {
@@ -71,8 +83,16 @@ internal sealed class PolicyRecipe<TUser>(string? file, Func<ClaimsPrincipal, IS
     }
 
     private static bool IsPlatform(Assembly assembly) =>
-        assembly.GetName().Name is { } name && (name.StartsWith("System.", StringComparison.Ordinal) || name.StartsWith("Microsoft.", StringComparison.Ordinal));
+        assembly.GetName().Name is { } name
+        && (
+            name.StartsWith("System.", StringComparison.Ordinal)
+            || name.StartsWith("Microsoft.", StringComparison.Ordinal)
+        );
 
-    private IEnumerable<string> ClaimedRoles(TUser user) => _claimedRoles.TryGetValue(user, out var claimed) ? claimed : throw new InvalidOperationException(
-        $"The roles of this {typeof(TUser).Name} are unknown, because the app takes roles from the principal. Call ActAsAsync with a principal, or pass 'roles' to AddCharter.");
+    private IEnumerable<string> ClaimedRoles(TUser user) =>
+        _claimedRoles.TryGetValue(user, out var claimed)
+            ? claimed
+            : throw new InvalidOperationException(
+                $"The roles of this {typeof(TUser).Name} are unknown, because the app takes roles from the principal. Call ActAsAsync with a principal, or pass 'roles' to AddCharter."
+            );
 }

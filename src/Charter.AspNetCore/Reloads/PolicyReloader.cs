@@ -4,11 +4,18 @@ using Microsoft.Extensions.Options;
 namespace Charter.Reloads;
 
 /// <summary>Loads the policy before the server starts, and keeps looking for changes while it runs.</summary>
-internal sealed class PolicyReloader(PolicySource source, IOptions<CharterOptions> options) : BackgroundService, IHostedLifecycleService
+internal sealed class PolicyReloader(PolicySource source, IOptions<CharterOptions> options)
+    : BackgroundService,
+        IHostedLifecycleService
 {
-    public Task StartingAsync(CancellationToken cancellationToken) => options.Value.ReloadInterval is var interval && interval.TotalMilliseconds < 1 && interval != Timeout.InfiniteTimeSpan
-        ? throw new InvalidOperationException("ReloadInterval must be at least a millisecond. To turn reloading off, set it to Timeout.InfiniteTimeSpan.")
-        : source.Start();
+    public Task StartingAsync(CancellationToken cancellationToken) =>
+        options.Value.ReloadInterval is var interval
+        && interval.TotalMilliseconds < 1
+        && interval != Timeout.InfiniteTimeSpan
+            ? throw new InvalidOperationException(
+                "ReloadInterval must be at least a millisecond. To turn reloading off, set it to Timeout.InfiniteTimeSpan."
+            )
+            : source.Start();
 
     public Task StartedAsync(CancellationToken cancellationToken) => Task.CompletedTask;
 

@@ -22,7 +22,9 @@ internal sealed class PolicySource(PolicyRecipe recipe, IServiceProvider root, A
             {
                 if (_isBuilding.Value)
                 {
-                    throw new InvalidOperationException("The code that adds rules to the policy needs the policy itself. Read the rules without a user, inside Unchecked if their type is guarded.");
+                    throw new InvalidOperationException(
+                        "The code that adds rules to the policy needs the policy itself. Read the rules without a user, inside Unchecked if their type is guarded."
+                    );
                 }
 
                 Start().GetAwaiter().GetResult();
@@ -115,12 +117,16 @@ internal sealed class PolicySource(PolicyRecipe recipe, IServiceProvider root, A
     {
         if (files.EmptiedSince(Loaded) is { } empty)
         {
-            throw new InvalidDataException($"The policy file {empty} is empty, as a file is in the middle of a save. If that is meant, put a comment in it.");
+            throw new InvalidDataException(
+                $"The policy file {empty} is empty, as a file is in the middle of a save. If that is meant, put a comment in it."
+            );
         }
 
         if (RequiredContexts.FirstOrDefault(name => !policy.Model.ResourcesByKey.Contains(Names.Key(name))) is { } lost)
         {
-            throw new InvalidDataException($"The new policy has no context '{lost}', which a guard names. Declare it with 'context {Names.Quote(lost)}'.");
+            throw new InvalidDataException(
+                $"The new policy has no context '{lost}', which a guard names. Declare it with 'context {Names.Quote(lost)}'."
+            );
         }
     }
 }

@@ -18,8 +18,13 @@ internal sealed class ReloadSchedule(PolicySource source)
         _previous = files;
 
         // A failure that is not the policy's own, such as a database that is down, may pass by itself.
-        var isDue = source.LastError is null or PolicyException or InvalidDataException ? source.Tokens.Any(token => token.HasChanged) : _looksToRetry == 0;
-        if ((isDue || !files.AgreesWith(source.Seen)) && _looksAtRest >= (files.IsCutShortOf(source.Loaded) ? LooksAtShortenedFile : 1))
+        var isDue = source.LastError is null or PolicyException or InvalidDataException
+            ? source.Tokens.Any(token => token.HasChanged)
+            : _looksToRetry == 0;
+        if (
+            (isDue || !files.AgreesWith(source.Seen))
+            && _looksAtRest >= (files.IsCutShortOf(source.Loaded) ? LooksAtShortenedFile : 1)
+        )
         {
             await source.Reload(files);
             _looksToRetry = LooksBetweenRetries;

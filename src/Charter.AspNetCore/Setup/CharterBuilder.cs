@@ -10,7 +10,8 @@ public sealed class CharterBuilder<TUser>
 {
     private readonly PolicyRecipe<TUser> _recipe;
 
-    internal CharterBuilder(IServiceCollection services, PolicyRecipe<TUser> recipe) => (Services, _recipe) = (services, recipe);
+    internal CharterBuilder(IServiceCollection services, PolicyRecipe<TUser> recipe) =>
+        (Services, _recipe) = (services, recipe);
 
     /// <summary>The app's services.</summary>
     public IServiceCollection Services { get; }
@@ -19,17 +20,22 @@ public sealed class CharterBuilder<TUser>
     public CharterBuilder<TUser> AddRules(Action<PolicyBuilder<TUser>> rules)
     {
         ArgumentNullException.ThrowIfNull(rules);
-        return AddRules((policy, _) =>
-        {
-            rules(policy);
-            return Task.CompletedTask;
-        });
+        return AddRules(
+            (policy, _) =>
+            {
+                rules(policy);
+                return Task.CompletedTask;
+            }
+        );
     }
 
     /// <summary>Adds rules that come from the app's services, such as its database.</summary>
     /// <param name="rules">Runs at start-up and for each reload, in a service scope of its own that has no user.</param>
     /// <param name="changes">Gives a token that fires when the rules have changed. It is asked anew before each load.</param>
-    public CharterBuilder<TUser> AddRules(Func<PolicyBuilder<TUser>, IServiceProvider, Task> rules, Func<IServiceProvider, IChangeToken>? changes = null)
+    public CharterBuilder<TUser> AddRules(
+        Func<PolicyBuilder<TUser>, IServiceProvider, Task> rules,
+        Func<IServiceProvider, IChangeToken>? changes = null
+    )
     {
         _recipe.Steps.Add(rules ?? throw new ArgumentNullException(nameof(rules)));
         if (changes is not null)

@@ -11,8 +11,20 @@ public static class CharterServiceCollectionExtensions
     /// <param name="services">The app's services.</param>
     /// <param name="policyFile">The policy, relative to the content root. Null when all rules are added to the builder.</param>
     /// <param name="configure">Changes settings.</param>
-    public static CharterBuilder<ClaimsUser> AddCharter(this IServiceCollection services, string? policyFile, Action<CharterOptions>? configure = null) =>
-        Add(services, new PolicyRecipe<ClaimsUser>(policyFile, (principal, _) => new(new ClaimsUser(principal)), user => user.Roles), configure);
+    public static CharterBuilder<ClaimsUser> AddCharter(
+        this IServiceCollection services,
+        string? policyFile,
+        Action<CharterOptions>? configure = null
+    ) =>
+        Add(
+            services,
+            new PolicyRecipe<ClaimsUser>(
+                policyFile,
+                (principal, _) => new(new ClaimsUser(principal)),
+                user => user.Roles
+            ),
+            configure
+        );
 
     /// <summary>Adds Charter, with a user type of the app's own.</summary>
     /// <param name="services">The app's services.</param>
@@ -21,21 +33,35 @@ public static class CharterServiceCollectionExtensions
     /// <param name="roles">Gives a user's roles. Without it, they are the principal's role claims.</param>
     /// <param name="configure">Changes settings.</param>
     public static CharterBuilder<TUser> AddCharter<TUser>(
-        this IServiceCollection services, string? policyFile, Func<ClaimsPrincipal, IServiceProvider, Task<TUser?>> user,
-        Func<TUser, IEnumerable<string>?>? roles = null, Action<CharterOptions>? configure = null)
+        this IServiceCollection services,
+        string? policyFile,
+        Func<ClaimsPrincipal, IServiceProvider, Task<TUser?>> user,
+        Func<TUser, IEnumerable<string>?>? roles = null,
+        Action<CharterOptions>? configure = null
+    )
         where TUser : class
     {
         ArgumentNullException.ThrowIfNull(user);
-        return Add(services, new PolicyRecipe<TUser>(policyFile, (principal, provider) => new(user(principal, provider)), roles), configure);
+        return Add(
+            services,
+            new PolicyRecipe<TUser>(policyFile, (principal, provider) => new(user(principal, provider)), roles),
+            configure
+        );
     }
 
-    private static CharterBuilder<TUser> Add<TUser>(IServiceCollection services, PolicyRecipe<TUser> recipe, Action<CharterOptions>? configure)
+    private static CharterBuilder<TUser> Add<TUser>(
+        IServiceCollection services,
+        PolicyRecipe<TUser> recipe,
+        Action<CharterOptions>? configure
+    )
         where TUser : class
     {
         ArgumentNullException.ThrowIfNull(services);
         if (services.Any(service => service.ServiceType == typeof(PolicyRecipe)))
         {
-            throw new InvalidOperationException("AddCharter has already been called. An app has one policy: add further files and rules with AddRules on its result.");
+            throw new InvalidOperationException(
+                "AddCharter has already been called. An app has one policy: add further files and rules with AddRules on its result."
+            );
         }
 
         Registrations.Add(services, recipe);

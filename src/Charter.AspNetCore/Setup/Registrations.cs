@@ -27,8 +27,16 @@ internal static class Registrations
 
         services.AddSingleton<PolicySource>();
         services.AddHostedService<PolicyReloader>();
-        services.Configure<HealthCheckServiceOptions>(options => options.Registrations.Add(
-            new HealthCheckRegistration("charter", provider => new PolicyHealthCheck(provider.GetRequiredService<PolicySource>()), HealthStatus.Degraded, null)));
+        services.Configure<HealthCheckServiceOptions>(options =>
+            options.Registrations.Add(
+                new HealthCheckRegistration(
+                    "charter",
+                    provider => new PolicyHealthCheck(provider.GetRequiredService<PolicySource>()),
+                    HealthStatus.Degraded,
+                    null
+                )
+            )
+        );
 
         services.AddSingleton<PolicyHost>();
         services.AddSingleton<IPolicyHost>(provider => provider.GetRequiredService<PolicyHost>());

@@ -78,7 +78,8 @@ internal sealed class ActingScope(PolicyHost host, IServiceProvider services) : 
         return mapping.IsCompletedSuccessfully ? mapping : new(_mapping = mapping.AsTask());
     }
 
-    public ValueTask<Access> ActAs(ClaimsPrincipal principal) => IsClaimed ? throw AlreadyClaimed() : Resolve(principal);
+    public ValueTask<Access> ActAs(ClaimsPrincipal principal) =>
+        IsClaimed ? throw AlreadyClaimed() : Resolve(principal);
 
     public Access ActAs(Func<Policy, Access> access)
     {
@@ -122,24 +123,36 @@ internal sealed class ActingScope(PolicyHost host, IServiceProvider services) : 
     }
 
     private static InvalidOperationException AlreadyClaimed() =>
-        new("This scope already has a user, who cannot be changed. To act as somebody else, create a new service scope.");
+        new(
+            "This scope already has a user, who cannot be changed. To act as somebody else, create a new service scope."
+        );
 
     private void Claim()
     {
         if (host.IsRoot(services))
         {
-            throw new InvalidOperationException("The app's root services cannot have a user. Create a service scope, and use its ServiceProvider.");
+            throw new InvalidOperationException(
+                "The app's root services cannot have a user. Create a service scope, and use its ServiceProvider."
+            );
         }
 
         IsClaimed = IsClaimed ? throw AlreadyClaimed() : true;
     }
 
     private async ValueTask<Access> Map(ClaimsPrincipal principal) =>
-        Set(host.Recipe.AccessOf(Policy, principal.IsSignedIn() ? await host.Recipe.UserOf(principal, services) : null, principal));
+        Set(
+            host.Recipe.AccessOf(
+                Policy,
+                principal.IsSignedIn() ? await host.Recipe.UserOf(principal, services) : null,
+                principal
+            )
+        );
 
     private Access Set(Access access)
     {
-        _plain = (host.ChecksAreOff ? Policy.Create(Policy.Planner.Unrestricted, access.User) : access).With(observer: new ScopeObserver(this));
+        _plain = (host.ChecksAreOff ? Policy.Create(Policy.Planner.Unrestricted, access.User) : access).With(
+            observer: new ScopeObserver(this)
+        );
         _whenUserIsKnown?.Invoke();
 
         // A job's pooled context may be used by code that another scope flows into, so it is bound at once.
@@ -161,9 +174,11 @@ internal sealed class ActingScope(PolicyHost host, IServiceProvider services) : 
             ExceptionDispatchInfo.Throw(failure);
         }
 
-        return new("Access is not available, because the user is not known yet. In middleware, await HttpContext.GetAccessAsync() after authentication. "
-            + "In a job, a hub's method or an interactive Blazor component, create a service scope and call ActAs or ActAsAsync on its services. "
-            + "The code that finds the user cannot itself depend on Access.");
+        return new(
+            "Access is not available, because the user is not known yet. In middleware, await HttpContext.GetAccessAsync() after authentication. "
+                + "In a job, a hub's method or an interactive Blazor component, create a service scope and call ActAs or ActAsAsync on its services. "
+                + "The code that finds the user cannot itself depend on Access."
+        );
     }
 
     /// <summary>Tasks that outlive the scope keep this, and not the scope's services.</summary>

@@ -13,7 +13,10 @@ public static class CharterServiceProviderExtensions
     {
         if (user is ClaimsPrincipal)
         {
-            throw new ArgumentException("A principal has to be mapped to a user first. Await ActAsAsync instead.", nameof(user));
+            throw new ArgumentException(
+                "A principal has to be mapped to a user first. Await ActAsAsync instead.",
+                nameof(user)
+            );
         }
 
         var scope = Enter(services);
@@ -27,10 +30,12 @@ public static class CharterServiceProviderExtensions
     /// <summary>Allows the scope everything, for work that no user asked for.</summary>
     /// <param name="services">The services of a scope.</param>
     /// <param name="reason">Why; it is logged.</param>
-    public static Access ActUnrestricted(this IServiceProvider services, string reason) => Enter(services).ActAs(policy => policy.Unrestricted(reason));
+    public static Access ActUnrestricted(this IServiceProvider services, string reason) =>
+        Enter(services).ActAs(policy => policy.Unrestricted(reason));
 
     internal static ActingScope Scope(this IServiceProvider services) =>
-        services.GetService<ActingScope>() ?? throw new InvalidOperationException("Charter is not among the app's services. Call AddCharter at start-up.");
+        services.GetService<ActingScope>()
+        ?? throw new InvalidOperationException("Charter is not among the app's services. Call AddCharter at start-up.");
 
     private static ActingScope Enter(IServiceProvider services)
     {

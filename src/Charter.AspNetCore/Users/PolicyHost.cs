@@ -13,14 +13,31 @@ internal sealed class PolicyHost : IPolicyHost
     private readonly PolicySource _source;
     private readonly IServiceProvider _root;
 
-    public PolicyHost(PolicySource source, PolicyRecipe recipe, RecordSources records, AuditTrail audit, IOptions<CharterOptions> options, IHostEnvironment environment, IServiceProvider root)
+    public PolicyHost(
+        PolicySource source,
+        PolicyRecipe recipe,
+        RecordSources records,
+        AuditTrail audit,
+        IOptions<CharterOptions> options,
+        IHostEnvironment environment,
+        IServiceProvider root
+    )
     {
-        (_source, _root, Recipe, Records, Audit, ChecksAreOff) = (source, root, recipe, records, audit, options.Value.DisableChecks);
+        (_source, _root, Recipe, Records, Audit, ChecksAreOff) = (
+            source,
+            root,
+            recipe,
+            records,
+            audit,
+            options.Value.DisableChecks
+        );
         if (ChecksAreOff)
         {
             if (!environment.IsDevelopment())
             {
-                throw new InvalidOperationException($"DisableChecks is for the Development environment only, and this is {environment.EnvironmentName}. Turn it off.");
+                throw new InvalidOperationException(
+                    $"DisableChecks is for the Development environment only, and this is {environment.EnvironmentName}. Turn it off."
+                );
             }
 
             Log.ChecksAreOff(audit.Logger);

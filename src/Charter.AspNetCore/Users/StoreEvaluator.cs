@@ -10,19 +10,41 @@ internal sealed class StoreEvaluator(ActingScope scope) : Evaluator
 {
     private (IRecordStore Store, Access Access)? _last;
 
-    public override ValueTask<bool> Holds(Access access, Plan plan, object record, bool async, CancellationToken cancellation)
+    public override ValueTask<bool> Holds(
+        Access access,
+        Plan plan,
+        object record,
+        bool async,
+        CancellationToken cancellation
+    )
     {
         var inner = For(record.GetType());
         return inner.Evaluator.Holds(inner, plan, record, async, cancellation);
     }
 
-    public override async ValueTask<bool[]> HoldEach(Access access, Plan[] plans, object[] records, bool async, CancellationToken cancellation)
+    public override async ValueTask<bool[]> HoldEach(
+        Access access,
+        Plan[] plans,
+        object[] records,
+        bool async,
+        CancellationToken cancellation
+    )
     {
         var answers = new bool[records.Length];
-        foreach (var group in Enumerable.Range(0, records.Length).GroupBy(i => scope.Host.Records.StoreOf(records[i].GetType())))
+        foreach (
+            var group in Enumerable
+                .Range(0, records.Length)
+                .GroupBy(i => scope.Host.Records.StoreOf(records[i].GetType()))
+        )
         {
             var inner = For(records[group.First()].GetType());
-            var some = await inner.Evaluator.HoldEach(inner, [.. group.Select(i => plans[i])], [.. group.Select(i => records[i])], async, cancellation);
+            var some = await inner.Evaluator.HoldEach(
+                inner,
+                [.. group.Select(i => plans[i])],
+                [.. group.Select(i => records[i])],
+                async,
+                cancellation
+            );
             foreach (var (i, answer) in group.Zip(some))
             {
                 answers[i] = answer;
@@ -32,7 +54,12 @@ internal sealed class StoreEvaluator(ActingScope scope) : Evaluator
         return answers;
     }
 
-    public override ValueTask<T> Run<T>(Access access, Func<Interpreter, T> read, bool async, CancellationToken cancellation)
+    public override ValueTask<T> Run<T>(
+        Access access,
+        Func<Interpreter, T> read,
+        bool async,
+        CancellationToken cancellation
+    )
     {
         var inner = For(null);
         return inner.Evaluator.Run(inner, read, async, cancellation);
@@ -53,7 +80,14 @@ internal sealed class StoreEvaluator(ActingScope scope) : Evaluator
     {
         ObjectDisposedException.ThrowIf(scope.HasEnded, typeof(Access));
         var records = scope.Host.Records;
-        var store = records.Stores is [var only] ? only : records.StoreOf(type) ?? records.StoreOf(scope.Plain.User?.GetType()) ?? _last?.Store ?? records.Stores[0];
-        return (_last is { } last && last.Store == store ? last : (_last = (store, store.AccessIn(scope))).Value).Access;
+        var store = records.Stores is [var only]
+            ? only
+            : records.StoreOf(type)
+                ?? records.StoreOf(scope.Plain.User?.GetType())
+                ?? _last?.Store
+                ?? records.Stores[0];
+        return (
+            _last is { } last && last.Store == store ? last : (_last = (store, store.AccessIn(scope))).Value
+        ).Access;
     }
 }

@@ -40,10 +40,16 @@ public sealed class AllowedLinkTagHelper : TagHelper
         };
         if (url is null)
         {
-            throw new InvalidOperationException($"This <{context.TagName} when-allowed> has no target of its own. Give it one, or put when-allowed on its form.");
+            throw new InvalidOperationException(
+                $"This <{context.TagName} when-allowed> has no target of its own. Give it one, or put when-allowed on its form."
+            );
         }
 
-        await Outcome.Show(ViewContext, output, await ViewContext.HttpContext.CanVisitAsync(url, method is "" ? HttpMethods.Get : method, On));
+        await Outcome.Show(
+            ViewContext,
+            output,
+            await ViewContext.HttpContext.CanVisitAsync(url, method is "" ? HttpMethods.Get : method, On)
+        );
     }
 
     private static string? Text(TagHelperOutput output, string name)

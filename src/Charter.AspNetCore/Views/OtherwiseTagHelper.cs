@@ -18,7 +18,12 @@ public sealed class OtherwiseTagHelper : TagHelper
     public override void Process(TagHelperContext context, TagHelperOutput output)
     {
         output.TagName = null;
-        if (Outcome.Take(ViewContext) ?? throw new InvalidOperationException("<otherwise> must follow a <when-allowed> element, or a link or form with the when-allowed attribute."))
+        if (
+            Outcome.Take(ViewContext)
+            ?? throw new InvalidOperationException(
+                "<otherwise> must follow a <when-allowed> element, or a link or form with the when-allowed attribute."
+            )
+        )
         {
             output.SuppressOutput();
         }

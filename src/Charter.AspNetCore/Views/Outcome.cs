@@ -21,5 +21,6 @@ internal static class Outcome
         view.HttpContext.Items[typeof(Outcome)] = allowed;
     }
 
-    public static bool? Take(ViewContext view) => view.HttpContext.Items.Remove(typeof(Outcome), out var allowed) ? (bool?)allowed : null;
+    public static bool? Take(ViewContext view) =>
+        view.HttpContext.Items.Remove(typeof(Outcome), out var allowed) ? (bool?)allowed : null;
 }

@@ -26,7 +26,10 @@ public sealed class WhenAllowedTagHelper : TagHelper
     /// <inheritdoc/>
     public override async Task ProcessAsync(TagHelperContext context, TagHelperOutput output)
     {
-        var (byPrivilege, byRole) = (context.AllAttributes.ContainsName("privilege"), context.AllAttributes.ContainsName("role"));
+        var (byPrivilege, byRole) = (
+            context.AllAttributes.ContainsName("privilege"),
+            context.AllAttributes.ContainsName("role")
+        );
         if (!(byPrivilege || byRole) || byPrivilege != context.AllAttributes.ContainsName("on"))
         {
             throw new InvalidOperationException("<when-allowed> needs 'privilege' together with 'on', or 'role'.");
@@ -34,17 +37,29 @@ public sealed class WhenAllowedTagHelper : TagHelper
 
         var access = await ViewContext.HttpContext.GetAccessAsync();
         output.TagName = null;
-        await Outcome.Show(ViewContext, output, (!byRole || access.HasAnyRole(Split(Role))) && (!byPrivilege || await Can(access)));
+        await Outcome.Show(
+            ViewContext,
+            output,
+            (!byRole || access.HasAnyRole(Split(Role))) && (!byPrivilege || await Can(access))
+        );
     }
 
-    private static string[] Split(string? names) => names?.Split(',', StringSplitOptions.TrimEntries | StringSplitOptions.RemoveEmptyEntries) ?? [];
+    private static string[] Split(string? names) =>
+        names?.Split(',', StringSplitOptions.TrimEntries | StringSplitOptions.RemoveEmptyEntries) ?? [];
 
     private async ValueTask<bool> Can(Access access)
     {
         var cancellation = ViewContext.HttpContext.RequestAborted;
         foreach (var privilege in Split(Privilege))
         {
-            if (On is not null && await (On is Type type ? access.CanSome(privilege, type, async: true, cancellation) : access.CanAsync(privilege, On, cancellation)))
+            if (
+                On is not null
+                && await (
+                    On is Type type
+                        ? access.CanSome(privilege, type, async: true, cancellation)
+                        : access.CanAsync(privilege, On, cancellation)
+                )
+            )
             {
                 return true;
             }

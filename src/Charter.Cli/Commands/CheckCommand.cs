@@ -12,10 +12,26 @@ internal static class CheckCommand
     public static Command Create(Terminal terminal)
     {
         var files = PolicyFiles.Argument();
-        var format = new Option<string>("--format") { Description = "How to print the findings.", DefaultValueFactory = _ => "text" }.AcceptOnlyFromAmong("text", "json");
+        var format = new Option<string>("--format")
+        {
+            Description = "How to print the findings.",
+            DefaultValueFactory = _ => "text",
+        }.AcceptOnlyFromAmong("text", "json");
         var strict = new Option<bool>("--strict") { Description = "Exit with 1 on warnings too." };
-        var command = new Command("check", "Check a policy, as far as that is possible without the app's types.") { files, format, strict };
-        command.SetAction(parsed => Run(parsed.GetRequiredValue(files), parsed.GetValue(format) == "json", parsed.GetValue(strict), terminal.Out));
+        var command = new Command("check", "Check a policy, as far as that is possible without the app's types.")
+        {
+            files,
+            format,
+            strict,
+        };
+        command.SetAction(parsed =>
+            Run(
+                parsed.GetRequiredValue(files),
+                parsed.GetValue(format) == "json",
+                parsed.GetValue(strict),
+                terminal.Out
+            )
+        );
         return command;
     }
 
@@ -36,9 +52,11 @@ internal static class CheckCommand
         {
             var errors = diagnostics.Count(diagnostic => diagnostic.IsError);
             DiagnosticWriter.WriteText(output, diagnostics);
-            output.Line(diagnostics.Count == 0
-                ? output.Paint("No problems found.", Colour.Green)
-                : $"{DiagnosticWriter.Count(errors, "error")}, {DiagnosticWriter.Count(diagnostics.Count - errors, "warning")}.");
+            output.Line(
+                diagnostics.Count == 0
+                    ? output.Paint("No problems found.", Colour.Green)
+                    : $"{DiagnosticWriter.Count(errors, "error")}, {DiagnosticWriter.Count(diagnostics.Count - errors, "warning")}."
+            );
         }
 
         return bag.HasErrors || (strict && diagnostics.Count > 0) ? ExitCode.Findings : ExitCode.Fine;

@@ -11,14 +11,41 @@ internal static class DiffCommand
     public static Command Create(Terminal terminal)
     {
         var (old, @new) = (Version("OLD"), Version("NEW"));
-        var format = new Option<string>("--format") { Description = "How to print the changes.", DefaultValueFactory = _ => "text" }.AcceptOnlyFromAmong("text", "markdown");
-        var failOn = new Option<string>("--fail-on") { Description = "Exit with 1 on any change, or only if somebody may gain access.", DefaultValueFactory = _ => "change" }
-            .AcceptOnlyFromAmong("change", "widening");
-        var flat = new Option<bool>("--no-inheritance") { Description = "Promise that no resource derives from, or implements, another." };
-        var command = new Command("diff", "Compare the meaning of two versions of a policy. Exits with 2 if either has errors.") { old, @new, format, failOn, flat };
+        var format = new Option<string>("--format")
+        {
+            Description = "How to print the changes.",
+            DefaultValueFactory = _ => "text",
+        }.AcceptOnlyFromAmong("text", "markdown");
+        var failOn = new Option<string>("--fail-on")
+        {
+            Description = "Exit with 1 on any change, or only if somebody may gain access.",
+            DefaultValueFactory = _ => "change",
+        }.AcceptOnlyFromAmong("change", "widening");
+        var flat = new Option<bool>("--no-inheritance")
+        {
+            Description = "Promise that no resource derives from, or implements, another.",
+        };
+        var command = new Command(
+            "diff",
+            "Compare the meaning of two versions of a policy. Exits with 2 if either has errors."
+        )
+        {
+            old,
+            @new,
+            format,
+            failOn,
+            flat,
+        };
         command.SetAction(parsed =>
         {
-            if ((PolicyInput.Read([parsed.GetRequiredValue(old)], terminal), PolicyInput.Read([parsed.GetRequiredValue(@new)], terminal)) is not ({ } before, { } after))
+            if (
+                (
+                    PolicyInput.Read([parsed.GetRequiredValue(old)], terminal),
+                    PolicyInput.Read([parsed.GetRequiredValue(@new)], terminal)
+                )
+                is not
+                ({ } before, { } after)
+            )
             {
                 // 1 would say that the two were compared.
                 return ExitCode.Usage;
@@ -26,7 +53,9 @@ internal static class DiffCommand
 
             var diff = PolicyDiff.Of(before, after, mayInherit: !parsed.GetValue(flat));
             new DiffWriter(terminal.Out, parsed.GetValue(format) == "markdown").Write(diff);
-            return (parsed.GetValue(failOn) == "widening" ? diff.MayWiden : !diff.IsSame) ? ExitCode.Findings : ExitCode.Fine;
+            return (parsed.GetValue(failOn) == "widening" ? diff.MayWiden : !diff.IsSame)
+                ? ExitCode.Findings
+                : ExitCode.Fine;
         });
         return command;
     }

@@ -17,17 +17,31 @@ internal sealed partial class ImportCommand(Terminal terminal)
         Exits with 3 when the policy is valid but parts are left to write by hand.
         """;
 
-    private readonly Argument<string> _file = new("FILE") { Description = "An authorization_rules.rb, or a rights.yml." };
-    private readonly Option<string> _output =
-        new("--output", "-o") { HelpName = "FILE", Description = "Where to write the policy. Without it, the policy is printed." };
-    private readonly Option<string> _relations = new("--relations") { HelpName = "FILE", Description = "The relations.rb that belongs to a rights.yml." };
+    private readonly Argument<string> _file = new("FILE")
+    {
+        Description = "An authorization_rules.rb, or a rights.yml.",
+    };
+    private readonly Option<string> _output = new("--output", "-o")
+    {
+        HelpName = "FILE",
+        Description = "Where to write the policy. Without it, the policy is printed.",
+    };
+    private readonly Option<string> _relations = new("--relations")
+    {
+        HelpName = "FILE",
+        Description = "The relations.rb that belongs to a rights.yml.",
+    };
     private readonly Option<string[]> _types = new("--type")
     {
         HelpName = "CONTEXT=TYPE",
         Description = "The C# type for a context, as in conference_attendees=Attendance. May be repeated.",
     };
 
-    private readonly Option<string> _user = new("--user") { HelpName = "TYPE", Description = "The C# type of the user." };
+    private readonly Option<string> _user = new("--user")
+    {
+        HelpName = "TYPE",
+        Description = "The C# type of the user.",
+    };
     private readonly Option<bool> _force = new("--force") { Description = "Replace the output file if it exists." };
 
     [GeneratedRegex(@"\A[\p{L}_][\p{L}\p{Nd}_]*(\.[\p{L}_][\p{L}\p{Nd}_]*)*\z")]
@@ -54,7 +68,9 @@ internal sealed partial class ImportCommand(Terminal terminal)
         var pairs = Given(_types).ConvertAll(pair => pair.Split('=', 2));
         foreach (var wrong in pairs.Where(pair => pair is not [{ Length: > 0 }, var type] || !TypeName.IsMatch(type)))
         {
-            result.AddError($"--type takes a context and a C# type, as in conference_attendees=Attendance, but got '{string.Join('=', wrong)}'.");
+            result.AddError(
+                $"--type takes a context and a C# type, as in conference_attendees=Attendance, but got '{string.Join('=', wrong)}'."
+            );
         }
 
         foreach (var twice in pairs.CountBy(pair => pair[0].TrimStart(':')).Where(count => count.Value > 1))
@@ -72,7 +88,10 @@ internal sealed partial class ImportCommand(Terminal terminal)
             result.AddError("--relations goes with a rights.yml, but FILE does not end in .yml or .yaml.");
         }
 
-        var inputs = Given(_relations).Append(file).Where(path => !string.IsNullOrEmpty(path)).Select(path => Path.GetFullPath(path!));
+        var inputs = Given(_relations)
+            .Append(file)
+            .Where(path => !string.IsNullOrEmpty(path))
+            .Select(path => Path.GetFullPath(path!));
         if (Given(_output).Exists(path => path.Length == 0 || inputs.Contains(Path.GetFullPath(path))))
         {
             result.AddError("--output must name a file other than the input.");
@@ -111,7 +130,9 @@ internal sealed partial class ImportCommand(Terminal terminal)
     {
         var options = new ImportOptions
         {
-            Types = (parsed.GetValue(_types) ?? []).Select(pair => pair.Split('=', 2)).ToDictionary(pair => pair[0].TrimStart(':'), pair => pair[1]),
+            Types = (parsed.GetValue(_types) ?? [])
+                .Select(pair => pair.Split('=', 2))
+                .ToDictionary(pair => pair[0].TrimStart(':'), pair => pair[1]),
             UserType = parsed.GetValue(_user),
         };
         var file = SourceReader.Read(parsed.GetRequiredValue(_file), report.Diagnostics);
@@ -126,7 +147,12 @@ internal sealed partial class ImportCommand(Terminal terminal)
         // An earlier import may have been finished by hand.
         if (!replace && File.Exists(path))
         {
-            report.Error(ImportCode.CannotWrite, Location.StartOf(path), "The file exists.", "Pass --force to replace it.");
+            report.Error(
+                ImportCode.CannotWrite,
+                Location.StartOf(path),
+                "The file exists.",
+                "Pass --force to replace it."
+            );
             return;
         }
 
@@ -137,7 +163,12 @@ internal sealed partial class ImportCommand(Terminal terminal)
         }
         catch (Exception error) when (error is IOException or UnauthorizedAccessException)
         {
-            report.Error(ImportCode.CannotWrite, Location.StartOf(path), $"The file cannot be written: {error.Message}", "Choose another --output.");
+            report.Error(
+                ImportCode.CannotWrite,
+                Location.StartOf(path),
+                $"The file cannot be written: {error.Message}",
+                "Choose another --output."
+            );
         }
     }
 }

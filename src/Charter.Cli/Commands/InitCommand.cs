@@ -11,11 +11,35 @@ internal static class InitCommand
 {
     public static Command Create(Terminal terminal)
     {
-        var project = new Argument<string>("PROJECT") { Description = "The web project, or its folder.", DefaultValueFactory = _ => "." };
-        var user = new Option<string>("--user") { HelpName = "TYPE", Description = "The class of your users. Without it, the policy works with the principal's claims." };
-        var roles = new Option<string>("--roles") { Description = "Add a Role entity, with one or many for each user. Needs --user." }.AcceptOnlyFromAmong("one", "many");
-        var packages = new Option<string>("--packages") { HelpName = "FOLDER", Description = "Write a nuget.config that takes Charter's packages from this folder only." };
-        var command = new Command("init", "Add a starter policy to a web project, and print the lines to add. No file is overwritten.") { project, user, roles, packages };
+        var project = new Argument<string>("PROJECT")
+        {
+            Description = "The web project, or its folder.",
+            DefaultValueFactory = _ => ".",
+        };
+        var user = new Option<string>("--user")
+        {
+            HelpName = "TYPE",
+            Description = "The class of your users. Without it, the policy works with the principal's claims.",
+        };
+        var roles = new Option<string>("--roles")
+        {
+            Description = "Add a Role entity, with one or many for each user. Needs --user.",
+        }.AcceptOnlyFromAmong("one", "many");
+        var packages = new Option<string>("--packages")
+        {
+            HelpName = "FOLDER",
+            Description = "Write a nuget.config that takes Charter's packages from this folder only.",
+        };
+        var command = new Command(
+            "init",
+            "Add a starter policy to a web project, and print the lines to add. No file is overwritten."
+        )
+        {
+            project,
+            user,
+            roles,
+            packages,
+        };
         project.Validators.Add(PolicyFiles.RefuseOptions);
         command.Validators.Add(result =>
         {
@@ -24,12 +48,15 @@ internal static class InitCommand
                 result.AddError("--roles needs --user, the class that holds the roles.");
             }
         });
-        command.SetAction(parsed => Run(
-            parsed.GetRequiredValue(project),
-            parsed.GetValue(user),
-            Enum.Parse<RolesPerUser>(parsed.GetValue(roles) ?? "none", ignoreCase: true),
-            parsed.GetValue(packages),
-            terminal));
+        command.SetAction(parsed =>
+            Run(
+                parsed.GetRequiredValue(project),
+                parsed.GetValue(user),
+                Enum.Parse<RolesPerUser>(parsed.GetValue(roles) ?? "none", ignoreCase: true),
+                parsed.GetValue(packages),
+                terminal
+            )
+        );
         return command;
     }
 
@@ -43,7 +70,12 @@ internal static class InitCommand
             Write(project, Path.Combine(project.Folder, Templates.PolicyFile), Templates.Policy(setup), terminal.Out);
             if (setup is { Roles: not RolesPerUser.None })
             {
-                Write(project, Path.Combine(Path.GetDirectoryName(setup.User.File)!, "Role.cs"), Templates.RoleEntity(setup.User), terminal.Out);
+                Write(
+                    project,
+                    Path.Combine(Path.GetDirectoryName(setup.User.File)!, "Role.cs"),
+                    Templates.RoleEntity(setup.User),
+                    terminal.Out
+                );
             }
 
             if (feed is not null)
@@ -78,7 +110,11 @@ internal static class InitCommand
         output.Line($"{output.Paint("Wrote", Colour.Green)} {project.Relative(path)}.");
     }
 
-    private static IEnumerable<(string Heading, string Lines)> Steps(WebProject project, UserSetup? setup, PackageFeed? feed)
+    private static IEnumerable<(string Heading, string Lines)> Steps(
+        WebProject project,
+        UserSetup? setup,
+        PackageFeed? feed
+    )
     {
         if (feed is not null && !feed.IsInPlace())
         {
@@ -86,7 +122,11 @@ internal static class InitCommand
         }
 
         var hasDatabase = project.Databases.Count > 0;
-        yield return ("In the project's folder, run", Templates.AddPackage("Charter.AspNetCore") + (hasDatabase ? $"\n{Templates.AddPackage("Charter.EntityFrameworkCore")}" : ""));
+        yield return (
+            "In the project's folder, run",
+            Templates.AddPackage("Charter.AspNetCore")
+                + (hasDatabase ? $"\n{Templates.AddPackage("Charter.EntityFrameworkCore")}" : "")
+        );
         var present = project.Files("Program.cs").SelectMany(File.ReadLines).Select(line => line.Trim());
         if (string.Join('\n', Templates.Usings(setup).Except(present)) is { Length: > 0 } usings)
         {

@@ -15,15 +15,42 @@ internal static class MatrixCommand
     public static Command Create(Terminal terminal)
     {
         var files = PolicyFiles.Argument();
-        var format = new Option<string>("--format") { Description = "How to print the matrix.", DefaultValueFactory = _ => "table" }.AcceptOnlyFromAmong("table", "markdown", "csv", "json");
+        var format = new Option<string>("--format")
+        {
+            Description = "How to print the matrix.",
+            DefaultValueFactory = _ => "table",
+        }.AcceptOnlyFromAmong("table", "markdown", "csv", "json");
         var roles = new Option<string[]>("--role") { Description = "Show only this role. May be repeated." };
-        var resources = new Option<string[]>("--resource") { Description = "Show only this resource. May be repeated." };
-        var command = new Command("matrix", "Print what each role may do: always, never, or under which condition.") { files, format, roles, resources };
-        command.SetAction(parsed => Run(parsed.GetRequiredValue(files), parsed.GetValue(format), parsed.GetValue(roles) ?? [], parsed.GetValue(resources) ?? [], terminal));
+        var resources = new Option<string[]>("--resource")
+        {
+            Description = "Show only this resource. May be repeated.",
+        };
+        var command = new Command("matrix", "Print what each role may do: always, never, or under which condition.")
+        {
+            files,
+            format,
+            roles,
+            resources,
+        };
+        command.SetAction(parsed =>
+            Run(
+                parsed.GetRequiredValue(files),
+                parsed.GetValue(format),
+                parsed.GetValue(roles) ?? [],
+                parsed.GetValue(resources) ?? [],
+                terminal
+            )
+        );
         return command;
     }
 
-    private static int Run(string[] paths, string? format, string[] roleNames, string[] resourceNames, Terminal terminal)
+    private static int Run(
+        string[] paths,
+        string? format,
+        string[] roleNames,
+        string[] resourceNames,
+        Terminal terminal
+    )
     {
         if (PolicyInput.Read(paths, terminal) is not { } model)
         {
@@ -32,8 +59,12 @@ internal static class MatrixCommand
 
         List<string> unknown =
         [
-            .. roleNames.Where(name => model.Roles.Find(name) is null).Select(name => Unknown("role", name, model.Roles.All.Select(role => role.Name))),
-            .. resourceNames.Where(name => !model.ResourcesByKey.Contains(Names.Key(name))).Select(name => Unknown("resource", name, model.Resources.Select(resource => resource.Name))),
+            .. roleNames
+                .Where(name => model.Roles.Find(name) is null)
+                .Select(name => Unknown("role", name, model.Roles.All.Select(role => role.Name))),
+            .. resourceNames
+                .Where(name => !model.ResourcesByKey.Contains(Names.Key(name)))
+                .Select(name => Unknown("resource", name, model.Resources.Select(resource => resource.Name))),
         ];
         if (unknown.Count > 0)
         {
@@ -50,19 +81,35 @@ internal static class MatrixCommand
         };
         try
         {
-            write(terminal.Out, AccessMatrix.Of(
-                model,
-                roleNames.Length == 0 ? null : [.. roleNames.Select(name => model.Roles.Find(name)!).Distinct()],
-                resourceNames.Length == 0 ? null : [.. resourceNames.SelectMany(name => model.ResourcesByKey[Names.Key(name)]).Distinct()]));
+            write(
+                terminal.Out,
+                AccessMatrix.Of(
+                    model,
+                    roleNames.Length == 0 ? null : [.. roleNames.Select(name => model.Roles.Find(name)!).Distinct()],
+                    resourceNames.Length == 0
+                        ? null
+                        : [.. resourceNames.SelectMany(name => model.ResourcesByKey[Names.Key(name)]).Distinct()]
+                )
+            );
             return ExitCode.Fine;
         }
         catch (Exception error) when (error is OverBudgetException or ExpansionException)
         {
-            PolicyInput.Error(terminal, error is ExpansionException ? error.Message : "The matrix is too large to work out. Ask for a part of it with --role or --resource.");
+            PolicyInput.Error(
+                terminal,
+                error is ExpansionException
+                    ? error.Message
+                    : "The matrix is too large to work out. Ask for a part of it with --role or --resource."
+            );
             return ExitCode.Findings;
         }
     }
 
     private static string Unknown(string kind, string name, IEnumerable<string> known) =>
-        $"The policy has no {kind} '{name}'. " + (Spelling.Nearest(name, known) is { } nearest ? $"Did you mean '{nearest}'?" : $"Leave out --{kind} to see them all.");
+        $"The policy has no {kind} '{name}'. "
+        + (
+            Spelling.Nearest(name, known) is { } nearest
+                ? $"Did you mean '{nearest}'?"
+                : $"Leave out --{kind} to see them all."
+        );
 }

@@ -24,14 +24,28 @@ internal sealed record Terminal(Channel Out, Channel Error)
     public static Terminal OfThisProcess()
     {
         // Output that goes to a file must not pass through the console's code page.
-        static Channel Open(bool isRedirected, TextWriter console, Func<Stream> stream) => isRedirected
-            ? new(new StreamWriter(stream(), new UTF8Encoding(encoderShouldEmitUTF8Identifier: false)) { AutoFlush = true })
-            : new(console, ShowsColour(Environment.GetEnvironmentVariable));
+        static Channel Open(bool isRedirected, TextWriter console, Func<Stream> stream) =>
+            isRedirected
+                ? new(
+                    new StreamWriter(stream(), new UTF8Encoding(encoderShouldEmitUTF8Identifier: false))
+                    {
+                        AutoFlush = true,
+                    }
+                )
+                : new(console, ShowsColour(Environment.GetEnvironmentVariable));
 
-        return new(Open(Console.IsOutputRedirected, Console.Out, Console.OpenStandardOutput), Open(Console.IsErrorRedirected, Console.Error, Console.OpenStandardError));
+        return new(
+            Open(Console.IsOutputRedirected, Console.Out, Console.OpenStandardOutput),
+            Open(Console.IsErrorRedirected, Console.Error, Console.OpenStandardError)
+        );
     }
 
     // The old Windows console shows escape codes as text; the terminals that replace it set one of these variables.
-    private static bool ShowsColour(Func<string, string?> variable) => string.IsNullOrEmpty(variable("NO_COLOR")) && variable("TERM") != "dumb"
-        && (!OperatingSystem.IsWindows() || (variable("WT_SESSION") ?? variable("TERM") ?? variable("TERM_PROGRAM")) is not null);
+    private static bool ShowsColour(Func<string, string?> variable) =>
+        string.IsNullOrEmpty(variable("NO_COLOR"))
+        && variable("TERM") != "dumb"
+        && (
+            !OperatingSystem.IsWindows()
+            || (variable("WT_SESSION") ?? variable("TERM") ?? variable("TERM_PROGRAM")) is not null
+        );
 }

@@ -19,12 +19,24 @@ internal sealed class DiffWriter(Channel output, bool asMarkdown)
         }
 
         var changes = AccessChange.Of(diff);
-        var (gains, losses) = (changes.Count(change => change is { Doubt: null, IsGain: true }), changes.Count(change => change is { Doubt: null, IsGain: false }));
+        var (gains, losses) = (
+            changes.Count(change => change is { Doubt: null, IsGain: true }),
+            changes.Count(change => change is { Doubt: null, IsGain: false })
+        );
         var doubts = changes.Count - gains - losses + diff.Doubts.Count;
-        output.Line($"{DiagnosticWriter.Count(gains, "gain")}, {losses} {(losses == 1 ? "loss" : "losses")}{(doubts == 0 ? "" : $", {doubts} that may differ")}.");
-        foreach (var section in changes.GroupBy(change => (change.Doubt, IsGain: change.Doubt is null && change.IsGain)))
+        output.Line(
+            $"{DiagnosticWriter.Count(gains, "gain")}, {losses} {(losses == 1 ? "loss" : "losses")}{(doubts == 0 ? "" : $", {doubts} that may differ")}."
+        );
+        foreach (
+            var section in changes.GroupBy(change => (change.Doubt, IsGain: change.Doubt is null && change.IsGain))
+        )
         {
-            Heading(section.Key.Doubt is not null ? "May differ" : section.Key.IsGain ? "Gains" : "Losses", section.Key.Doubt);
+            Heading(
+                section.Key.Doubt is not null ? "May differ"
+                    : section.Key.IsGain ? "Gains"
+                    : "Losses",
+                section.Key.Doubt
+            );
             foreach (var change in section)
             {
                 Item(change);
@@ -38,22 +50,31 @@ internal sealed class DiffWriter(Channel output, bool asMarkdown)
 
         if (diff.Guesses.Count > 0 && gains + losses > 0)
         {
-            var assumed = diff.Guesses.Take(MostGuesses)
-                .Select(guess => Names.Quote(guess.Member) + (guess.Member == guess.Resource ? "" : $" ({ValuePrinter.TypeName(guess.Resource)})"))
+            var assumed = diff
+                .Guesses.Take(MostGuesses)
+                .Select(guess =>
+                    Names.Quote(guess.Member)
+                    + (guess.Member == guess.Resource ? "" : $" ({ValuePrinter.TypeName(guess.Resource)})")
+                )
                 .Concat(diff.Guesses.Count > MostGuesses ? [$"and {diff.Guesses.Count - MostGuesses} more"] : []);
             output.Line();
-            output.Line(Words($"These members were taken to lead to the resource that their name suggests: {string.Join(", ", assumed)}."));
+            output.Line(
+                Words(
+                    $"These members were taken to lead to the resource that their name suggests: {string.Join(", ", assumed)}."
+                )
+            );
         }
     }
 
-    private static string Reason(Doubt doubt) => doubt switch
-    {
-        Doubt.Values => "depending on the types of the values that are compared",
-        Doubt.Reference => "depending on which resource a 'can' or a relation leads to",
-        Doubt.Inheritance => "if one resource derives from another (if none does, pass --no-inheritance)",
-        Doubt.Names => "since a 'using' or 'user' line changed, and names may now mean other types",
-        _ => "since the comparison ran past its limit",
-    };
+    private static string Reason(Doubt doubt) =>
+        doubt switch
+        {
+            Doubt.Values => "depending on the types of the values that are compared",
+            Doubt.Reference => "depending on which resource a 'can' or a relation leads to",
+            Doubt.Inheritance => "if one resource derives from another (if none does, pass --no-inheritance)",
+            Doubt.Names => "since a 'using' or 'user' line changed, and names may now mean other types",
+            _ => "since the comparison ran past its limit",
+        };
 
     private void Heading(string title, Doubt? doubt)
     {
@@ -75,9 +96,20 @@ internal sealed class DiffWriter(Channel output, bool asMarkdown)
             (false, true) => "might gain the right to",
             (false, false) => "might lose the right to",
         };
-        var mark = asMarkdown ? "-" : "  " + (change.Doubt is not null ? output.Paint("?", Colour.Yellow) : change.IsGain ? output.Paint("+", Colour.Green) : output.Paint("-", Colour.Red));
-        var when = change.Example is null ? "" : $" when {(asMarkdown ? Escaping.Code(change.Example) : Escaping.Plain(change.Example))}";
-        output.Line($"{mark} {(asMarkdown ? $"**{Words(change.Users)}**" : Words(change.Users))} {verb} {Words(change.Privileges)} {Words(change.Resources)}{when}");
+        var mark = asMarkdown
+            ? "-"
+            : "  "
+                + (
+                    change.Doubt is not null ? output.Paint("?", Colour.Yellow)
+                    : change.IsGain ? output.Paint("+", Colour.Green)
+                    : output.Paint("-", Colour.Red)
+                );
+        var when = change.Example is null
+            ? ""
+            : $" when {(asMarkdown ? Escaping.Code(change.Example) : Escaping.Plain(change.Example))}";
+        output.Line(
+            $"{mark} {(asMarkdown ? $"**{Words(change.Users)}**" : Words(change.Users))} {verb} {Words(change.Privileges)} {Words(change.Resources)}{when}"
+        );
     }
 
     private string Words(string text) => asMarkdown ? Escaping.Prose(text) : Escaping.Plain(text);

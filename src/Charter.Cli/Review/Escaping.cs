@@ -17,8 +17,13 @@ internal static partial class Escaping
         for (var at = 0; at < text.Length; at += char.IsSurrogatePair(text, at) ? 2 : 1)
         {
             var character = text.Substring(at, char.IsSurrogatePair(text, at) ? 2 : 1);
-            var isHidden = char.GetUnicodeCategory(text, at)
-                is UnicodeCategory.Control or UnicodeCategory.Format or UnicodeCategory.LineSeparator or UnicodeCategory.ParagraphSeparator or UnicodeCategory.Surrogate;
+            var isHidden =
+                char.GetUnicodeCategory(text, at)
+                is UnicodeCategory.Control
+                    or UnicodeCategory.Format
+                    or UnicodeCategory.LineSeparator
+                    or UnicodeCategory.ParagraphSeparator
+                    or UnicodeCategory.Surrogate;
             plain.Append(isHidden ? string.Concat(character.Select(unit => $"\\u{(int)unit:X4}")) : character);
         }
 
@@ -26,18 +31,29 @@ internal static partial class Escaping
     }
 
     /// <summary>Policy text as a Markdown code span. The two characters that could end the span or a table's cell occur only in strings, where they have an escape.</summary>
-    public static string Code(string text) => $"`{Plain(text).Replace("`", "\\u0060", StringComparison.Ordinal).Replace("|", "\\u007C", StringComparison.Ordinal)}`";
+    public static string Code(string text) =>
+        $"`{Plain(text).Replace("`", "\\u0060", StringComparison.Ordinal).Replace("|", "\\u007C", StringComparison.Ordinal)}`";
 
     /// <summary>Words and names as Markdown. A quoted name becomes code, in which no link, mention or tag works.</summary>
     public static string Prose(string text) =>
-        string.Concat(Quoted.Split(text).Select((part, index) => index % 2 == 1 ? Code(part) : part.Replace("_", "\\_", StringComparison.Ordinal)));
+        string.Concat(
+            Quoted
+                .Split(text)
+                .Select(
+                    (part, index) => index % 2 == 1 ? Code(part) : part.Replace("_", "\\_", StringComparison.Ordinal)
+                )
+        );
 
     /// <summary>A CSV field. One that a spreadsheet would take for a formula gets an apostrophe in front.</summary>
     public static string Csv(string text)
     {
         var field = Plain(text);
-        field = field.TrimStart() is ['=' or '+' or '-' or '@' or '＝' or '＋' or '－' or '＠', ..] ? "'" + field : field;
-        return field.AsSpan().ContainsAny(",;\"") ? $"\"{field.Replace("\"", "\"\"", StringComparison.Ordinal)}\"" : field;
+        field = field.TrimStart() is ['=' or '+' or '-' or '@' or '＝' or '＋' or '－' or '＠', ..]
+            ? "'" + field
+            : field;
+        return field.AsSpan().ContainsAny(",;\"")
+            ? $"\"{field.Replace("\"", "\"\"", StringComparison.Ordinal)}\""
+            : field;
     }
 
     /// <summary>A Mermaid label, with an entity code for all but letters, digits and blanks.</summary>

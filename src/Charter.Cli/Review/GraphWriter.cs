@@ -26,7 +26,10 @@ internal static class GraphWriter
         output.Line("  subgraph Roles");
         foreach (var role in roles.All)
         {
-            var remark = role == roles.Anyone ? " (held by all)" : role == roles.Default ? " (default)" : "";
+            var remark =
+                role == roles.Anyone ? " (held by all)"
+                : role == roles.Default ? " (default)"
+                : "";
             output.Line($"    r{role.Index}[{Escaping.Mermaid(role.Name + remark)}]");
         }
 
@@ -47,9 +50,16 @@ internal static class GraphWriter
             output.Line($"    {ids[key]}({Escaping.Mermaid(name)})");
         }
 
-        foreach (var edge in privileges.Inclusions.GroupBy(inclusion => (inclusion.Outer, inclusion.Inner), inclusion => inclusion.Resource))
+        foreach (
+            var edge in privileges.Inclusions.GroupBy(
+                inclusion => (inclusion.Outer, inclusion.Inner),
+                inclusion => inclusion.Resource
+            )
+        )
         {
-            var arrow = edge.Contains(BuiltInTypes.AnyResource) ? "-->" : $"-.->|{Escaping.Mermaid("on " + string.Join(", ", edge.Distinct()))}|";
+            var arrow = edge.Contains(BuiltInTypes.AnyResource)
+                ? "-->"
+                : $"-.->|{Escaping.Mermaid("on " + string.Join(", ", edge.Distinct()))}|";
             output.Line($"    {ids[edge.Key.Outer]} {arrow} {ids[edge.Key.Inner]}");
         }
 

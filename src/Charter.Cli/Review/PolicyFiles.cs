@@ -33,8 +33,12 @@ internal static class PolicyFiles
     /// <summary>Reads and binds the policy without the app's types. Returns null if it has errors.</summary>
     public static PolicyModel? Compile(IEnumerable<string> paths, DiagnosticBag diagnostics)
     {
-        var sources = paths.SelectMany(path => Expand(path, diagnostics)).DistinctBy(path => path.Length == 0 ? path : Path.GetFullPath(path))
-            .Select(path => SourceReader.Read(path, diagnostics)).OfType<SourceFile>().ToList();
+        var sources = paths
+            .SelectMany(path => Expand(path, diagnostics))
+            .DistinctBy(path => path.Length == 0 ? path : Path.GetFullPath(path))
+            .Select(path => SourceReader.Read(path, diagnostics))
+            .OfType<SourceFile>()
+            .ToList();
         var model = PolicyCompiler.Compile(sources, types: null, diagnostics);
         return diagnostics.HasErrors ? null : model;
     }
@@ -43,19 +47,32 @@ internal static class PolicyFiles
     private static List<string> Expand(string path, DiagnosticBag diagnostics)
     {
         var isFolder = Directory.Exists(path);
-        var (folder, pattern) = isFolder ? (path, "*.charter") : (Path.GetDirectoryName(path) is { Length: > 0 } parent ? parent : ".", Path.GetFileName(path));
+        var (folder, pattern) = isFolder
+            ? (path, "*.charter")
+            : (Path.GetDirectoryName(path) is { Length: > 0 } parent ? parent : ".", Path.GetFileName(path));
         if (!isFolder && (File.Exists(path) || !pattern.AsSpan().ContainsAny('*', '?') || !Directory.Exists(folder)))
         {
             return [path];
         }
 
         // A build copies policies to bin and obj, where they would count twice.
-        var found = Directory.EnumerateFiles(folder, pattern, new EnumerationOptions { RecurseSubdirectories = isFolder })
-            .Where(file => !Path.GetRelativePath(folder, file).Split(Path.DirectorySeparatorChar).Any(part => part is "bin" or "obj"))
-            .Order(StringComparer.Ordinal).ToList();
+        var found = Directory
+            .EnumerateFiles(folder, pattern, new EnumerationOptions { RecurseSubdirectories = isFolder })
+            .Where(file =>
+                !Path.GetRelativePath(folder, file)
+                    .Split(Path.DirectorySeparatorChar)
+                    .Any(part => part is "bin" or "obj")
+            )
+            .Order(StringComparer.Ordinal)
+            .ToList();
         if (found.Count == 0)
         {
-            diagnostics.Error(Codes.Unreadable, Location.StartOf(path), "No policy file is found here.", "Check the path.");
+            diagnostics.Error(
+                Codes.Unreadable,
+                Location.StartOf(path),
+                "No policy file is found here.",
+                "Check the path."
+            );
         }
 
         return found;

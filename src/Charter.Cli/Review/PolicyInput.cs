@@ -16,5 +16,6 @@ internal static class PolicyInput
         return model;
     }
 
-    public static void Error(Terminal terminal, string message) => terminal.Error.Line($"{terminal.Error.Paint("error", Colour.Red)}: {Escaping.Plain(message)}");
+    public static void Error(Terminal terminal, string message) =>
+        terminal.Error.Line($"{terminal.Error.Paint("error", Colour.Red)}: {Escaping.Plain(message)}");
 }

@@ -20,20 +20,43 @@ internal sealed record PackageFeed(string ConfigFile, XElement Config)
     {
         if (!Directory.Exists(packages) || Directory.GetFiles(packages, "Charter.AspNetCore.*.nupkg").Length == 0)
         {
-            throw new ScaffoldException($"There are no Charter packages in '{packages}'. Run 'dotnet pack' in a clone of Charter, and name its folder artifacts/packages.");
+            throw new ScaffoldException(
+                $"There are no Charter packages in '{packages}'. Run 'dotnet pack' in a clone of Charter, and name its folder artifacts/packages."
+            );
         }
 
         var root = SolutionFolder(project) ?? project.Folder;
         var config = new XElement(
             "configuration",
-            new XElement("packageSources", new XElement("add", new XAttribute("key", Key), new XAttribute("value", Path.GetRelativePath(root, packages).Replace(Path.DirectorySeparatorChar, '/')))),
-            new XElement("packageSourceMapping", Mapping(Key, "Charter", "Charter.*"), UnmappedSources(root).Select(source => Mapping(source, "*"))));
-        var existing = Directory.GetFiles(root, FileName, new EnumerationOptions { MatchCasing = MatchCasing.CaseInsensitive }).FirstOrDefault();
+            new XElement(
+                "packageSources",
+                new XElement(
+                    "add",
+                    new XAttribute("key", Key),
+                    new XAttribute(
+                        "value",
+                        Path.GetRelativePath(root, packages).Replace(Path.DirectorySeparatorChar, '/')
+                    )
+                )
+            ),
+            new XElement(
+                "packageSourceMapping",
+                Mapping(Key, "Charter", "Charter.*"),
+                UnmappedSources(root).Select(source => Mapping(source, "*"))
+            )
+        );
+        var existing = Directory
+            .GetFiles(root, FileName, new EnumerationOptions { MatchCasing = MatchCasing.CaseInsensitive })
+            .FirstOrDefault();
         return new(existing ?? Path.Combine(root, FileName), config);
     }
 
     private static XElement Mapping(string source, params string[] patterns) =>
-        new("packageSource", new XAttribute("key", source), patterns.Select(pattern => new XElement("package", new XAttribute("pattern", pattern))));
+        new(
+            "packageSource",
+            new XAttribute("key", source),
+            patterns.Select(pattern => new XElement("package", new XAttribute("pattern", pattern)))
+        );
 
     // Once one source is mapped, NuGet uses only mapped ones. A mapping that the user has already must not be widened.
     private static List<string> UnmappedSources(string root)
@@ -41,9 +64,17 @@ internal sealed record PackageFeed(string ConfigFile, XElement Config)
         try
         {
             var settings = Settings.LoadDefaultSettings(root, configFileName: null, new XPlatMachineWideSetting());
-            return new PackageSourceMappingProvider(settings).GetPackageSourceMappingItems().Any(mapping => mapping.Key != Key)
+            return new PackageSourceMappingProvider(settings)
+                .GetPackageSourceMappingItems()
+                .Any(mapping => mapping.Key != Key)
                 ? []
-                : [.. SettingsUtility.GetEnabledSources(settings).Select(source => source.Name).Where(name => name != Key)];
+                :
+                [
+                    .. SettingsUtility
+                        .GetEnabledSources(settings)
+                        .Select(source => source.Name)
+                        .Where(name => name != Key),
+                ];
         }
         catch (NuGetConfigurationException error)
         {
@@ -56,9 +87,18 @@ internal sealed record PackageFeed(string ConfigFile, XElement Config)
     {
         for (var folder = project.Folder; folder is not null; folder = Path.GetDirectoryName(folder))
         {
-            var entry = $"\"{Path.GetRelativePath(folder, Path.Combine(project.Folder, project.FileName))}\"".Replace('\\', '/');
-            if (Directory.EnumerateFiles(folder, "*.sln*", new EnumerationOptions())
-                .Any(file => Path.GetExtension(file) is ".sln" or ".slnx" && File.ReadAllText(file).Replace('\\', '/').Contains(entry, StringComparison.Ordinal)))
+            var entry = $"\"{Path.GetRelativePath(folder, Path.Combine(project.Folder, project.FileName))}\"".Replace(
+                '\\',
+                '/'
+            );
+            if (
+                Directory
+                    .EnumerateFiles(folder, "*.sln*", new EnumerationOptions())
+                    .Any(file =>
+                        Path.GetExtension(file) is ".sln" or ".slnx"
+                        && File.ReadAllText(file).Replace('\\', '/').Contains(entry, StringComparison.Ordinal)
+                    )
+            )
             {
                 return folder;
             }

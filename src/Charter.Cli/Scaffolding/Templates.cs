@@ -16,64 +16,67 @@ internal static class Templates
     public static string AddPackage(string name) =>
         $"dotnet add package {name} --version {typeof(Templates).Assembly.GetCustomAttribute<AssemblyInformationalVersionAttribute>()!.InformationalVersion.Split('+')[0]}";
 
-    public static string Policy(UserSetup? setup) => $$"""
-        # Who may do what. Whatever no rule allows is refused.
+    public static string Policy(UserSetup? setup) =>
+        $$"""
+            # Who may do what. Whatever no rule allows is refused.
 
-        {{(setup?.User.Namespace is { } name ? $"using {name}\n" : "")}}user {{setup?.User.Name ?? "ClaimsUser"}}
+            {{(setup?.User.Namespace is { } name ? $"using {name}\n" : "")}}user {{setup?.User.Name ?? "ClaimsUser"}}
 
-        privilege manage includes create, read, update, delete
-        privilege read includes index, list, show, details
-        privilege create includes new
-        privilege update includes edit
-        privilege delete includes destroy
+            privilege manage includes create, read, update, delete
+            privilege read includes index, list, show, details
+            privilege create includes new
+            privilege update includes edit
+            privilege delete includes destroy
 
-        # Something to protect that has no class.
-        context Home
+            # Something to protect that has no class.
+            context Home
 
-        # Everybody, signed in or not.
-        role anyone {
-          allow read on Home
-        }
+            # Everybody, signed in or not.
+            role anyone {
+              allow read on Home
+            }
 
-        # Those who are not signed in, or have no role.
-        role guest { }
+            # Those who are not signed in, or have no role.
+            role guest { }
 
-        role member {
-          title "Member"
-          # allow create on Post
-          # allow manage on Post if AuthorId == user.Id
-        }
+            role member {
+              title "Member"
+              # allow create on Post
+              # allow manage on Post if AuthorId == user.Id
+            }
 
-        role admin {
-          title "Administrator"
-          includes member
-          allow everything
-        }
+            role admin {
+              title "Administrator"
+              includes member
+              allow everything
+            }
 
-        """;
+            """;
 
-    public static string RoleEntity(SourceClass user) => $$"""
-        using System.Collections.Generic;
-        using System.ComponentModel.DataAnnotations;
-        using Microsoft.EntityFrameworkCore;
-        {{(user.Namespace is { } name ? $"\nnamespace {name};\n" : "")}}
-        /// <summary>A role that users can hold. Its name is that of a role in {{PolicyFile}}.</summary>
-        [Index(nameof(Name), IsUnique = true)]
-        {{(user.IsPublic ? "public" : "internal")}} class Role
-        {
-            public int Id { get; set; }
+    public static string RoleEntity(SourceClass user) =>
+        $$"""
+            using System.Collections.Generic;
+            using System.ComponentModel.DataAnnotations;
+            using Microsoft.EntityFrameworkCore;
+            {{(user.Namespace is { } name ? $"\nnamespace {name};\n" : "")}}
+            /// <summary>A role that users can hold. Its name is that of a role in {{PolicyFile}}.</summary>
+            [Index(nameof(Name), IsUnique = true)]
+            {{(user.IsPublic ? "public" : "internal")}} class Role
+            {
+                public int Id { get; set; }
 
-            [Required, MaxLength(64)]
-            public string Name { get; set; } = "";
+                [Required, MaxLength(64)]
+                public string Name { get; set; } = "";
 
-            public List<{{user.Name}}> Users { get; set; } = [];
-        }
+                public List<{{user.Name}}> Users { get; set; } = [];
+            }
 
-        """;
+            """;
 
-    public static string RoleMembers(RolesPerUser roles) => roles == RolesPerUser.Many
-        ? "public List<Role> Roles { get; set; } = [];"
-        : "public int? RoleId { get; set; }\npublic Role? Role { get; set; }";
+    public static string RoleMembers(RolesPerUser roles) =>
+        roles == RolesPerUser.Many
+            ? "public List<Role> Roles { get; set; } = [];"
+            : "public int? RoleId { get; set; }\npublic Role? Role { get; set; }";
 
     public static string RoleSeed(UserSetup setup)
     {
@@ -87,7 +90,16 @@ internal static class Templates
 
     public static IEnumerable<string> Usings(UserSetup? setup)
     {
-        string?[] names = setup is null ? ["Charter"] : ["System.Security.Claims", "Charter", "Microsoft.EntityFrameworkCore", setup.User.Namespace, setup.Database.Namespace];
+        string?[] names = setup is null
+            ? ["Charter"]
+            :
+            [
+                "System.Security.Claims",
+                "Charter",
+                "Microsoft.EntityFrameworkCore",
+                setup.User.Namespace,
+                setup.Database.Namespace,
+            ];
         return names.OfType<string>().Distinct().Select(name => $"using {name};");
     }
 
@@ -100,14 +112,26 @@ internal static class Templates
 
         var (include, roles) = setup.Roles switch
         {
-            RolesPerUser.Many => (".Include(user => user.Roles)", "    roles: user => user.Roles.Select(role => role.Name),\n"),
-            RolesPerUser.One => (".Include(user => user.Role)", "    roles: user => user.Role is null ? [] : [user.Role.Name],\n"),
+            RolesPerUser.Many => (
+                ".Include(user => user.Roles)",
+                "    roles: user => user.Roles.Select(role => role.Name),\n"
+            ),
+            RolesPerUser.One => (
+                ".Include(user => user.Role)",
+                "    roles: user => user.Role is null ? [] : [user.Role.Name],\n"
+            ),
             _ => ("", ""),
         };
         var (hasId, id) = setup.User.KeyType switch
         {
-            "int" or "long" or "Guid" => ($"{setup.User.KeyType}.TryParse(principal.FindFirstValue(ClaimTypes.NameIdentifier), out var id)", "user.Id"),
-            var other => ("principal.FindFirstValue(ClaimTypes.NameIdentifier) is { } id", other == "string" ? "user.Id" : "user.Id.ToString()"),
+            "int" or "long" or "Guid" => (
+                $"{setup.User.KeyType}.TryParse(principal.FindFirstValue(ClaimTypes.NameIdentifier), out var id)",
+                "user.Id"
+            ),
+            var other => (
+                "principal.FindFirstValue(ClaimTypes.NameIdentifier) is { } id",
+                other == "string" ? "user.Id" : "user.Id.ToString()"
+            ),
         };
         return $"""
             builder.Services.AddCharter<{setup.User.Name}>(

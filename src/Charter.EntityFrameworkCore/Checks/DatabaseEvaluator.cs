@@ -23,7 +23,9 @@ internal sealed class DatabaseEvaluator(ContextBinding binding) : Evaluator
         {
             if (_expired)
             {
-                throw new InvalidOperationException("This Access belongs to a context that has gone back to its pool. Call ActAs on the context that is in use now.");
+                throw new InvalidOperationException(
+                    "This Access belongs to a context that has gone back to its pool. Call ActAs on the context that is in use now."
+                );
             }
 
             // It may have ended in a rollback, which undoes what was read and written in it.
@@ -37,15 +39,25 @@ internal sealed class DatabaseEvaluator(ContextBinding binding) : Evaluator
         }
     }
 
-    private object? CurrentTransaction => (object?)binding.Context.Database.CurrentTransaction ?? System.Transactions.Transaction.Current;
+    private object? CurrentTransaction =>
+        (object?)binding.Context.Database.CurrentTransaction ?? System.Transactions.Transaction.Current;
 
     public void ClearCachedFacts() => (_, _batches, _transaction) = (Binding, null, CurrentTransaction);
 
     public void Expire() => (_expired, _batches) = (true, null);
 
-    public override ValueTask<bool> Holds(Access access, Plan plan, object record, bool async, CancellationToken cancellation)
+    public override ValueTask<bool> Holds(
+        Access access,
+        Plan plan,
+        object record,
+        bool async,
+        CancellationToken cancellation
+    )
     {
-        if (plan.Derived(Binding.Map, static (plan, map) => new OwnValuesOnly(plan, map)) is { IsTrue: true } own && own.KeysAgree(record, binding))
+        if (
+            plan.Derived(Binding.Map, static (plan, map) => new OwnValuesOnly(plan, map)) is { IsTrue: true } own
+            && own.KeysAgree(record, binding)
+        )
         {
             return new(plan.Check(record, access));
         }
@@ -74,29 +86,54 @@ internal sealed class DatabaseEvaluator(ContextBinding binding) : Evaluator
         }
     }
 
-    public override ValueTask<bool[]> HoldEach(Access access, Plan[] plans, object[] records, bool async, CancellationToken cancellation)
+    public override ValueTask<bool[]> HoldEach(
+        Access access,
+        Plan[] plans,
+        object[] records,
+        bool async,
+        CancellationToken cancellation
+    )
     {
         var facts = new FactStore(Binding);
         var interpreter = new RowInterpreter(access, binding, facts, trustsTrackedRows: true);
-        return facts.Resolve(interpreter, () => plans.Select((plan, i) => Answer(interpreter, plan, records[i])).ToArray(), null, async, cancellation);
+        return facts.Resolve(
+            interpreter,
+            () => plans.Select((plan, i) => Answer(interpreter, plan, records[i])).ToArray(),
+            null,
+            async,
+            cancellation
+        );
     }
 
-    public override ValueTask<T> Run<T>(Access access, Func<Interpreter, T> read, bool async, CancellationToken cancellation)
+    public override ValueTask<T> Run<T>(
+        Access access,
+        Func<Interpreter, T> read,
+        bool async,
+        CancellationToken cancellation
+    )
     {
         var facts = new FactStore(Binding);
         var interpreter = new RowInterpreter(access, binding, facts, trustsTrackedRows: true);
         return facts.Resolve(interpreter, () => read(interpreter), null, async, cancellation);
     }
 
-    public override Expression<Func<T, bool>> Filter<T>(Access access, Plan plan) => plan.Condition is Truth
-        ? InMemory.Filter<T>(access, plan)
-        : PortableFilter.Deferred<T>(new FilterHandle(access, plan, record => Holds(access, plan, record, async: false, default).Now()));
+    public override Expression<Func<T, bool>> Filter<T>(Access access, Plan plan) =>
+        plan.Condition is Truth
+            ? InMemory.Filter<T>(access, plan)
+            : PortableFilter.Deferred<T>(
+                new FilterHandle(access, plan, record => Holds(access, plan, record, async: false, default).Now())
+            );
 
-    public override object? KeyOf(object record) => Binding.Map.EntityOf(record.GetType()) is { } type ? binding.Tracked.KeyOf(record, type)?.Shown : InMemory.KeyOf(record);
+    public override object? KeyOf(object record) =>
+        Binding.Map.EntityOf(record.GetType()) is { } type
+            ? binding.Tracked.KeyOf(record, type)?.Shown
+            : InMemory.KeyOf(record);
 
-    public override IEnumerable<string[]> MembersOf(Type type) => Binding.Map.EntityOf(type) is { } entity ? MemberNames.Changeable(entity) : InMemory.MembersOf(type);
+    public override IEnumerable<string[]> MembersOf(Type type) =>
+        Binding.Map.EntityOf(type) is { } entity ? MemberNames.Changeable(entity) : InMemory.MembersOf(type);
 
-    private static bool Answer(RowInterpreter interpreter, Plan plan, object record) => interpreter.Decide(plan.Lowered(interpreter.Schema), interpreter.Subject(record)) == true;
+    private static bool Answer(RowInterpreter interpreter, Plan plan, object record) =>
+        interpreter.Decide(plan.Lowered(interpreter.Schema), interpreter.Subject(record)) == true;
 
     private Batch? NewBatch(object record, FactStore facts)
     {
@@ -107,7 +144,15 @@ internal sealed class DatabaseEvaluator(ContextBinding binding) : Evaluator
 
         _batches ??= [];
         _transaction = CurrentTransaction;
-        var batch = new Batch(facts, [.. binding.Tracked.Entries().Select(entry => entry.Entity).Where(other => other.GetType() == record.GetType() && !_batches.TryGetValue(other, out _))]);
+        var batch = new Batch(
+            facts,
+            [
+                .. binding
+                    .Tracked.Entries()
+                    .Select(entry => entry.Entity)
+                    .Where(other => other.GetType() == record.GetType() && !_batches.TryGetValue(other, out _)),
+            ]
+        );
         batch.Records.ForEach(other => _batches.Add(other, batch));
         return batch;
     }

@@ -22,29 +22,67 @@ internal sealed class FactQuery
     private FactQuery(ContextBinding binding, RowSource source, Fact?[] facts, bool async)
     {
         (_source, _facts) = (source, facts);
-        HasTextKey = source.Key.Properties.Any(key => (key.GetTypeMapping().Converter?.ProviderClrType ?? key.ClrType) == typeof(string));
+        HasTextKey = source.Key.Properties.Any(key =>
+            (key.GetTypeMapping().Converter?.ProviderClrType ?? key.ClrType) == typeof(string)
+        );
         _types = [.. source.Type.GetDerivedTypesInclusive().OrderByDescending(type => type.GetAllBaseTypes().Count())];
         var ignoresFilters = !source.Filtered && ModelMap.HasAppFilter(source.Type);
         var writer = new ModelFilterWriter(binding) { WritesAppFilters = ignoresFilters };
         var row = Expression.Parameter(source.Type.ClrType, "row");
-        var columns = Boxed([.. source.Key.Properties.Select(key => ModelFilterWriter.Column(row, key)), .. facts.Select(fact => Select(fact, row, writer))]);
+        var columns = Boxed([
+            .. source.Key.Properties.Select(key => ModelFilterWriter.Column(row, key)),
+            .. facts.Select(fact => Select(fact, row, writer)),
+        ]);
         _slots = writer.Slots;
         _parameters = ModelFilterWriter.Parameters(_slots, "p");
 
         Expression rows = new EntityQueryRootExpression(source.Type);
-        foreach (var option in new[] { "AsNoTracking", "IgnoreAutoIncludes", ignoresFilters ? "IgnoreQueryFilters" : null }.OfType<string>())
+        foreach (
+            var option in new[]
+            {
+                "AsNoTracking",
+                "IgnoreAutoIncludes",
+                ignoresFilters ? "IgnoreQueryFilters" : null,
+            }.OfType<string>()
+        )
         {
             rows = Expression.Call(typeof(EntityFrameworkQueryableExtensions), option, [row.Type], rows);
         }
 
         // For a composite key this also finds rows that mix the parts of two keys. Nobody looks at those.
-        rows = QueryCalls.Where(Expression.Call(typeof(RelationalQueryableExtensions), nameof(RelationalQueryableExtensions.AsSingleQuery), [row.Type], rows), candidate => source.Key.Properties
-            .Select(Expression (key, i) => Expression.Call(
-                typeof(Enumerable), nameof(Enumerable.Contains), [key.ClrType], ModelFilterWriter.Parameter("keys" + i, key.ClrType.MakeArrayType()), ModelFilterWriter.Column(candidate, key)))
-            .ToList().Joined(isAnd: true));
+        rows = QueryCalls.Where(
+            Expression.Call(
+                typeof(RelationalQueryableExtensions),
+                nameof(RelationalQueryableExtensions.AsSingleQuery),
+                [row.Type],
+                rows
+            ),
+            candidate =>
+                source
+                    .Key.Properties.Select(
+                        Expression (key, i) =>
+                            Expression.Call(
+                                typeof(Enumerable),
+                                nameof(Enumerable.Contains),
+                                [key.ClrType],
+                                ModelFilterWriter.Parameter("keys" + i, key.ClrType.MakeArrayType()),
+                                ModelFilterWriter.Column(candidate, key)
+                            )
+                    )
+                    .ToList()
+                    .Joined(isAnd: true)
+        );
         var selector = Expression.Lambda(new FilterTemplate(row, columns, _slots).Apply(row, _parameters), row);
-        var query = Expression.Call(typeof(Queryable), nameof(Queryable.Select), [row.Type, typeof(object[])], rows, Expression.Quote(selector));
-        _run = async ? QueryCompiler.Of(binding).Compile<IAsyncEnumerable<object?[]>>(query, async) : QueryCompiler.Of(binding).Compile<IEnumerable<object?[]>>(query, async);
+        var query = Expression.Call(
+            typeof(Queryable),
+            nameof(Queryable.Select),
+            [row.Type, typeof(object[])],
+            rows,
+            Expression.Quote(selector)
+        );
+        _run = async
+            ? QueryCompiler.Of(binding).Compile<IAsyncEnumerable<object?[]>>(query, async)
+            : QueryCompiler.Of(binding).Compile<IEnumerable<object?[]>>(query, async);
     }
 
     /// <summary>Whether the database may find a row by a key that is spelled otherwise.</summary>
@@ -54,10 +92,25 @@ internal sealed class FactQuery
     {
         // A test that the provider cannot translate is left out. The interpreter then fetches its values and makes it in memory.
         return Try(binding, source, facts, async)
-            ?? new FactQuery(binding, source, [.. facts.Select(fact => fact is Fact.Holds && Try(binding, source, [fact], async) is null ? null : fact)], async);
+            ?? new FactQuery(
+                binding,
+                source,
+                [
+                    .. facts.Select(fact =>
+                        fact is Fact.Holds && Try(binding, source, [fact], async) is null ? null : fact
+                    ),
+                ],
+                async
+            );
     }
 
-    public async ValueTask<Dictionary<RowKey, object?[]>> Run(ContextBinding binding, List<StoredRow> rows, Interpreter user, bool async, CancellationToken cancellation)
+    public async ValueTask<Dictionary<RowKey, object?[]>> Run(
+        ContextBinding binding,
+        List<StoredRow> rows,
+        Interpreter user,
+        bool async,
+        CancellationToken cancellation
+    )
     {
         var context = binding.Services.GetRequiredService<IQueryContextFactory>().Create();
         context.CancellationToken = cancellation;
@@ -76,7 +129,9 @@ internal sealed class FactQuery
         }
 
         var results = async
-            ? await ((Func<QueryContext, IAsyncEnumerable<object?[]>>)_run)(context).ToListAsync(cancellation).ConfigureAwait(false)
+            ? await ((Func<QueryContext, IAsyncEnumerable<object?[]>>)_run)(context)
+                .ToListAsync(cancellation)
+                .ConfigureAwait(false)
             : [.. ((Func<QueryContext, IEnumerable<object?[]>>)_run)(context)];
         var byKey = new Dictionary<RowKey, object?[]>(results.Count);
         results.ForEach(result => byKey[RowKey.Of(result[..key.Count])!] = result);
@@ -95,14 +150,18 @@ internal sealed class FactQuery
         return values;
     }
 
-    private object? Read(Fact? fact, object? column) => (fact, column) switch
-    {
-        (null, _) => null,
-        (Fact.Holds, var flag) => flag is 1,
-        (Fact.TypeFact, var type) => _types[(int)type!],
-        (Fact.Related or Fact.Owned, var keys) => ((List<object?[]>)keys!).Select(RowKey.Of).OfType<RowKey>().ToList(),
-        (_, var value) => value,
-    };
+    private object? Read(Fact? fact, object? column) =>
+        (fact, column) switch
+        {
+            (null, _) => null,
+            (Fact.Holds, var flag) => flag is 1,
+            (Fact.TypeFact, var type) => _types[(int)type!],
+            (Fact.Related or Fact.Owned, var keys) => ((List<object?[]>)keys!)
+                .Select(RowKey.Of)
+                .OfType<RowKey>()
+                .ToList(),
+            (_, var value) => value,
+        };
 
     private static FactQuery? Try(ContextBinding binding, RowSource source, Fact[] facts, bool async)
     {
@@ -116,49 +175,95 @@ internal sealed class FactQuery
         }
     }
 
-    private static NewArrayExpression Boxed(IEnumerable<Expression> values) => Expression.NewArrayInit(typeof(object), values.Select(value => value.As(typeof(object))));
+    private static NewArrayExpression Boxed(IEnumerable<Expression> values) =>
+        Expression.NewArrayInit(typeof(object), values.Select(value => value.As(typeof(object))));
 
-    private static NewArrayExpression KeyOf(Expression row, IReadOnlyList<IProperty> columns) => Boxed(columns.Select(key => ModelFilterWriter.Column(row, key).As(key.ClrType.OrNull())));
+    private static NewArrayExpression KeyOf(Expression row, IReadOnlyList<IProperty> columns) =>
+        Boxed(columns.Select(key => ModelFilterWriter.Column(row, key).As(key.ClrType.OrNull())));
 
-    private static MethodCallExpression ToList(Expression keys) => Expression.Call(typeof(Enumerable), nameof(Enumerable.ToList), [typeof(object[])], keys);
+    private static MethodCallExpression ToList(Expression keys) =>
+        Expression.Call(typeof(Enumerable), nameof(Enumerable.ToList), [typeof(object[])], keys);
 
     /// <summary>The row as the subtype that declares something.</summary>
-    private static Expression As(Expression row, Type type) => type.IsAssignableFrom(row.Type) ? row : Expression.Convert(row, type);
+    private static Expression As(Expression row, Type type) =>
+        type.IsAssignableFrom(row.Type) ? row : Expression.Convert(row, type);
 
-    private Expression Select(Fact? fact, ParameterExpression row, ModelFilterWriter writer) => fact switch
-    {
-        null => Expression.Constant(0),
-        Fact.Column { Property: var column } => ModelFilterWriter.Column(As(row, column.DeclaringType.ClrType), column).As(column.ClrType.OrNull()),
-        Fact.Holds holds => Expression.Condition(writer.Write(holds.Condition, holds.Index, As(row, SubjectType(holds))), Expression.Constant(1), Expression.Constant(0)),
-        Fact.Related { Navigation: var navigation } => ToList(writer.RelatedKeys(As(row, navigation.DeclaringType.ClrType), navigation, KeyOf)),
-        Fact.Owned owned => ToList(OwnedKeys(row, owned.OwnedType)),
-        Fact.TypeFact => _types.SkipLast(1).Select((type, i) => (type, i)).Reverse().Aggregate(
-            (Expression)Expression.Constant(_types.Count - 1), (otherwise, next) => Expression.Condition(Expression.TypeIs(row, next.type.ClrType), Expression.Constant(next.i), otherwise)),
-        _ => row,
-    };
+    private Expression Select(Fact? fact, ParameterExpression row, ModelFilterWriter writer) =>
+        fact switch
+        {
+            null => Expression.Constant(0),
+            Fact.Column { Property: var column } => ModelFilterWriter
+                .Column(As(row, column.DeclaringType.ClrType), column)
+                .As(column.ClrType.OrNull()),
+            Fact.Holds holds => Expression.Condition(
+                writer.Write(holds.Condition, holds.Index, As(row, SubjectType(holds))),
+                Expression.Constant(1),
+                Expression.Constant(0)
+            ),
+            Fact.Related { Navigation: var navigation } => ToList(
+                writer.RelatedKeys(As(row, navigation.DeclaringType.ClrType), navigation, KeyOf)
+            ),
+            Fact.Owned owned => ToList(OwnedKeys(row, owned.OwnedType)),
+            Fact.TypeFact => _types
+                .SkipLast(1)
+                .Select((type, i) => (type, i))
+                .Reverse()
+                .Aggregate((Expression)Expression.Constant(_types.Count - 1), (otherwise, next) =>
+                    Expression.Condition(
+                        Expression.TypeIs(row, next.type.ClrType),
+                        Expression.Constant(next.i),
+                        otherwise
+                    )
+                ),
+            _ => row,
+        };
 
-    private Type SubjectType(Fact.Holds fact) => fact.Condition.Free.FirstOrDefault(variable => variable.Index == fact.Index) is { } subject
-        ? _types.First(type => type.ClrType.IsAssignableFrom(ClrType.TypeOf(subject.Type))).ClrType
-        : _source.Type.ClrType;
+    private Type SubjectType(Fact.Holds fact) =>
+        fact.Condition.Free.FirstOrDefault(variable => variable.Index == fact.Index) is { } subject
+            ? _types.First(type => type.ClrType.IsAssignableFrom(ClrType.TypeOf(subject.Type))).ClrType
+            : _source.Type.ClrType;
 
     private static MethodCallExpression OwnedKeys(Expression row, IEntityType owned)
     {
         Expression Rows(IEntityType type)
         {
             var navigation = type.FindOwnership()!.PrincipalToDependent!;
-            var owners = navigation.DeclaringEntityType.IsOwned() ? Rows(navigation.DeclaringEntityType) : As(row, navigation.DeclaringType.ClrType);
+            var owners = navigation.DeclaringEntityType.IsOwned()
+                ? Rows(navigation.DeclaringEntityType)
+                : As(row, navigation.DeclaringType.ClrType);
             return ClrType.Of(owners.Type).Element is null
                 ? ModelFilterWriter.Column(owners, navigation)
-                : Each(owners, owner => ModelFilterWriter.Column(owner, navigation), navigation.IsCollection ? nameof(Enumerable.SelectMany) : nameof(Enumerable.Select), type.ClrType);
+                : Each(
+                    owners,
+                    owner => ModelFilterWriter.Column(owner, navigation),
+                    navigation.IsCollection ? nameof(Enumerable.SelectMany) : nameof(Enumerable.Select),
+                    type.ClrType
+                );
         }
 
-        return Each(Rows(owned), element => KeyOf(element, owned.FindPrimaryKey()!.Properties), nameof(Enumerable.Select), typeof(object[]));
+        return Each(
+            Rows(owned),
+            element => KeyOf(element, owned.FindPrimaryKey()!.Properties),
+            nameof(Enumerable.Select),
+            typeof(object[])
+        );
     }
 
-    private static MethodCallExpression Each(Expression source, Func<Expression, Expression> select, string method, Type result)
+    private static MethodCallExpression Each(
+        Expression source,
+        Func<Expression, Expression> select,
+        string method,
+        Type result
+    )
     {
         var element = Expression.Parameter(ClrType.Of(source.Type).DeclaredElement);
         var returns = method == nameof(Enumerable.SelectMany) ? typeof(IEnumerable<>).MakeGenericType(result) : result;
-        return Expression.Call(typeof(Enumerable), method, [element.Type, result], source, Expression.Lambda(Expression.GetFuncType(element.Type, returns), select(element), element));
+        return Expression.Call(
+            typeof(Enumerable),
+            method,
+            [element.Type, result],
+            source,
+            Expression.Lambda(Expression.GetFuncType(element.Type, returns), select(element), element)
+        );
     }
 }

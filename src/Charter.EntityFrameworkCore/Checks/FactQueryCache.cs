@@ -18,14 +18,26 @@ internal sealed class FactQueryCache
     public Fact Shared(Fact fact) => _facts.GetOrAdd(fact, 0, static (key, _) => key);
 
     // EF Core's own key stands for whatever else decides how a query compiles: the model, buffering, the provider's options.
-    public FactQuery For(ContextBinding binding, RowSource source, Fact[] facts, bool async) => _queries.GetOrAdd(
-        new Key(binding.Services.GetRequiredService<ICompiledQueryCacheKeyGenerator>().GenerateCacheKey(AnyQuery, async), source, facts),
-        (binding, async),
-        static (key, state) => FactQuery.Compile(state.binding, key.Source, key.Facts, state.async));
+    public FactQuery For(ContextBinding binding, RowSource source, Fact[] facts, bool async) =>
+        _queries.GetOrAdd(
+            new Key(
+                binding
+                    .Services.GetRequiredService<ICompiledQueryCacheKeyGenerator>()
+                    .GenerateCacheKey(AnyQuery, async),
+                source,
+                facts
+            ),
+            (binding, async),
+            static (key, state) => FactQuery.Compile(state.binding, key.Source, key.Facts, state.async)
+        );
 
     private sealed record Key(object Options, RowSource Source, Fact[] Facts)
     {
-        public bool Equals(Key? other) => other is not null && other.Options.Equals(Options) && other.Source == Source && other.Facts.SequenceEqual(Facts);
+        public bool Equals(Key? other) =>
+            other is not null
+            && other.Options.Equals(Options)
+            && other.Source == Source
+            && other.Facts.SequenceEqual(Facts);
 
         public override int GetHashCode() => Facts.Aggregate(HashCode.Combine(Options, Source), HashCode.Combine);
     }

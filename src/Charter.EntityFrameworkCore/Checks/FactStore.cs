@@ -17,7 +17,8 @@ internal sealed class FactStore(ContextBinding binding)
 
     public int Requests => _requests.Count;
 
-    public StoredRow Row(RowSource source, RowKey key) => _rows.TryGetValue((source, key), out var row) ? row : _rows[(source, key)] = new StoredRow(source, key);
+    public StoredRow Row(RowSource source, RowKey key) =>
+        _rows.TryGetValue((source, key), out var row) ? row : _rows[(source, key)] = new StoredRow(source, key);
 
     public void Request(StoredRow row, Fact fact, bool unless)
     {
@@ -36,7 +37,13 @@ internal sealed class FactStore(ContextBinding binding)
     /// <param name="prefetch">Makes further requests for a round that takes place anyway.</param>
     /// <param name="async">Whether to wait asynchronously.</param>
     /// <param name="cancellation">Cancels the queries.</param>
-    public async ValueTask<T> Resolve<T>(Interpreter user, Func<T> read, Action? prefetch, bool async, CancellationToken cancellation)
+    public async ValueTask<T> Resolve<T>(
+        Interpreter user,
+        Func<T> read,
+        Action? prefetch,
+        bool async,
+        CancellationToken cancellation
+    )
     {
         while (true)
         {
@@ -50,19 +57,37 @@ internal sealed class FactStore(ContextBinding binding)
             prefetch?.Invoke();
             foreach (var table in _requests.GroupBy(request => request.Row.Source).ToList())
             {
-                await Fetch(table.Key, [.. table.Select(request => request.Row).Distinct()], [.. table.Select(request => request.Fact).Distinct()], user, async, cancellation).ConfigureAwait(false);
+                await Fetch(
+                        table.Key,
+                        [.. table.Select(request => request.Row).Distinct()],
+                        [.. table.Select(request => request.Fact).Distinct()],
+                        user,
+                        async,
+                        cancellation
+                    )
+                    .ConfigureAwait(false);
             }
         }
     }
 
-    private async ValueTask Fetch(RowSource source, List<StoredRow> rows, Fact[] facts, Interpreter user, bool async, CancellationToken cancellation)
+    private async ValueTask Fetch(
+        RowSource source,
+        List<StoredRow> rows,
+        Fact[] facts,
+        Interpreter user,
+        bool async,
+        CancellationToken cancellation
+    )
     {
         var query = Cache.For(binding, source, facts, async);
         var results = await query.Run(binding, rows, user, async, cancellation).ConfigureAwait(false);
         List<StoredRow>? unmatched = null;
         foreach (var row in rows)
         {
-            var values = rows.Count == 1 && query.HasTextKey ? results.Values.FirstOrDefault() : results.GetValueOrDefault(row.Key);
+            var values =
+                rows.Count == 1 && query.HasTextKey
+                    ? results.Values.FirstOrDefault()
+                    : results.GetValueOrDefault(row.Key);
             if (values is null && query.HasTextKey && results.Count > 0)
             {
                 (unmatched ??= []).Add(row);
@@ -77,7 +102,9 @@ internal sealed class FactStore(ContextBinding binding)
         }
 
         // The database may answer for "OPS" with the row "ops". Only it knows its collation, so it is asked about ever fewer keys.
-        foreach (var part in unmatched?.Chunk(unmatched.Count < rows.Count ? unmatched.Count : (rows.Count + 1) / 2) ?? [])
+        foreach (
+            var part in unmatched?.Chunk(unmatched.Count < rows.Count ? unmatched.Count : (rows.Count + 1) / 2) ?? []
+        )
         {
             await Fetch(source, [.. part], facts, user, async, cancellation).ConfigureAwait(false);
         }

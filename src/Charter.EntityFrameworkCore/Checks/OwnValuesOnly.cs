@@ -15,11 +15,30 @@ internal sealed class OwnValuesOnly
     public OwnValuesOnly(Plan plan, ModelMap map)
     {
         var nodes = plan.Condition.Descendants().ToList();
-        var members = nodes.OfType<MemberValue>().Select(member => (member.Target, member.Type, Property: map.PropertyOf(member))).ToList();
-        _foreignKeys.AddRange(members.Where(member => !member.Target.IsUserOnly).Select(member => member.Property).OfType<IProperty>().Where(property => property.IsForeignKey()).Distinct());
-        IsTrue = !nodes.Any(node => node is Comparison { Left.Type.Kind: TypeKind.Object }) && members.All(member =>
-            member.Property is not (INavigationBase or IComplexProperty) && (member.Target.IsUserOnly
-                || (member.Type.Kind is not (TypeKind.Object or TypeKind.Collection) && !(member.Property is IProperty column && GeneratedValues.CanBeGenerated(column)))));
+        var members = nodes
+            .OfType<MemberValue>()
+            .Select(member => (member.Target, member.Type, Property: map.PropertyOf(member)))
+            .ToList();
+        _foreignKeys.AddRange(
+            members
+                .Where(member => !member.Target.IsUserOnly)
+                .Select(member => member.Property)
+                .OfType<IProperty>()
+                .Where(property => property.IsForeignKey())
+                .Distinct()
+        );
+        IsTrue =
+            !nodes.Any(node => node is Comparison { Left.Type.Kind: TypeKind.Object })
+            && members.All(member =>
+                member.Property is not (INavigationBase or IComplexProperty)
+                && (
+                    member.Target.IsUserOnly
+                    || (
+                        member.Type.Kind is not (TypeKind.Object or TypeKind.Collection)
+                        && !(member.Property is IProperty column && GeneratedValues.CanBeGenerated(column))
+                    )
+                )
+            );
     }
 
     public bool IsTrue { get; }
@@ -32,6 +51,9 @@ internal sealed class OwnValuesOnly
             return true;
         }
 
-        return binding.Tracked.EntryOf(record) is null && _foreignKeys.TrueForAll(key => key.DeclaringType.ClrType.IsInstanceOfType(record) && Conventions.IsSet(TrackedRows.Field(record, key)));
+        return binding.Tracked.EntryOf(record) is null
+            && _foreignKeys.TrueForAll(key =>
+                key.DeclaringType.ClrType.IsInstanceOfType(record) && Conventions.IsSet(TrackedRows.Field(record, key))
+            );
     }
 }

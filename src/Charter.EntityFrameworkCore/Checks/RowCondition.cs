@@ -21,11 +21,19 @@ internal sealed class RowCondition
     {
         Variable = variable;
         Reads = new RowReads(condition, variable.Index, map);
-        ReadsOnlyChildren = Reads.Members.Count > 0 && Reads.Members.All(member => member is INavigationBase { TargetEntityType: var target } and not INavigation { IsOnDependent: true } && !target.IsOwned());
+        ReadsOnlyChildren =
+            Reads.Members.Count > 0
+            && Reads.Members.All(member =>
+                member is INavigationBase { TargetEntityType: var target } and not INavigation { IsOnDependent: true }
+                && !target.IsOwned()
+            );
 
         // The two halves of a change are mostly one condition, and then one column of the query.
-        var isNewValues = variable.Index == 1 && !condition.Descendants().Any(node => node is Exists { Variable.Index: 0 or 1 });
-        (_filter, _index) = isNewValues ? (new ModelFilter(RowReads.OverStoredRow(condition)), 0) : (new ModelFilter(condition), variable.Index);
+        var isNewValues =
+            variable.Index == 1 && !condition.Descendants().Any(node => node is Exists { Variable.Index: 0 or 1 });
+        (_filter, _index) = isNewValues
+            ? (new ModelFilter(RowReads.OverStoredRow(condition)), 0)
+            : (new ModelFilter(condition), variable.Index);
     }
 
     public Variable Variable { get; }
@@ -39,17 +47,23 @@ internal sealed class RowCondition
     public static RowCondition? For(Condition condition, ModelMap map) => Known.GetOrAdd(condition, Describe, map);
 
     private static RowCondition? Describe(Condition condition, ModelMap map) =>
-        condition.Free.Where(variable => variable != StoredValue.Database).ToList() is [var only] && map.EntityOf(only.Type) is not null && condition.Descendants().All(node => IsStored(node, map))
+        condition.Free.Where(variable => variable != StoredValue.Database).ToList() is [var only]
+        && map.EntityOf(only.Type) is not null
+        && condition.Descendants().All(node => IsStored(node, map))
             ? new RowCondition(condition, only, map)
             : null;
 
     public Fact FactFor(Interpreter user, FactQueryCache cache) =>
-        _filter.HasLoops ? cache.Shared(new Fact.Holds(_filter.ShapeFor(user), _index)) : _fact ??= cache.Shared(new Fact.Holds(_filter.ShapeFor(user), _index));
+        _filter.HasLoops
+            ? cache.Shared(new Fact.Holds(_filter.ShapeFor(user), _index))
+            : _fact ??= cache.Shared(new Fact.Holds(_filter.ShapeFor(user), _index));
 
-    private static bool IsStored(Node node, ModelMap map) => node.IsUserOnly || node switch
-    {
-        Labelled or HostValue or Comparison { Left.Type.Kind: TypeKind.Object } => false,
-        MemberValue member => map.PropertyOf(member) is not null,
-        _ => true,
-    };
+    private static bool IsStored(Node node, ModelMap map) =>
+        node.IsUserOnly
+        || node switch
+        {
+            Labelled or HostValue or Comparison { Left.Type.Kind: TypeKind.Object } => false,
+            MemberValue member => map.PropertyOf(member) is not null,
+            _ => true,
+        };
 }

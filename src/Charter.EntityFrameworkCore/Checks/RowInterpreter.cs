@@ -14,15 +14,20 @@ namespace Charter.EntityFrameworkCore.Checks;
 /// <param name="binding">The context.</param>
 /// <param name="facts">What has been fetched.</param>
 /// <param name="trustsTrackedRows">Whether tracked rows may stand for stored ones. A save believes only the database.</param>
-internal sealed partial class RowInterpreter(Access access, ContextBinding binding, FactStore facts, bool trustsTrackedRows)
-    : ContextInterpreter(access, binding, trustsUser: false)
+internal sealed partial class RowInterpreter(
+    Access access,
+    ContextBinding binding,
+    FactStore facts,
+    bool trustsTrackedRows
+) : ContextInterpreter(access, binding, trustsUser: false)
 {
     /// <summary>True while looking only at what is at hand.</summary>
     private bool _suppressRequests;
 
     private ModelMap Map => Bound.Map;
 
-    public override object Subject(object record) => Map.EntityOf(record.GetType()) is { } type ? RowOf(record, type) : record;
+    public override object Subject(object record) =>
+        Map.EntityOf(record.GetType()) is { } type ? RowOf(record, type) : record;
 
     public override bool? Holds(Condition condition)
     {
@@ -50,22 +55,30 @@ internal sealed partial class RowInterpreter(Access access, ContextBinding bindi
         return false;
     }
 
-    public override object? Read(Value value) => value is StoredValue stored ? From(stored.Entity, StoredRowOf) : base.Read(value);
+    public override object? Read(Value value) =>
+        value is StoredValue stored ? From(stored.Entity, StoredRowOf) : base.Read(value);
 
     public override bool IsAtHand(Value source) => source.Type.Element is null || Map.RelationOf(source) is null;
 
-    public override IReadOnlyList<object?>? Elements(Value source) => Read(source) switch
-    {
-        RelatedRows rows => Elements(rows),
-        StoredRow row => Exists(row) switch { true => [row], false => [], null => null },
-        _ => base.Elements(source),
-    };
+    public override IReadOnlyList<object?>? Elements(Value source) =>
+        Read(source) switch
+        {
+            RelatedRows rows => Elements(rows),
+            StoredRow row => Exists(row) switch
+            {
+                true => [row],
+                false => [],
+                null => null,
+            },
+            _ => base.Elements(source),
+        };
 
-    protected override bool? IsPresent(Value value) => Read(value) switch
-    {
-        StoredRow row => Exists(row),
-        var content => content == Unknown ? null : content is not null,
-    };
+    protected override bool? IsPresent(Value value) =>
+        Read(value) switch
+        {
+            StoredRow row => Exists(row),
+            var content => content == Unknown ? null : content is not null,
+        };
 
     protected override bool? Some(Exists exists)
     {
@@ -83,22 +96,32 @@ internal sealed partial class RowInterpreter(Access access, ContextBinding bindi
     }
 
     protected override object? ReadMember(MemberValue value) => From(value.Target, target => target switch
-    {
-        InMemoryRow row => Member(row, value),
-        StoredRow row => Member(row, value),
-        _ when value.Target.IsUserOnly || Map.StructureOf(target.GetType()) is null => value.Member is MappedMember ? base.ReadMember(value) : ReadFromObject(value, target),
+            {
+                InMemoryRow row => Member(row, value),
+                StoredRow row => Member(row, value),
+                _ when value.Target.IsUserOnly || Map.StructureOf(target.GetType()) is null => value.Member
+                is MappedMember
+                    ? base.ReadMember(value)
+                    : ReadFromObject(value, target),
 
-        // An entity that something else than the context handed over, or an owned or complex value, which is always whole.
-        _ => Map.EntityOf(target.GetType()) is { } type ? Member(RowOf(target, type), value) : Get((ClrMember)value.Member, target),
-    });
+                // An entity that something else than the context handed over, or an owned or complex value, which is always whole.
+                _ => Map.EntityOf(target.GetType()) is { } type
+                    ? Member(RowOf(target, type), value)
+                    : Get((ClrMember)value.Member, target),
+            });
 
-    protected override object? Convert(object content, Type type) => content switch
-    {
-        InMemoryRow { Instance: { } instance } row => type.IsInstanceOfType(instance) ? row : null,
-        InMemoryRow row => type.IsAssignableFrom(row.Type.ClrType) ? row : null,
-        StoredRow row => TypeOf(row) is var exact && exact is IEntityType entity ? type.IsAssignableFrom(entity.ClrType) ? row : null : exact,
-        _ => base.Convert(content, type),
-    };
+    protected override object? Convert(object content, Type type) =>
+        content switch
+        {
+            InMemoryRow { Instance: { } instance } row => type.IsInstanceOfType(instance) ? row : null,
+            InMemoryRow row => type.IsAssignableFrom(row.Type.ClrType) ? row : null,
+            StoredRow row => TypeOf(row) is var exact && exact is IEntityType entity
+                ? type.IsAssignableFrom(entity.ClrType)
+                    ? row
+                    : null
+                : exact,
+            _ => base.Convert(content, type),
+        };
 
     protected override object? Argument(object content, Type parameter)
     {
@@ -115,9 +138,17 @@ internal sealed partial class RowInterpreter(Access access, ContextBinding bindi
                     return Unknown;
                 }
 
-                var list = (System.Collections.IList)Activator.CreateInstance(typeof(List<>).MakeGenericType(rows.Navigation.TargetEntityType.ClrType))!;
+                var list = (System.Collections.IList)
+                    Activator.CreateInstance(typeof(List<>).MakeGenericType(rows.Navigation.TargetEntityType.ClrType))!;
                 elements.OfType<object>().ToList().ForEach(element => list.Add(element));
-                return parameter.IsInstanceOfType(list) ? list : Activator.CreateInstance(parameter.IsInterface ? typeof(HashSet<>).MakeGenericType(list.GetType().GetGenericArguments()) : parameter, list);
+                return parameter.IsInstanceOfType(list)
+                    ? list
+                    : Activator.CreateInstance(
+                        parameter.IsInterface
+                            ? typeof(HashSet<>).MakeGenericType(list.GetType().GetGenericArguments())
+                            : parameter,
+                        list
+                    );
             default:
                 return content;
         }
@@ -134,8 +165,10 @@ internal sealed partial class RowInterpreter(Access access, ContextBinding bindi
         var row = Read(single.Variable) switch
         {
             StoredRow stored => stored,
-            InMemoryRow { Written: { } written } changed when !single.Reads.ReadsComputed && !single.Reads.Overlaps(written) => changed.Stored,
-            InMemoryRow { Written: null, Stored: { } stored } live when single.ReadsOnlyChildren && (live.Entry is not null || stored.Found != false) => stored,
+            InMemoryRow { Written: { } written } changed
+                when !single.Reads.ReadsComputed && !single.Reads.Overlaps(written) => changed.Stored,
+            InMemoryRow { Written: null, Stored: { } stored } live
+                when single.ReadsOnlyChildren && (live.Entry is not null || stored.Found != false) => stored,
             _ => null,
         };
         return row is null ? null : (row, single.FactFor(this, facts.Cache));
@@ -188,11 +221,18 @@ internal sealed partial class RowInterpreter(Access access, ContextBinding bindi
 
         // The new values are the stored ones with the written members laid over them.
         var stored = Fetched(row.Stored!, Fact.Instance);
-        return stored is null || stored == Unknown ? stored : Copies.With(stored, row.Written.Where(member => member is not ISkipNavigation), member => OwnValue(row, member));
+        return stored is null || stored == Unknown
+            ? stored
+            : Copies.With(stored, row.Written.Where(member => member is not ISkipNavigation), member =>
+                OwnValue(row, member)
+            );
     }
 
     private object? Unmapped(object? instance, MemberValue value) =>
-        instance is null || instance == Unknown ? instance : Get((ClrMember)value.Member, instance) ?? (value.Type.Kind == TypeKind.Collection ? ReadFromObject(value, instance) : null);
+        instance is null || instance == Unknown
+            ? instance
+            : Get((ClrMember)value.Member, instance)
+                ?? (value.Type.Kind == TypeKind.Collection ? ReadFromObject(value, instance) : null);
 
     /// <summary>A collection navigation, before anybody has asked for its elements.</summary>
     private sealed record RelatedRows(object Owner, INavigationBase Navigation);

@@ -10,12 +10,18 @@ internal sealed class RowReads
 
     public RowReads(Condition condition, int index, ModelMap map)
     {
-        bool IsRow(Node node) => node is Variable variable ? variable.Index == index : node is ConvertValue cast && IsRow(cast.Operand);
+        bool IsRow(Node node) =>
+            node is Variable variable ? variable.Index == index : node is ConvertValue cast && IsRow(cast.Operand);
 
         foreach (var node in condition.Descendants())
         {
             var property = node is MemberValue member && IsRow(member.Target) ? map.PropertyOf(member) : null;
-            _members.UnionWith(property is null ? [] : property is INavigation { IsOnDependent: true } reference ? [property, .. reference.ForeignKey.Properties] : [property]);
+            _members.UnionWith(
+                property is null ? []
+                : property is INavigation { IsOnDependent: true } reference
+                    ? [property, .. reference.ForeignKey.Properties]
+                : [property]
+            );
 
             // Code and computed members may read anything.
             ReadsAll |= property is null && node is MemberValue or HostValue or Comparison && node.Children.Any(IsRow);
@@ -32,7 +38,8 @@ internal sealed class RowReads
     public IReadOnlySet<IPropertyBase> Members => _members;
 
     /// <summary>The condition of a change, asked of the stored row alone.</summary>
-    public static Condition OverStoredRow(Condition condition) => condition.Replace(value => value is Variable { Index: 1 } row ? new Variable(0, row.Type) : null);
+    public static Condition OverStoredRow(Condition condition) =>
+        condition.Replace(value => value is Variable { Index: 1 } row ? new Variable(0, row.Type) : null);
 
     public bool Overlaps(HashSet<IPropertyBase> written)
     {
@@ -47,5 +54,6 @@ internal sealed class RowReads
         return false;
     }
 
-    public bool Overlaps(string[] names) => ReadsAll || ReadsComputed || _members.Any(member => names.Contains(member.Name));
+    public bool Overlaps(string[] names) =>
+        ReadsAll || ReadsComputed || _members.Any(member => names.Contains(member.Name));
 }

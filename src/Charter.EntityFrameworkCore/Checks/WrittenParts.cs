@@ -7,12 +7,15 @@ namespace Charter.EntityFrameworkCore.Checks;
 internal sealed class WrittenParts(TrackedRows tracked, EntityEntry row)
 {
     /// <summary>Whether the member is one object with a column for each of its values.</summary>
-    public static bool HasColumns(IPropertyBase member) => !member.IsCollection && TypeOf(member)?.IsMappedToJson() == false;
+    public static bool HasColumns(IPropertyBase member) =>
+        !member.IsCollection && TypeOf(member)?.IsMappedToJson() == false;
 
     /// <summary>A member of the row, with the stored values wherever the save writes none.</summary>
-    public object? Of(IPropertyBase member, object stored) => Merged(row, member, TrackedRows.Field(row.Entity, member), TrackedRows.Field(stored, member));
+    public object? Of(IPropertyBase member, object stored) =>
+        Merged(row, member, TrackedRows.Field(row.Entity, member), TrackedRows.Field(stored, member));
 
-    private static ITypeBase? TypeOf(IPropertyBase member) => (member as INavigation)?.TargetEntityType ?? (ITypeBase?)(member as IComplexProperty)?.ComplexType;
+    private static ITypeBase? TypeOf(IPropertyBase member) =>
+        (member as INavigation)?.TargetEntityType ?? (ITypeBase?)(member as IComplexProperty)?.ComplexType;
 
     private object? Merged(EntityEntry holder, IPropertyBase member, object? own, object? stored)
     {
@@ -33,13 +36,34 @@ internal sealed class WrittenParts(TrackedRows tracked, EntityEntry row)
         }
 
         var entry = type is IEntityType ? holder.Reference((INavigation)member).TargetEntry : holder;
-        var members = type.GetProperties().Concat<IPropertyBase>(type.GetComplexProperties())
-            .Concat((type as IEntityType)?.GetNavigations().Where(navigation => navigation.ForeignKey.IsOwnership && !navigation.IsOnDependent) ?? []);
-        return entry is null or { State: EntityState.Added } ? own
-            : Copies.With(own, members, part => Merged(entry, part, TrackedRows.Field(own, part), stored is null ? null : TrackedRows.Field(stored, part)));
+        var members = type.GetProperties()
+            .Concat<IPropertyBase>(type.GetComplexProperties())
+            .Concat(
+                (type as IEntityType)
+                    ?.GetNavigations()
+                    .Where(navigation => navigation.ForeignKey.IsOwnership && !navigation.IsOnDependent)
+                    ?? []
+            );
+        return entry is null or { State: EntityState.Added }
+            ? own
+            : Copies.With(own, members, part =>
+                Merged(
+                    entry,
+                    part,
+                    TrackedRows.Field(own, part),
+                    stored is null ? null : TrackedRows.Field(stored, part)
+                )
+            );
     }
 
-    private bool IsRemoved(EntityEntry holder, ITypeBase type) => type is IEntityType
-        ? tracked.Entries().Exists(other => other.State == EntityState.Deleted && other.Metadata == type && tracked.OwnerOf(other)?.Entity == row.Entity)
-        : type.GetFlattenedProperties().Any(column => holder.Property(column).IsModified);
+    private bool IsRemoved(EntityEntry holder, ITypeBase type) =>
+        type is IEntityType
+            ? tracked
+                .Entries()
+                .Exists(other =>
+                    other.State == EntityState.Deleted
+                    && other.Metadata == type
+                    && tracked.OwnerOf(other)?.Entity == row.Entity
+                )
+            : type.GetFlattenedProperties().Any(column => holder.Property(column).IsModified);
 }

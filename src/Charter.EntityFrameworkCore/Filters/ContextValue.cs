@@ -13,7 +13,8 @@ internal sealed class ContextValue(Expression source) : Value(ClrType.Of(source.
 
     private readonly Expression _source = source;
 
-    public object? Compute(Interpreter interpreter) => Compiled.GetValue(_source, Compile)(((ContextInterpreter)interpreter).Context);
+    public object? Compute(Interpreter interpreter) =>
+        Compiled.GetValue(_source, Compile)(((ContextInterpreter)interpreter).Context);
 
     // The model holds whichever context built it. As in EF Core, any context in a filter stands for the current one.
     private static Func<DbContext, object?> Compile(Expression source)

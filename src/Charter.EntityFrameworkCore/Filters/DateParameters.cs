@@ -10,7 +10,8 @@ internal static class DateParameters
 
     // Npgsql insists on the kind that fits the column. In memory, comparisons ignore it.
     private static readonly Func<object, object> AsUtc = time => DateTime.SpecifyKind((DateTime)time, DateTimeKind.Utc);
-    private static readonly Func<object, object> AsUnspecified = time => DateTime.SpecifyKind((DateTime)time, DateTimeKind.Unspecified);
+    private static readonly Func<object, object> AsUnspecified = time =>
+        DateTime.SpecifyKind((DateTime)time, DateTimeKind.Unspecified);
 
     // A parameter for a date column loses its time of day, so it is rounded to the side that keeps the answer.
     private static readonly Func<object, object> DayBefore = time => Rounded(time, day => day);
@@ -24,16 +25,22 @@ internal static class DateParameters
     /// <param name="test">Null for a test against a set.</param>
     public static Func<object, object>? For(IProperty column, Value value, Comparison? test)
     {
-        var mapping = column.IsPrimitiveCollection ? column.GetElementType()!.GetTypeMapping() : column.GetTypeMapping();
+        var mapping = column.IsPrimitiveCollection
+            ? column.GetElementType()!.GetTypeMapping()
+            : column.GetTypeMapping();
         var type = (mapping as RelationalTypeMapping)?.StoreType.ToLowerInvariant() ?? "";
         if (type == "date")
         {
-            return test is null or { Comparator: Comparator.Equal } ? NoDay : (test.Comparator == Comparator.Less) == ReferenceEquals(test.Left, value) ? DayAfter : DayBefore;
+            return test is null or { Comparator: Comparator.Equal } ? NoDay
+                : (test.Comparator == Comparator.Less) == ReferenceEquals(test.Left, value) ? DayAfter
+                : DayBefore;
         }
 
         // A precision stands in the middle of the name: timestamp(3) with time zone.
         return !type.StartsWith("timestamp", StringComparison.Ordinal) ? null
-            : type.StartsWith("timestamptz", StringComparison.Ordinal) || type.EndsWith("with time zone", StringComparison.Ordinal) ? AsUtc
+            : type.StartsWith("timestamptz", StringComparison.Ordinal)
+            || type.EndsWith("with time zone", StringComparison.Ordinal)
+                ? AsUtc
             : AsUnspecified;
     }
 

@@ -20,7 +20,8 @@ internal sealed class ModelFilter
     /// <summary>Whether the SQL depends on how many elements a collection of the user's has.</summary>
     public bool HasLoops { get; }
 
-    public static ModelFilter Of(Plan plan, ModelSchema schema) => plan.Derived(schema, static (plan, schema) => new ModelFilter(plan.Lowered(schema)));
+    public static ModelFilter Of(Plan plan, ModelSchema schema) =>
+        plan.Derived(schema, static (plan, schema) => new ModelFilter(plan.Lowered(schema)));
 
     /// <summary>The condition for one user. Users for whom it is equal share one compiled query.</summary>
     public Condition ShapeFor(Interpreter user) => HasLoops ? UserCollections.Unroll(_condition, user) : _condition;

@@ -8,6 +8,12 @@ internal static class QueryCalls
     public static MethodCallExpression Where(Expression source, Func<Expression, Expression> test)
     {
         var row = Expression.Parameter(ClrType.Of(source.Type).DeclaredElement, "row");
-        return Expression.Call(typeof(Queryable), nameof(Queryable.Where), [row.Type], source, Expression.Quote(Expression.Lambda(test(row), row)));
+        return Expression.Call(
+            typeof(Queryable),
+            nameof(Queryable.Where),
+            [row.Type],
+            source,
+            Expression.Quote(Expression.Lambda(test(row), row))
+        );
     }
 }

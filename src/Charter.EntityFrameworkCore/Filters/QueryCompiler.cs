@@ -12,7 +12,11 @@ internal sealed class QueryCompiler(Func<IDatabase> provider)
 
     public static QueryCompiler Of(ContextBinding binding) => binding.Services.GetRequiredService<QueryCompiler>();
 
-    public Func<QueryContext, TResult> Compile<TResult>(Expression query, bool async, Func<Expression, Expression>? afterExpansion = null)
+    public Func<QueryContext, TResult> Compile<TResult>(
+        Expression query,
+        bool async,
+        Func<Expression, Expression>? afterExpansion = null
+    )
     {
         AfterExpansion = afterExpansion;
         try
@@ -27,16 +31,23 @@ internal sealed class QueryCompiler(Func<IDatabase> provider)
 }
 
 /// <summary>Gives <see cref="QueryCompiler.AfterExpansion"/> its turn after the provider's own preprocessing.</summary>
-internal sealed class GuardedPreprocessorFactory(IQueryTranslationPreprocessorFactory inner, QueryTranslationPreprocessorDependencies dependencies, QueryCompiler compiler)
-    : IQueryTranslationPreprocessorFactory
+internal sealed class GuardedPreprocessorFactory(
+    IQueryTranslationPreprocessorFactory inner,
+    QueryTranslationPreprocessorDependencies dependencies,
+    QueryCompiler compiler
+) : IQueryTranslationPreprocessorFactory
 {
-    public QueryTranslationPreprocessor Create(QueryCompilationContext queryCompilationContext) => compiler.AfterExpansion is { } after
-        ? new Preprocessor(inner.Create(queryCompilationContext), after, dependencies, queryCompilationContext)
-        : inner.Create(queryCompilationContext);
+    public QueryTranslationPreprocessor Create(QueryCompilationContext queryCompilationContext) =>
+        compiler.AfterExpansion is { } after
+            ? new Preprocessor(inner.Create(queryCompilationContext), after, dependencies, queryCompilationContext)
+            : inner.Create(queryCompilationContext);
 
     private sealed class Preprocessor(
-        QueryTranslationPreprocessor inner, Func<Expression, Expression> after, QueryTranslationPreprocessorDependencies dependencies, QueryCompilationContext context)
-        : QueryTranslationPreprocessor(dependencies, context)
+        QueryTranslationPreprocessor inner,
+        Func<Expression, Expression> after,
+        QueryTranslationPreprocessorDependencies dependencies,
+        QueryCompilationContext context
+    ) : QueryTranslationPreprocessor(dependencies, context)
     {
         public override Expression Process(Expression query) => after(inner.Process(query));
     }

@@ -8,14 +8,31 @@ namespace Charter.EntityFrameworkCore.Hosting;
 /// <summary>Finds the registered contexts that have <c>UseCharter()</c>. The host makes it by its name.</summary>
 internal sealed class ContextDiscovery : IStoreDiscovery
 {
-    public IReadOnlyList<IRecordStore> Find(IEnumerable<Type> serviceTypes, IServiceProvider services, Action<Type, Exception> skipped)
+    public IReadOnlyList<IRecordStore> Find(
+        IEnumerable<Type> serviceTypes,
+        IServiceProvider services,
+        Action<Type, Exception> skipped
+    )
     {
-        var contexts = serviceTypes.Select(type => type.IsConstructedGenericType && type.GetGenericTypeDefinition() == typeof(IDbContextFactory<>) ? type.GenericTypeArguments[0] : type)
-            .Where(type => type.IsSubclassOf(typeof(DbContext)) && !type.ContainsGenericParameters).Distinct().ToList();
+        var contexts = serviceTypes
+            .Select(type =>
+                type.IsConstructedGenericType && type.GetGenericTypeDefinition() == typeof(IDbContextFactory<>)
+                    ? type.GenericTypeArguments[0]
+                    : type
+            )
+            .Where(type => type.IsSubclassOf(typeof(DbContext)) && !type.ContainsGenericParameters)
+            .Distinct()
+            .ToList();
         var scope = services.CreateAsyncScope();
         try
         {
-            return [.. contexts.Select(type => Examine(type, scope.ServiceProvider, skipped)).OfType<ContextStore>().DistinctBy(store => store.Model)];
+            return
+            [
+                .. contexts
+                    .Select(type => Examine(type, scope.ServiceProvider, skipped))
+                    .OfType<ContextStore>()
+                    .DistinctBy(store => store.Model),
+            ];
         }
         finally
         {
@@ -33,13 +50,20 @@ internal sealed class ContextDiscovery : IStoreDiscovery
             using var made = isOurs ? db : null;
             var options = db.GetService<IDbContextOptions>();
             return options.FindExtension<CharterOptionsExtension>() is { Policy: null }
-                ? new ContextStore(type, db.Model) { KnowsNoScope = !isOurs && options.FindExtension<CoreOptionsExtension>()?.ApplicationServiceProvider != services }
+                ? new ContextStore(type, db.Model)
+                {
+                    KnowsNoScope =
+                        !isOurs
+                        && options.FindExtension<CoreOptionsExtension>()?.ApplicationServiceProvider != services,
+                }
                 : null;
         }
         catch (Exception error)
         {
             var failure = new InvalidOperationException(
-                $"Charter reads the model of each DbContext with UseCharter() at start-up, and {type.Name} could not be made outside a request. Let it be made without one; it will open no connection.", error);
+                $"Charter reads the model of each DbContext with UseCharter() at start-up, and {type.Name} could not be made outside a request. Let it be made without one; it will open no connection.",
+                error
+            );
             if (registered?.FindExtension<CharterOptionsExtension>() is { Policy: null })
             {
                 throw failure;

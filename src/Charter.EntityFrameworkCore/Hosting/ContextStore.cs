@@ -12,7 +12,12 @@ internal sealed class ContextStore(Type contextType, IModel model) : IRecordStor
 {
     public IModel Model => model;
 
-    public IReadOnlySet<Type> Types { get; } = model.GetEntityTypes().Where(type => !type.IsOwned() && !type.HasSharedClrType).Select(type => type.ClrType).ToFrozenSet();
+    public IReadOnlySet<Type> Types { get; } =
+        model
+            .GetEntityTypes()
+            .Where(type => !type.IsOwned() && !type.HasSharedClrType)
+            .Select(type => type.ClrType)
+            .ToFrozenSet();
 
     public bool KnowsNoScope { get; init; }
 
@@ -27,7 +32,10 @@ internal sealed class ContextStore(Type contextType, IModel model) : IRecordStor
         }
 
         var factory = typeof(IDbContextFactory<>).MakeGenericType(type);
-        return (DbContext)factory.GetMethod(nameof(IDbContextFactory<>.CreateDbContext))!.Invoke(services.GetRequiredService(factory), null)!;
+        return (DbContext)
+            factory
+                .GetMethod(nameof(IDbContextFactory<>.CreateDbContext))!
+                .Invoke(services.GetRequiredService(factory), null)!;
     }
 
     public Access AccessIn(IActingScope scope) => BindingIn(scope).Bound!;
@@ -49,16 +57,36 @@ internal sealed class ContextStore(Type contextType, IModel model) : IRecordStor
     public IRecordFinder FinderOf(Type type, string? name)
     {
         var entity = model.FindEntityType(type)!;
-        var property = entity.GetProperties().FirstOrDefault(property => property.Name.Equals(name, StringComparison.OrdinalIgnoreCase) && (property.IsPrimaryKey() || !property.IsForeignKey()));
+        var property = entity
+            .GetProperties()
+            .FirstOrDefault(property =>
+                property.Name.Equals(name, StringComparison.OrdinalIgnoreCase)
+                && (property.IsPrimaryKey() || !property.IsForeignKey())
+            );
         var primary = entity.FindPrimaryKey()?.Properties is [var only] ? only : null;
-        if (property is not null && property != primary && !property.GetContainingKeys().Any(key => key.Properties.Count == 1)
-            && !property.GetContainingIndexes().Any(index => index is { IsUnique: true, Properties.Count: 1 }))
+        if (
+            property is not null
+            && property != primary
+            && !property.GetContainingKeys().Any(key => key.Properties.Count == 1)
+            && !property.GetContainingIndexes().Any(index => index is { IsUnique: true, Properties.Count: 1 })
+        )
         {
-            throw new InvalidOperationException($"{type.Name}.{property.Name} is not unique, so '{name}' names no single record. Give it a unique index, or call AddLoader for {type.Name}.");
+            throw new InvalidOperationException(
+                $"{type.Name}.{property.Name} is not unique, so '{name}' names no single record. Give it a unique index, or call AddLoader for {type.Name}."
+            );
         }
 
-        property ??= primary ?? throw new InvalidOperationException($"{type.Name} has no key of one column to load it by. Call AddLoader for it.");
-        return (IRecordFinder)Activator.CreateInstance(typeof(EntityFinder<,>).MakeGenericType(type, property.ClrType), this, property, ParserOf(property))!;
+        property ??= primary
+            ?? throw new InvalidOperationException(
+                $"{type.Name} has no key of one column to load it by. Call AddLoader for it."
+            );
+        return (IRecordFinder)
+            Activator.CreateInstance(
+                typeof(EntityFinder<,>).MakeGenericType(type, property.ClrType),
+                this,
+                property,
+                ParserOf(property)
+            )!;
     }
 
     public string SqlOf<T>(IActingScope scope, Expression<Func<T, bool>> filter)
@@ -69,14 +97,24 @@ internal sealed class ContextStore(Type contextType, IModel model) : IRecordStor
         return binding.Context.Set<T>().Where(filter).ToQueryString();
     }
 
-    public IEnumerable<string> PrivilegesGuardedOn(Type type) => model.FindEntityType(type) is not { } entity || !ModelMap.Of(model).IsGuarded(entity) ? []
+    public IEnumerable<string> PrivilegesGuardedOn(Type type) =>
+        model.FindEntityType(type) is not { } entity || !ModelMap.Of(model).IsGuarded(entity) ? []
         : ModelMap.Of(model).GuardsReads(entity) ? [Names.Create, Names.Read, Names.Update, Names.Delete]
         : [Names.Create, Names.Update, Names.Delete];
 
-    public IEnumerable<ParentLink> LinksOf(Type child, Type parent) => (model.FindEntityType(child)?.GetForeignKeys() ?? [])
-        .Where(key => key.Properties.Count == 1 && key.PrincipalKey.IsPrimaryKey() && key.PrincipalEntityType.ClrType.IsAssignableFrom(parent))
-        .Select(key => key.Properties[0])
-        .Select(key => new ParentLink(key.Name, (scope, record) => BindingIn(scope).Tracked.EntryOf(record) is { } entry ? entry.Property(key.Name).CurrentValue : TrackedRows.Untracked(record, key)));
+    public IEnumerable<ParentLink> LinksOf(Type child, Type parent) =>
+        (model.FindEntityType(child)?.GetForeignKeys() ?? [])
+            .Where(key =>
+                key.Properties.Count == 1
+                && key.PrincipalKey.IsPrimaryKey()
+                && key.PrincipalEntityType.ClrType.IsAssignableFrom(parent)
+            )
+            .Select(key => key.Properties[0])
+            .Select(key => new ParentLink(key.Name, (scope, record) =>
+                BindingIn(scope).Tracked.EntryOf(record) is { } entry
+                    ? entry.Property(key.Name).CurrentValue
+                    : TrackedRows.Untracked(record, key)
+            ));
 
     /// <summary>A typed id that cannot be parsed is read as the value that its column holds.</summary>
     private static Func<object, object?> ParserOf(IProperty key)
@@ -87,7 +125,12 @@ internal sealed class ContextStore(Type contextType, IModel model) : IRecordStor
         }
 
         return key.GetTypeMapping().Converter is { } converter && KeyParser.For(converter.ProviderClrType) is { } stored
-            ? value => key.ClrType.IsInstanceOfType(value) ? value : stored.Parse(value) is { } parsed ? converter.ConvertFromProvider(parsed) : null
-            : throw new InvalidOperationException($"{key.DeclaringType.ClrType.Name}.{key.Name} cannot be read from a URL. Give {key.ClrType.Name} a static TryParse method, or call AddLoader.");
+            ? value =>
+                key.ClrType.IsInstanceOfType(value) ? value
+                : stored.Parse(value) is { } parsed ? converter.ConvertFromProvider(parsed)
+                : null
+            : throw new InvalidOperationException(
+                $"{key.DeclaringType.ClrType.Name}.{key.Name} cannot be read from a URL. Give {key.ClrType.Name} a static TryParse method, or call AddLoader."
+            );
     }
 }

@@ -26,12 +26,17 @@ internal sealed class CharterOptionsExtension(Policy? policy) : IDbContextOption
         // EF Core validates just before it applies services, and only here is the provider in reach.
         _provider = options.Extensions.FirstOrDefault(extension => extension.Info.IsDatabaseProvider);
         var core = options.FindExtension<CoreOptionsExtension>();
-        if (core?.InternalServiceProvider is not null
-            || core?.ReplacedServices?.Keys.Any(key => key.Item1 == typeof(IDatabase) || key.Item1 == typeof(IQueryTranslationPreprocessorFactory)) == true)
+        if (
+            core?.InternalServiceProvider is not null
+            || core?.ReplacedServices?.Keys.Any(key =>
+                key.Item1 == typeof(IDatabase) || key.Item1 == typeof(IQueryTranslationPreprocessorFactory)
+            ) == true
+        )
         {
             throw new InvalidOperationException(
                 "UseCharter wraps IDatabase and IQueryTranslationPreprocessorFactory, and these options would drop its guards. "
-                + "Remove UseInternalServiceProvider, or the ReplaceService call for those services.");
+                    + "Remove UseInternalServiceProvider, or the ReplaceService call for those services."
+            );
         }
     }
 
@@ -45,14 +50,23 @@ internal sealed class CharterOptionsExtension(Policy? policy) : IDbContextOption
 
         services.AddScoped<ContextBinding>();
         services.AddScoped<IResettableService>(provider => provider.GetRequiredService<ContextBinding>());
-        services.AddScoped(provider => new QueryCompiler(() => ((GuardedDatabase)provider.GetRequiredService<IDatabase>()).Inner));
+        services.AddScoped(provider => new QueryCompiler(() =>
+            ((GuardedDatabase)provider.GetRequiredService<IDatabase>()).Inner
+        ));
         services.AddSingleton<FactQueryCache>();
         services.AddSingleton<IEvaluatableExpressionFilterPlugin, FilterMarks>();
         services.AddScoped<IConventionSetPlugin, GuardConvention>();
         services.AddSingleton<IInterceptor, SavepointWatcher>();
-        Wrap<IDatabase>(services, (provider, inner) => new GuardedDatabase(inner, provider.GetRequiredService<ContextBinding>()));
-        Wrap<IQueryTranslationPreprocessorFactory>(services, (provider, inner) => new GuardedPreprocessorFactory(
-            inner, provider.GetRequiredService<QueryTranslationPreprocessorDependencies>(), provider.GetRequiredService<QueryCompiler>()));
+        Wrap<IDatabase>(services, (provider, inner) =>
+            new GuardedDatabase(inner, provider.GetRequiredService<ContextBinding>())
+        );
+        Wrap<IQueryTranslationPreprocessorFactory>(services, (provider, inner) =>
+            new GuardedPreprocessorFactory(
+                inner,
+                provider.GetRequiredService<QueryTranslationPreprocessorDependencies>(),
+                provider.GetRequiredService<QueryCompiler>()
+            )
+        );
     }
 
     private static void Wrap<T>(IServiceCollection services, Func<IServiceProvider, T, T> wrap)
@@ -71,7 +85,9 @@ internal sealed class CharterOptionsExtension(Policy? policy) : IDbContextOption
         }
 
         services.Remove(original);
-        services.AddScoped(provider => wrap(provider, (T)(create?.Invoke(provider) ?? original.ImplementationInstance!)));
+        services.AddScoped(provider =>
+            wrap(provider, (T)(create?.Invoke(provider) ?? original.ImplementationInstance!))
+        );
     }
 
     /// <summary>Keeps EF Core from working out a filter's mark ahead of translation, which would drop its handle.</summary>
@@ -88,7 +104,8 @@ internal sealed class CharterOptionsExtension(Policy? policy) : IDbContextOption
 
         public override int GetServiceProviderHashCode() => 0;
 
-        public override bool ShouldUseSameServiceProvider(DbContextOptionsExtensionInfo other) => other is ExtensionInfo;
+        public override bool ShouldUseSameServiceProvider(DbContextOptionsExtensionInfo other) =>
+            other is ExtensionInfo;
 
         public override void PopulateDebugInfo(IDictionary<string, string> debugInfo) => debugInfo["Charter"] = "1";
     }

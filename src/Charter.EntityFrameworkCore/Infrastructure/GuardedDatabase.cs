@@ -31,9 +31,12 @@ internal sealed class GuardedDatabase(IDatabase inner, ContextBinding binding) :
     }
 
     // EF Core keeps the result for all contexts, and EF.CompileQuery keeps it for good. So it must decide each time it runs.
-    public Func<QueryContext, TResult> CompileQuery<TResult>(Expression query, bool async) => WatchedQuery.Around<TResult>(new GuardedQuery<TResult>(query, async, binding.Map).Run);
+    public Func<QueryContext, TResult> CompileQuery<TResult>(Expression query, bool async) =>
+        WatchedQuery.Around<TResult>(new GuardedQuery<TResult>(query, async, binding.Map).Run);
 
     [Experimental("EF9100")]
     public Expression<Func<QueryContext, TResult>> CompileQueryExpression<TResult>(Expression query, bool async) =>
-        throw new NotSupportedException("A query that is precompiled at build time cannot depend on the user's roles. Turn precompiled queries off for contexts with UseCharter.");
+        throw new NotSupportedException(
+            "A query that is precompiled at build time cannot depend on the user's roles. Turn precompiled queries off for contexts with UseCharter."
+        );
 }

@@ -16,7 +16,11 @@ internal sealed class SavepointWatcher : DbTransactionInterceptor
         }
     }
 
-    public override Task RolledBackToSavepointAsync(DbTransaction transaction, TransactionEventData eventData, CancellationToken cancellationToken = default)
+    public override Task RolledBackToSavepointAsync(
+        DbTransaction transaction,
+        TransactionEventData eventData,
+        CancellationToken cancellationToken = default
+    )
     {
         RolledBackToSavepoint(transaction, eventData);
         return Task.CompletedTask;

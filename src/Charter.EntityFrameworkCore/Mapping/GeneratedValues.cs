@@ -10,15 +10,19 @@ internal static class GeneratedValues
 {
     public static bool IsComputed(IProperty property) => property.GetComputedColumnSql() is not null;
 
-    public static bool CanBeGenerated(IProperty property) => (property.ValueGenerated != ValueGenerated.Never || IsLeftOut(property)) && !property.IsKey();
+    public static bool CanBeGenerated(IProperty property) =>
+        (property.ValueGenerated != ValueGenerated.Never || IsLeftOut(property)) && !property.IsKey();
 
     /// <summary>What an insert would store for a column that has this value in memory.</summary>
     public static object? OnInsert(IProperty property, object? value) =>
         !CanBeGenerated(property) ? value
         : IsComputed(property) ? Interpreter.Unknown
         : !Equals(value, property.Sentinel) && !IsLeftOut(property) ? value
-        : property.TryGetDefaultValue(out var constant) ? constant is DBNull ? null : constant
+        : property.TryGetDefaultValue(out var constant)
+            ? constant is DBNull ? null
+                : constant
         : Interpreter.Unknown;
 
-    private static bool IsLeftOut(IProperty property) => property.GetBeforeSaveBehavior() == PropertySaveBehavior.Ignore;
+    private static bool IsLeftOut(IProperty property) =>
+        property.GetBeforeSaveBehavior() == PropertySaveBehavior.Ignore;
 }

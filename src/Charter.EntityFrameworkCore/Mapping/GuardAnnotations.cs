@@ -19,7 +19,9 @@ internal static class GuardAnnotations
         // The migration tools build the model through factories of their own, and run no guarded operation.
         if (model.FindAnnotation(Enforced) is null && !EF.IsDesignTime)
         {
-            throw new InvalidOperationException("The model has guarded types, but nothing would enforce them. Call UseCharter on the context's options.");
+            throw new InvalidOperationException(
+                "The model has guarded types, but nothing would enforce them. Call UseCharter on the context's options."
+            );
         }
 
         target.SetAnnotation(Guarded, reads);
@@ -35,22 +37,35 @@ internal sealed class GuardConvention : IConventionSetPlugin, IModelInitializedC
         return conventionSet;
     }
 
-    public void ProcessModelInitialized(IConventionModelBuilder modelBuilder, IConventionContext<IConventionModelBuilder> context) =>
-        modelBuilder.HasAnnotation(GuardAnnotations.Enforced, true);
+    public void ProcessModelInitialized(
+        IConventionModelBuilder modelBuilder,
+        IConventionContext<IConventionModelBuilder> context
+    ) => modelBuilder.HasAnnotation(GuardAnnotations.Enforced, true);
 
-    public void ProcessModelFinalizing(IConventionModelBuilder modelBuilder, IConventionContext<IConventionModelBuilder> context)
+    public void ProcessModelFinalizing(
+        IConventionModelBuilder modelBuilder,
+        IConventionContext<IConventionModelBuilder> context
+    )
     {
         modelBuilder.Metadata.RemoveAnnotation(GuardAnnotations.Enforced);
         foreach (var type in modelBuilder.Metadata.GetEntityTypes())
         {
             if (type.IsPropertyBag && type.FindAnnotation(GuardAnnotations.Guarded) is not null)
             {
-                throw new InvalidOperationException($"{type.ShortName()} has no class for rules to name, so it cannot be guarded. Give it one, or guard the types that it links.");
+                throw new InvalidOperationException(
+                    $"{type.ShortName()} has no class for rules to name, so it cannot be guarded. Give it one, or guard the types that it links."
+                );
             }
 
-            if (type.GetDeclaredNavigations().FirstOrDefault(navigation => navigation.FindAnnotation(GuardAnnotations.OwnsLinks) is not null) is { } plain)
+            if (
+                type.GetDeclaredNavigations()
+                    .FirstOrDefault(navigation => navigation.FindAnnotation(GuardAnnotations.OwnsLinks) is not null) is
+                { } plain
+            )
             {
-                throw new InvalidOperationException($"{type.ShortName()}.{plain.Name} is not many-to-many, so it has no links to own. Remove OwnsLinks.");
+                throw new InvalidOperationException(
+                    $"{type.ShortName()}.{plain.Name} is not many-to-many, so it has no links to own. Remove OwnsLinks."
+                );
             }
         }
     }

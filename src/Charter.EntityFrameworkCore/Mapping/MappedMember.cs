@@ -14,7 +14,11 @@ internal sealed class MappedMember(IProperty property) : MemberSymbol
 
     /// <summary>The class's own member where there is one, since that is known to be there and needs no change tracker.</summary>
     public static MemberSymbol ForKey(IProperty property) =>
-        !property.IsForeignKey() && !property.IsShadowProperty() && ClrType.Of(property.DeclaringType.ClrType).FindMember(property.Name) is { } own ? own : new MappedMember(property);
+        !property.IsForeignKey()
+        && !property.IsShadowProperty()
+        && ClrType.Of(property.DeclaringType.ClrType).FindMember(property.Name) is { } own
+            ? own
+            : new MappedMember(property);
 
     public override bool Equals(object? obj) => obj is MappedMember other && other.Property == Property;
 

@@ -19,8 +19,14 @@ internal sealed class ModelMap
         Model = model;
         foreach (var type in model.GetEntityTypes())
         {
-            var declared = type.GetAllBaseTypesInclusive().Select(level => level.FindAnnotation(GuardAnnotations.Guarded)).LastOrDefault(annotation => annotation is not null);
-            if (!type.IsOwned() && !type.IsPropertyBag && (declared ?? model.FindAnnotation(GuardAnnotations.Guarded))?.Value is bool reads)
+            var declared = type.GetAllBaseTypesInclusive()
+                .Select(level => level.FindAnnotation(GuardAnnotations.Guarded))
+                .LastOrDefault(annotation => annotation is not null);
+            if (
+                !type.IsOwned()
+                && !type.IsPropertyBag
+                && (declared ?? model.FindAnnotation(GuardAnnotations.Guarded))?.Value is bool reads
+            )
             {
                 _guardsReads[type] = reads;
             }
@@ -28,7 +34,10 @@ internal sealed class ModelMap
             AddStructure(type);
         }
 
-        _links = model.GetEntityTypes().SelectMany(type => type.GetDeclaredSkipNavigations()).ToLookup(navigation => navigation.JoinEntityType);
+        _links = model
+            .GetEntityTypes()
+            .SelectMany(type => type.GetDeclaredSkipNavigations())
+            .ToLookup(navigation => navigation.JoinEntityType);
         HasReadGuards = _guardsReads.ContainsValue(true);
         WithStoredUser = new ModelSchema(this, trustsUser: false);
         WithTrustedUser = new ModelSchema(this, trustsUser: true);
@@ -58,7 +67,8 @@ internal sealed class ModelMap
     public bool GuardsReads(IEntityType type) => _guardsReads.GetValueOrDefault(type);
 
     /// <summary>Whether a row of this type may be of a guarded one. An attached object can claim any type of its hierarchy.</summary>
-    public bool MayBeGuarded(IEntityType type) => IsGuarded(type) || type.GetRootType().GetDerivedTypesInclusive().Any(IsGuarded);
+    public bool MayBeGuarded(IEntityType type) =>
+        IsGuarded(type) || type.GetRootType().GetDerivedTypesInclusive().Any(IsGuarded);
 
     public bool MayGuardReads(IEntityType type) => HasReadGuards && type.GetDerivedTypesInclusive().Any(GuardsReads);
 
@@ -76,22 +86,38 @@ internal sealed class ModelMap
 
     /// <summary>The entity, owned or complex type that objects of a class are mapped as.</summary>
     public ITypeBase? StructureOf(Type type) =>
-        _structures.GetValueOrDefault(type) ?? (type.BaseType is { } parent && parent != typeof(object) ? StructureOf(parent) : null);
+        _structures.GetValueOrDefault(type)
+        ?? (type.BaseType is { } parent && parent != typeof(object) ? StructureOf(parent) : null);
 
-    public ITypeBase? StructureOf(Value value) => value is MemberValue member && PropertyOf(member) is { } property
-        ? property switch { INavigationBase navigation => navigation.TargetEntityType, IComplexProperty complex => complex.ComplexType, _ => null }
-        : StructureOf(ClrType.TypeOf(value.Type));
+    public ITypeBase? StructureOf(Value value) =>
+        value is MemberValue member && PropertyOf(member) is { } property
+            ? property switch
+            {
+                INavigationBase navigation => navigation.TargetEntityType,
+                IComplexProperty complex => complex.ComplexType,
+                _ => null,
+            }
+            : StructureOf(ClrType.TypeOf(value.Type));
 
     /// <summary>The type, if objects of this class are rows with a key of their own.</summary>
-    public IEntityType? EntityOf(Type type) => StructureOf(type) is IEntityType entity && !entity.IsOwned() && entity.FindPrimaryKey() is not null ? entity : null;
+    public IEntityType? EntityOf(Type type) =>
+        StructureOf(type) is IEntityType entity && !entity.IsOwned() && entity.FindPrimaryKey() is not null
+            ? entity
+            : null;
 
-    public IEntityType? EntityOf(TypeSymbol type) => type.Kind == TypeKind.Object ? EntityOf(ClrType.TypeOf(type)) : null;
+    public IEntityType? EntityOf(TypeSymbol type) =>
+        type.Kind == TypeKind.Object ? EntityOf(ClrType.TypeOf(type)) : null;
 
     /// <summary>What a member is mapped to; null when it is not mapped.</summary>
-    public IPropertyBase? PropertyOf(MemberValue value) => (value.Member as MappedMember)?.Property ?? (StructureOf(value.Target) is { } owner ? PropertyOf(owner, value.Member) : null);
+    public IPropertyBase? PropertyOf(MemberValue value) =>
+        (value.Member as MappedMember)?.Property
+        ?? (StructureOf(value.Target) is { } owner ? PropertyOf(owner, value.Member) : null);
 
     public static IPropertyBase? PropertyOf(ITypeBase owner, MemberSymbol member) =>
-        (member as MappedMember)?.Property ?? (member is ClrMember { IsMethod: false } clr && !clr.Name.Contains('.') ? owner.FindMember(clr.Name) : null) switch
+        (member as MappedMember)?.Property
+        ?? (
+            member is ClrMember { IsMethod: false } clr && !clr.Name.Contains('.') ? owner.FindMember(clr.Name) : null
+        ) switch
         {
             IServiceProperty => null,
             var property => property,
@@ -99,7 +125,11 @@ internal sealed class ModelMap
 
     /// <summary>The navigation, if this member leads to other rows. An owned member is part of its own row.</summary>
     public INavigationBase? RelationOf(Value value) =>
-        value is MemberValue member && PropertyOf(member) is INavigationBase navigation && !navigation.TargetEntityType.IsOwned() ? navigation : null;
+        value is MemberValue member
+        && PropertyOf(member) is INavigationBase navigation
+        && !navigation.TargetEntityType.IsOwned()
+            ? navigation
+            : null;
 
     private void AddStructure(ITypeBase type)
     {

@@ -32,7 +32,11 @@ internal sealed class TextComparison
             // Text is exact by default, and a needless second test would spoil the planner's estimates. Appending turns citext into text.
             case Providers.Npgsql:
                 (_collation, _needsEnd) = ("C", true);
-                _inexact = [.. Collated(binding.Services.GetRequiredService<IDesignTimeModel>().Model).Select(property => (property.DeclaringType.Name, property.Name))];
+                _inexact =
+                [
+                    .. Collated(binding.Services.GetRequiredService<IDesignTimeModel>().Model)
+                        .Select(property => (property.DeclaringType.Name, property.Name)),
+                ];
                 break;
         }
     }
@@ -49,19 +53,41 @@ internal sealed class TextComparison
     /// <summary>Whether the plain test can be too lax for a column, or, given null, for text computed from any column.</summary>
     public bool IsNeeded(IProperty? column)
     {
-        var text = column?.IsPrimitiveCollection == true ? column.GetElementType()?.GetTypeMapping() : column?.GetTypeMapping();
-        return _collation is not null && text?.Converter is null
-            && (_inexact is null || (column is null ? _inexact.Count > 0 : _inexact.Contains((column.DeclaringType.Name, column.Name))));
+        var text =
+            column?.IsPrimitiveCollection == true
+                ? column.GetElementType()?.GetTypeMapping()
+                : column?.GetTypeMapping();
+        return _collation is not null
+            && text?.Converter is null
+            && (
+                _inexact is null
+                || (column is null ? _inexact.Count > 0 : _inexact.Contains((column.DeclaringType.Name, column.Name)))
+            );
     }
 
-    public Expression Exact(Expression text) => Expression.Call(
-        typeof(RelationalDbFunctionsExtensions), nameof(RelationalDbFunctionsExtensions.Collate), [typeof(string)], Expression.Constant(EF.Functions), Ended(text), Expression.Constant(_collation));
+    public Expression Exact(Expression text) =>
+        Expression.Call(
+            typeof(RelationalDbFunctionsExtensions),
+            nameof(RelationalDbFunctionsExtensions.Collate),
+            [typeof(string)],
+            Expression.Constant(EF.Functions),
+            Ended(text),
+            Expression.Constant(_collation)
+        );
 
-    public Expression Ended(Expression text) => !_needsEnd ? text
+    public Expression Ended(Expression text) =>
+        !_needsEnd ? text
         : text is ConstantExpression { Value: string constant } ? Expression.Constant(constant + End)
         : Expression.Add(text, Expression.Constant(End), ((Func<string, string, string>)string.Concat).Method);
 
     // Only the design-time model keeps collations.
-    private static IEnumerable<IProperty> Collated(IModel model) => model.GetEntityTypes().SelectMany(type => type.GetFlattenedProperties()).Where(property =>
-        property.GetCollation() is not null || property.GetColumnType() is { } type && LaxTypes.Any(lax => type.Contains(lax, StringComparison.OrdinalIgnoreCase)));
+    private static IEnumerable<IProperty> Collated(IModel model) =>
+        model
+            .GetEntityTypes()
+            .SelectMany(type => type.GetFlattenedProperties())
+            .Where(property =>
+                property.GetCollation() is not null
+                || property.GetColumnType() is { } type
+                    && LaxTypes.Any(lax => type.Contains(lax, StringComparison.OrdinalIgnoreCase))
+            );
 }

@@ -25,12 +25,21 @@ internal sealed class BulkChange
     {
         (Call, _map) = (call, map);
         Target = map.EntityOf(call.Method.GetGenericArguments()[0]);
-        var members = call.Arguments is [_, NewArrayExpression setters] ? setters.Expressions.Select(setter => MemberSetBy((LambdaExpression)((NewExpression)setter).Arguments[0])).ToList() : null;
+        var members = call.Arguments is [_, NewArrayExpression setters]
+            ? setters
+                .Expressions.Select(setter => MemberSetBy((LambdaExpression)((NewExpression)setter).Arguments[0]))
+                .ToList()
+            : null;
         if (Target is null || members?.Contains(null) == true || map.GuardedSidesOf(Target).Any())
         {
             // Which table is written, or whose links, cannot be told from here.
-            _guarded = outline.Involved.SelectMany(type => map.GuardedSidesOf(type).Select(side => side.DeclaringEntityType).Append(type)).FirstOrDefault(map.MayBeGuarded);
-            _unguardable = $"Charter cannot tell how this {call.Method.Name} changes {_guarded?.ShortName()}. "
+            _guarded = outline
+                .Involved.SelectMany(type =>
+                    map.GuardedSidesOf(type).Select(side => side.DeclaringEntityType).Append(type)
+                )
+                .FirstOrDefault(map.MayBeGuarded);
+            _unguardable =
+                $"Charter cannot tell how this {call.Method.Name} changes {_guarded?.ShortName()}. "
                 + "Run it on a query of that type that sets its own members, use SaveChanges, or run it inside db.Unchecked(reason).";
         }
         else if (Target.GetDerivedTypesInclusive().Any(map.IsGuarded))
@@ -44,7 +53,9 @@ internal sealed class BulkChange
     public IEntityType? Target { get; }
 
     public static BulkChange? In(Expression query, QueryOutline outline, ModelMap map) =>
-        query is MethodCallExpression { Method.Name: "ExecuteUpdate" or "ExecuteDelete" } call ? new BulkChange(call, outline, map) : null;
+        query is MethodCallExpression { Method.Name: "ExecuteUpdate" or "ExecuteDelete" } call
+            ? new BulkChange(call, outline, map)
+            : null;
 
     /// <summary>The test of the rows that the user may change in this way, or null if they are not guarded.</summary>
     public Condition? RowsToChange(ContextBinding binding, ContextInterpreter? user)
@@ -65,10 +76,21 @@ internal sealed class BulkChange
             return ModelFilter.Of(access.Roles.Plan(Names.Delete, _guarded.ClrType), user.Schema).ShapeFor(user);
         }
 
-        var questions = _members.Select(names => access.Roles.About(QuestionKind.Change, Names.Update, ClrType.Of(_guarded.ClrType), names)).ToList();
-        var updates = questions.Select(question => access.Roles.Plan(question).Derived(user.Schema, static (plan, schema) => new InPlace(plan, schema))).ToList();
-        var refusals = _members.Select((names, i) => Refusal(user, questions[i], updates[i], updates, names)).OfType<Refusal>().ToList();
-        return refusals.Count > 0 ? throw access.Refuse(refusals) : Condition.And(updates.Select(update => update.Filter.ShapeFor(user)));
+        var questions = _members
+            .Select(names => access.Roles.About(QuestionKind.Change, Names.Update, ClrType.Of(_guarded.ClrType), names))
+            .ToList();
+        var updates = questions
+            .Select(question =>
+                access.Roles.Plan(question).Derived(user.Schema, static (plan, schema) => new InPlace(plan, schema))
+            )
+            .ToList();
+        var refusals = _members
+            .Select((names, i) => Refusal(user, questions[i], updates[i], updates, names))
+            .OfType<Refusal>()
+            .ToList();
+        return refusals.Count > 0
+            ? throw access.Refuse(refusals)
+            : Condition.And(updates.Select(update => update.Filter.ShapeFor(user)));
     }
 
     private Refusal? Refusal(ContextInterpreter user, Question question, InPlace own, List<InPlace> all, string[] names)
@@ -80,9 +102,18 @@ internal sealed class BulkChange
         }
 
         var labelled = user.Acting.Roles.Plan(question with { Explained = true }).Lowered(user.Schema);
-        var rules = user.Over(Interpreter.Unknown, () => user.Binding(1, Interpreter.Unknown, null, () => new Tracer(user).Rules(labelled)));
-        var note = isNever ? null : "a rule depends on this member, and ExecuteUpdate cannot test each row's new value; use SaveChanges";
-        return new Refusal(new Explanation(Names.Update, _guarded!.ShortName(), allowed: false, rules, note), _guarded.ClrType, null, names[0]);
+        var rules = user.Over(Interpreter.Unknown, () =>
+            user.Binding(1, Interpreter.Unknown, null, () => new Tracer(user).Rules(labelled))
+        );
+        var note = isNever
+            ? null
+            : "a rule depends on this member, and ExecuteUpdate cannot test each row's new value; use SaveChanges";
+        return new Refusal(
+            new Explanation(Names.Update, _guarded!.ShortName(), allowed: false, rules, note),
+            _guarded.ClrType,
+            null,
+            names[0]
+        );
     }
 
     /// <summary>The member of the row itself that a setter writes, or null if it goes anywhere else.</summary>
@@ -90,18 +121,25 @@ internal sealed class BulkChange
     {
         List<string> path = [];
         var owner = Target;
-        for (var node = selector.Body; node != selector.Parameters[0];)
+        for (var node = selector.Body; node != selector.Parameters[0]; )
         {
             switch (node)
             {
                 case UnaryExpression { NodeType: ExpressionType.Convert or ExpressionType.TypeAs } cast:
-                    (node, owner) = (cast.Operand, cast.Operand == selector.Parameters[0] ? _map.EntityOf(cast.Type) ?? owner : owner);
+                    (node, owner) = (
+                        cast.Operand,
+                        cast.Operand == selector.Parameters[0] ? _map.EntityOf(cast.Type) ?? owner : owner
+                    );
                     break;
                 case MemberExpression { Expression: { } target } member:
                     path.Insert(0, member.Member.Name);
                     node = target;
                     break;
-                case MethodCallExpression { Method.Name: nameof(EF.Property), Arguments: [var target, ConstantExpression { Value: string name }] }:
+                case MethodCallExpression
+                {
+                    Method.Name: nameof(EF.Property),
+                    Arguments: [var target, ConstantExpression { Value: string name }]
+                }:
                     path.Insert(0, name);
                     node = target;
                     break;
@@ -143,7 +181,14 @@ internal sealed class BulkChange
         public ModelFilter Filter { get; }
 
         // A row's key and type decide which related rows and which rules are its own.
-        public bool Reads(string[] names, IEntityType type) => _newValues.Overlaps(names)
-            || (Condition is not Truth && names.Any(name => type.FindProperty(name) is { } column && (column.IsKey() || column == type.FindDiscriminatorProperty())));
+        public bool Reads(string[] names, IEntityType type) =>
+            _newValues.Overlaps(names)
+            || (
+                Condition is not Truth
+                && names.Any(name =>
+                    type.FindProperty(name) is { } column
+                    && (column.IsKey() || column == type.FindDiscriminatorProperty())
+                )
+            );
     }
 }

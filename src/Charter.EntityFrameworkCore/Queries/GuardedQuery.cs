@@ -36,7 +36,10 @@ internal sealed class GuardedQuery<TResult>
         binding.Tracked.Watch();
         var (questions, guarded) = (_outline.Questions, _outline.ReadGuarded);
         var acting = binding.IsUnchecked || (guarded.Count == 0 && _bulk is null) ? null : binding.Bound;
-        var mode = binding.IsUnchecked ? GuardMode.Unchecked : acting is null ? GuardMode.NobodyBound : GuardMode.Acting;
+        var mode =
+            binding.IsUnchecked ? GuardMode.Unchecked
+            : acting is null ? GuardMode.NobodyBound
+            : GuardMode.Acting;
 
         // One filter for each written question, then one for each guarded type, then one for the rows to change.
         var filters = new Condition?[questions.Count + guarded.Count + 1];
@@ -52,7 +55,9 @@ internal sealed class GuardedQuery<TResult>
         users.AsSpan(questions.Count).Fill(actor);
         for (var i = 0; actor is not null && i < guarded.Count; i++)
         {
-            filters[questions.Count + i] = ModelFilter.Of(acting!.Roles.Plan(Names.Read, guarded[i].ClrType), actor.Schema).ShapeFor(actor);
+            filters[questions.Count + i] = ModelFilter
+                .Of(acting!.Roles.Plan(Names.Read, guarded[i].ClrType), actor.Schema)
+                .ShapeFor(actor);
         }
 
         if (_bulk is not null)
@@ -62,7 +67,9 @@ internal sealed class GuardedQuery<TResult>
             binding.Tracked.MarkAllUnverified();
         }
 
-        var compiled = _shapes.GetOrAdd(new QueryShape(mode, filters), (Query: this, binding), static (shape, state) => state.Query.Compile(shape, state.binding));
+        var compiled = _shapes.GetOrAdd(new QueryShape(mode, filters), (Query: this, binding), static (shape, state) =>
+            state.Query.Compile(shape, state.binding)
+        );
         foreach (var (name, slot, filter) in compiled.Parameters)
         {
             context.Parameters[name] = slot.Read(users[filter]!);
@@ -77,12 +84,17 @@ internal sealed class GuardedQuery<TResult>
         var query = rewriter.Visit(_query)!;
         try
         {
-            return new Compiled(QueryCompiler.Of(binding).Compile<TResult>(query, _async, rewriter.AfterExpansion), [.. rewriter.Parameters]);
+            return new Compiled(
+                QueryCompiler.Of(binding).Compile<TResult>(query, _async, rewriter.AfterExpansion),
+                [.. rewriter.Parameters]
+            );
         }
         catch (Exception error) when (error is InvalidOperationException or NotSupportedException)
         {
             // EF Core's own message shows the whole query. If a rule is the cause, name that.
-            var fault = rewriter.Written.SelectMany(written => PolicyVerifier.Faults(binding, written.Type, written.Filter)).FirstOrDefault();
+            var fault = rewriter
+                .Written.SelectMany(written => PolicyVerifier.Faults(binding, written.Type, written.Filter))
+                .FirstOrDefault();
             if (fault is null)
             {
                 throw;

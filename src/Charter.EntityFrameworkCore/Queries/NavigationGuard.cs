@@ -19,7 +19,12 @@ internal sealed class NavigationGuard(ContextBinding binding, QueryOutline outli
     {
         query.Replace(node =>
         {
-            if (QueryMarks.Match(node, nameof(QueryMarks.NavigationTarget)) is not { Arguments: [ConstantExpression { Value: int index }, MethodCallExpression { Arguments: [var rows] }] })
+            if (
+                QueryMarks.Match(node, nameof(QueryMarks.NavigationTarget))
+                is not {
+                    Arguments: [ConstantExpression { Value: int index }, MethodCallExpression { Arguments: [var rows] }]
+                }
+            )
             {
                 return null;
             }
@@ -57,7 +62,12 @@ internal sealed class NavigationGuard(ContextBinding binding, QueryOutline outli
                 }
 
                 // A row whose required reference is hidden stays, with the reference null.
-                var result = IsReferenceJoin(call) ? Expression.Call(QueryableMethods.LeftJoin.MakeGenericMethod(call.Method.GetGenericArguments()), visited.Arguments) : visited;
+                var result = IsReferenceJoin(call)
+                    ? Expression.Call(
+                        QueryableMethods.LeftJoin.MakeGenericMethod(call.Method.GetGenericArguments()),
+                        visited.Arguments
+                    )
+                    : visited;
                 _filteredQueries.Add(result);
                 return result;
             default:
@@ -72,10 +82,14 @@ internal sealed class NavigationGuard(ContextBinding binding, QueryOutline outli
             throw binding.NobodyBound(root.EntityType);
         }
 
-        if (root.GetType() != typeof(EntityQueryRootExpression) || !_guardedRows.TryGetValue(root.EntityType, out var rows))
+        if (
+            root.GetType() != typeof(EntityQueryRootExpression)
+            || !_guardedRows.TryGetValue(root.EntityType, out var rows)
+        )
         {
             throw new NotSupportedException(
-                $"Charter cannot guard how this query reaches {root.EntityType.ShortName()}. Query that type from its own set, or run the query inside db.Unchecked(reason).");
+                $"Charter cannot guard how this query reaches {root.EntityType.ShortName()}. Query that type from its own set, or run the query inside db.Unchecked(reason)."
+            );
         }
 
         _filteredQueries.UnionWith(rows is null ? [] : [rows]);
@@ -84,27 +98,45 @@ internal sealed class NavigationGuard(ContextBinding binding, QueryOutline outli
 
     // EF Core applies a filter on the left of a right join after the join, which drops the right rows that it should keep.
     private static MethodCallExpression AsSubquery(Expression rows) =>
-        Expression.Call(typeof(Queryable), nameof(Queryable.Take), [ClrType.Of(rows.Type).DeclaredElement], rows, Expression.Constant(int.MaxValue));
+        Expression.Call(
+            typeof(Queryable),
+            nameof(Queryable.Take),
+            [ClrType.Of(rows.Type).DeclaredElement],
+            rows,
+            Expression.Constant(int.MaxValue)
+        );
 
     /// <summary>Whether EF Core made this inner join for a reference, and not the app for a reason of its own.</summary>
     private bool IsReferenceJoin(MethodCallExpression join)
     {
-        if (join.Method.Name != nameof(Queryable.Join) || Start(join.Arguments[1]) is not { } inner || IsCorrelated(join.Arguments[1]))
+        if (
+            join.Method.Name != nameof(Queryable.Join)
+            || Start(join.Arguments[1]) is not { } inner
+            || IsCorrelated(join.Arguments[1])
+        )
         {
             return false;
         }
 
         // The join from links to their targets makes a many-to-many collection, from which hidden targets must drop out.
-        return !(Start(join.Arguments[0]) is { } outer && binding.Map.LinkedBy(outer.EntityType).Any(link => link.TargetEntityType == inner.EntityType && outline.Mentions(link)));
+        return !(
+            Start(join.Arguments[0]) is { } outer
+            && binding
+                .Map.LinkedBy(outer.EntityType)
+                .Any(link => link.TargetEntityType == inner.EntityType && outline.Mentions(link))
+        );
     }
 
     /// <summary>The root that a query starts from, unless it is one that the app wrote.</summary>
     private static EntityQueryRootExpression? Start(Expression query) =>
-        query is MethodCallExpression { Arguments: [var source, ..] } && WithoutRootMark(query) is null ? Start(source) : query as EntityQueryRootExpression;
+        query is MethodCallExpression { Arguments: [var source, ..] } && WithoutRootMark(query) is null
+            ? Start(source)
+            : query as EntityQueryRootExpression;
 
     private static bool IsCorrelated(Expression query)
     {
-        HashSet<Expression> used = [], declared = [];
+        HashSet<Expression> used = [],
+            declared = [];
         query.Replace(node =>
         {
             declared.UnionWith((node as LambdaExpression)?.Parameters ?? []);
@@ -117,20 +149,36 @@ internal sealed class NavigationGuard(ContextBinding binding, QueryOutline outli
     /// <summary>For a root that <see cref="QueryRewriter"/> marked: its rows without the marks, and whether its test can hide any.</summary>
     private static (Expression Rows, bool Hides)? WithoutRootMark(Expression node)
     {
-        if (node is not MethodCallExpression { Method.Name: nameof(Queryable.Distinct), Arguments: [MethodCallExpression below] })
+        if (
+            node
+            is not MethodCallExpression
+            {
+                Method.Name: nameof(Queryable.Distinct),
+                Arguments: [MethodCallExpression below]
+            }
+        )
         {
             return null;
         }
 
         var select = below.Method.Name == nameof(Queryable.Select) ? below : null;
-        if ((select?.Arguments[0] ?? below) is not MethodCallExpression { Method.Name: nameof(Queryable.Where), Arguments: [var source, UnaryExpression { Operand: LambdaExpression predicate }] } where
-            || QueryMarks.Match(predicate.Body, nameof(QueryMarks.Root)) is not { Arguments: [var test, _] })
+        if (
+            (select?.Arguments[0] ?? below)
+                is not MethodCallExpression
+                {
+                    Method.Name: nameof(Queryable.Where),
+                    Arguments: [var source, UnaryExpression { Operand: LambdaExpression predicate }]
+                } where
+            || QueryMarks.Match(predicate.Body, nameof(QueryMarks.Root)) is not { Arguments: [var test, _] }
+        )
         {
             return null;
         }
 
         var hides = test is not ConstantExpression { Value: true };
-        var rows = hides ? where.Update(null, [source, Expression.Quote(Expression.Lambda(test, predicate.Parameters))]) : source;
+        var rows = hides
+            ? where.Update(null, [source, Expression.Quote(Expression.Lambda(test, predicate.Parameters))])
+            : source;
         return (select?.Update(null, [rows, select.Arguments[1]]) ?? rows, hides);
     }
 }

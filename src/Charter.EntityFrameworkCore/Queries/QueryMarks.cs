@@ -15,10 +15,14 @@ internal static class QueryMarks
     /// <summary>The guarded rows of the type at <paramref name="index"/>, as a query that ends in <c>Any</c>.</summary>
     public static bool NavigationTarget(int index, bool rows) => throw Unremoved();
 
-    public static Expression Call(string mark, params Expression[] arguments) => Expression.Call(typeof(QueryMarks), mark, null, arguments);
+    public static Expression Call(string mark, params Expression[] arguments) =>
+        Expression.Call(typeof(QueryMarks), mark, null, arguments);
 
     public static MethodCallExpression? Match(Expression node, string mark) =>
-        node is MethodCallExpression call && call.Method.DeclaringType == typeof(QueryMarks) && call.Method.Name == mark ? call : null;
+        node is MethodCallExpression call && call.Method.DeclaringType == typeof(QueryMarks) && call.Method.Name == mark
+            ? call
+            : null;
 
-    private static NotSupportedException Unremoved() => new("Charter cannot guard a query of this shape. Simplify it, or run it inside db.Unchecked(reason).");
+    private static NotSupportedException Unremoved() =>
+        new("Charter cannot guard a query of this shape. Simplify it, or run it inside db.Unchecked(reason).");
 }

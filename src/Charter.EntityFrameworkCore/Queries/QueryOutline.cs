@@ -10,7 +10,11 @@ namespace Charter.EntityFrameworkCore.Queries;
 /// <param name="Node">Where it stands in the query.</param>
 /// <param name="Type">The type of the records that it is about.</param>
 /// <param name="Resolve">Reads who asks what from the query's parameters.</param>
-internal sealed record WrittenQuestion(Expression Node, Type Type, Func<QueryContext, (Access Access, Plan Plan)> Resolve);
+internal sealed record WrittenQuestion(
+    Expression Node,
+    Type Type,
+    Func<QueryContext, (Access Access, Plan Plan)> Resolve
+);
 
 /// <summary>What a query holds that matters to Charter, found once for all users.</summary>
 internal sealed class QueryOutline
@@ -33,13 +37,17 @@ internal sealed class QueryOutline
             known = seen.Count + _names.Count;
             foreach (var type in seen.ToList())
             {
-                type.GetRootType().GetDeclaredQueryFilters().Select(filter => filter.Expression).OfType<Expression>().ToList().ForEach(filter => filter.Replace(node => NoteInFilter(node, reached)));
+                type.GetRootType()
+                    .GetDeclaredQueryFilters()
+                    .Select(filter => filter.Expression)
+                    .OfType<Expression>()
+                    .ToList()
+                    .ForEach(filter => filter.Replace(node => NoteInFilter(node, reached)));
                 reached.UnionWith(NavigationsOf(type).Where(Mentions).SelectMany(TargetsOf));
             }
 
             seen.UnionWith(reached);
-        }
-        while (seen.Count + _names.Count > known);
+        } while (seen.Count + _names.Count > known);
 
         Involved = seen;
         Navigated = [.. reached.Where(map.MayGuardReads)];
@@ -62,25 +70,35 @@ internal sealed class QueryOutline
     public bool Mentions(INavigationBase navigation) => navigation.IsEagerLoaded || _names.Contains(navigation.Name);
 
     /// <summary>The entity type, if this node is where a query gets rows from: a set, SQL, or a table-valued function.</summary>
-    public IEntityType? RootType(Expression node) => node switch
-    {
-        EntityQueryRootExpression root => root.EntityType,
-        MethodCallExpression call when _map.Model.FindDbFunction(call.Method) is { IsScalar: false } => _map.Model.FindEntityType(ClrType.Of(call.Type).DeclaredElement),
-        _ => null,
-    };
+    public IEntityType? RootType(Expression node) =>
+        node switch
+        {
+            EntityQueryRootExpression root => root.EntityType,
+            MethodCallExpression call when _map.Model.FindDbFunction(call.Method) is { IsScalar: false } =>
+                _map.Model.FindEntityType(ClrType.Of(call.Type).DeclaredElement),
+            _ => null,
+        };
 
     private static IEnumerable<INavigationBase> NavigationsOf(IEntityType type) =>
-        type.GetRootType().GetDerivedTypesInclusive().SelectMany(level => level.GetDeclaredNavigations().Concat<INavigationBase>(level.GetDeclaredSkipNavigations()));
+        type.GetRootType()
+            .GetDerivedTypesInclusive()
+            .SelectMany(level =>
+                level.GetDeclaredNavigations().Concat<INavigationBase>(level.GetDeclaredSkipNavigations())
+            );
 
     private static IEntityType[] TargetsOf(INavigationBase navigation) =>
-        navigation is ISkipNavigation link ? [link.JoinEntityType, link.TargetEntityType] : [navigation.TargetEntityType];
+        navigation is ISkipNavigation link
+            ? [link.JoinEntityType, link.TargetEntityType]
+            : [navigation.TargetEntityType];
 
-    private static Func<QueryContext, T>? Argument<T>(Expression node) => node switch
-    {
-        QueryParameterExpression parameter => context => (T)(context.Parameters[parameter.Name] ?? throw new ArgumentNullException(parameter.Name)),
-        ConstantExpression { Value: T value } => _ => value,
-        _ => null,
-    };
+    private static Func<QueryContext, T>? Argument<T>(Expression node) =>
+        node switch
+        {
+            QueryParameterExpression parameter => context =>
+                (T)(context.Parameters[parameter.Name] ?? throw new ArgumentNullException(parameter.Name)),
+            ConstantExpression { Value: T value } => _ => value,
+            _ => null,
+        };
 
     private Expression? Note(Expression node)
     {
@@ -96,14 +114,22 @@ internal sealed class QueryOutline
             }
         }
 
-        IgnoresAppFilters |= node is MethodCallExpression { Method.Name: nameof(EntityFrameworkQueryableExtensions.IgnoreQueryFilters) };
+        IgnoresAppFilters |=
+            node is MethodCallExpression { Method.Name: nameof(EntityFrameworkQueryableExtensions.IgnoreQueryFilters) };
         return NoteInFilter(node, _roots);
     }
 
     private Expression? NoteInFilter(Expression node, HashSet<IEntityType> roots)
     {
         roots.UnionWith(RootType(node) is { } type ? [type] : []);
-        _names.UnionWith(node switch { MemberExpression member => [member.Member.Name], ConstantExpression { Value: string path } => path.Split('.'), _ => [] });
+        _names.UnionWith(
+            node switch
+            {
+                MemberExpression member => [member.Member.Name],
+                ConstantExpression { Value: string path } => path.Split('.'),
+                _ => [],
+            }
+        );
         return null;
     }
 
@@ -111,20 +137,39 @@ internal sealed class QueryOutline
     {
         if (PortableFilter.Match(node) is var (handle, subject))
         {
-            var read = Argument<FilterHandle>(handle) ?? throw new NotSupportedException("A Charter filter was changed beyond recognition. Pass it to Where as it is.");
-            return new WrittenQuestion(node, subject.Type, context => read(context) is var found ? (found.Access, found.Plan) : default);
+            var read = Argument<FilterHandle>(handle)
+                ?? throw new NotSupportedException(
+                    "A Charter filter was changed beyond recognition. Pass it to Where as it is."
+                );
+            return new WrittenQuestion(node, subject.Type, context =>
+                read(context) is var found ? (found.Access, found.Plan) : default
+            );
         }
 
         var (access, privilege, type) = node switch
         {
-            MethodCallExpression { Method.Name: nameof(Access.Can), Object: { } target, Arguments: [var name, var record] } when target.Type == typeof(Access)
-                && _map.EntityOf(QueryRewriter.Unboxed(record).Type) is not null => (target, name, QueryRewriter.Unboxed(record).Type),
-            MethodCallExpression { Arguments: [_, var target, var name] } call when call.Method.DeclaringType == typeof(CharterQueryableExtensions) =>
-                (target, name, call.Method.GetGenericArguments()[0]),
+            MethodCallExpression
+            {
+                Method.Name: nameof(Access.Can),
+                Object: { } target,
+                Arguments: [var name, var record]
+            } when target.Type == typeof(Access) && _map.EntityOf(QueryRewriter.Unboxed(record).Type) is not null => (
+                target,
+                name,
+                QueryRewriter.Unboxed(record).Type
+            ),
+            MethodCallExpression { Arguments: [_, var target, var name] } call
+                when call.Method.DeclaringType == typeof(CharterQueryableExtensions) => (
+                target,
+                name,
+                call.Method.GetGenericArguments()[0]
+            ),
             _ => (null, null, null),
         };
         return type is not null && Argument<Access>(access!) is { } who && Argument<string>(privilege!) is { } what
-            ? new WrittenQuestion(node, type, context => who(context) is var asker ? (asker, asker.Roles.Plan(what(context), type)) : default)
+            ? new WrittenQuestion(node, type, context =>
+                who(context) is var asker ? (asker, asker.Roles.Plan(what(context), type)) : default
+            )
             : null;
     }
 }

@@ -11,9 +11,13 @@ namespace Charter.EntityFrameworkCore.Queries;
 /// Writes filters into a query before EF Core expands its navigations: at each root, and wherever the app asked a question.
 /// Rows that are reached through navigations are left to <see cref="NavigationGuard"/>.
 /// </summary>
-internal sealed class QueryRewriter(ContextBinding binding, QueryOutline outline, BulkChange? bulk, QueryShape shape) : ExpressionVisitor
+internal sealed class QueryRewriter(ContextBinding binding, QueryOutline outline, BulkChange? bulk, QueryShape shape)
+    : ExpressionVisitor
 {
-    private readonly Dictionary<(int, bool, bool), (FilterTemplate Template, List<QueryParameterExpression> Parameters)> _templates = [];
+    private readonly Dictionary<
+        (int, bool, bool),
+        (FilterTemplate Template, List<QueryParameterExpression> Parameters)
+    > _templates = [];
     private Expression? _predicate;
 
     public List<SlotParameter> Parameters { get; } = [];
@@ -21,13 +25,17 @@ internal sealed class QueryRewriter(ContextBinding binding, QueryOutline outline
     /// <summary>The filters that the query now holds.</summary>
     public List<(IEntityType Type, Condition Filter)> Written { get; } = [];
 
-    public Func<Expression, Expression>? AfterExpansion => GuardsReads ? expanded => new NavigationGuard(binding, outline, shape.Mode).Guard(expanded) : null;
+    public Func<Expression, Expression>? AfterExpansion =>
+        GuardsReads ? expanded => new NavigationGuard(binding, outline, shape.Mode).Guard(expanded) : null;
 
     private bool GuardsReads => binding.Map.HasReadGuards && shape.Mode != GuardMode.Unchecked;
 
     private bool HasNavigationTargets => shape.Mode == GuardMode.Acting && outline.Navigated.Count > 0;
 
-    public static Expression Unboxed(Expression node) => node is UnaryExpression { NodeType: ExpressionType.Convert } cast && cast.Type == typeof(object) ? cast.Operand : node;
+    public static Expression Unboxed(Expression node) =>
+        node is UnaryExpression { NodeType: ExpressionType.Convert } cast && cast.Type == typeof(object)
+            ? cast.Operand
+            : node;
 
     public override Expression? Visit(Expression? node)
     {
@@ -44,16 +52,33 @@ internal sealed class QueryRewriter(ContextBinding binding, QueryOutline outline
         if (outline.RootType(node) is { } type)
         {
             var root = base.Visit(node);
-            return GuardsReads && (HasNavigationTargets || binding.Map.MayGuardReads(type) || ModelMap.HasAppFilter(type)) ? MarkedRoot(root, type, HasNavigationTargets) : root;
+            return
+                GuardsReads && (HasNavigationTargets || binding.Map.MayGuardReads(type) || ModelMap.HasAppFilter(type))
+                ? MarkedRoot(root, type, HasNavigationTargets)
+                : root;
         }
 
         if (node == bulk?.Call && shape.Filters[^1] is { } changeable && changeable != Condition.True)
         {
             var call = (MethodCallExpression)base.Visit(node);
-            return call.Update(null, [QueryCalls.Where(call.Arguments[0], row => Rule(Apply(shape.Filters.Length - 1, row, bulk.Target, isRoot: false, strict: false))), .. call.Arguments.Skip(1)]);
+            return call.Update(
+                null,
+                [
+                    QueryCalls.Where(call.Arguments[0], row =>
+                        Rule(Apply(shape.Filters.Length - 1, row, bulk.Target, isRoot: false, strict: false))
+                    ),
+                    .. call.Arguments.Skip(1),
+                ]
+            );
         }
 
-        if (node is MethodCallExpression { Method.Name: nameof(Queryable.Where), Arguments: [var source, UnaryExpression { Operand: LambdaExpression predicate }] } where)
+        if (
+            node is MethodCallExpression
+            {
+                Method.Name: nameof(Queryable.Where),
+                Arguments: [var source, UnaryExpression { Operand: LambdaExpression predicate }]
+            } where
+        )
         {
             var visited = Visit(source)!;
             _predicate = predicate.Body;
@@ -65,11 +90,14 @@ internal sealed class QueryRewriter(ContextBinding binding, QueryOutline outline
 
     private Expression Answer(int index, Expression node)
     {
-        Expression About(Expression subject, bool strict) => Rule(Apply(index, subject, binding.Map.EntityOf(outline.Questions[index].Type), isRoot: false, strict));
+        Expression About(Expression subject, bool strict) =>
+            Rule(Apply(index, subject, binding.Map.EntityOf(outline.Questions[index].Type), isRoot: false, strict));
 
         var isWholePredicate = node == _predicate;
-        return PortableFilter.Match(node) is var (_, subject) ? About(Visit(Unboxed(subject))!, strict: !isWholePredicate)
-            : node is MethodCallExpression { Object: null } permitted ? QueryCalls.Where(Visit(permitted.Arguments[0])!, row => About(row, strict: false))
+        return PortableFilter.Match(node) is var (_, subject)
+                ? About(Visit(Unboxed(subject))!, strict: !isWholePredicate)
+            : node is MethodCallExpression { Object: null } permitted
+                ? QueryCalls.Where(Visit(permitted.Arguments[0])!, row => About(row, strict: false))
             : About(Visit(Unboxed(((MethodCallExpression)node).Arguments[1]))!, strict: !isWholePredicate);
     }
 
@@ -81,12 +109,32 @@ internal sealed class QueryRewriter(ContextBinding binding, QueryOutline outline
     /// </summary>
     private MethodCallExpression MarkedRoot(Expression root, IEntityType type, bool withNavigationTargets)
     {
-        var navigationTargets = !withNavigationTargets ? [] : outline.Navigated.Select((other, i) => QueryMarks.Call(
-            nameof(QueryMarks.NavigationTarget),
-            Expression.Constant(i),
-            Expression.Call(typeof(Queryable), nameof(Queryable.Any), [other.ClrType], MarkedRoot(new EntityQueryRootExpression(other), other, withNavigationTargets: false)))).ToList();
-        var filtered = QueryCalls.Where(root, row => QueryMarks.Call(nameof(QueryMarks.Root), Readable(type, row), navigationTargets.Joined(isAnd: true)));
-        return Expression.Call(typeof(Queryable), nameof(Queryable.Distinct), filtered.Method.GetGenericArguments(), filtered);
+        var navigationTargets = !withNavigationTargets
+            ? []
+            : outline
+                .Navigated.Select(
+                    (other, i) =>
+                        QueryMarks.Call(
+                            nameof(QueryMarks.NavigationTarget),
+                            Expression.Constant(i),
+                            Expression.Call(
+                                typeof(Queryable),
+                                nameof(Queryable.Any),
+                                [other.ClrType],
+                                MarkedRoot(new EntityQueryRootExpression(other), other, withNavigationTargets: false)
+                            )
+                        )
+                )
+                .ToList();
+        var filtered = QueryCalls.Where(root, row =>
+            QueryMarks.Call(nameof(QueryMarks.Root), Readable(type, row), navigationTargets.Joined(isAnd: true))
+        );
+        return Expression.Call(
+            typeof(Queryable),
+            nameof(Queryable.Distinct),
+            filtered.Method.GetGenericArguments(),
+            filtered
+        );
     }
 
     private Expression Readable(IEntityType type, Expression row)
@@ -96,21 +144,48 @@ internal sealed class QueryRewriter(ContextBinding binding, QueryOutline outline
             return Expression.Constant(true);
         }
 
-        var test = shape.Mode == GuardMode.Acting
-            ? Apply(outline.Questions.Count + outline.ReadGuarded.IndexOf(type), row, type, isRoot: true, strict: false)
-            : throw binding.NobodyBound(type);
+        var test =
+            shape.Mode == GuardMode.Acting
+                ? Apply(
+                    outline.Questions.Count + outline.ReadGuarded.IndexOf(type),
+                    row,
+                    type,
+                    isRoot: true,
+                    strict: false
+                )
+                : throw binding.NobodyBound(type);
         return OnlyWhere(binding.Map.GuardsReads, type, row, test);
     }
 
     /// <summary>The test, for those rows of a hierarchy whose type is guarded. The others pass.</summary>
-    private static Expression OnlyWhere(Func<IEntityType, bool> isGuarded, IEntityType type, Expression row, Expression test)
+    private static Expression OnlyWhere(
+        Func<IEntityType, bool> isGuarded,
+        IEntityType type,
+        Expression row,
+        Expression test
+    )
     {
         Expression? Exempt(IEntityType level)
         {
-            var differing = level.GetDirectlyDerivedTypes().Where(derived => derived.GetDerivedTypesInclusive().Any(below => isGuarded(below) != isGuarded(level)));
-            return differing.Aggregate<IEntityType, Expression?>(isGuarded(level) ? null : Expression.Constant(true), (others, derived) => Expression.OrElse(
-                Expression.AndAlso(Expression.TypeIs(row, derived.ClrType), Exempt(derived) ?? Expression.Constant(false)),
-                Expression.AndAlso(Expression.Not(Expression.TypeIs(row, derived.ClrType)), others ?? Expression.Constant(false))));
+            var differing = level
+                .GetDirectlyDerivedTypes()
+                .Where(derived =>
+                    derived.GetDerivedTypesInclusive().Any(below => isGuarded(below) != isGuarded(level))
+                );
+            return differing.Aggregate<IEntityType, Expression?>(
+                isGuarded(level) ? null : Expression.Constant(true),
+                (others, derived) =>
+                    Expression.OrElse(
+                        Expression.AndAlso(
+                            Expression.TypeIs(row, derived.ClrType),
+                            Exempt(derived) ?? Expression.Constant(false)
+                        ),
+                        Expression.AndAlso(
+                            Expression.Not(Expression.TypeIs(row, derived.ClrType)),
+                            others ?? Expression.Constant(false)
+                        )
+                    )
+            );
         }
 
         return Exempt(type) is { } exempt ? Expression.OrElse(exempt, test) : test;
@@ -121,10 +196,20 @@ internal sealed class QueryRewriter(ContextBinding binding, QueryOutline outline
         if (!_templates.TryGetValue((index, isRoot, strict), out var known))
         {
             var filter = shape.Filters[index]!;
-            var writer = new ModelFilterWriter(binding) { WritesAppFilters = outline.IgnoresAppFilters, AvoidsGuardedJoins = GuardsReads && !isRoot, Strict = strict };
+            var writer = new ModelFilterWriter(binding)
+            {
+                WritesAppFilters = outline.IgnoresAppFilters,
+                AvoidsGuardedJoins = GuardsReads && !isRoot,
+                Strict = strict,
+            };
             var template = writer.Template(filter, subject.Type);
-            _templates[(index, isRoot, strict)] = known = (template, ModelFilterWriter.Parameters(template.Slots, $"charter{_templates.Count}_"));
-            Parameters.AddRange(known.Parameters.Select((parameter, i) => new SlotParameter(parameter.Name, template.Slots[i], index)));
+            _templates[(index, isRoot, strict)] = known = (
+                template,
+                ModelFilterWriter.Parameters(template.Slots, $"charter{_templates.Count}_")
+            );
+            Parameters.AddRange(
+                known.Parameters.Select((parameter, i) => new SlotParameter(parameter.Name, template.Slots[i], index))
+            );
             Written.AddRange(type is null ? [] : [(type, filter)]);
         }
 

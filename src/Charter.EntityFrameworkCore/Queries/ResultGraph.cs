@@ -18,7 +18,11 @@ internal static class ResultGraph
         var open = new Stack<object?>(results);
         while (open.TryPop(out var value))
         {
-            if (value is null or string or byte[] or IQueryable or DbContext || value.GetType().IsPrimitive || !seen.Add(value))
+            if (
+                value is null or string or byte[] or IQueryable or DbContext
+                || value.GetType().IsPrimitive
+                || !seen.Add(value)
+            )
             {
                 continue;
             }
@@ -38,15 +42,35 @@ internal static class ResultGraph
         return entities;
     }
 
-    private static IEnumerable<object?> PartsOf(object value, IEntityType? type) => type is not null
-        ? type.GetNavigations().Concat<INavigationBase>(type.GetSkipNavigations()).Where(navigation => !navigation.IsShadowProperty()).Select(navigation => TrackedRows.Field(value, navigation))
-        : Fields.GetValue(value.GetType(), FieldsOf).Select(field => field.GetValue(value)).Concat((value as IEnumerable)?.Cast<object?>() ?? []);
+    private static IEnumerable<object?> PartsOf(object value, IEntityType? type) =>
+        type is not null
+            ? type.GetNavigations()
+                .Concat<INavigationBase>(type.GetSkipNavigations())
+                .Where(navigation => !navigation.IsShadowProperty())
+                .Select(navigation => TrackedRows.Field(value, navigation))
+            : Fields
+                .GetValue(value.GetType(), FieldsOf)
+                .Select(field => field.GetValue(value))
+                .Concat((value as IEnumerable)?.Cast<object?>() ?? []);
 
     // Of the platform's types, only the generic ones, such as tuples and groups, can hold the app's entities.
-    private static FieldInfo[] FieldsOf(Type type) => typeof(ICollection).IsAssignableFrom(type) || typeof(Delegate).IsAssignableFrom(type) ? [] :
-    [
-        .. type.SelfAndBases().Where(level => level.IsGenericType || level.Namespace?.Split('.')[0] is not ("System" or "Microsoft"))
-            .SelectMany(level => level.GetFields(BindingFlags.Instance | BindingFlags.Public | BindingFlags.NonPublic | BindingFlags.DeclaredOnly))
-            .Where(field => !field.FieldType.IsPrimitive && !field.FieldType.IsPointer),
-    ];
+    private static FieldInfo[] FieldsOf(Type type) =>
+        typeof(ICollection).IsAssignableFrom(type) || typeof(Delegate).IsAssignableFrom(type)
+            ? []
+            :
+            [
+                .. type.SelfAndBases()
+                    .Where(level =>
+                        level.IsGenericType || level.Namespace?.Split('.')[0] is not ("System" or "Microsoft")
+                    )
+                    .SelectMany(level =>
+                        level.GetFields(
+                            BindingFlags.Instance
+                                | BindingFlags.Public
+                                | BindingFlags.NonPublic
+                                | BindingFlags.DeclaredOnly
+                        )
+                    )
+                    .Where(field => !field.FieldType.IsPrimitive && !field.FieldType.IsPointer),
+            ];
 }

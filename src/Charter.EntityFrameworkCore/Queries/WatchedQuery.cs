@@ -12,7 +12,8 @@ internal static class WatchedQuery
     public static Func<QueryContext, TResult> Around<TResult>(Func<QueryContext, TResult> run)
     {
         var shape = typeof(TResult).IsGenericType ? typeof(TResult).GetGenericTypeDefinition() : null;
-        var (name, type) = shape == typeof(IEnumerable<>) ? (nameof(Rows), typeof(TResult).GenericTypeArguments[0])
+        var (name, type) =
+            shape == typeof(IEnumerable<>) ? (nameof(Rows), typeof(TResult).GenericTypeArguments[0])
             : shape == typeof(IAsyncEnumerable<>) ? (nameof(RowsAsync), typeof(TResult).GenericTypeArguments[0])
             : shape == typeof(Task<>) ? (nameof(OneAsync), typeof(TResult).GenericTypeArguments[0])
             : (nameof(One), typeof(TResult));
@@ -21,8 +22,14 @@ internal static class WatchedQuery
             return run;
         }
 
-        var check = typeof(WatchedQuery).GetMethod(name, BindingFlags.NonPublic | BindingFlags.Static)!.MakeGenericMethod(type).CreateDelegate<Func<TResult, QueryContext, RecordWatch, TResult>>();
-        return context => RecordWatch.Current is { WantsLoads: true } watch && !ContextBinding.Of(context.Context).IsUnchecked ? check(run(context), context, watch) : run(context);
+        var check = typeof(WatchedQuery)
+            .GetMethod(name, BindingFlags.NonPublic | BindingFlags.Static)!
+            .MakeGenericMethod(type)
+            .CreateDelegate<Func<TResult, QueryContext, RecordWatch, TResult>>();
+        return context =>
+            RecordWatch.Current is { WantsLoads: true } watch && !ContextBinding.Of(context.Context).IsUnchecked
+                ? check(run(context), context, watch)
+                : run(context);
     }
 
     private static T One<T>(T result, QueryContext context, RecordWatch watch)
@@ -64,6 +71,11 @@ internal static class WatchedQuery
         }
     }
 
-    private static ValueTask Demand(IEnumerable<object?> results, QueryContext context, RecordWatch watch, bool async, CancellationToken cancellation) =>
-        watch.Demand(ResultGraph.EntitiesIn(results, context.Context.Model), areNew: false, async, cancellation);
+    private static ValueTask Demand(
+        IEnumerable<object?> results,
+        QueryContext context,
+        RecordWatch watch,
+        bool async,
+        CancellationToken cancellation
+    ) => watch.Demand(ResultGraph.EntitiesIn(results, context.Context.Model), areNew: false, async, cancellation);
 }

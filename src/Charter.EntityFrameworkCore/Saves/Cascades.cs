@@ -11,7 +11,9 @@ namespace Charter.EntityFrameworkCore.Saves;
 /// </summary>
 internal sealed class Cascades(RowInterpreter interpreter, ChangeSet changes)
 {
-    private readonly Dictionary<object, (List<EntityEntry> Parents, bool Known)> _parents = new(ReferenceEqualityComparer.Instance);
+    private readonly Dictionary<object, (List<EntityEntry> Parents, bool Known)> _parents = new(
+        ReferenceEqualityComparer.Instance
+    );
     private readonly HashSet<object> _cascaded = new(ReferenceEqualityComparer.Instance);
     private readonly StoredValues _stored = new(interpreter);
 
@@ -38,7 +40,10 @@ internal sealed class Cascades(RowInterpreter interpreter, ChangeSet changes)
             // Each parent that the tracker names is asked about in this round too, however deep the tree is.
             if (!complete)
             {
-                ClaimedParents(next).Where(parent => seen.Add(parent.Entity)).ToList().ForEach(parent => Prefetch(parent, seen));
+                ClaimedParents(next)
+                    .Where(parent => seen.Add(parent.Entity))
+                    .ToList()
+                    .ForEach(parent => Prefetch(parent, seen));
             }
         }
 
@@ -51,7 +56,11 @@ internal sealed class Cascades(RowInterpreter interpreter, ChangeSet changes)
         bool? clears = false;
         if (member is IProperty property && change.Entry!.Property(property).CurrentValue is null)
         {
-            foreach (var key in property.GetContainingForeignKeys().Where(key => key.DeleteBehavior == DeleteBehavior.SetNull))
+            foreach (
+                var key in property
+                    .GetContainingForeignKeys()
+                    .Where(key => key.DeleteBehavior == DeleteBehavior.SetNull)
+            )
             {
                 var values = key.Properties.Select(part => interpreter.Column(row, part)).ToArray();
                 clears |= PointsAtDeleted(key.PrincipalKey, values);
@@ -62,10 +71,16 @@ internal sealed class Cascades(RowInterpreter interpreter, ChangeSet changes)
     }
 
     private static IEnumerable<IForeignKey> CascadingKeys(EntityEntry entry) =>
-        entry.Metadata.GetForeignKeys().Where(key => key.DeleteBehavior is DeleteBehavior.Cascade or DeleteBehavior.ClientCascade && !key.IsBaseLinking());
+        entry
+            .Metadata.GetForeignKeys()
+            .Where(key =>
+                key.DeleteBehavior is DeleteBehavior.Cascade or DeleteBehavior.ClientCascade && !key.IsBaseLinking()
+            );
 
     private bool? PointsAtDeleted(IKey key, object?[] values) =>
-        values.Contains(Interpreter.Unknown) ? null : changes.Deleted(key, RowKey.Of(values)) is { } parent ? _stored.IsAsClaimed(parent, key) : false;
+        values.Contains(Interpreter.Unknown) ? null
+        : changes.Deleted(key, RowKey.Of(values)) is { } parent ? _stored.IsAsClaimed(parent, key)
+        : false;
 
     private void Prefetch(EntityEntry start, HashSet<object> seen)
     {
@@ -79,17 +94,37 @@ internal sealed class Cascades(RowInterpreter interpreter, ChangeSet changes)
     }
 
     private IEnumerable<EntityEntry> ClaimedParents(EntityEntry entry) =>
-        CascadingKeys(entry).Select(key => changes.Deleted(key.PrincipalKey, RowKey.Of(key.Properties, property => entry.Property(property).OriginalValue))).OfType<EntityEntry>();
+        CascadingKeys(entry)
+            .Select(key =>
+                changes.Deleted(
+                    key.PrincipalKey,
+                    RowKey.Of(key.Properties, property => entry.Property(property).OriginalValue)
+                )
+            )
+            .OfType<EntityEntry>();
 
     private (List<EntityEntry> Parents, bool Known) ParentsOf(EntityEntry entry)
     {
         if (!_parents.TryGetValue(entry.Entity, out var known))
         {
             var primary = entry.Metadata.FindPrimaryKey()!;
-            var row = interpreter.RecordRow(entry.Metadata, primary, RowKey.Of(primary.Properties, property => entry.Property(property).OriginalValue)!);
-            var stored = CascadingKeys(entry).Select(key => (key.PrincipalKey, Values: key.Properties.Select(property => interpreter.Column(row, property)).ToArray())).ToList();
+            var row = interpreter.RecordRow(
+                entry.Metadata,
+                primary,
+                RowKey.Of(primary.Properties, property => entry.Property(property).OriginalValue)!
+            );
+            var stored = CascadingKeys(entry)
+                .Select(key =>
+                    (
+                        key.PrincipalKey,
+                        Values: key.Properties.Select(property => interpreter.Column(row, property)).ToArray()
+                    )
+                )
+                .ToList();
             var keys = stored.ToLookup(key => PointsAtDeleted(key.PrincipalKey, key.Values));
-            var parents = keys[true].Select(key => changes.Deleted(key.PrincipalKey, RowKey.Of(key.Values))!).Where(parent => parent.Entity != entry.Entity);
+            var parents = keys[true]
+                .Select(key => changes.Deleted(key.PrincipalKey, RowKey.Of(key.Values))!)
+                .Where(parent => parent.Entity != entry.Entity);
             _parents[entry.Entity] = known = ([.. parents], !keys.Contains(null));
         }
 

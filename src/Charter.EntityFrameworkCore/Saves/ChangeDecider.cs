@@ -14,7 +14,10 @@ internal sealed class ChangeDecider(RowInterpreter interpreter, ChangeSet change
 {
     private readonly Cascades _cascades = new(interpreter, changes);
     private readonly StoredValues _stored = new(interpreter);
-    private readonly Dictionary<(QuestionKind, string, IEntityType, IPropertyBase?), (Question, Condition)> _questions = [];
+    private readonly Dictionary<
+        (QuestionKind, string, IEntityType, IPropertyBase?),
+        (Question, Condition)
+    > _questions = [];
     private readonly Dictionary<(string, IEntityType), bool> _byMember = [];
     private readonly List<Func<Refusal>> _refused = [];
 
@@ -27,7 +30,13 @@ internal sealed class ChangeDecider(RowInterpreter interpreter, ChangeSet change
         _cascades.Reset();
         foreach (var member in changes.Ownerless)
         {
-            var explanation = new Explanation(Names.Update, member.DeclaringEntityType.ShortName(), allowed: false, [], "an owned row is saved without its owner; load or attach that too");
+            var explanation = new Explanation(
+                Names.Update,
+                member.DeclaringEntityType.ShortName(),
+                allowed: false,
+                [],
+                "an owned row is saved without its owner; load or attach that too"
+            );
             _refused.Add(() => new Refusal(explanation, member.DeclaringEntityType.ClrType, null, member.Name));
         }
 
@@ -72,7 +81,11 @@ internal sealed class ChangeDecider(RowInterpreter interpreter, ChangeSet change
 
         if (stored is IEntityType actual && actual != change.Type && change.Entry is not null)
         {
-            Refuse(change, change.State == EntityState.Deleted ? Names.Delete : Names.Update, "the stored row is of another type");
+            Refuse(
+                change,
+                change.State == EntityState.Deleted ? Names.Delete : Names.Update,
+                "the stored row is of another type"
+            );
             return null;
         }
 
@@ -91,7 +104,11 @@ internal sealed class ChangeDecider(RowInterpreter interpreter, ChangeSet change
             return;
         }
 
-        foreach (var member in members.Where(member => Holds(Ask(QuestionKind.Member, Names.Create, change.Type, member), row, null) == false))
+        foreach (
+            var member in members.Where(member =>
+                Holds(Ask(QuestionKind.Member, Names.Create, change.Type, member), row, null) == false
+            )
+        )
         {
             Refuse(change, Ask(QuestionKind.Member, Names.Create, change.Type, member), row, null, member);
         }
@@ -108,7 +125,11 @@ internal sealed class ChangeDecider(RowInterpreter interpreter, ChangeSet change
 
     private void Update(RowChange change, IEntityType type, StoredRow row)
     {
-        var changed = new InMemoryRow(type, change.Entry?.Entity, change.Entry, row) { Written = change.Written, Links = change.Links };
+        var changed = new InMemoryRow(type, change.Entry?.Entity, change.Entry, row)
+        {
+            Written = change.Written,
+            Links = change.Links,
+        };
         if (!IsByMember(Names.Update, type))
         {
             var question = Ask(QuestionKind.Change, Names.Update, type, null);
@@ -152,18 +173,37 @@ internal sealed class ChangeDecider(RowInterpreter interpreter, ChangeSet change
     private bool? OnlyFollowsDelete(RowChange change, StoredRow row)
     {
         var members = change.Written.ToLookup(member => _cascades.Clears(change, row, member));
-        return members.Contains(null) ? null : members.Contains(true) ? members[false].Aggregate((bool?)true, (same, member) => same & _stored.IsUnchanged(change, row, member)) : false;
+        return members.Contains(null) ? null
+            : members.Contains(true)
+                ? members[false]
+                    .Aggregate((bool?)true, (same, member) => same & _stored.IsUnchanged(change, row, member))
+            : false;
     }
 
     private bool IsByMember(string privilege, IEntityType type) =>
-        _byMember.TryGetValue((privilege, type), out var known) ? known : _byMember[(privilege, type)] = Roles.ListedMembers(privilege, ClrType.Of(type.ClrType)).Count > 0;
+        _byMember.TryGetValue((privilege, type), out var known)
+            ? known
+            : _byMember[(privilege, type)] = Roles.ListedMembers(privilege, ClrType.Of(type.ClrType)).Count > 0;
 
-    private (Question Question, Condition Lowered) Ask(QuestionKind kind, string privilege, IEntityType type, IPropertyBase? member)
+    private (Question Question, Condition Lowered) Ask(
+        QuestionKind kind,
+        string privilege,
+        IEntityType type,
+        IPropertyBase? member
+    )
     {
         if (!_questions.TryGetValue((kind, privilege, type, member), out var known))
         {
-            var question = Roles.About(kind, privilege, ClrType.Of(type.ClrType), member is null ? [] : MemberNames.Of(member));
-            _questions[(kind, privilege, type, member)] = known = (question, Roles.Plan(question).Lowered(interpreter.Schema));
+            var question = Roles.About(
+                kind,
+                privilege,
+                ClrType.Of(type.ClrType),
+                member is null ? [] : MemberNames.Of(member)
+            );
+            _questions[(kind, privilege, type, member)] = known = (
+                question,
+                Roles.Plan(question).Lowered(interpreter.Schema)
+            );
         }
 
         return known;
@@ -182,16 +222,36 @@ internal sealed class ChangeDecider(RowInterpreter interpreter, ChangeSet change
         return row is StoredRow { Found: false } ? false : answer;
     }
 
-    private void Refuse(RowChange change, (Question Question, Condition) asked, object row, InMemoryRow? changed, IPropertyBase? member) => _refused.Add(() =>
-    {
-        var labelled = Roles.Plan(asked.Question with { Explained = true }).Lowered(interpreter.Schema);
-        var rules = interpreter.Over(row, () => interpreter.Binding(1, changed, null, () => new Tracer(interpreter, mostParts: 0).Rules(labelled)));
-        return Refusal(change, new Explanation(asked.Question.Name, change.Type.ShortName(), allowed: false, rules), member);
-    });
+    private void Refuse(
+        RowChange change,
+        (Question Question, Condition) asked,
+        object row,
+        InMemoryRow? changed,
+        IPropertyBase? member
+    ) =>
+        _refused.Add(() =>
+        {
+            var labelled = Roles.Plan(asked.Question with { Explained = true }).Lowered(interpreter.Schema);
+            var rules = interpreter.Over(row, () =>
+                interpreter.Binding(1, changed, null, () => new Tracer(interpreter, mostParts: 0).Rules(labelled))
+            );
+            return Refusal(
+                change,
+                new Explanation(asked.Question.Name, change.Type.ShortName(), allowed: false, rules),
+                member
+            );
+        });
 
     private void Refuse(RowChange change, string privilege, string because) =>
-        _refused.Add(() => Refusal(change, new Explanation(privilege, change.Type.ShortName(), allowed: false, [], because), null));
+        _refused.Add(() =>
+            Refusal(change, new Explanation(privilege, change.Type.ShortName(), allowed: false, [], because), null)
+        );
 
     private static Refusal Refusal(RowChange change, Explanation explanation, IPropertyBase? member) =>
-        new(explanation, change.Type.ClrType, change.Key?.Values.Shown ?? NewValues.KeyOf(change.Entry!), member is null ? null : MemberNames.Of(member)[0]);
+        new(
+            explanation,
+            change.Type.ClrType,
+            change.Key?.Values.Shown ?? NewValues.KeyOf(change.Entry!),
+            member is null ? null : MemberNames.Of(member)[0]
+        );
 }

@@ -32,7 +32,10 @@ internal sealed class ChangeSet
     private readonly Dictionary<object, RowChange> _byEntity = new(ReferenceEqualityComparer.Instance);
     private readonly Dictionary<(IKey, RowKey), RowChange> _untracked = [];
     private readonly Dictionary<(IKey, RowKey), EntityEntry> _deleted = [];
-    private readonly Dictionary<IEntityType, (IPropertyBase[]? Writable, ISkipNavigation[] Sides, UnmarkedWrites? Unmarked)> _types = [];
+    private readonly Dictionary<
+        IEntityType,
+        (IPropertyBase[]? Writable, ISkipNavigation[] Sides, UnmarkedWrites? Unmarked)
+    > _types = [];
 
     public ChangeSet(ContextBinding binding, IList<IUpdateEntry> entries)
     {
@@ -41,7 +44,9 @@ internal sealed class ChangeSet
         // A row that is deleted and added again under one key reaches the database as one update, and is decided as both.
         var replaced = entries.Select(entry => entry.SharedIdentityEntry).OfType<IUpdateEntry>().ToList();
         List<IUpdateEntry> all = replaced.Count == 0 ? [.. entries] : [.. entries.Union(replaced)];
-        foreach (var entry in all.Where(entry => entry is { EntityState: EntityState.Deleted, SharedIdentityEntry: null }))
+        foreach (
+            var entry in all.Where(entry => entry is { EntityState: EntityState.Deleted, SharedIdentityEntry: null })
+        )
         {
             foreach (var key in entry.EntityType.GetKeys())
             {
@@ -60,25 +65,36 @@ internal sealed class ChangeSet
     /// <summary>The members of guarded types whose owned rows are saved while the owner is not tracked, so that its new values are unknown.</summary>
     public List<INavigation> Ownerless { get; } = [];
 
-    public IEntityType? FirstGuarded => Changes.FirstOrDefault()?.Type ?? Ownerless.FirstOrDefault()?.DeclaringEntityType;
+    public IEntityType? FirstGuarded =>
+        Changes.FirstOrDefault()?.Type ?? Ownerless.FirstOrDefault()?.DeclaringEntityType;
 
     /// <summary>The row with this key, if the save deletes it. Only the primary key says which row goes: an attached object can claim any other.</summary>
-    public EntityEntry? Deleted(IKey key, RowKey? values) => values is null ? null : _deleted.GetValueOrDefault((key, values));
+    public EntityEntry? Deleted(IKey key, RowKey? values) =>
+        values is null ? null : _deleted.GetValueOrDefault((key, values));
 
     /// <summary>The member of a row that an owned type lies under, however deep.</summary>
     public static INavigation OwningMember(IEntityType owned) =>
-        owned.FindOwnership()! is var ownership && ownership.PrincipalEntityType.IsOwned() ? OwningMember(ownership.PrincipalEntityType) : ownership.PrincipalToDependent!;
+        owned.FindOwnership()! is var ownership && ownership.PrincipalEntityType.IsOwned()
+            ? OwningMember(ownership.PrincipalEntityType)
+            : ownership.PrincipalToDependent!;
 
-    private static IPropertyBase Outermost(IPropertyBase member) => member.DeclaringType is IComplexType inner ? Outermost(inner.ComplexProperty) : member;
+    private static IPropertyBase Outermost(IPropertyBase member) =>
+        member.DeclaringType is IComplexType inner ? Outermost(inner.ComplexProperty) : member;
 
-    private IPropertyBase[]? WritableIfGuarded(IEntityType type) => !_binding.Map.MayBeGuarded(type) ? null :
-    [
-        .. type.GetFlattenedProperties().Where(property => property.GetAfterSaveBehavior() != PropertySaveBehavior.Ignore),
-        .. type.GetFlattenedComplexProperties().Where(complex => complex.IsCollection),
-    ];
+    private IPropertyBase[]? WritableIfGuarded(IEntityType type) =>
+        !_binding.Map.MayBeGuarded(type)
+            ? null
+            :
+            [
+                .. type.GetFlattenedProperties()
+                    .Where(property => property.GetAfterSaveBehavior() != PropertySaveBehavior.Ignore),
+                .. type.GetFlattenedComplexProperties().Where(complex => complex.IsCollection),
+            ];
 
     private (IPropertyBase[]? Writable, ISkipNavigation[] Sides, UnmarkedWrites? Unmarked) Describe(IEntityType type) =>
-        _types.TryGetValue(type, out var known) ? known : _types[type] = (WritableIfGuarded(type), [.. _binding.Map.GuardedSidesOf(type)], UnmarkedWrites.Of(type));
+        _types.TryGetValue(type, out var known)
+            ? known
+            : _types[type] = (WritableIfGuarded(type), [.. _binding.Map.GuardedSidesOf(type)], UnmarkedWrites.Of(type));
 
     private void Add(IUpdateEntry entry)
     {
@@ -95,7 +111,11 @@ internal sealed class ChangeSet
             var change = Of(entry.ToEntityEntry());
             foreach (var member in entry.EntityState == EntityState.Modified ? writable : [])
             {
-                if (member is IProperty property ? entry.IsModified(property) : entry.IsModified((IComplexProperty)member))
+                if (
+                    member is IProperty property
+                        ? entry.IsModified(property)
+                        : entry.IsModified((IComplexProperty)member)
+                )
                 {
                     change.Written.Add(Outermost(member));
                 }
@@ -106,8 +126,18 @@ internal sealed class ChangeSet
 
         foreach (var side in sides)
         {
-            AddLink(entry, side, entry.EntityState == EntityState.Added ? null : entry.GetOriginalValue, isAdded: false);
-            AddLink(entry, side, entry.EntityState == EntityState.Deleted ? null : entry.GetCurrentValue, isAdded: true);
+            AddLink(
+                entry,
+                side,
+                entry.EntityState == EntityState.Added ? null : entry.GetOriginalValue,
+                isAdded: false
+            );
+            AddLink(
+                entry,
+                side,
+                entry.EntityState == EntityState.Deleted ? null : entry.GetCurrentValue,
+                isAdded: true
+            );
         }
     }
 
@@ -125,7 +155,10 @@ internal sealed class ChangeSet
             var change = Of(owner);
             change.Written.Add(member);
             change.Owned.Add((member, entry));
-            if (Describe(owner.Metadata).Unmarked is { } unmarked && entry.EntityType.GetTableName() == member.DeclaringEntityType.GetTableName())
+            if (
+                Describe(owner.Metadata).Unmarked is { } unmarked
+                && entry.EntityType.GetTableName() == member.DeclaringEntityType.GetTableName()
+            )
             {
                 unmarked.AddTo(change);
             }
@@ -134,20 +167,36 @@ internal sealed class ChangeSet
 
     private void AddLink(IUpdateEntry entry, ISkipNavigation side, Func<IPropertyBase, object?>? read, bool isAdded)
     {
-        if (read is null || RowKey.Of(side.ForeignKey.Properties, read) is not { } own || RowKey.Of(side.Inverse.ForeignKey.Properties, read) is not { } other)
+        if (
+            read is null
+            || RowKey.Of(side.ForeignKey.Properties, read) is not { } own
+            || RowKey.Of(side.Inverse.ForeignKey.Properties, read) is not { } other
+        )
         {
             return;
         }
 
         var key = side.ForeignKey.PrincipalKey;
-        var change = _binding.Tracked.Find(side.DeclaringEntityType, key, own) is { } tracked ? Of(tracked) : Of(side.DeclaringEntityType, key, own);
-        if (entry.EntityState != EntityState.Added && !isAdded && !side.ForeignKey.Properties.Concat(side.Inverse.ForeignKey.Properties).All(property => property.IsPrimaryKey()))
+        var change = _binding.Tracked.Find(side.DeclaringEntityType, key, own) is { } tracked
+            ? Of(tracked)
+            : Of(side.DeclaringEntityType, key, own);
+        if (
+            entry.EntityState != EntityState.Added
+            && !isAdded
+            && !side
+                .ForeignKey.Properties.Concat(side.Inverse.ForeignKey.Properties)
+                .All(property => property.IsPrimaryKey())
+        )
         {
             change.StoredLinks.Add((side, entry.ToEntityEntry()));
         }
 
         // The links of a deleted row go with it, as they would if they were not loaded.
-        if (entry.EntityState != EntityState.Deleted || !side.Inverse.ForeignKey.PrincipalKey.IsPrimaryKey() || Deleted(side.Inverse.ForeignKey.PrincipalKey, other) is null)
+        if (
+            entry.EntityState != EntityState.Deleted
+            || !side.Inverse.ForeignKey.PrincipalKey.IsPrimaryKey()
+            || Deleted(side.Inverse.ForeignKey.PrincipalKey, other) is null
+        )
         {
             change.Written.Add(side);
             change.Links.Add(new LinkChange(side, other, isAdded));
@@ -159,8 +208,14 @@ internal sealed class ChangeSet
         if (!_byEntity.TryGetValue(entry.Entity, out var change))
         {
             var key = entry.Metadata.FindPrimaryKey()!;
-            var values = entry.State == EntityState.Added ? null : RowKey.Of(key.Properties, property => entry.Property(property).OriginalValue);
-            Changes.Add(_byEntity[entry.Entity] = change = new RowChange(entry.Metadata, entry, values is null ? null : (key, values)));
+            var values =
+                entry.State == EntityState.Added
+                    ? null
+                    : RowKey.Of(key.Properties, property => entry.Property(property).OriginalValue);
+            Changes.Add(
+                _byEntity[entry.Entity] = change =
+                    new RowChange(entry.Metadata, entry, values is null ? null : (key, values))
+            );
         }
 
         return change;

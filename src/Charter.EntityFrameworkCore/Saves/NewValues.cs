@@ -16,12 +16,19 @@ internal static class NewValues
     {
         var (entry, type) = (change.Entry!, change.Type);
         var blank = Blanks.GetValue(type, Blank);
-        object? Initial(IPropertyBase member) => blank is null || member.IsShadowProperty() ? member.ClrType.Default() : TrackedRows.Field(blank, member);
+        object? Initial(IPropertyBase member) =>
+            blank is null || member.IsShadowProperty() ? member.ClrType.Default() : TrackedRows.Field(blank, member);
 
-        var columns = type.GetProperties().Where(property => !property.IsPrimaryKey() && property != type.FindDiscriminatorProperty()
-            && property.GetBeforeSaveBehavior() != PropertySaveBehavior.Ignore && (property.IsForeignKey() || !entry.Property(property).IsTemporary)
-            && !property.GetValueComparer().Equals(entry.Property(property).CurrentValue, Initial(property)));
-        var parts = type.GetComplexProperties().Concat<IPropertyBase>(type.GetNavigations().Where(navigation => navigation.ForeignKey.IsOwnership))
+        var columns = type.GetProperties()
+            .Where(property =>
+                !property.IsPrimaryKey()
+                && property != type.FindDiscriminatorProperty()
+                && property.GetBeforeSaveBehavior() != PropertySaveBehavior.Ignore
+                && (property.IsForeignKey() || !entry.Property(property).IsTemporary)
+                && !property.GetValueComparer().Equals(entry.Property(property).CurrentValue, Initial(property))
+            );
+        var parts = type.GetComplexProperties()
+            .Concat<IPropertyBase>(type.GetNavigations().Where(navigation => navigation.ForeignKey.IsOwnership))
             .Where(part => !StoredValues.AreEqual(part, TrackedRows.Field(entry.Entity, part), Initial(part)));
         var links = type.GetSkipNavigations().Where(link => change.Written.Contains(link));
         return [.. columns, .. parts, .. links];
@@ -29,8 +36,17 @@ internal static class NewValues
 
     /// <summary>The key, if the app and not the database supplies it.</summary>
     public static object? KeyOf(EntityEntry entry) =>
-        RowKey.Of(entry.Metadata.FindPrimaryKey()!.Properties, property => entry.Property(property) is { IsTemporary: false } key ? key.CurrentValue : null)?.Shown;
+        RowKey
+            .Of(entry.Metadata.FindPrimaryKey()!.Properties, property =>
+                entry.Property(property) is { IsTemporary: false } key ? key.CurrentValue : null
+            )
+            ?.Shown;
 
     private static object? Blank(IEntityType type) =>
-        type.ClrType.GetConstructor(BindingFlags.Instance | BindingFlags.Public | BindingFlags.NonPublic, Type.EmptyTypes)?.Invoke(null);
+        type
+            .ClrType.GetConstructor(
+                BindingFlags.Instance | BindingFlags.Public | BindingFlags.NonPublic,
+                Type.EmptyTypes
+            )
+            ?.Invoke(null);
 }

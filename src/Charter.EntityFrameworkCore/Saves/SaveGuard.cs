@@ -8,11 +8,20 @@ internal static class SaveGuard
 {
     /// <returns>Whether anything had to be decided.</returns>
     /// <exception cref="AccessDeniedException">Some changes are refused.</exception>
-    public static async ValueTask<bool> Demand(ContextBinding binding, IList<IUpdateEntry> entries, bool async, CancellationToken cancellation)
+    public static async ValueTask<bool> Demand(
+        ContextBinding binding,
+        IList<IUpdateEntry> entries,
+        bool async,
+        CancellationToken cancellation
+    )
     {
         binding.ClearCachedFacts();
         binding.Tracked.Saving();
-        if (binding.IsUnchecked || !binding.Map.HasGuards || new ChangeSet(binding, entries) is not { FirstGuarded: { } guarded } changes)
+        if (
+            binding.IsUnchecked
+            || !binding.Map.HasGuards
+            || new ChangeSet(binding, entries) is not { FirstGuarded: { } guarded } changes
+        )
         {
             return false;
         }
@@ -24,16 +33,26 @@ internal static class SaveGuard
         }
 
         var facts = new FactStore(binding);
-        facts.Replaced.UnionWith(entries.Where(entry => entry.SharedIdentityEntry is not null).Select(entry => entry.ToEntityEntry().Entity));
-        var before = await UserBeforeSave.Of(access, binding, entries, facts, async, cancellation).ConfigureAwait(false);
+        facts.Replaced.UnionWith(
+            entries.Where(entry => entry.SharedIdentityEntry is not null).Select(entry => entry.ToEntityEntry().Entity)
+        );
+        var before = await UserBeforeSave
+            .Of(access, binding, entries, facts, async, cancellation)
+            .ConfigureAwait(false);
         var interpreter = new RowInterpreter(before, binding, facts, trustsTrackedRows: false);
         var decider = new ChangeDecider(interpreter, changes, binding.Map);
-        var refused = await facts.Resolve(interpreter, decider.Refused, null, async, cancellation).ConfigureAwait(false);
+        var refused = await facts
+            .Resolve(interpreter, decider.Refused, null, async, cancellation)
+            .ConfigureAwait(false);
         if (refused.Count == 0)
         {
             return true;
         }
 
-        throw access.Refuse(await facts.Resolve(interpreter, () => refused.ConvertAll(explain => explain()), null, async, cancellation).ConfigureAwait(false));
+        throw access.Refuse(
+            await facts
+                .Resolve(interpreter, () => refused.ConvertAll(explain => explain()), null, async, cancellation)
+                .ConfigureAwait(false)
+        );
     }
 }

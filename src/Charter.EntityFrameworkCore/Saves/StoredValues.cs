@@ -18,29 +18,62 @@ internal sealed class StoredValues(RowInterpreter interpreter)
         }
 
         var type = (member as INavigation)?.TargetEntityType ?? (ITypeBase)((IComplexProperty)member).ComplexType;
-        var parts = type.GetProperties().Where(property => !property.IsShadowProperty()).Concat<IPropertyBase>(type.GetComplexProperties())
-            .Concat((type as IEntityType)?.GetNavigations().Where(navigation => navigation.ForeignKey.IsOwnership && !navigation.IsOnDependent) ?? []).ToList();
-        bool Same(object a, object b) => parts.TrueForAll(part => AreEqual(part, TrackedRows.Field(a, part), TrackedRows.Field(b, part)));
-        List<object> Items(object? value) => value is null ? [] : member.IsCollection ? [.. ((IEnumerable)value).OfType<object>()] : [value];
+        var parts = type.GetProperties()
+            .Where(property => !property.IsShadowProperty())
+            .Concat<IPropertyBase>(type.GetComplexProperties())
+            .Concat(
+                (type as IEntityType)
+                    ?.GetNavigations()
+                    .Where(navigation => navigation.ForeignKey.IsOwnership && !navigation.IsOnDependent)
+                    ?? []
+            )
+            .ToList();
+        bool Same(object a, object b) =>
+            parts.TrueForAll(part => AreEqual(part, TrackedRows.Field(a, part), TrackedRows.Field(b, part)));
+        List<object> Items(object? value) =>
+            value is null ? []
+            : member.IsCollection ? [.. ((IEnumerable)value).OfType<object>()]
+            : [value];
 
         // Rows of a table come in no order.
         var unmatched = Items(right);
-        return Items(left).TrueForAll(item => unmatched.FindIndex(other => Same(item, other)) is >= 0 and var index && Take(unmatched, index)) && unmatched.Count == 0;
+        return Items(left)
+                .TrueForAll(item =>
+                    unmatched.FindIndex(other => Same(item, other)) is >= 0 and var index && Take(unmatched, index)
+                )
+            && unmatched.Count == 0;
     }
 
     /// <summary>Whether writing a member would leave it as it is stored, as an honest <c>Update</c> of a detached object does.</summary>
     public bool? IsUnchanged(RowChange change, StoredRow row, IPropertyBase member)
     {
         // Comparing objects shows nothing about rows that come or go.
-        if (member is ISkipNavigation || change.Owned.Any(owned => owned.Member == member && owned.Entry is { EntityState: not EntityState.Modified, SharedIdentityEntry: null }))
+        if (
+            member is ISkipNavigation
+            || change.Owned.Any(owned =>
+                owned.Member == member
+                && owned.Entry is { EntityState: not EntityState.Modified, SharedIdentityEntry: null }
+            )
+        )
         {
             return false;
         }
 
-        var stored = member is IProperty column ? interpreter.Column(row, column) : interpreter.Fetch(row, Fact.Instance);
-        return stored == Interpreter.Unknown ? null : row.Found == true && (member is IProperty property
-            ? AreEqual(property, change.Entry!.Property(property).CurrentValue, stored)
-            : AreEqual(member, TrackedRows.Field(change.Entry!.Entity, member), TrackedRows.Field(stored!, member)));
+        var stored = member is IProperty column
+            ? interpreter.Column(row, column)
+            : interpreter.Fetch(row, Fact.Instance);
+        return stored == Interpreter.Unknown
+            ? null
+            : row.Found == true
+                && (
+                    member is IProperty property
+                        ? AreEqual(property, change.Entry!.Property(property).CurrentValue, stored)
+                        : AreEqual(
+                            member,
+                            TrackedRows.Field(change.Entry!.Entity, member),
+                            TrackedRows.Field(stored!, member)
+                        )
+                );
     }
 
     /// <summary>
@@ -55,24 +88,42 @@ internal sealed class StoredValues(RowInterpreter interpreter)
         }
 
         var own = true;
-        foreach (var (_, entry) in change.Owned.Where(owned => owned.Entry.EntityState != EntityState.Added && !IsKeyedByOwner(owned.Entry.EntityType)))
+        foreach (
+            var (_, entry) in change.Owned.Where(owned =>
+                owned.Entry.EntityState != EntityState.Added && !IsKeyedByOwner(owned.Entry.EntityType)
+            )
+        )
         {
             var keys = row is null ? null : interpreter.Fetch(row, new Fact.Owned(entry.EntityType));
-            own &= keys == Interpreter.Unknown || (keys as List<RowKey>)?.Contains(RowKey.Of(entry.EntityType.FindPrimaryKey()!.Properties, entry.GetOriginalValue)!) == true;
+            own &=
+                keys == Interpreter.Unknown
+                || (keys as List<RowKey>)?.Contains(
+                    RowKey.Of(entry.EntityType.FindPrimaryKey()!.Properties, entry.GetOriginalValue)!
+                ) == true;
         }
 
         foreach (var (side, entry) in change.StoredLinks)
         {
-            own &= side.ForeignKey.Properties.Concat(side.Inverse.ForeignKey.Properties).Select(property => IsAsClaimed(entry, property)).ToList().TrueForAll(same => same != false);
+            own &= side
+                .ForeignKey.Properties.Concat(side.Inverse.ForeignKey.Properties)
+                .Select(property => IsAsClaimed(entry, property))
+                .ToList()
+                .TrueForAll(same => same != false);
         }
 
         // A part that refers to an alternate key goes to the row that has that key in the database.
-        var ownerKeys = change.Owned.Select(owned => owned.Member.ForeignKey.PrincipalKey).Concat(change.Links.Select(link => link.Navigation.ForeignKey.PrincipalKey));
-        return own && (row is null || change.Entry is null || ownerKeys.All(key => IsAsClaimed(change.Entry, key) != false));
+        var ownerKeys = change
+            .Owned.Select(owned => owned.Member.ForeignKey.PrincipalKey)
+            .Concat(change.Links.Select(link => link.Navigation.ForeignKey.PrincipalKey));
+        return own
+            && (row is null || change.Entry is null || ownerKeys.All(key => IsAsClaimed(change.Entry, key) != false));
     }
 
     /// <summary>Whether an entry's original values of a key are the stored ones.</summary>
-    public bool? IsAsClaimed(EntityEntry entry, IKey key) => key.IsPrimaryKey() ? true : key.Properties.Aggregate((bool?)true, (same, property) => same & IsAsClaimed(entry, property));
+    public bool? IsAsClaimed(EntityEntry entry, IKey key) =>
+        key.IsPrimaryKey()
+            ? true
+            : key.Properties.Aggregate((bool?)true, (same, property) => same & IsAsClaimed(entry, property));
 
     private bool? IsAsClaimed(EntityEntry entry, IProperty property)
     {
@@ -82,12 +133,25 @@ internal sealed class StoredValues(RowInterpreter interpreter)
         }
 
         var key = entry.Metadata.FindPrimaryKey()!;
-        var stored = interpreter.Column(interpreter.RecordRow(entry.Metadata, key, RowKey.Of(key.Properties, part => entry.Property(part).OriginalValue)!), property);
-        return stored == Interpreter.Unknown ? null : AreEqual(property, entry.Property(property).OriginalValue, stored);
+        var stored = interpreter.Column(
+            interpreter.RecordRow(
+                entry.Metadata,
+                key,
+                RowKey.Of(key.Properties, part => entry.Property(part).OriginalValue)!
+            ),
+            property
+        );
+        return stored == Interpreter.Unknown
+            ? null
+            : AreEqual(property, entry.Property(property).OriginalValue, stored);
     }
 
     private static bool IsKeyedByOwner(IEntityType type) =>
-        type.FindOwnership() is not { } ownership || (ownership.Properties.All(property => property.IsPrimaryKey()) && IsKeyedByOwner(ownership.PrincipalEntityType));
+        type.FindOwnership() is not { } ownership
+        || (
+            ownership.Properties.All(property => property.IsPrimaryKey())
+            && IsKeyedByOwner(ownership.PrincipalEntityType)
+        );
 
     private static bool Take(List<object> items, int index)
     {

@@ -17,21 +17,39 @@ internal sealed class UnmarkedWrites
 
     private UnmarkedWrites(IEntityType type)
     {
-        _jsonCollections = [.. type.GetNavigations().Where(navigation => navigation.IsCollection && navigation.TargetEntityType.IsMappedToJson())];
-        _arguments = type.GetAllBaseTypesInclusive().All(level => level.GetUpdateStoredProcedure() is null) ? [] :
-            [.. type.GetProperties().Where(property => property.GetAfterSaveBehavior() == PropertySaveBehavior.Save), .. type.GetComplexProperties()];
+        _jsonCollections =
+        [
+            .. type.GetNavigations()
+                .Where(navigation => navigation.IsCollection && navigation.TargetEntityType.IsMappedToJson()),
+        ];
+        _arguments = type.GetAllBaseTypesInclusive().All(level => level.GetUpdateStoredProcedure() is null)
+            ? []
+            :
+            [
+                .. type.GetProperties().Where(property => property.GetAfterSaveBehavior() == PropertySaveBehavior.Save),
+                .. type.GetComplexProperties(),
+            ];
     }
 
     /// <summary>Null for a type that has none.</summary>
     public static UnmarkedWrites? Of(IEntityType type) =>
-        Known.GetValue(type, static type => new UnmarkedWrites(type) is var writes && writes._jsonCollections.Length + writes._arguments.Length > 0 ? writes : null);
+        Known.GetValue(type, static type =>
+            new UnmarkedWrites(type) is var writes && writes._jsonCollections.Length + writes._arguments.Length > 0
+                ? writes
+                : null
+        );
 
     public void AddTo(RowChange change)
     {
         if (change.State is EntityState.Modified or EntityState.Unchanged)
         {
             change.Written.UnionWith(_arguments);
-            change.Written.UnionWith(_jsonCollections.Where(navigation => TrackedRows.Field(change.Entry!.Entity, navigation) is IEnumerable items && !items.Cast<object>().Any()));
+            change.Written.UnionWith(
+                _jsonCollections.Where(navigation =>
+                    TrackedRows.Field(change.Entry!.Entity, navigation) is IEnumerable items
+                    && !items.Cast<object>().Any()
+                )
+            );
         }
     }
 }

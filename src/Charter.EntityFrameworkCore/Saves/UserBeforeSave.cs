@@ -8,34 +8,66 @@ namespace Charter.EntityFrameworkCore.Saves;
 /// <summary>A save that changes the user's own row must not be decided by what it is about to make of the user.</summary>
 internal static class UserBeforeSave
 {
-    public static async ValueTask<Access> Of(Access access, ContextBinding binding, IList<IUpdateEntry> entries, FactStore facts, bool async, CancellationToken cancellation)
+    public static async ValueTask<Access> Of(
+        Access access,
+        ContextBinding binding,
+        IList<IUpdateEntry> entries,
+        FactStore facts,
+        bool async,
+        CancellationToken cancellation
+    )
     {
-        if (access.User is not { } user || binding.Map.EntityOf(user.GetType()) is null || binding.Tracked.EntryOf(user) is not { State: not EntityState.Added } entry)
+        if (
+            access.User is not { } user
+            || binding.Map.EntityOf(user.GetType()) is null
+            || binding.Tracked.EntryOf(user) is not { State: not EntityState.Added } entry
+        )
         {
             return access;
         }
 
         var before = user;
-        if (entry.Properties.Where(property => property.IsModified).Select(property => property.Metadata).ToList() is { Count: > 0 } columns)
+        if (
+            entry.Properties.Where(property => property.IsModified).Select(property => property.Metadata).ToList() is
+            { Count: > 0 } columns
+        )
         {
             // With its references cleared, the copy's foreign keys alone say what it pointed at.
-            var references = columns.SelectMany(property => property.GetContainingForeignKeys()).Select(key => key.DependentToPrincipal).OfType<IPropertyBase>();
-            before = Copies.With(before, references.Concat(columns), member => member is IProperty column ? entry.Property(column).OriginalValue : null);
+            var references = columns
+                .SelectMany(property => property.GetContainingForeignKeys())
+                .Select(key => key.DependentToPrincipal)
+                .OfType<IPropertyBase>();
+            before = Copies.With(before, references.Concat(columns), member =>
+                member is IProperty column ? entry.Property(column).OriginalValue : null
+            );
         }
 
         // The change tracker keeps no earlier copy of an owned object.
         if (ChangedParts(entry, entries, binding) is { Count: > 0 } parts)
         {
-            var (reader, key) = (new RowInterpreter(access, binding, facts, trustsTrackedRows: false), entry.Metadata.FindPrimaryKey()!);
-            var row = reader.RecordRow(entry.Metadata, key, RowKey.Of(key.Properties, property => entry.Property(property).OriginalValue)!);
-            var stored = await facts.Resolve(reader, () => reader.Fetch(row, Fact.Instance), null, async, cancellation).ConfigureAwait(false);
+            var (reader, key) = (
+                new RowInterpreter(access, binding, facts, trustsTrackedRows: false),
+                entry.Metadata.FindPrimaryKey()!
+            );
+            var row = reader.RecordRow(
+                entry.Metadata,
+                key,
+                RowKey.Of(key.Properties, property => entry.Property(property).OriginalValue)!
+            );
+            var stored = await facts
+                .Resolve(reader, () => reader.Fetch(row, Fact.Instance), null, async, cancellation)
+                .ConfigureAwait(false);
             before = Copies.With(before, parts, member => stored is null ? null : TrackedRows.Field(stored, member));
         }
 
         return before == user ? access : access.With(user: before);
     }
 
-    private static List<IPropertyBase> ChangedParts(EntityEntry user, IList<IUpdateEntry> entries, ContextBinding binding)
+    private static List<IPropertyBase> ChangedParts(
+        EntityEntry user,
+        IList<IUpdateEntry> entries,
+        ContextBinding binding
+    )
     {
         List<IPropertyBase> parts =
         [
@@ -44,7 +76,13 @@ internal static class UserBeforeSave
         ];
         foreach (var member in user.Metadata.GetNavigations().Where(navigation => navigation.ForeignKey.IsOwnership))
         {
-            if (entries.Any(entry => entry.EntityType.IsOwned() && ChangeSet.OwningMember(entry.EntityType) == member && binding.Tracked.OwnerOf(entry.ToEntityEntry())?.Entity == user.Entity))
+            if (
+                entries.Any(entry =>
+                    entry.EntityType.IsOwned()
+                    && ChangeSet.OwningMember(entry.EntityType) == member
+                    && binding.Tracked.OwnerOf(entry.ToEntityEntry())?.Entity == user.Entity
+                )
+            )
             {
                 parts.Add(member);
             }

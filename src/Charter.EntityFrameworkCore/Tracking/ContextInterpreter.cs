@@ -20,7 +20,14 @@ internal class ContextInterpreter(Access access, ContextBinding binding, bool tr
 
     public override object? Read(Value value) => value is StoredValue ? Unknown : base.Read(value);
 
-    protected override object? ReadMember(MemberValue value) => value.Member is MappedMember mapped
-        ? From(value.Target, entity => (Bound.Tracked.EntryOf(entity)?.Property(mapped.Property) is { } tracked ? tracked.CurrentValue : TrackedRows.Untracked(entity, mapped.Property)))
-        : base.ReadMember(value);
+    protected override object? ReadMember(MemberValue value) =>
+        value.Member is MappedMember mapped
+            ? From(value.Target, entity =>
+                (
+                    Bound.Tracked.EntryOf(entity)?.Property(mapped.Property) is { } tracked
+                        ? tracked.CurrentValue
+                        : TrackedRows.Untracked(entity, mapped.Property)
+                )
+            )
+            : base.ReadMember(value);
 }

@@ -16,7 +16,10 @@ internal sealed class HiddenRows : IDisposable
     public HiddenRows(ContextBinding binding)
     {
         _binding = binding;
-        _visible = new HashSet<object>(binding.Tracked.Entries().Select(entry => entry.Entity), ReferenceEqualityComparer.Instance);
+        _visible = new HashSet<object>(
+            binding.Tracked.Entries().Select(entry => entry.Entity),
+            ReferenceEqualityComparer.Instance
+        );
         binding.Context.SavedChanges += Saved;
     }
 
@@ -33,7 +36,12 @@ internal sealed class HiddenRows : IDisposable
             return true;
         }
 
-        var loaded = all.Where(entry => _binding.Map.GuardsReads(entry.Metadata) && entry.Entity != access.User && !_visible.Contains(entry.Entity)).ToList();
+        var loaded = all.Where(entry =>
+                _binding.Map.GuardsReads(entry.Metadata)
+                && entry.Entity != access.User
+                && !_visible.Contains(entry.Entity)
+            )
+            .ToList();
         if (loaded.Count == 0)
         {
             return true;
@@ -44,12 +52,15 @@ internal sealed class HiddenRows : IDisposable
             _binding.Context.ChangeTracker.DetectChanges();
         }
 
-        var changed = all.Where(entry => entry.State != EntityState.Unchanged).Select(entry => _binding.Tracked.OwnerOf(entry)?.Entity).ToHashSet(ReferenceEqualityComparer.Instance);
+        var changed = all.Where(entry => entry.State != EntityState.Unchanged)
+            .Select(entry => _binding.Tracked.OwnerOf(entry)?.Entity)
+            .ToHashSet(ReferenceEqualityComparer.Instance);
         var settled = loaded.Where(entry => !changed.Contains(entry.Entity)).ToList();
         var readable = Readable(access, settled);
         _visible.UnionWith(settled.Where((_, i) => readable[i]).Select(entry => entry.Entity));
         var hidden = settled.Where((_, i) => !readable[i]).Select(entry => entry.Entity).ToList();
-        var detached = hidden.Count == 0 || new Detachment(_binding, all, UserGraph.ReadByCode(access, _binding.Map)).Run(hidden);
+        var detached =
+            hidden.Count == 0 || new Detachment(_binding, all, UserGraph.ReadByCode(access, _binding.Map)).Run(hidden);
         return detached && settled.Count == loaded.Count;
     }
 
@@ -61,7 +72,15 @@ internal sealed class HiddenRows : IDisposable
     {
         try
         {
-            return access.Evaluator.HoldEach(access, [.. entries.Select(entry => access.Roles.Plan(Names.Read, entry.Metadata.ClrType))], [.. entries.Select(entry => entry.Entity)], async: false, default).Now();
+            return access
+                .Evaluator.HoldEach(
+                    access,
+                    [.. entries.Select(entry => access.Roles.Plan(Names.Read, entry.Metadata.ClrType))],
+                    [.. entries.Select(entry => entry.Entity)],
+                    async: false,
+                    default
+                )
+                .Now();
         }
         catch (Exception error) when (error is InvalidOperationException or System.Data.Common.DbException)
         {

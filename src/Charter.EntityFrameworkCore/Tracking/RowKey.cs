@@ -12,7 +12,13 @@ internal sealed class RowKey
         Values = values;
         foreach (var value in values)
         {
-            _hash = (_hash * 31) + (value is byte[] bytes ? StructuralComparisons.StructuralEqualityComparer.GetHashCode(bytes) : value.GetHashCode());
+            _hash =
+                (_hash * 31)
+                + (
+                    value is byte[] bytes
+                        ? StructuralComparisons.StructuralEqualityComparer.GetHashCode(bytes)
+                        : value.GetHashCode()
+                );
         }
     }
 
@@ -22,7 +28,8 @@ internal sealed class RowKey
     public object Shown => Values.Length == 1 ? Values[0] : Values;
 
     /// <summary>The key, or null when a part is null: such a foreign key points nowhere.</summary>
-    public static RowKey? Of(object?[] values) => Array.TrueForAll(values, static value => value is not null) ? new RowKey(values!) : null;
+    public static RowKey? Of(object?[] values) =>
+        Array.TrueForAll(values, static value => value is not null) ? new RowKey(values!) : null;
 
     public static RowKey? Of(IReadOnlyList<IProperty> properties, Func<IProperty, object?> read)
     {
@@ -44,7 +51,10 @@ internal sealed class RowKey
 
         for (var i = 0; i < Values.Length; i++)
         {
-            if (!Values[i].Equals(other.Values[i]) && !(Values[i] is byte[] bytes && bytes.AsSpan().SequenceEqual(other.Values[i] as byte[])))
+            if (
+                !Values[i].Equals(other.Values[i])
+                && !(Values[i] is byte[] bytes && bytes.AsSpan().SequenceEqual(other.Values[i] as byte[]))
+            )
             {
                 return false;
             }

@@ -20,7 +20,12 @@ internal sealed class TrackedRows(DbContext context) : IDisposable
     /// <summary>The entries that began as new since the last save. The app may yet declare one unchanged, which is to attach it.</summary>
     private List<EntityEntry>? _added;
 
-    private delegate EntityEntry? Finder(DbContext context, IEntityType type, IReadOnlyList<IProperty> key, object[] values);
+    private delegate EntityEntry? Finder(
+        DbContext context,
+        IEntityType type,
+        IReadOnlyList<IProperty> key,
+        object[] values
+    );
 
     /// <summary>Reads a member past any lazy loading.</summary>
     public static object? Field(object entity, IPropertyBase member) => member.GetGetter().GetClrValue(entity);
@@ -39,7 +44,8 @@ internal sealed class TrackedRows(DbContext context) : IDisposable
     /// <summary>Stops believing what is tracked now, as after a statement that changed rows behind the tracker's back.</summary>
     public void MarkAllUnverified() => Entries().ForEach(entry => MarkUnverified(entry.Entity));
 
-    public List<EntityEntry> Entries() => Undetected(context, static context => context.ChangeTracker.Entries().ToList());
+    public List<EntityEntry> Entries() =>
+        Undetected(context, static context => context.ChangeTracker.Entries().ToList());
 
     /// <summary>The object's entry with its own changes detected, so that foreign keys and references agree. Null if it is not tracked.</summary>
     public EntityEntry? EntryOf(object entity)
@@ -53,27 +59,41 @@ internal sealed class TrackedRows(DbContext context) : IDisposable
         return entry.State == EntityState.Detached ? null : entry;
     }
 
-    public EntityEntry? Find(IEntityType type, IKey key, RowKey values) => Undetected((context, type, key, values), static state =>
-        Finders.GetOrAdd(state.type.ClrType, FinderFor)(state.context, state.type, state.key.Properties, state.values.Values));
+    public EntityEntry? Find(IEntityType type, IKey key, RowKey values) =>
+        Undetected((context, type, key, values), static state =>
+            Finders.GetOrAdd(state.type.ClrType, FinderFor)(
+                state.context,
+                state.type,
+                state.key.Properties,
+                state.values.Values
+            )
+        );
 
     /// <summary>Whether the entry's original values are those that a query read.</summary>
     public bool IsLoaded(EntityEntry entry)
     {
         _added?.ForEach(added => MarkUnverified(added.Entity));
         _added = null;
-        return _watched is not null && entry.State is not (EntityState.Added or EntityState.Detached) && _unverified?.TryGetValue(entry.Entity, out _) != true;
+        return _watched is not null
+            && entry.State is not (EntityState.Added or EntityState.Detached)
+            && _unverified?.TryGetValue(entry.Entity, out _) != true;
     }
 
     /// <summary>Notes that the rows which are still new are about to be stored as they are.</summary>
     public void Saving()
     {
-        _added?.FindAll(static entry => entry.State != EntityState.Added).ForEach(entry => MarkUnverified(entry.Entity));
+        _added
+            ?.FindAll(static entry => entry.State != EntityState.Added)
+            .ForEach(entry => MarkUnverified(entry.Entity));
         _added = null;
     }
 
     /// <summary>The entry itself, or for an owned one the entry of the row that owns it, if that is tracked.</summary>
-    public EntityEntry? OwnerOf(EntityEntry entry) => entry.Metadata.FindOwnership() is not { } ownership ? entry
-        : RowKey.Of(ownership.Properties, property => entry.Property(property).CurrentValue) is { } key && FindOwner(ownership, key) is { } owner ? OwnerOf(owner)
+    public EntityEntry? OwnerOf(EntityEntry entry) =>
+        entry.Metadata.FindOwnership() is not { } ownership ? entry
+        : RowKey.Of(ownership.Properties, property => entry.Property(property).CurrentValue) is { } key
+        && FindOwner(ownership, key) is { } owner
+            ? OwnerOf(owner)
         : null;
 
     /// <summary>An object's key, or null while it has none.</summary>
@@ -81,8 +101,14 @@ internal sealed class TrackedRows(DbContext context) : IDisposable
     {
         var key = type.FindPrimaryKey()!.Properties;
         var entry = key.Any(part => part.IsShadowProperty()) ? EntryOf(entity) : null;
-        var isSet = key.All(part => part.IsShadowProperty() ? entry is not null : part.ValueGenerated == ValueGenerated.Never || !part.GetGetter().HasSentinelValue(entity));
-        return isSet ? RowKey.Of(key, part => part.IsShadowProperty() ? entry!.Property(part).CurrentValue : Field(entity, part)) : null;
+        var isSet = key.All(part =>
+            part.IsShadowProperty()
+                ? entry is not null
+                : part.ValueGenerated == ValueGenerated.Never || !part.GetGetter().HasSentinelValue(entity)
+        );
+        return isSet
+            ? RowKey.Of(key, part => part.IsShadowProperty() ? entry!.Property(part).CurrentValue : Field(entity, part))
+            : null;
     }
 
     /// <summary>A mapped value of an object that is not tracked. A foreign key that is not set is taken from its reference.</summary>
@@ -96,7 +122,12 @@ internal sealed class TrackedRows(DbContext context) : IDisposable
 
         foreach (var key in property.GetContainingForeignKeys())
         {
-            if (key.DependentToPrincipal is { } reference && reference.DeclaringType.ClrType.IsInstanceOfType(entity) && Field(entity, reference) is { } principal && principal != entity)
+            if (
+                key.DependentToPrincipal is { } reference
+                && reference.DeclaringType.ClrType.IsInstanceOfType(entity)
+                && Field(entity, reference) is { } principal
+                && principal != entity
+            )
             {
                 return Untracked(principal, key.PrincipalKey.Properties[key.Properties.ToList().IndexOf(property)]);
             }
@@ -108,9 +139,16 @@ internal sealed class TrackedRows(DbContext context) : IDisposable
     public void Dispose() => _watched?.Tracked -= Note;
 
     // An owned type has no set to look in.
-    private EntityEntry? FindOwner(IForeignKey ownership, RowKey key) => !ownership.PrincipalEntityType.IsOwned()
-        ? Find(ownership.PrincipalEntityType, ownership.PrincipalKey, key)
-        : Entries().Find(entry => entry.Metadata == ownership.PrincipalEntityType && key.Equals(RowKey.Of(ownership.PrincipalKey.Properties, property => entry.Property(property).CurrentValue)));
+    private EntityEntry? FindOwner(IForeignKey ownership, RowKey key) =>
+        !ownership.PrincipalEntityType.IsOwned()
+            ? Find(ownership.PrincipalEntityType, ownership.PrincipalKey, key)
+            : Entries()
+                .Find(entry =>
+                    entry.Metadata == ownership.PrincipalEntityType
+                    && key.Equals(
+                        RowKey.Of(ownership.PrincipalKey.Properties, property => entry.Property(property).CurrentValue)
+                    )
+                );
 
     private void Note(object? sender, EntityTrackedEventArgs e)
     {
@@ -148,8 +186,17 @@ internal sealed class TrackedRows(DbContext context) : IDisposable
     }
 
     private static Finder FinderFor(Type type) =>
-        typeof(TrackedRows).GetMethod(nameof(FindIn), BindingFlags.NonPublic | BindingFlags.Static)!.MakeGenericMethod(type).CreateDelegate<Finder>();
+        typeof(TrackedRows)
+            .GetMethod(nameof(FindIn), BindingFlags.NonPublic | BindingFlags.Static)!
+            .MakeGenericMethod(type)
+            .CreateDelegate<Finder>();
 
-    private static EntityEntry<T>? FindIn<T>(DbContext context, IEntityType type, IReadOnlyList<IProperty> key, object[] values)
-        where T : class => (type.HasSharedClrType ? context.Set<T>(type.Name) : context.Set<T>()).Local.FindEntry(key, values);
+    private static EntityEntry<T>? FindIn<T>(
+        DbContext context,
+        IEntityType type,
+        IReadOnlyList<IProperty> key,
+        object[] values
+    )
+        where T : class =>
+        (type.HasSharedClrType ? context.Set<T>(type.Name) : context.Set<T>()).Local.FindEntry(key, values);
 }

@@ -16,7 +16,9 @@ internal static class UserGraph
     public static HashSet<object> ReadByCode(Access access, ModelMap map)
     {
         var reached = new HashSet<object>(ReferenceEqualityComparer.Instance);
-        var pending = new Stack<object>(access.User is { } user && CallsUsersCode(access.Policy.Model, map) ? [user] : []);
+        var pending = new Stack<object>(
+            access.User is { } user && CallsUsersCode(access.Policy.Model, map) ? [user] : []
+        );
         while (pending.TryPop(out var next))
         {
             if (reached.Add(next))
@@ -28,20 +30,35 @@ internal static class UserGraph
         return reached;
     }
 
-    private static bool CallsUsersCode(PolicyModel model, ModelMap map) => model.Conditions.SelectMany(condition => condition.Descendants()).Any(node => node switch
-    {
-        MemberValue { IsUserOnly: true, Target.Type.Kind: Language.Types.TypeKind.Object } member => map.PropertyOf(member) is null,
-        HostValue { Code: HostCode code } host => code.TakesUser || host.Arguments.Any(argument => argument.IsUserOnly),
-        _ => false,
-    });
+    private static bool CallsUsersCode(PolicyModel model, ModelMap map) =>
+        model
+            .Conditions.SelectMany(condition => condition.Descendants())
+            .Any(node =>
+                node switch
+                {
+                    MemberValue { IsUserOnly: true, Target.Type.Kind: Language.Types.TypeKind.Object } member =>
+                        map.PropertyOf(member) is null,
+                    HostValue { Code: HostCode code } host => code.TakesUser
+                        || host.Arguments.Any(argument => argument.IsUserOnly),
+                    _ => false,
+                }
+            );
 
     private static IEnumerable<object> Neighbours(object from, ModelMap map)
     {
         // A user that is no entity may hold some.
         var held = map.StructureOf(from.GetType()) is IEntityType type
-            ? type.GetNavigations().Concat<INavigationBase>(type.GetSkipNavigations()).Where(navigation => !navigation.IsShadowProperty()).Select(navigation => TrackedRows.Field(from, navigation))
+            ? type.GetNavigations()
+                .Concat<INavigationBase>(type.GetSkipNavigations())
+                .Where(navigation => !navigation.IsShadowProperty())
+                .Select(navigation => TrackedRows.Field(from, navigation))
             : from.GetType().GetRuntimeFields().Where(field => !field.IsStatic).Select(field => field.GetValue(from));
-        return held.SelectMany(content => content is ICollection or IReadOnlyCollection<object> ? ((IEnumerable)content).Cast<object?>() : [content])
-            .OfType<object>().Where(other => map.StructureOf(other.GetType()) is IEntityType);
+        return held.SelectMany(content =>
+                content is ICollection or IReadOnlyCollection<object>
+                    ? ((IEnumerable)content).Cast<object?>()
+                    : [content]
+            )
+            .OfType<object>()
+            .Where(other => map.StructureOf(other.GetType()) is IEntityType);
     }
 }

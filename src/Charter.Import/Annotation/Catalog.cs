@@ -30,10 +30,12 @@ internal sealed class Catalog(ImportReport report)
 
     public bool HasResource(string name) => _resources.ContainsKey(name);
 
-    public Definition? Find(string resource, string name, Side side) => _definitions.GetValueOrDefault((resource, name, side));
+    public Definition? Find(string resource, string name, Side side) =>
+        _definitions.GetValueOrDefault((resource, name, side));
 
     public bool Defines(string resource, string name) =>
-        (Find(resource, name, Side.Record) ?? Find(resource, name, Side.System) ?? Find(resource, name, Side.Right)) is not null;
+        (Find(resource, name, Side.Record) ?? Find(resource, name, Side.System) ?? Find(resource, name, Side.Right))
+            is not null;
 
     public void AddResource(Mention resource)
     {
@@ -50,12 +52,18 @@ internal sealed class Catalog(ImportReport report)
             throw ImportException.TooLarge(definition.Place);
         }
 
-        foreach (var side in new[] { Side.System, Side.Record, Side.Right }.Where(side => definition.Side.HasFlag(side)))
+        foreach (
+            var side in new[] { Side.System, Side.Record, Side.Right }.Where(side => definition.Side.HasFlag(side))
+        )
         {
             if (!_definitions.TryAdd((resource, definition.Name, side), definition))
             {
-                report.Error(ImportCode.RefusedByGem, definition.Place,
-                    $"'{definition.Name}' is defined twice for {resource}, which the gem refuses; the other is at {Find(resource, definition.Name, side)!.Place}.", "Remove one.");
+                report.Error(
+                    ImportCode.RefusedByGem,
+                    definition.Place,
+                    $"'{definition.Name}' is defined twice for {resource}, which the gem refuses; the other is at {Find(resource, definition.Name, side)!.Place}.",
+                    "Remove one."
+                );
             }
         }
 

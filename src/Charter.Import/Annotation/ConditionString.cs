@@ -19,7 +19,10 @@ internal static partial class ConditionString
     public static RubyNode Parse(string text, Location place)
     {
         var opening = Opening.Match(text);
-        var input = new InputText(PathNotation.Replace(text[opening.Length..], OnPath + "('${rule}', '${path}')"), place);
+        var input = new InputText(
+            PathNotation.Replace(text[opening.Length..], OnPath + "('${rule}', '${path}')"),
+            place
+        );
         var statements = new RubyParser(input, new RubyLexer(input).Read()).ReadProgram();
         if (statements is not [var condition])
         {

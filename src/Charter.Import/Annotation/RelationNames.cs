@@ -7,8 +7,34 @@ internal sealed partial class RelationNames
 {
     private static readonly HashSet<string> Keywords =
     [
-        "user", "this", "now", "today", "true", "false", "null", "nil", "signed_in", "and", "or", "not", "in", "of", "if", "then",
-        "allow", "deny", "can", "is", "up", "role", "resource", "relation", "context", "privilege", "default", "using",
+        "user",
+        "this",
+        "now",
+        "today",
+        "true",
+        "false",
+        "null",
+        "nil",
+        "signed_in",
+        "and",
+        "or",
+        "not",
+        "in",
+        "of",
+        "if",
+        "then",
+        "allow",
+        "deny",
+        "can",
+        "is",
+        "up",
+        "role",
+        "resource",
+        "relation",
+        "context",
+        "privilege",
+        "default",
+        "using",
     ];
 
     private readonly Dictionary<(string Name, string Form), string> _names = [];
@@ -23,7 +49,11 @@ internal sealed partial class RelationNames
     {
         if (!_names.TryGetValue((name, form), out var result))
         {
-            var wanted = form.Replace("*", string.Concat(name.Where(c => char.IsLetterOrDigit(c) || c == '_')), StringComparison.Ordinal);
+            var wanted = form.Replace(
+                "*",
+                string.Concat(name.Where(c => char.IsLetterOrDigit(c) || c == '_')),
+                StringComparison.Ordinal
+            );
             result = wanted = Keywords.Contains(wanted) || Reserved.IsMatch(wanted) ? "is_" + wanted : wanted;
             for (var number = _taken.Count; !_taken.Add(result); number++)
             {

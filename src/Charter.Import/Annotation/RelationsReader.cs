@@ -8,7 +8,20 @@ internal sealed class RelationsReader(RubyFile file, Catalog catalog, ImportRepo
 {
     // Inside define_relations any other name is a resource or a relation.
     private static readonly HashSet<string> RubysOwn =
-        ["require", "require_relative", "load", "puts", "p", "print", "raise", "send", "eval", "instance_eval", "loop", "extend"];
+    [
+        "require",
+        "require_relative",
+        "load",
+        "puts",
+        "p",
+        "print",
+        "raise",
+        "send",
+        "eval",
+        "instance_eval",
+        "loop",
+        "extend",
+    ];
 
     private static readonly string[] Flags = ["system", "resource", "pretest"];
     private static readonly string[] Options = ["is", "as", "require_credential", "require_user"];
@@ -25,7 +38,8 @@ internal sealed class RelationsReader(RubyFile file, Catalog catalog, ImportRepo
         catalog.Loose.Add(_pending.Then(File.Comments.TakeRest(File.Input.Text.Length)));
     }
 
-    protected override bool IsOfTheGem(CallNode call) => call.Receiver is null && call.Name is "resource" or "resources";
+    protected override bool IsOfTheGem(CallNode call) =>
+        call.Receiver is null && call.Name is "resource" or "resources";
 
     protected override RubyValue ValueOfCall(CallNode call, Scope scope) => UnknownValue.Instance;
 
@@ -46,7 +60,10 @@ internal sealed class RelationsReader(RubyFile file, Catalog catalog, ImportRepo
     {
         if (!_inDefinitions)
         {
-            if (call is not { Receiver: ConstantNode { Path: "AnnotationSecurity" }, Name: "define_relations" } || NamesIn(call, scope) is not { } named)
+            if (
+                call is not { Receiver: ConstantNode { Path: "AnnotationSecurity" }, Name: "define_relations" }
+                || NamesIn(call, scope) is not { } named
+            )
             {
                 return false;
             }
@@ -70,13 +87,15 @@ internal sealed class RelationsReader(RubyFile file, Catalog catalog, ImportRepo
         return call.Receiver switch
         {
             null => ResourcesOf(call, scope) is { } resources && Open(call, resources, scope),
-            CallNode { Receiver: null, Block: null } owner => ResourcesOf(owner, scope) is { } resources && Define(call, resources, scope),
+            CallNode { Receiver: null, Block: null } owner => ResourcesOf(owner, scope) is { } resources
+                && Define(call, resources, scope),
             _ => false,
         };
     }
 
     private List<string>? NamesIn(CallNode call, Scope scope) =>
-        Values.EvaluateAll(call.Arguments, scope) is var names && names.TrueForAll(name => name is TextValue text && !string.IsNullOrWhiteSpace(text.Text))
+        Values.EvaluateAll(call.Arguments, scope) is var names
+        && names.TrueForAll(name => name is TextValue text && !string.IsNullOrWhiteSpace(text.Text))
             ? [.. names.Select(name => ((TextValue)name).Text)]
             : null;
 
@@ -87,8 +106,16 @@ internal sealed class RelationsReader(RubyFile file, Catalog catalog, ImportRepo
             return call.Name is "resource" or "resources" ? NamesIn(call, scope) : [call.Name];
         }
 
-        Report.Error(ImportCode.UnknownCall, PlaceOf(call), $"The gem has no '{call.Name}' here.",
-            Report.Diagnostics.Suggest(call.Name, ["resource", "resources"], "Put relations inside 'resource :name do' or 'all_resources do'."));
+        Report.Error(
+            ImportCode.UnknownCall,
+            PlaceOf(call),
+            $"The gem has no '{call.Name}' here.",
+            Report.Diagnostics.Suggest(
+                call.Name,
+                ["resource", "resources"],
+                "Put relations inside 'resource :name do' or 'all_resources do'."
+            )
+        );
         return [];
     }
 
@@ -115,25 +142,50 @@ internal sealed class RelationsReader(RubyFile file, Catalog catalog, ImportRepo
         }
 
         var options = arguments.OfType<HashValue>().FirstOrDefault() ?? new([]);
-        if (arguments.Concat(options.Entries.Select(entry => entry.Value)).Any(value => value is UnknownValue or ConstantValue))
+        if (
+            arguments
+                .Concat(options.Entries.Select(entry => entry.Value))
+                .Any(value => value is UnknownValue or ConstantValue)
+        )
         {
             return false;
         }
 
         var flag = arguments.OfType<SymbolValue>().FirstOrDefault(symbol => Flags.Contains(symbol.Text));
         var text = call.Block is null ? arguments.OfType<StringValue>().FirstOrDefault() : null;
-        var strangers = arguments.Where(value => value is not NilValue && value != options && value != flag && value != text)
-            .Concat(options.Entries.Select(entry => entry.Key).Where(key => key is not SymbolValue symbol || !Options.Contains(symbol.Text)));
+        var strangers = arguments
+            .Where(value => value is not NilValue && value != options && value != flag && value != text)
+            .Concat(
+                options
+                    .Entries.Select(entry => entry.Key)
+                    .Where(key => key is not SymbolValue symbol || !Options.Contains(symbol.Text))
+            );
         if (strangers.FirstOrDefault() is { } stranger)
         {
-            Report.Error(ImportCode.RefusedByGem, PlaceOf(call), $"The gem refuses {Lines.Shorten(Evaluator.Inspect(stranger))} in the relation '{name}'.",
-                Report.Diagnostics.Suggest((stranger as TextValue)?.Text ?? "", [.. Flags, .. Options],
-                    "It takes a string or a block, one flag, and :is, :as and :require_credential."));
+            Report.Error(
+                ImportCode.RefusedByGem,
+                PlaceOf(call),
+                $"The gem refuses {Lines.Shorten(Evaluator.Inspect(stranger))} in the relation '{name}'.",
+                Report.Diagnostics.Suggest(
+                    (stranger as TextValue)?.Text ?? "",
+                    [.. Flags, .. Options],
+                    "It takes a string or a block, one flag, and :is, :as and :require_credential."
+                )
+            );
             return true;
         }
 
         var (isRole, asRole) = ((options["is"] as TextValue)?.Text, (options["as"] as TextValue)?.Text);
-        var definition = new Definition(name, flag?.Text switch { "system" => Side.System, "pretest" => Side.Pretest, _ => Side.Record }, PlaceOf(call))
+        var definition = new Definition(
+            name,
+            flag?.Text switch
+            {
+                "system" => Side.System,
+                "pretest" => Side.Pretest,
+                _ => Side.Record,
+            },
+            PlaceOf(call)
+        )
         {
             Source = File.Quote(call),
             Remarks = _pending.Then(File.Comments.Take(call.Start, call.End)),
@@ -142,7 +194,9 @@ internal sealed class RelationsReader(RubyFile file, Catalog catalog, ImportRepo
             Known = node => Values.Evaluate(node, Hiding(call.Block, scope)),
             Is = isRole,
             As = asRole,
-            RequiresUser = (isRole ?? asRole) is not null || (options["require_credential"] ?? options["require_user"]) is not BooleanValue { Value: false },
+            RequiresUser =
+                (isRole ?? asRole) is not null
+                || (options["require_credential"] ?? options["require_user"]) is not BooleanValue { Value: false },
         };
         _pending = Remarks.None;
         foreach (var resource in resources)

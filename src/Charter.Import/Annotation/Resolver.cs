@@ -7,16 +7,25 @@ using Charter.Language.Text;
 namespace Charter.Import.Annotation;
 
 /// <summary>Works out what each right and relation means for a resource, looking names up as the gem does.</summary>
-internal sealed partial class Resolver(Catalog catalog, PrivilegeNames privileges, Func<string, bool> isUserType, ImportReport report)
+internal sealed partial class Resolver(
+    Catalog catalog,
+    PrivilegeNames privileges,
+    Func<string, bool> isUserType,
+    ImportReport report
+)
 {
     private const string All = Catalog.AllResources;
 
     private readonly Dictionary<(string Resource, string Name), ResolvedRule> _rules = [];
     private readonly Dictionary<(string Resource, Definition Definition, string Name), DraftRelation> _declared = [];
     private readonly HashSet<string> _systemNames =
-        [.. catalog.Relations.Where(item => item.Definition.Side == Side.System).Select(item => item.Definition.Name)];
+    [
+        .. catalog.Relations.Where(item => item.Definition.Side == Side.System).Select(item => item.Definition.Name),
+    ];
     private readonly HashSet<string> _recordNames =
-        [.. catalog.Relations.Where(item => item.Definition.Side != Side.System).Select(item => item.Definition.Name)];
+    [
+        .. catalog.Relations.Where(item => item.Definition.Side != Side.System).Select(item => item.Definition.Name),
+    ];
     private readonly RelationNames _names = new();
 
     // The rules that are being worked out, each with whether a path led to it.
@@ -39,10 +48,17 @@ internal sealed partial class Resolver(Catalog catalog, PrivilegeNames privilege
             return known;
         }
 
-        var main = catalog.Find(resource, name, Side.Record) ?? catalog.Find(resource, name, Side.Right)
-            ?? catalog.Find(All, name, Side.Record) ?? catalog.Find(All, name, Side.Right);
+        var main = catalog.Find(resource, name, Side.Record)
+            ?? catalog.Find(resource, name, Side.Right)
+            ?? catalog.Find(All, name, Side.Record)
+            ?? catalog.Find(All, name, Side.Right);
         var system = catalog.Find(resource, name, Side.System) ?? catalog.Find(All, name, Side.System);
-        var rule = _rules[(resource, name)] = new(name, main?.Side == Side.Right) { Home = resource, RequiresUser = true, Origin = main ?? system };
+        var rule = _rules[(resource, name)] = new(name, main?.Side == Side.Right)
+        {
+            Home = resource,
+            RequiresUser = true,
+            Origin = main ?? system,
+        };
         if ((main ?? system) is not { } first || (!rule.IsRight && catalog.Doubted.ContainsKey(name)))
         {
             return Undefined(rule, asker);
@@ -54,14 +70,27 @@ internal sealed partial class Resolver(Catalog catalog, PrivilegeNames privilege
 
         // A right that tests only the user takes the place of an inherited system relation, not that of a record's.
         var isOwnSystemRight = rule.IsRight && !parts[0].Verdict.Holds.TestsRecord && catalog.Defines(resource, name);
-        var other = isOwnSystemRight ? catalog.Find(resource, name, Side.System) ?? catalog.Find(All, name, Side.Record) : system;
-        parts.InsertRange(0, other is null || other == first ? [] : [Translate(other, resource, rule, beforeAction: other == system)]);
+        var other = isOwnSystemRight
+            ? catalog.Find(resource, name, Side.System) ?? catalog.Find(All, name, Side.Record)
+            : system;
+        parts.InsertRange(
+            0,
+            other is null || other == first ? [] : [Translate(other, resource, rule, beforeAction: other == system)]
+        );
         _open.RemoveAt(_open.Count - 1);
 
         // The gem tests each part in a pass of its own, so under `not` neither may hold.
         rule.RequiresUser = parts.TrueForAll(part => part.RequiresUser);
-        var verdicts = parts.ConvertAll(part => part.RequiresUser && !rule.RequiresUser ? WithUser(part.Verdict) : part.Verdict);
-        rule.Verdict = Counted(new(Clause.And(verdicts.Select(verdict => verdict.Holds)), Clause.And(verdicts.Select(verdict => verdict.Fails))), first.Place);
+        var verdicts = parts.ConvertAll(part =>
+            part.RequiresUser && !rule.RequiresUser ? WithUser(part.Verdict) : part.Verdict
+        );
+        rule.Verdict = Counted(
+            new(
+                Clause.And(verdicts.Select(verdict => verdict.Holds)),
+                Clause.And(verdicts.Select(verdict => verdict.Fails))
+            ),
+            first.Place
+        );
         if (!rule.IsRight)
         {
             rule.IsShared = parts is [{ IsShared: true }];
@@ -84,27 +113,45 @@ internal sealed partial class Resolver(Catalog catalog, PrivilegeNames privilege
 
         // A relation has the same name, and the gem asks that when the right is checked.
         var own = Translate(right, resource, rule);
-        return (Clause.And(Refer([rule], null, right)!.Holds, own.Verdict.Holds), rule.RequiresUser || own.RequiresUser);
+        return (
+            Clause.And(Refer([rule], null, right)!.Holds, own.Verdict.Holds),
+            rule.RequiresUser || own.RequiresUser
+        );
     }
 
     private static Verdict WithUser(Verdict verdict) => Verdict.And(Verdict.Exact(Clause.SignedIn), verdict);
 
     private static IEnumerable<string> Spellings(string name)
     {
-        for (var last = ""; name != last && name.Length is > 0 and < 256; (last, name) = (name, Affixes.Replace(name, "")))
+        for (
+            var last = "";
+            name != last && name.Length is > 0 and < 256;
+            (last, name) = (name, Affixes.Replace(name, ""))
+        )
         {
             yield return name;
         }
     }
 
     private Verdict Counted(Verdict verdict, Location place) =>
-        (_work += 16 + verdict.Holds.Text.Length + verdict.Fails.Text.Length) > 4L * Limits.FileBytes ? throw ImportException.TooLarge(place) : verdict;
+        (_work += 16 + verdict.Holds.Text.Length + verdict.Fails.Text.Length) > 4L * Limits.FileBytes
+            ? throw ImportException.TooLarge(place)
+            : verdict;
 
-    private DraftRelation Declare(string resource, Definition definition, string name, string reason = "its Ruby does more than combine relations and compare paths")
+    private DraftRelation Declare(
+        string resource,
+        Definition definition,
+        string name,
+        string reason = "its Ruby does more than combine relations and compare paths"
+    )
     {
         if (!_declared.TryGetValue((resource, definition, name), out var relation))
         {
-            _declared[(resource, definition, name)] = relation = new(name, definition.Place) { Ruby = definition.Source, Reason = reason };
+            _declared[(resource, definition, name)] = relation = new(name, definition.Place)
+            {
+                Ruby = definition.Source,
+                Reason = reason,
+            };
         }
 
         return relation;
@@ -112,9 +159,12 @@ internal sealed partial class Resolver(Catalog catalog, PrivilegeNames privilege
 
     private ResolvedRule Undefined(ResolvedRule rule, Definition asker)
     {
-        var reason = catalog.Doubted.TryGetValue(rule.Name, out var place) ? $"Ruby that was not followed may define it, at line {place.Line}"
+        var reason =
+            catalog.Doubted.TryGetValue(rule.Name, out var place)
+                ? $"Ruby that was not followed may define it, at line {place.Line}"
             : !catalog.HasRelations ? "no relations.rb was given"
-            : "relations.rb does not define it here" + (report.Hint(rule.Name, _recordNames.Concat(_systemNames)) is [_, ..] hint ? $" ({hint})" : "");
+            : "relations.rb does not define it here"
+                + (report.Hint(rule.Name, _recordNames.Concat(_systemNames)) is [_, ..] hint ? $" ({hint})" : "");
         rule.Relation = Declare(rule.Home, asker, _names.For(rule.Name), reason);
         rule.Verdict = Verdict.Exact(Clause.Flag(rule.Relation.Name, testsRecord: true, rule.Relation));
         rule.UsesUndefined = true;
@@ -125,31 +175,49 @@ internal sealed partial class Resolver(Catalog catalog, PrivilegeNames privilege
     {
         if (++_depth > Limits.Nesting)
         {
-            throw new ImportException(Codes.TooDeep, definition.Place,
-                $"Rules use each other deeper than the limit of {Limits.Nesting} levels. Shorten the chain.");
+            throw new ImportException(
+                Codes.TooDeep,
+                definition.Place,
+                $"Rules use each other deeper than the limit of {Limits.Nesting} levels. Shorten the chain."
+            );
         }
 
         var site = new Site(definition, resource, rule, beforeAction || definition.Side == Side.System);
         var verdict = new BodyTranslator(definition, (name, path) => Refer(site, name, path)).Translate();
         _depth--;
-        var isInherited = catalog.Find(All, definition.Name, definition.Side == Side.Pretest ? Side.Record : definition.Side) == definition;
+        var isInherited =
+            catalog.Find(All, definition.Name, definition.Side == Side.Pretest ? Side.Record : definition.Side)
+            == definition;
         if (verdict is not null)
         {
-            return new(Counted(verdict, definition.Place), definition.RequiresUser || site.RequiresUser, isInherited && !site.UsesOthers);
+            return new(
+                Counted(verdict, definition.Place),
+                definition.RequiresUser || site.RequiresUser,
+                isInherited && !site.UsesOthers
+            );
         }
 
         var isRight = definition.Side == Side.Right;
         var hasTwoSides = _systemNames.Contains(definition.Name) && _recordNames.Contains(definition.Name);
-        var form = isRight ? "*_condition"
+        var form =
+            isRight ? "*_condition"
             : site.BeforeAction && (hasTwoSides || beforeAction) ? "*_system"
             : hasTwoSides || rule.IsRight || HasOtherSide(definition, resource) ? "*_record"
             : "*";
         var relation = Declare(isInherited ? All : resource, definition, _names.For(definition.Name, form));
-        return new(Verdict.Exact(Clause.Flag(relation.Name, !site.BeforeAction, relation)), definition.RequiresUser || isRight, isInherited);
+        return new(
+            Verdict.Exact(Clause.Flag(relation.Name, !site.BeforeAction, relation)),
+            definition.RequiresUser || isRight,
+            isInherited
+        );
     }
 
     private bool HasOtherSide(Definition definition, string resource) =>
-        (catalog.Find(resource, definition.Name, Side.System) ?? catalog.Find(All, definition.Name, Side.System) ?? definition) != definition;
+        (
+            catalog.Find(resource, definition.Name, Side.System)
+            ?? catalog.Find(All, definition.Name, Side.System)
+            ?? definition
+        ) != definition;
 
     /// <summary>One definition, translated. It is shared if it means the same for every resource.</summary>
     private sealed record Part(Verdict Verdict, bool RequiresUser, bool IsShared);

@@ -16,7 +16,10 @@ internal sealed class RightsReader(InputText input, CommentQueue comments, Catal
         var (root, found) = new YamlReader(input, report).Read();
         if (root is not (null or YamlMap or YamlScalar { Text: null }))
         {
-            throw input.SyntaxError(root.Start, "A rights file lists resources, each with its rights, as in 'picture:' and below it '  show: if owner'.");
+            throw input.SyntaxError(
+                root.Start,
+                "A rights file lists resources, each with its rights, as in 'picture:' and below it '  show: if owner'."
+            );
         }
 
         var comments = new CommentQueue(input, found);
@@ -32,8 +35,12 @@ internal sealed class RightsReader(InputText input, CommentQueue comments, Catal
         var resource = new Mention(section.Key.Text!, input.PlaceOf(section.Key.Start));
         if (section.Value is not (YamlMap or YamlScalar { Text: null }))
         {
-            report.Error(ImportCode.RefusedByGem, resource.Place,
-                $"'{resource.Name}' holds no rights.", "Indent them below a resource, as in '  show: if owner'.");
+            report.Error(
+                ImportCode.RefusedByGem,
+                resource.Place,
+                $"'{resource.Name}' holds no rights.",
+                "Indent them below a resource, as in '  show: if owner'."
+            );
             return;
         }
 
@@ -44,7 +51,10 @@ internal sealed class RightsReader(InputText input, CommentQueue comments, Catal
         var isFirstUse = _read.Add(section.Value);
         foreach (var entry in (section.Value as YamlMap)?.Entries ?? [])
         {
-            var own = comments.Take(entry.Key.Start, Math.Max(entry.Key.End, input.Text.AsSpan(0, entry.Value.End).TrimEnd().Length));
+            var own = comments.Take(
+                entry.Key.Start,
+                Math.Max(entry.Key.End, input.Text.AsSpan(0, entry.Value.End).TrimEnd().Length)
+            );
             if (entry.Key.Text == AppliesTo)
             {
                 others.AddRange(isFirstUse ? ReadTargets(entry) : []);
@@ -69,11 +79,20 @@ internal sealed class RightsReader(InputText input, CommentQueue comments, Catal
         var items = entry.Value is YamlList list ? list.Items : [entry.Value];
         if (!items.TrueForAll(item => item is YamlScalar))
         {
-            report.Error(ImportCode.RefusedByGem, place, "'applies_to' takes the names of resources.", "Write, for example, 'applies_to: picture, comment'.");
+            report.Error(
+                ImportCode.RefusedByGem,
+                place,
+                "'applies_to' takes the names of resources.",
+                "Write, for example, 'applies_to: picture, comment'."
+            );
             return [];
         }
 
-        var names = items.SelectMany(item => (((YamlScalar)item).Text ?? "").Split(',')).Select(name => name.Trim().TrimStart(':')).Where(name => name.Length > 0).ToList();
+        var names = items
+            .SelectMany(item => (((YamlScalar)item).Text ?? "").Split(','))
+            .Select(name => name.Trim().TrimStart(':'))
+            .Where(name => name.Length > 0)
+            .ToList();
         names.ForEach(name => catalog.AddResource(new(name, place)));
         return names;
     }
@@ -83,14 +102,22 @@ internal sealed class RightsReader(InputText input, CommentQueue comments, Catal
         var (name, place) = (entry.Key.Text!, input.PlaceOf(entry.Key.Start));
         if (entry.Value is not YamlScalar { Text: var text })
         {
-            report.Error(ImportCode.RefusedByGem, place,
-                $"The right '{name}' has a list or a map where its condition belongs.", "Write one condition, and quote it if it holds ': '.");
+            report.Error(
+                ImportCode.RefusedByGem,
+                place,
+                $"The right '{name}' has a list or a map where its condition belongs.",
+                "Write one condition, and quote it if it holds ': '."
+            );
             return null;
         }
 
         if (text is null)
         {
-            report.Warn(ImportCode.Unconditional, place, $"The right '{name}' has no condition. As in the gem, everybody has it, signed in or not.");
+            report.Warn(
+                ImportCode.Unconditional,
+                place,
+                $"The right '{name}' has no condition. As in the gem, everybody has it, signed in or not."
+            );
         }
 
         try

@@ -23,8 +23,18 @@ internal sealed class RightsWriter
     public RightsWriter(Catalog catalog, ImportOptions options, ImportReport report)
     {
         (_catalog, _options, _report) = (catalog, options, report);
-        Types = new(catalog.Resources.Concat(catalog.Sections.Select(section => section.Resource)), options.Types, singularize: false, report);
-        _privileges = new(catalog.Sections.SelectMany(section => section.Rights).Select(right => new Mention(right.Name, right.Place)), report);
+        Types = new(
+            catalog.Resources.Concat(catalog.Sections.Select(section => section.Resource)),
+            options.Types,
+            singularize: false,
+            report
+        );
+        _privileges = new(
+            catalog
+                .Sections.SelectMany(section => section.Rights)
+                .Select(right => new Mention(right.Name, right.Place)),
+            report
+        );
         _resolver = new(catalog, _privileges, IsUserType, report);
     }
 
@@ -32,21 +42,45 @@ internal sealed class RightsWriter
 
     public void Write(PolicyDraft draft)
     {
-        var classes = _catalog.Relations.Select(relation => relation.Resource).Concat(_catalog.Sections.SelectMany(section => section.AppliesTo))
-            .Concat(_options.Types.Keys).Append(All).ToHashSet();
-        var groups = _catalog.Sections.Where(section => !classes.Contains(section.Resource.Name) && IsOnlyAGroup(section))
-            .Select(section => section.Resource.Name).ToHashSet();
-        var resources = _catalog.Resources.Select(resource => resource.Name).Where(name => !groups.Contains(name)).ToList();
+        var classes = _catalog
+            .Relations.Select(relation => relation.Resource)
+            .Concat(_catalog.Sections.SelectMany(section => section.AppliesTo))
+            .Concat(_options.Types.Keys)
+            .Append(All)
+            .ToHashSet();
+        var groups = _catalog
+            .Sections.Where(section => !classes.Contains(section.Resource.Name) && IsOnlyAGroup(section))
+            .Select(section => section.Resource.Name)
+            .ToHashSet();
+        var resources = _catalog
+            .Resources.Select(resource => resource.Name)
+            .Where(name => !groups.Contains(name))
+            .ToList();
         foreach (var section in _catalog.Sections.OrderBy(section => section.Resource.Name == All))
         {
-            AddRights(section, [.. section.AppliesTo.Prepend(section.Resource.Name).Where(name => !groups.Contains(name))], resources);
+            AddRights(
+                section,
+                [.. section.AppliesTo.Prepend(section.Resource.Name).Where(name => !groups.Contains(name))],
+                resources
+            );
         }
 
         AddRelations();
-        var contexts = _tested.Where(item => !item.Value).Select(item => Types[item.Key]).Except(_tested.Where(item => item.Value).Select(item => Types[item.Key]))
-            .Where(type => !type.Contains('.')).ToList();
+        var contexts = _tested
+            .Where(item => !item.Value)
+            .Select(item => Types[item.Key])
+            .Except(_tested.Where(item => item.Value).Select(item => Types[item.Key]))
+            .Where(type => !type.Contains('.'))
+            .ToList();
         draft.Add(new(contexts.Count == 0 ? "" : "context " + string.Join(", ", contexts), Remarks.None));
-        foreach (var (heading, block) in _blocks.OrderBy(item => item.Key == "resource *" ? 0 : item.Value.Rules.Count == 0 ? 1 : item.Key == Anyone ? 3 : 2))
+        foreach (
+            var (heading, block) in _blocks.OrderBy(item =>
+                item.Key == "resource *" ? 0
+                : item.Value.Rules.Count == 0 ? 1
+                : item.Key == Anyone ? 3
+                : 2
+            )
+        )
         {
             draft.AddBlock(new(heading, block.Remarks), [.. block.Relations, new("", new([""])), .. block.Rules]);
         }
@@ -59,21 +93,29 @@ internal sealed class RightsWriter
     private bool IsOnlyAGroup(Section section)
     {
         var (name, place) = section.Resource;
-        var isGroup = section.AppliesTo.Count > 0 && section.Rights.Exists(right => _resolver.ConditionOf(name, right).Condition.TestsRecord);
+        var isGroup =
+            section.AppliesTo.Count > 0
+            && section.Rights.Exists(right => _resolver.ConditionOf(name, right).Condition.TestsRecord);
         if (isGroup)
         {
-            _report.Warn(ImportCode.Assumed, place,
-                $"'{name}' is taken for a mere name of the resources that it applies to. If it is a class too, pass --type {name}={Types[name]}.");
+            _report.Warn(
+                ImportCode.Assumed,
+                place,
+                $"'{name}' is taken for a mere name of the resources that it applies to. If it is a class too, pass --type {name}={Types[name]}."
+            );
         }
 
         return isGroup;
     }
 
-    private bool IsUserType(string resource) => resource == "user" || Types[resource].Split('.')[^1] == _options.UserType?.Split('.')[^1];
+    private bool IsUserType(string resource) =>
+        resource == "user" || Types[resource].Split('.')[^1] == _options.UserType?.Split('.')[^1];
 
-    private Block BlockFor(string heading) => _blocks.TryGetValue(heading, out var block) ? block : _blocks[heading] = new();
+    private Block BlockFor(string heading) =>
+        _blocks.TryGetValue(heading, out var block) ? block : _blocks[heading] = new();
 
-    private string Listed(IEnumerable<string> resources) => string.Join(", ", resources.Select(resource => Types[resource]).Distinct());
+    private string Listed(IEnumerable<string> resources) =>
+        string.Join(", ", resources.Select(resource => Types[resource]).Distinct());
 
     private void Uses(string resource, Clause? condition)
     {
@@ -82,10 +124,14 @@ internal sealed class RightsWriter
     }
 
     /// <summary>The resources that get a right of <c>all_resources</c>: those that have what it asks, and no right of that name.</summary>
-    private IEnumerable<string> Heirs(Definition right, List<string> resources) => resources
-        .Where(resource => _catalog.Find(resource, right.Name, Side.Right) is null
-            && _resolver.Resolve(resource, right.Name, right) is var rule && (rule.IsUsed || !rule.UsesUndefined || !_catalog.HasRelations))
-        .Concat(Types.Has(All) && !_resolver.ConditionOf(All, right).Condition.TestsRecord ? [All] : []);
+    private IEnumerable<string> Heirs(Definition right, List<string> resources) =>
+        resources
+            .Where(resource =>
+                _catalog.Find(resource, right.Name, Side.Right) is null
+                && _resolver.Resolve(resource, right.Name, right) is var rule
+                && (rule.IsUsed || !rule.UsesUndefined || !_catalog.HasRelations)
+            )
+            .Concat(Types.Has(All) && !_resolver.ConditionOf(All, right).Condition.TestsRecord ? [All] : []);
 
     private void AddRights(Section section, List<string> targets, List<string> resources)
     {
@@ -93,8 +139,11 @@ internal sealed class RightsWriter
         foreach (var right in section.Rights)
         {
             var remarks = right.Remarks;
-            var rules = targets.SelectMany(target => target == All ? Heirs(right, resources) : [target]).Distinct()
-                .Select(resource => (Resource: resource, Rule: RuleOf(resource, right))).ToList();
+            var rules = targets
+                .SelectMany(target => target == All ? Heirs(right, resources) : [target])
+                .Distinct()
+                .Select(resource => (Resource: resource, Rule: RuleOf(resource, right)))
+                .ToList();
             foreach (var group in rules.GroupBy(item => item.Rule, item => item.Resource))
             {
                 var (condition, forAnyone) = group.Key;
@@ -108,8 +157,10 @@ internal sealed class RightsWriter
 
             if (rules.Count == 0)
             {
-                _report.Leave(right.Place,
-                    $"No resource is known to have what the right '{right.Name}' asks. It is kept as a comment; write it for those that do.");
+                _report.Leave(
+                    right.Place,
+                    $"No resource is known to have what the right '{right.Name}' asks. It is kept as a comment; write it for those that do."
+                );
                 _catalog.Loose.Add(remarks.With(Lines.ToDo(right.Place, "not imported", right.Source)));
             }
         }
@@ -132,21 +183,31 @@ internal sealed class RightsWriter
         // An app may ask for a relation that no right uses. One for all resources is kept if it fits them all.
         foreach (var (resource, definition) in _catalog.Relations)
         {
-            if (_resolver.Resolve(resource, definition.Name, definition) is { Relation: { } relation } rule
-                && (resource != All || (rule.IsShared && !rule.Verdict!.Holds.TestsRecord)))
+            if (
+                _resolver.Resolve(resource, definition.Name, definition) is { Relation: { } relation } rule
+                && (resource != All || (rule.IsShared && !rule.Verdict!.Holds.TestsRecord))
+            )
             {
                 _needed.Add(relation);
             }
         }
 
         var needed = Graph.Reach(_needed, relation => relation.Body?.Needs ?? []);
-        var declared = _resolver.Relations.Where(item => needed.Contains(item.Relation)).OrderBy(item => item.Definition.Place.Start).ToList();
+        var declared = _resolver
+            .Relations.Where(item => needed.Contains(item.Relation))
+            .OrderBy(item => item.Definition.Place.Start)
+            .ToList();
         HashSet<Definition> written = [];
-        foreach (var group in declared.GroupBy(item => (item.Definition, item.Relation.Name, item.Relation.Body?.Text, IsForAll: item.Resource == All)))
+        foreach (
+            var group in declared.GroupBy(item =>
+                (item.Definition, item.Relation.Name, item.Relation.Body?.Text, IsForAll: item.Resource == All)
+            )
+        )
         {
             var (_, definition, relation) = group.First();
             var types = group.Key.IsForAll ? "*" : Listed(group.Select(item => item.Resource));
-            relation.Remarks = definition.Side != Side.Right && written.Add(definition) ? definition.Remarks : Remarks.None;
+            relation.Remarks =
+                definition.Side != Side.Right && written.Add(definition) ? definition.Remarks : Remarks.None;
             BlockFor("resource " + types).Relations.Add(relation.Declare(types, _report));
             foreach (var item in group.Where(item => item.Resource != All))
             {
@@ -156,7 +217,9 @@ internal sealed class RightsWriter
 
         foreach (var unused in _catalog.Relations.Select(item => item.Definition).Where(written.Add))
         {
-            var ruby = unused.Source.Select(line => "   " + line).Prepend(" No rule needs this as a relation of its own:");
+            var ruby = unused
+                .Source.Select(line => "   " + line)
+                .Prepend(" No rule needs this as a relation of its own:");
             _catalog.Loose.Add(unused.Remarks.With(ruby.SelectMany(Lines.Commented)));
         }
     }

@@ -29,16 +29,23 @@ internal sealed class YamlReader(InputText input, ImportReport report)
                 return (root, ReadComments(input.Text.Length));
             }
 
-            report.Warn(ImportCode.IgnoredByGem, input.PlaceOf(Offset(second.Start)),
-                "The gem reads only the first document of a YAML file, and so does the import.");
+            report.Warn(
+                ImportCode.IgnoredByGem,
+                input.PlaceOf(Offset(second.Start)),
+                "The gem reads only the first document of a YAML file, and so does the import."
+            );
             return (root, ReadComments(Offset(second.Start)));
         }
         catch (YamlException error)
         {
             // The library reports a stray tab from the start of what it was reading.
-            throw Invalid(Offset(error.Message.Contains(" tab ", StringComparison.Ordinal) ? error.End : error.Start), error.Message);
+            throw Invalid(
+                Offset(error.Message.Contains(" tab ", StringComparison.Ordinal) ? error.End : error.Start),
+                error.Message
+            );
         }
-        catch (Exception error) when (error is InvalidOperationException or ArgumentException or FormatException or OverflowException)
+        catch (Exception error)
+            when (error is InvalidOperationException or ArgumentException or FormatException or OverflowException)
         {
             // The library's scanner reports some malformed input with these.
             throw Invalid(_parser.Current is { } last ? Offset(last.End) : 0, "It cannot be read past this point.");
@@ -48,7 +55,10 @@ internal sealed class YamlReader(InputText input, ImportReport report)
     private int Offset(Mark mark) => (int)Math.Min(mark.Index, input.Text.Length);
 
     private ImportException Invalid(int offset, string reason) =>
-        input.SyntaxError(offset, $"This is not valid YAML. {reason} Indent with spaces, and quote a condition that holds ': '.");
+        input.SyntaxError(
+            offset,
+            $"This is not valid YAML. {reason} Indent with spaces, and quote a condition that holds ': '."
+        );
 
     private List<Comment> ReadComments(int end)
     {
@@ -58,7 +68,13 @@ internal sealed class YamlReader(InputText input, ImportReport report)
         {
             if (scanner.Current is YamlDotNet.Core.Tokens.Comment comment)
             {
-                comments.Add(new(Offset(comment.Start), Offset(comment.End), input.Text[(Offset(comment.Start) + 1)..Offset(comment.End)]));
+                comments.Add(
+                    new(
+                        Offset(comment.Start),
+                        Offset(comment.End),
+                        input.Text[(Offset(comment.Start) + 1)..Offset(comment.End)]
+                    )
+                );
             }
         }
 
@@ -71,7 +87,10 @@ internal sealed class YamlReader(InputText input, ImportReport report)
         {
             var at = Offset(alias.Start);
             var target = _anchors.GetValueOrDefault(alias.Value)
-                ?? throw input.SyntaxError(at, $"No finished value has the anchor '{alias.Value}'. Define it earlier, and outside the value that uses it.");
+                ?? throw input.SyntaxError(
+                    at,
+                    $"No finished value has the anchor '{alias.Value}'. Define it earlier, and outside the value that uses it."
+                );
             input.CheckNesting(depth + target.Depth - 1, at);
             return (_aliased += target.Weight) > Limits.ConditionNodes ? throw input.ExpansionError(at) : target;
         }
@@ -88,9 +107,15 @@ internal sealed class YamlReader(InputText input, ImportReport report)
         };
 
         // In `show: ! owner` YAML takes the sign for a tag, and the negation would be lost without a word.
-        if (!opening.Tag.IsEmpty && opening.Tag.Value is not ("tag:yaml.org,2002:str" or "tag:yaml.org,2002:map" or "tag:yaml.org,2002:seq"))
+        if (
+            !opening.Tag.IsEmpty
+            && opening.Tag.Value is not ("tag:yaml.org,2002:str" or "tag:yaml.org,2002:map" or "tag:yaml.org,2002:seq")
+        )
         {
-            throw input.SyntaxError(node.Start, "To YAML, a '!' here starts a tag. Write 'not', or put the condition in quotes.");
+            throw input.SyntaxError(
+                node.Start,
+                "To YAML, a '!' here starts a tag. Write 'not', or put the condition in quotes."
+            );
         }
 
         if (!opening.Anchor.IsEmpty)
@@ -119,7 +144,11 @@ internal sealed class YamlReader(InputText input, ImportReport report)
         while (!_parser.TryConsume<MappingEnd>(out _))
         {
             var key = ReadNode(depth + 1);
-            if (key is not YamlScalar { Text: { } text } name || string.IsNullOrWhiteSpace(text.TrimStart(':')) || text.Any(char.IsControl))
+            if (
+                key is not YamlScalar { Text: { } text } name
+                || string.IsNullOrWhiteSpace(text.TrimStart(':'))
+                || text.Any(char.IsControl)
+            )
             {
                 throw input.SyntaxError(key.Start, "A key must be the name of a resource or of a right.");
             }
@@ -129,7 +158,12 @@ internal sealed class YamlReader(InputText input, ImportReport report)
             if (text == "<<" && merged.TrueForAll(item => item is YamlMap))
             {
                 // Ruby lets a merge replace the keys above it; among several maps, the first wins.
-                merged.Cast<YamlMap>().Reverse().SelectMany(map => map.Entries).ToList().ForEach(entry => entries[entry.Key.Text!] = entry);
+                merged
+                    .Cast<YamlMap>()
+                    .Reverse()
+                    .SelectMany(map => map.Entries)
+                    .ToList()
+                    .ForEach(entry => entries[entry.Key.Text!] = entry);
                 continue;
             }
 
@@ -137,13 +171,21 @@ internal sealed class YamlReader(InputText input, ImportReport report)
             text = text.TrimStart(':');
             if (!own.Add(text))
             {
-                report.Warn(ImportCode.DuplicateKey, input.PlaceOf(name.Start), $"The key '{text}' appears twice here. As in Ruby, only the last one counts.");
+                report.Warn(
+                    ImportCode.DuplicateKey,
+                    input.PlaceOf(name.Start),
+                    $"The key '{text}' appears twice here. As in Ruby, only the last one counts."
+                );
                 entries.Remove(text);
             }
 
             entries[text] = new(name with { Text = text }, value);
         }
 
-        return new(Offset(opening.Start), entries.Values.Select(entry => entry.Value.End).Append(Offset(opening.End)).Max(), [.. entries.Values]);
+        return new(
+            Offset(opening.Start),
+            entries.Values.Select(entry => entry.Value.End).Append(Offset(opening.End)).Max(),
+            [.. entries.Values]
+        );
     }
 }

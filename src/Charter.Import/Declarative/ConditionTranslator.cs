@@ -4,19 +4,30 @@ using Charter.Import.Ruby;
 namespace Charter.Import.Declarative;
 
 /// <summary>Turns the statements in a <c>has_permission_on</c> block into conditions, or into relations to write by hand.</summary>
-internal sealed class ConditionTranslator(RubyFile file, Evaluator values, PrivilegeLayout privileges, Recursion recursion, ImportReport report)
+internal sealed class ConditionTranslator(
+    RubyFile file,
+    Evaluator values,
+    PrivilegeLayout privileges,
+    Recursion recursion,
+    ImportReport report
+)
 {
     private readonly AttributeTranslator _attributes = new(file, values, report);
     private readonly Dictionary<string, DraftRelation> _relations = [];
     private readonly Dictionary<string, int> _names = [];
 
-    public Clause Translate(GemRule rule, GemCondition condition) => condition switch
-    {
-        AttributeCondition { Tests: var tests } when !values.IsSpoiled(tests) => Clause.And([.. tests.Entries.Select(entry =>
-            _attributes.Translate(entry) ?? ByHand(AttributeTranslator.NameFor(entry), entry.Node, entry.Scope, _attributes.Obstacle))]),
-        PermissionCondition permission when Permitted(rule, permission) is { } clause => clause,
-        _ => ByHand("condition", condition.Node, condition.Scope, "it cannot be followed without running Ruby"),
-    };
+    public Clause Translate(GemRule rule, GemCondition condition) =>
+        condition switch
+        {
+            AttributeCondition { Tests: var tests } when !values.IsSpoiled(tests) => Clause.And([
+                .. tests.Entries.Select(entry =>
+                    _attributes.Translate(entry)
+                    ?? ByHand(AttributeTranslator.NameFor(entry), entry.Node, entry.Scope, _attributes.Obstacle)
+                ),
+            ]),
+            PermissionCondition permission when Permitted(rule, permission) is { } clause => clause,
+            _ => ByHand("condition", condition.Node, condition.Scope, "it cannot be followed without running Ruby"),
+        };
 
     private static Clause? Follow(RubyValue target, Operand from, Variables variables, Func<string, Clause> test)
     {
@@ -40,22 +51,34 @@ internal sealed class ConditionTranslator(RubyFile file, Evaluator values, Privi
 
             // `can` follows a path through collections by itself, but several tests must meet in one element.
             var variable = variables.For(step.Text);
-            parts.Add(!Forks(entry.Value) ? Follow(entry.Value, step, variables, test)
-                : Follow(entry.Value, step.Element(variable), variables.With(variable), test) is { } body ? step.Any(variable, _ => body)
-                : null);
+            parts.Add(
+                !Forks(entry.Value) ? Follow(entry.Value, step, variables, test)
+                : Follow(entry.Value, step.Element(variable), variables.With(variable), test) is { } body
+                    ? step.Any(variable, _ => body)
+                : null
+            );
         }
 
         return parts.Contains(null) ? null : Clause.And(parts!);
     }
 
-    private static bool Forks(RubyValue target) => target is HashValue path && (path.Entries.Count > 1 || path.Entries.Any(entry => Forks(entry.Value)));
+    private static bool Forks(RubyValue target) =>
+        target is HashValue path && (path.Entries.Count > 1 || path.Entries.Any(entry => Forks(entry.Value)));
 
     private Clause? Permitted(GemRule rule, PermissionCondition condition)
     {
         var bound = recursion.LeadsBack(rule, condition) ? Bound.Text : "";
-        Clause Can(string path) => Clause.Or(condition.Privileges.Select(privilege => Clause.Flag($"can {privileges[privilege]} {path}{bound}", testsRecord: true)));
+        Clause Can(string path) =>
+            Clause.Or(
+                condition.Privileges.Select(privilege =>
+                    Clause.Flag($"can {privileges[privilege]} {path}{bound}", testsRecord: true)
+                )
+            );
 
-        var clause = condition.Target is NilValue ? Can(Operand.Record.Text) : Follow(condition.Target, Operand.Record, Variables.None, Can);
+        var clause =
+            condition.Target is NilValue
+                ? Can(Operand.Record.Text)
+                : Follow(condition.Target, Operand.Record, Variables.None, Can);
         if (clause is not null && bound.Length > 0)
         {
             Bound.Warn(file.Input.PlaceOf(condition.Node.Start), report);
@@ -67,9 +90,17 @@ internal sealed class ConditionTranslator(RubyFile file, Evaluator values, Privi
     private Clause ByHand(string name, RubyNode node, Scope scope, string reason)
     {
         // In a loop, the same Ruby means something else in each round.
-        var locals = node.Tree().Select(part => (part as LocalNode)?.Name ?? (part as ConstantNode)?.Path).OfType<string>().Distinct().Order(StringComparer.Ordinal)
+        var locals = node.Tree()
+            .Select(part => (part as LocalNode)?.Name ?? (part as ConstantNode)?.Path)
+            .OfType<string>()
+            .Distinct()
+            .Order(StringComparer.Ordinal)
             .Where(local => scope.Find(local) is { } value and not UnknownValue && !values.IsSpoiled(value));
-        List<string> ruby = [.. file.Quote(node), .. locals.Select(local => $"where {local} = {Evaluator.Inspect(scope.Find(local)!)}")];
+        List<string> ruby =
+        [
+            .. file.Quote(node),
+            .. locals.Select(local => $"where {local} = {Evaluator.Inspect(scope.Find(local)!)}"),
+        ];
         values.Spend(ruby.Sum(line => line.Length), node);
 
         // A statement that was not followed may mean something else in each place too.
@@ -77,7 +108,11 @@ internal sealed class ConditionTranslator(RubyFile file, Evaluator values, Privi
         if (!_relations.TryGetValue(key, out var relation))
         {
             var count = _names[name] = _names.GetValueOrDefault(name) + 1;
-            _relations[key] = relation = new(count == 1 ? name : $"{name}_{count}", file.Input.PlaceOf(node.Start)) { Ruby = ruby, Reason = reason };
+            _relations[key] = relation = new(count == 1 ? name : $"{name}_{count}", file.Input.PlaceOf(node.Start))
+            {
+                Ruby = ruby,
+                Reason = reason,
+            };
         }
 
         return Clause.Flag(relation.Name, testsRecord: true, relation);

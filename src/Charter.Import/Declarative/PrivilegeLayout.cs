@@ -17,10 +17,17 @@ internal sealed class PrivilegeLayout
     public PrivilegeLayout(RuleBook book, RubyFile file, Evaluator work, ImportReport report)
     {
         _work = work;
-        var declared = book.Privileges.SelectMany(privilege => privilege.Includes.Prepend(privilege.Name))
-            .Concat(book.Rules.Where(rule => rule.Contexts.Count > 0).SelectMany(rule => rule.Privileges)).ToList();
-        var asked = book.Rules.SelectMany(rule => rule.Conditions).OfType<PermissionCondition>()
-            .SelectMany(condition => condition.Privileges.Select(name => new Mention(name, file.Input.PlaceOf(condition.Node.Start)))).ToList();
+        var declared = book
+            .Privileges.SelectMany(privilege => privilege.Includes.Prepend(privilege.Name))
+            .Concat(book.Rules.Where(rule => rule.Contexts.Count > 0).SelectMany(rule => rule.Privileges))
+            .ToList();
+        var asked = book
+            .Rules.SelectMany(rule => rule.Conditions)
+            .OfType<PermissionCondition>()
+            .SelectMany(condition =>
+                condition.Privileges.Select(name => new Mention(name, file.Input.PlaceOf(condition.Node.Start)))
+            )
+            .ToList();
         var all = declared.Concat(asked).DistinctBy(mention => mention.Name).ToList();
         _names = new(all, report);
 
@@ -31,14 +38,23 @@ internal sealed class PrivilegeLayout
         }
 
         // Within a cycle, only the inclusions that point from an earlier name to a later one stay.
-        var edges = book.Privileges.SelectMany(outer => outer.Includes.Select(inner => (Edge: EdgeOf(outer, inner), inner.Place))).ToList();
+        var edges = book
+            .Privileges.SelectMany(outer => outer.Includes.Select(inner => (Edge: EdgeOf(outer, inner), inner.Place)))
+            .ToList();
         var groups = Cycles.Groups(edges.Select(item => (item.Edge.Outer, item.Edge.Inner)));
         var order = all.Index().ToDictionary(item => item.Item.Name, item => item.Index);
-        foreach (var (edge, place) in edges.Where(item => groups[item.Edge.Outer] == groups[item.Edge.Inner] && order[item.Edge.Outer] >= order[item.Edge.Inner]))
+        foreach (
+            var (edge, place) in edges.Where(item =>
+                groups[item.Edge.Outer] == groups[item.Edge.Inner] && order[item.Edge.Outer] >= order[item.Edge.Inner]
+            )
+        )
         {
             _cut.Add(edge);
-            report.Warn(ImportCode.Cycle, place,
-                $"That '{edge.Outer}' includes '{edge.Inner}' closes a cycle, so it is left out. Each rule names what it would have got that way.");
+            report.Warn(
+                ImportCode.Cycle,
+                place,
+                $"That '{edge.Outer}' includes '{edge.Inner}' closes a cycle, so it is left out. Each rule names what it would have got that way."
+            );
         }
 
         _edges = edges.ToLookup(item => item.Edge.Outer, item => item.Edge);
@@ -56,16 +72,22 @@ internal sealed class PrivilegeLayout
     public HashSet<string> Covered(GemRule rule, string context) => Reach(rule, context, keepCut: true);
 
     /// <summary>The privileges that the rule must name to grant the same in a policy.</summary>
-    public IEnumerable<string> ToName(GemRule rule, string context) => rule.Privileges.Select(privilege => privilege.Name)
-        .Union(_cut.Count == 0 ? [] : Covered(rule, context).Except(Reach(rule, context, keepCut: false)));
+    public IEnumerable<string> ToName(GemRule rule, string context) =>
+        rule
+            .Privileges.Select(privilege => privilege.Name)
+            .Union(_cut.Count == 0 ? [] : Covered(rule, context).Except(Reach(rule, context, keepCut: false)));
 
-    private static Edge EdgeOf(GemPrivilege outer, Mention inner) => new(outer.Name.Name, inner.Name, outer.Context?.Name);
+    private static Edge EdgeOf(GemPrivilege outer, Mention inner) =>
+        new(outer.Name.Name, inner.Name, outer.Context?.Name);
 
-    private HashSet<string> Reach(GemRule rule, string context, bool keepCut) => Graph.Reach(rule.Privileges.Select(privilege => privilege.Name), name =>
-    {
-        _work.Spend(1 + _edges[name].Count(), rule.Call);
-        return _edges[name].Where(edge => (edge.Context ?? context) == context && (keepCut || !_cut.Contains(edge))).Select(edge => edge.Inner);
-    });
+    private HashSet<string> Reach(GemRule rule, string context, bool keepCut) =>
+        Graph.Reach(rule.Privileges.Select(privilege => privilege.Name), name =>
+        {
+            _work.Spend(1 + _edges[name].Count(), rule.Call);
+            return _edges[name]
+                .Where(edge => (edge.Context ?? context) == context && (keepCut || !_cut.Contains(edge)))
+                .Select(edge => edge.Inner);
+        });
 
     private sealed record Edge(string Outer, string Inner, string? Context);
 }

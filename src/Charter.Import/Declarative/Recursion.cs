@@ -18,24 +18,28 @@ internal sealed class Recursion
             edges.AddRange(
                 from context in rule.Contexts
                 from privilege in privileges.Covered(rule, context.Name)
-                select ((object)(types[context.Name], privilege), (object)rule));
+                select ((object)(types[context.Name], privilege), (object)rule)
+            );
             edges.AddRange(
                 from condition in rule.Conditions.OfType<PermissionCondition>()
                 from question in Questions(rule, condition)
-                select ((object)rule, question));
+                select ((object)rule, question)
+            );
         }
 
         _groups = Cycles.Groups(edges);
     }
 
-    public bool LeadsBack(GemRule rule, PermissionCondition condition) => Questions(rule, condition).Any(question => _groups[question] == _groups[rule]);
+    public bool LeadsBack(GemRule rule, PermissionCondition condition) =>
+        Questions(rule, condition).Any(question => _groups[question] == _groups[rule]);
 
-    private static IEnumerable<string?> LastSteps(RubyValue target) => target switch
-    {
-        TextValue association => [association.Text],
-        HashValue path => path.Entries.SelectMany(entry => LastSteps(entry.Value)),
-        _ => [null],
-    };
+    private static IEnumerable<string?> LastSteps(RubyValue target) =>
+        target switch
+        {
+            TextValue association => [association.Text],
+            HashValue path => path.Entries.SelectMany(entry => LastSteps(entry.Value)),
+            _ => [null],
+        };
 
     /// <summary>The types and privileges that the condition may ask about.</summary>
     private IEnumerable<object> Questions(GemRule rule, PermissionCondition condition) =>
@@ -54,7 +58,9 @@ internal sealed class Recursion
         }
 
         var words = association.Split('_');
-        var guesses = Enumerable.Range(0, Math.Min(words.Length, 8)).Select(skipped => Inflection.Plural(string.Join('_', words[skipped..])));
+        var guesses = Enumerable
+            .Range(0, Math.Min(words.Length, 8))
+            .Select(skipped => Inflection.Plural(string.Join('_', words[skipped..])));
         return guesses.Prepend(condition.Context).OfType<string>().FirstOrDefault(_types.Has) is { } named ? [named]
             : Inflection.NamesKin(association) ? own
             : own.Where(context => Inflection.Plural(association).EndsWith(context, StringComparison.Ordinal));

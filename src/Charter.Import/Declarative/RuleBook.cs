@@ -97,7 +97,13 @@ internal sealed class AttributeCondition(RubyNode node, Scope scope, HashValue t
 }
 
 /// <summary>An <c>if_permitted_to</c>: any of the privileges, on the target. That is nil for the record itself.</summary>
-internal sealed class PermissionCondition(RubyNode node, Scope scope, List<string> privileges, RubyValue target, string? context) : GemCondition(node, scope)
+internal sealed class PermissionCondition(
+    RubyNode node,
+    Scope scope,
+    List<string> privileges,
+    RubyValue target,
+    string? context
+) : GemCondition(node, scope)
 {
     public List<string> Privileges => privileges;
 

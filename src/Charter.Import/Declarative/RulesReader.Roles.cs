@@ -23,7 +23,11 @@ internal sealed partial class RulesReader
 
         if (arguments is not [TextValue name] || string.IsNullOrWhiteSpace(name.Text))
         {
-            return Refuse(call, "'role' takes one name.", "Write one 'role' for each, or loop over an array of symbols.");
+            return Refuse(
+                call,
+                "'role' takes one name.",
+                "Write one 'role' for each, or loop over an array of symbols."
+            );
         }
 
         if (_book.Roles.TryGetValue(name, out var role))
@@ -37,7 +41,11 @@ internal sealed partial class RulesReader
 
         WarnOfOptions(options, "role", "title", "description");
         _role = role;
-        foreach (var option in options.Entries.Where(entry => entry is { Key: SymbolValue { Text: "title" or "description" }, Value: not NilValue }))
+        foreach (
+            var option in options.Entries.Where(entry =>
+                entry is { Key: SymbolValue { Text: "title" or "description" }, Value: not NilValue }
+            )
+        )
         {
             if (option.Value is TextValue text)
             {
@@ -70,7 +78,10 @@ internal sealed partial class RulesReader
         {
             ("has_omnipotence", []) => new Omnipotence(),
             ("title" or "description", [TextValue text]) => new RoleText(call.Name, text.Text),
-            ("includes", var names) when names.TrueForAll(name => name is TextValue) => new RoleInclusion([.. names.Cast<TextValue>()], PlaceOf(call)),
+            ("includes", var names) when names.TrueForAll(name => name is TextValue) => new RoleInclusion(
+                [.. names.Cast<TextValue>()],
+                PlaceOf(call)
+            ),
             _ => null,
         };
         if (entry is not null)
@@ -85,7 +96,12 @@ internal sealed partial class RulesReader
     private bool Permission(CallNode call, GemRole role, List<RubyValue> arguments, Scope scope)
     {
         var options = TakeOptions(arguments);
-        var privileges = options["to"] switch { null => [], ListValue list => list.Items, var one => [one] };
+        var privileges = options["to"] switch
+        {
+            null => [],
+            ListValue list => list.Items,
+            var one => [one],
+        };
         var join = options["join_by"] ?? new SymbolValue("or");
         if (!IsKnown([.. arguments, .. privileges, join]))
         {
@@ -95,17 +111,30 @@ internal sealed partial class RulesReader
         WarnOfOptions(options, "has_permission_on", "to", "join_by");
         if (join is not SymbolValue { Text: "and" or "or" })
         {
-            Report.Warn(ImportCode.IgnoredByGem, PlaceOf(call),
-                $"The gem takes :join_by => {Evaluator.Inspect(join)} for :or. Only the symbol :and joins by 'and'.");
+            Report.Warn(
+                ImportCode.IgnoredByGem,
+                PlaceOf(call),
+                $"The gem takes :join_by => {Evaluator.Inspect(join)} for :or. Only the symbol :and joins by 'and'."
+            );
         }
 
         if (_openRules.Count > 0)
         {
-            Report.Warn(ImportCode.NestedPermission, PlaceOf(call),
-                "This 'has_permission_on' is nested in another. As in the gem, each stands alone, and neither has the conditions of the other.");
+            Report.Warn(
+                ImportCode.NestedPermission,
+                PlaceOf(call),
+                "This 'has_permission_on' is nested in another. As in the gem, each stands alone, and neither has the conditions of the other."
+            );
         }
 
-        var rule = new GemRule(call, Symbols(ListValue.Flatten(arguments), call, "context"), join is SymbolValue { Text: "and" }) { Remarks = RemarksOf(call) };
+        var rule = new GemRule(
+            call,
+            Symbols(ListValue.Flatten(arguments), call, "context"),
+            join is SymbolValue { Text: "and" }
+        )
+        {
+            Remarks = RemarksOf(call),
+        };
         rule.Privileges.AddRange(Symbols(privileges, call, "privilege"));
         role.Entries.Add(rule);
         var namesPrivilege = privileges.Count > 0;
@@ -118,14 +147,21 @@ internal sealed partial class RulesReader
             _openRules.Pop();
             _rule = null;
             rule.Closing = File.Comments.TakeRest(block.End);
-            if (rule.Conditions.Count == 0 && !block.Tree().Any(node => node is CallNode { Name: "to" } or ConditionalNode))
+            if (
+                rule.Conditions.Count == 0
+                && !block.Tree().Any(node => node is CallNode { Name: "to" } or ConditionalNode)
+            )
             {
-                Report.Warn(ImportCode.Unconditional, PlaceOf(call),
-                    "This block holds no condition. As in the gem, the privileges are granted unconditionally.");
+                Report.Warn(
+                    ImportCode.Unconditional,
+                    PlaceOf(call),
+                    "This block holds no condition. As in the gem, the privileges are granted unconditionally."
+                );
             }
         }
 
-        return namesPrivilege || rule.Conditions.Exists(condition => condition is not (AttributeCondition or PermissionCondition))
+        return namesPrivilege
+            || rule.Conditions.Exists(condition => condition is not (AttributeCondition or PermissionCondition))
             || Refuse(call, "This 'has_permission_on' names no privilege.", "Add ':to => …', or 'to' in its block.");
     }
 
@@ -153,10 +189,15 @@ internal sealed partial class RulesReader
 
         if (call.Name == "if_attribute" && arguments is not [HashValue or UnknownValue or ConstantValue])
         {
-            return Refuse(call, "'if_attribute' takes one hash.", "Write, for example, 'if_attribute :owner => is { user }'.");
+            return Refuse(
+                call,
+                "'if_attribute' takes one hash.",
+                "Write, for example, 'if_attribute :owner => is { user }'."
+            );
         }
 
-        GemCondition? condition = call.Name == "if_permitted_to" ? PermittedTo(call, arguments, scope)
+        GemCondition? condition =
+            call.Name == "if_permitted_to" ? PermittedTo(call, arguments, scope)
             : arguments is [HashValue tests] ? new AttributeCondition(call, scope, tests)
             : null;
         if (condition is not null)
@@ -179,8 +220,17 @@ internal sealed partial class RulesReader
             [_, var given] => given,
             _ => null,
         };
-        return target is null || privileges.Count == 0 || !privileges.TrueForAll(value => value is TextValue text && !string.IsNullOrWhiteSpace(text.Text))
+        return
+            target is null
+            || privileges.Count == 0
+            || !privileges.TrueForAll(value => value is TextValue text && !string.IsNullOrWhiteSpace(text.Text))
             ? null
-            : new(call, scope, [.. privileges.Select(value => ((TextValue)value).Text)], target, (options["context"] as TextValue)?.Text);
+            : new(
+                call,
+                scope,
+                [.. privileges.Select(value => ((TextValue)value).Text)],
+                target,
+                (options["context"] as TextValue)?.Text
+            );
     }
 }

@@ -9,19 +9,72 @@ internal sealed partial class RulesReader(RubyFile file, ImportReport report) : 
     private static readonly string[] TopCalls = ["authorization", "privileges", "contexts"];
     private static readonly string[] PrivilegeCalls = ["privilege", "includes"];
     private static readonly string[] RuleCalls =
-        ["role", "includes", "title", "description", "has_omnipotence", "has_permission_on", "to", "if_attribute", "if_permitted_to"];
+    [
+        "role",
+        "includes",
+        "title",
+        "description",
+        "has_omnipotence",
+        "has_permission_on",
+        "to",
+        "if_attribute",
+        "if_permitted_to",
+    ];
 
     private static readonly string[] Operators =
-        ["is", "is_not", "contains", "does_not_contain", "intersects_with", "is_in", "is_not_in", "lt", "lte", "gt", "gte", "id_in_scope"];
+    [
+        "is",
+        "is_not",
+        "contains",
+        "does_not_contain",
+        "intersects_with",
+        "is_in",
+        "is_not_in",
+        "lt",
+        "lte",
+        "gt",
+        "gte",
+        "id_in_scope",
+    ];
 
     private static readonly HashSet<string> Vocabulary = [.. TopCalls, .. PrivilegeCalls, .. RuleCalls, .. Operators];
 
     // What every Ruby object answers to, so that the gem would not take it for a misspelling.
     private static readonly HashSet<string> RubysOwn =
     [
-        "Array", "Integer", "String", "__FILE__", "__dir__", "binding", "defined?", "eval", "exit", "extend", "fail", "format", "instance_eval",
-        "instance_exec", "instance_variable_get", "lambda", "load", "loop", "p", "pp", "print", "proc", "public_send", "puts", "raise",
-        "rand", "require", "require_dependency", "require_relative", "respond_to?", "send", "sprintf", "warn",
+        "Array",
+        "Integer",
+        "String",
+        "__FILE__",
+        "__dir__",
+        "binding",
+        "defined?",
+        "eval",
+        "exit",
+        "extend",
+        "fail",
+        "format",
+        "instance_eval",
+        "instance_exec",
+        "instance_variable_get",
+        "lambda",
+        "load",
+        "loop",
+        "p",
+        "pp",
+        "print",
+        "proc",
+        "public_send",
+        "puts",
+        "raise",
+        "rand",
+        "require",
+        "require_dependency",
+        "require_relative",
+        "respond_to?",
+        "send",
+        "sprintf",
+        "warn",
     ];
 
     private readonly RuleBook _book = new();
@@ -35,8 +88,7 @@ internal sealed partial class RulesReader(RubyFile file, ImportReport report) : 
         return _book;
     }
 
-    protected override bool IsOfTheGem(CallNode call) =>
-        call.Receiver is null && Vocabulary.Contains(call.Name);
+    protected override bool IsOfTheGem(CallNode call) => call.Receiver is null && Vocabulary.Contains(call.Name);
 
     protected override RubyValue ValueOfCall(CallNode call, Scope scope)
     {
@@ -78,9 +130,14 @@ internal sealed partial class RulesReader(RubyFile file, ImportReport report) : 
         }
 
         // It may add a condition, so without it the rule could grant more.
-        if (_openRules.TryPeek(out var rule) && !(statement is AssignmentNode && !statement.Tree().OfType<CallNode>().Any(MayAddCondition)))
+        if (
+            _openRules.TryPeek(out var rule)
+            && !(statement is AssignmentNode && !statement.Tree().OfType<CallNode>().Any(MayAddCondition))
+        )
         {
-            (_rule ?? rule).Conditions.Add(new(statement, scope) { Remarks = File.Comments.TakeAround(statement.Start, statement.End) });
+            (_rule ?? rule).Conditions.Add(
+                new(statement, scope) { Remarks = File.Comments.TakeAround(statement.Start, statement.End) }
+            );
         }
         else if (AsComment(statement) is { } line)
         {
@@ -97,31 +154,42 @@ internal sealed partial class RulesReader(RubyFile file, ImportReport report) : 
 
         if (!_calls.Contains(call.Name))
         {
-            return IsOfTheGem(call) ? Refuse(call, $"'{call.Name}' is in the wrong place.", PlaceFor(call.Name)) : RefuseIfUnknown(call, _calls);
+            return IsOfTheGem(call)
+                ? Refuse(call, $"'{call.Name}' is in the wrong place.", PlaceFor(call.Name))
+                : RefuseIfUnknown(call, _calls);
         }
 
         var arguments = Values.EvaluateAll(call.Arguments, scope);
-        return !call.Arguments.Any(argument => argument is OperatorNode { Name: "&", Children.Length: 1 }) && call.Name switch
-        {
-            "authorization" => Section(call, scope, RuleCalls),
-            "privileges" => Section(call, scope, PrivilegeCalls),
-            "contexts" => Ignore(call, "The gem does nothing with a 'contexts' block."),
-            "privilege" => Privilege(call, arguments, scope),
-            "includes" when _calls == PrivilegeCalls => _privilege is null ? Misplaced(call, "privilege") : IncludePrivileges(call, arguments),
-            "role" => Role(call, arguments, scope),
-            "to" or "if_attribute" or "if_permitted_to" => InRule(call, arguments, scope),
-            _ => _role is null ? Misplaced(call, "role") : InRole(call, _role, arguments, scope),
-        };
+        return !call.Arguments.Any(argument => argument is OperatorNode { Name: "&", Children.Length: 1 })
+            && call.Name switch
+            {
+                "authorization" => Section(call, scope, RuleCalls),
+                "privileges" => Section(call, scope, PrivilegeCalls),
+                "contexts" => Ignore(call, "The gem does nothing with a 'contexts' block."),
+                "privilege" => Privilege(call, arguments, scope),
+                "includes" when _calls == PrivilegeCalls => _privilege is null
+                    ? Misplaced(call, "privilege")
+                    : IncludePrivileges(call, arguments),
+                "role" => Role(call, arguments, scope),
+                "to" or "if_attribute" or "if_permitted_to" => InRule(call, arguments, scope),
+                _ => _role is null ? Misplaced(call, "role") : InRole(call, _role, arguments, scope),
+            };
     }
 
     private static bool MayAddCondition(CallNode call) => call.Receiver is null or ForeignNode;
 
     private static bool SetsDefaultRole(RubyNode node) =>
-        node is AssignmentNode { Target: CallNode { Receiver: ConstantNode { Path: "Authorization" }, Name: "default_role" } };
+        node
+            is AssignmentNode
+            {
+                Target: CallNode { Receiver: ConstantNode { Path: "Authorization" }, Name: "default_role" }
+            };
 
-    private static bool IsKnown(IEnumerable<RubyValue> values) => !ListValue.Flatten(values).Any(value => value is UnknownValue or ConstantValue);
+    private static bool IsKnown(IEnumerable<RubyValue> values) =>
+        !ListValue.Flatten(values).Any(value => value is UnknownValue or ConstantValue);
 
-    private static string PlaceFor(string name) => TopCalls.Contains(name) ? "Move it to the top level of the file."
+    private static string PlaceFor(string name) =>
+        TopCalls.Contains(name) ? "Move it to the top level of the file."
         : name == "privilege" ? "Move it into a 'privileges' block."
         : Operators.Contains(name) ? "Use it as a value of 'if_attribute'."
         : "Move it into an 'authorization' block.";
@@ -139,7 +207,8 @@ internal sealed partial class RulesReader(RubyFile file, ImportReport report) : 
 
     private void Add(Entry entry) => (_role?.Entries ?? _book.Entries).Add(entry);
 
-    private Remarks RemarksOf(RubyNode node) => File.Comments.Take(node.Start, node is CallNode { Block: { } block } ? block.Start : node.End);
+    private Remarks RemarksOf(RubyNode node) =>
+        File.Comments.Take(node.Start, node is CallNode { Block: { } block } ? block.Start : node.End);
 
     private bool Refuse(CallNode call, string message, string remedy)
     {
@@ -148,7 +217,11 @@ internal sealed partial class RulesReader(RubyFile file, ImportReport report) : 
     }
 
     private bool Misplaced(CallNode call, string block) =>
-        Refuse(call, $"The gem refuses '{call.Name}' here, where no '{block}' block is open.", $"Move it into one, and before any '{block}' block nested in that.");
+        Refuse(
+            call,
+            $"The gem refuses '{call.Name}' here, where no '{block}' block is open.",
+            $"Move it into one, and before any '{block}' block nested in that."
+        );
 
     private bool RefuseIfUnknown(CallNode call, IEnumerable<string> expected)
     {
@@ -168,19 +241,32 @@ internal sealed partial class RulesReader(RubyFile file, ImportReport report) : 
     {
         Values.Spend(call.End - call.Start, call);
         Report.Warn(ImportCode.IgnoredByGem, PlaceOf(call), reason + " It is kept as a comment.");
-        Add(new CommentEntry { Remarks = File.Comments.TakeAround(call.Start, call.End).With(File.Quote(call).SelectMany(line => Lines.Commented(" " + line))) });
+        Add(
+            new CommentEntry
+            {
+                Remarks = File
+                    .Comments.TakeAround(call.Start, call.End)
+                    .With(File.Quote(call).SelectMany(line => Lines.Commented(" " + line))),
+            }
+        );
         return true;
     }
 
     private void WarnOfOptions(HashValue options, string call, params string[] known)
     {
-        foreach (var option in options.Entries.Where(entry => entry.Key is not SymbolValue key || !known.Contains(key.Text)))
+        foreach (
+            var option in options.Entries.Where(entry => entry.Key is not SymbolValue key || !known.Contains(key.Text))
+        )
         {
-            var remedy = option.Key is SymbolValue { Text: "includes" } && call == "role"
-                ? "Write 'includes' in the role's block."
-                : $"It knows :{string.Join(" and :", known)}.";
-            Report.Warn(ImportCode.IgnoredByGem, PlaceOf(option.Node),
-                $"The gem ignores the option {Evaluator.Inspect(option.Key)} of '{call}', and so does the import. {remedy}");
+            var remedy =
+                option.Key is SymbolValue { Text: "includes" } && call == "role"
+                    ? "Write 'includes' in the role's block."
+                    : $"It knows :{string.Join(" and :", known)}.";
+            Report.Warn(
+                ImportCode.IgnoredByGem,
+                PlaceOf(option.Node),
+                $"The gem ignores the option {Evaluator.Inspect(option.Key)} of '{call}', and so does the import. {remedy}"
+            );
         }
     }
 
@@ -197,8 +283,11 @@ internal sealed partial class RulesReader(RubyFile file, ImportReport report) : 
             }
 
             var remedy = value is ListValue ? "List the symbols without the brackets" : "Write a symbol";
-            Report.Warn(ImportCode.IgnoredByGem, PlaceOf(call),
-                $"In the gem, the {what} {Lines.Shorten(Evaluator.Inspect(value))} is not a symbol and never matches, so it is left out. {remedy} if it should count.");
+            Report.Warn(
+                ImportCode.IgnoredByGem,
+                PlaceOf(call),
+                $"In the gem, the {what} {Lines.Shorten(Evaluator.Inspect(value))} is not a symbol and never matches, so it is left out. {remedy} if it should count."
+            );
         }
 
         return names;
@@ -222,7 +311,12 @@ internal sealed partial class RulesReader(RubyFile file, ImportReport report) : 
     private bool Privilege(CallNode call, List<RubyValue> arguments, Scope scope)
     {
         var options = TakeOptions(arguments);
-        var included = options["includes"] switch { null or NilValue => [], ListValue list => list.Items, var one => [one] };
+        var included = options["includes"] switch
+        {
+            null or NilValue => [],
+            ListValue list => list.Items,
+            var one => [one],
+        };
         if (!IsKnown([.. arguments, .. included]))
         {
             return false;
@@ -230,11 +324,17 @@ internal sealed partial class RulesReader(RubyFile file, ImportReport report) : 
 
         if (arguments.Count is 0 or > 2)
         {
-            return Refuse(call, "'privilege' takes a name, and at most one context.", "Write one 'privilege' for each context.");
+            return Refuse(
+                call,
+                "'privilege' takes a name, and at most one context.",
+                "Write one 'privilege' for each context."
+            );
         }
 
         WarnOfOptions(options, "privilege", "includes");
-        var names = arguments is [SymbolValue] or [SymbolValue, SymbolValue or NilValue] ? arguments.OfType<SymbolValue>().ToList() : [];
+        var names = arguments is [SymbolValue] or [SymbolValue, SymbolValue or NilValue]
+            ? arguments.OfType<SymbolValue>().ToList()
+            : [];
         if (names.Count == 0 || names.Exists(name => string.IsNullOrWhiteSpace(name.Text)))
         {
             return Ignore(call, "In the gem, a privilege or context that is not one symbol never matches.");

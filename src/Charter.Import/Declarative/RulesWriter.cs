@@ -21,7 +21,9 @@ internal sealed class RulesWriter
     public RulesWriter(RubyFile file, RuleBook book, Evaluator values, ImportOptions options, ImportReport report)
     {
         (_file, _book, _work, _report) = (file, book, values, report);
-        var contexts = book.Rules.SelectMany(rule => rule.Contexts).Concat(book.Privileges.Select(privilege => privilege.Context).OfType<Mention>());
+        var contexts = book
+            .Rules.SelectMany(rule => rule.Contexts)
+            .Concat(book.Privileges.Select(privilege => privilege.Context).OfType<Mention>());
         Types = new(contexts, options.Types, singularize: true, report);
         _roles = new(book, report);
         _privileges = new(book, file, values, report);
@@ -47,7 +49,10 @@ internal sealed class RulesWriter
 
         foreach (var group in _relations.GroupBy(item => string.Join(", ", item.Value), item => item.Key))
         {
-            draft.AddBlock(new($"resource {group.Key}", Remarks.None), [.. group.Select(relation => relation.Declare(group.Key, _report))]);
+            draft.AddBlock(
+                new($"resource {group.Key}", Remarks.None),
+                [.. group.Select(relation => relation.Declare(group.Key, _report))]
+            );
         }
     }
 
@@ -56,9 +61,16 @@ internal sealed class RulesWriter
 
     private void WriteDeclarations(PolicyDraft draft)
     {
-        var tested = _book.Rules.Where(rule => rule.Conditions.Exists(condition => condition is not PermissionCondition { Target: NilValue }))
-            .SelectMany(rule => rule.Contexts).Select(context => Types[context.Name]);
-        var untested = Types.Contexts.Select(context => Types[context]).Except(tested).Where(type => !type.Contains('.'));
+        var tested = _book
+            .Rules.Where(rule =>
+                rule.Conditions.Exists(condition => condition is not PermissionCondition { Target: NilValue })
+            )
+            .SelectMany(rule => rule.Contexts)
+            .Select(context => Types[context.Name]);
+        var untested = Types
+            .Contexts.Select(context => Types[context])
+            .Except(tested)
+            .Where(type => !type.Contains('.'));
         draft.Add(new(Listing("context", untested.Order(StringComparer.Ordinal)), Remarks.None));
         draft.Add(new(Listing("privilege", _privileges.NeverGranted.Select(name => _privileges[name])), Remarks.None));
         if (_roles.Default != Names.Guest)
@@ -81,15 +93,21 @@ internal sealed class RulesWriter
     private List<DraftLine> LinesOf(GemRole role)
     {
         var lastTexts = role.Entries.OfType<RoleText>().Reverse().DistinctBy(text => text.Keyword).ToList();
-        string TextOf(Entry entry) => entry switch
-        {
-            Omnipotence => "allow everything",
-            RoleInclusion inclusion => Listing("includes", inclusion.Roles.Select(name => _roles[name])),
-            RoleText text when lastTexts.Contains(text) => $"{text.Keyword} {Names.QuoteString(text.Text)}",
-            _ => "",
-        };
+        string TextOf(Entry entry) =>
+            entry switch
+            {
+                Omnipotence => "allow everything",
+                RoleInclusion inclusion => Listing("includes", inclusion.Roles.Select(name => _roles[name])),
+                RoleText text when lastTexts.Contains(text) => $"{text.Keyword} {Names.QuoteString(text.Text)}",
+                _ => "",
+            };
 
-        return [.. role.Entries.SelectMany(entry => entry is GemRule rule ? LinesOf(rule) : [new(TextOf(entry), entry.Remarks)])];
+        return
+        [
+            .. role.Entries.SelectMany(entry =>
+                entry is GemRule rule ? LinesOf(rule) : [new(TextOf(entry), entry.Remarks)]
+            ),
+        ];
     }
 
     private List<DraftLine> LinesOf(GemRule rule)
@@ -100,13 +118,18 @@ internal sealed class RulesWriter
             var place = _file.Input.PlaceOf(rule.Call.Start);
             if (rule.Conditions.Exists(condition => condition is not (AttributeCondition or PermissionCondition)))
             {
-                _report.Leave(place, "The privileges of this rule cannot be told without running Ruby. It is kept as a comment; write it by hand.");
+                _report.Leave(
+                    place,
+                    "The privileges of this rule cannot be told without running Ruby. It is kept as a comment; write it by hand."
+                );
             }
 
             return [new("", rule.Remarks.With(_file.Quote(rule.Call).SelectMany(line => Lines.Commented(" " + line))))];
         }
 
-        var tests = rule.Conditions.Select(condition => (Clause: _conditions.Translate(rule, condition), condition.Remarks)).ToList();
+        var tests = rule
+            .Conditions.Select(condition => (Clause: _conditions.Translate(rule, condition), condition.Remarks))
+            .ToList();
         foreach (var relation in tests.SelectMany(test => test.Clause.Needs))
         {
             _relations.TryAdd(relation, new(StringComparer.Ordinal));
@@ -114,7 +137,11 @@ internal sealed class RulesWriter
         }
 
         List<DraftLine> lines = [];
-        foreach (var group in rule.Contexts.GroupBy(context => Listing("allow", _privileges.ToName(rule, context.Name).Select(name => _privileges[name]))))
+        foreach (
+            var group in rule.Contexts.GroupBy(context =>
+                Listing("allow", _privileges.ToName(rule, context.Name).Select(name => _privileges[name]))
+            )
+        )
         {
             var head = $"{group.Key} {Listing("on", group.Select(context => Types[context.Name]))}";
             var rendered = RuleLines.Of(head, rule.Remarks, tests, rule.JoinsByAnd);

@@ -7,6 +7,10 @@ internal static class Bound
 {
     public const string Text = " up to 8";
 
-    public static void Warn(Location place, ImportReport report) => report.Warn(ImportCode.Assumed, place,
-        $"This test can lead back to its own rule. A policy must bound that, so it says '{Text.Trim()}'; raise the number if your chains are longer.");
+    public static void Warn(Location place, ImportReport report) =>
+        report.Warn(
+            ImportCode.Assumed,
+            place,
+            $"This test can lead back to its own rule. A policy must bound that, so it says '{Text.Trim()}'; raise the number if your chains are longer."
+        );
 }

@@ -32,11 +32,18 @@ internal abstract partial class Clause
     public static Clause Flag(string text, bool testsRecord, params IEnumerable<DraftRelation> needs) =>
         new Atom(text, "not " + text, testsRecord, [.. needs]);
 
-    public static Clause Compare(string left, string sign, string right, bool testsRecord) => new Atom(
-        $"{left} {sign} {right}",
-        sign switch { "==" => $"{left} != {right}", "in" => $"{left} not in {right}", _ => $"not ({left} {sign} {right})" },
-        testsRecord,
-        []);
+    public static Clause Compare(string left, string sign, string right, bool testsRecord) =>
+        new Atom(
+            $"{left} {sign} {right}",
+            sign switch
+            {
+                "==" => $"{left} != {right}",
+                "in" => $"{left} not in {right}",
+                _ => $"not ({left} {sign} {right})",
+            },
+            testsRecord,
+            []
+        );
 
     public static Clause And(params IEnumerable<Clause> parts) => Junction.Of(isAnd: true, parts);
 
@@ -46,7 +53,9 @@ internal abstract partial class Clause
     {
         // That the user has a value does not depend on the element, and reads better in front.
         var guards = body.Conjuncts.ToLookup(part => part is Atom && UserGuard.IsMatch(part.Text));
-        return body == False ? False : And([.. guards[true], new Quantifier(path, variable, And(guards[false]), testsRecord, negated: false)]);
+        return body == False
+            ? False
+            : And([.. guards[true], new Quantifier(path, variable, And(guards[false]), testsRecord, negated: false)]);
     }
 
     public abstract Clause Not();
@@ -73,7 +82,8 @@ internal abstract partial class Clause
 
     private sealed class Quantifier(string path, string variable, Clause body, bool testsRecord, bool negated) : Clause
     {
-        public override string Text => field ??= $"{(negated ? "not " : "")}{path}.any({(body == True ? "" : $"{variable} => {body.Text}")})";
+        public override string Text =>
+            field ??= $"{(negated ? "not " : "")}{path}.any({(body == True ? "" : $"{variable} => {body.Text}")})";
 
         public override bool TestsRecord => testsRecord || body.TestsRecord;
 
@@ -84,9 +94,10 @@ internal abstract partial class Clause
 
     private sealed class Junction(bool isAnd, List<Clause> parts) : Clause
     {
-        public override string Text => field ??= isAnd
-            ? string.Join(" and ", Parts.Select(part => part.TextInAnd))
-            : string.Join(" or ", Parts.Select(part => part.Text));
+        public override string Text =>
+            field ??= isAnd
+                ? string.Join(" and ", Parts.Select(part => part.TextInAnd))
+                : string.Join(" or ", Parts.Select(part => part.Text));
 
         public override string TextInAnd => isAnd ? Text : $"({Text})";
 
@@ -103,9 +114,19 @@ internal abstract partial class Clause
         public static Clause Of(bool isAnd, IEnumerable<Clause> parts)
         {
             var (neutral, decisive) = isAnd ? (True, False) : (False, True);
-            var kept = parts.SelectMany(part => part is Junction inner && inner.IsAnd == isAnd ? inner.Parts : [part])
-                .Where(part => part != neutral).DistinctBy(part => part.Text).ToList();
-            return kept.Contains(decisive) ? decisive : kept switch { [] => neutral, [var only] => only, _ => new Junction(isAnd, kept) };
+            var kept = parts
+                .SelectMany(part => part is Junction inner && inner.IsAnd == isAnd ? inner.Parts : [part])
+                .Where(part => part != neutral)
+                .DistinctBy(part => part.Text)
+                .ToList();
+            return kept.Contains(decisive)
+                ? decisive
+                : kept switch
+                {
+                    [] => neutral,
+                    [var only] => only,
+                    _ => new Junction(isAnd, kept),
+                };
         }
 
         public override Clause Not() => new Junction(!isAnd, [.. Parts.Select(part => part.Not())]);

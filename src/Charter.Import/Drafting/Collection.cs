@@ -13,15 +13,19 @@ internal sealed record ListedCollection(IReadOnlyList<Operand> Items) : Collecti
     {
         var listed = Items.Where(other => other.IsFixed).DistinctBy(other => other.Text).ToList();
         var together = listed.Count > 1;
-        var found = Verdict.Or(
-        [
-            .. together ? [Verdict.In(item, Operand.Fixed($"[{string.Join(", ", listed.Select(other => other.Text))}]"))] : Array.Empty<Verdict>(),
+        var found = Verdict.Or([
+            .. together
+                ? [Verdict.In(item, Operand.Fixed($"[{string.Join(", ", listed.Select(other => other.Text))}]"))]
+                : Array.Empty<Verdict>(),
             .. Items.Where(other => !(together && other.IsFixed)).Select(other => Verdict.Equal(item, other)),
         ]);
 
         // Ruby builds the whole array first, and fails if it cannot get one item.
         var reachable = Clause.And(Items.Select(other => other.Reachable));
-        return new(Items.Count > 1 ? Clause.And(reachable, found.Holds) : found.Holds, Clause.And(reachable, found.Fails));
+        return new(
+            Items.Count > 1 ? Clause.And(reachable, found.Holds) : found.Holds,
+            Clause.And(reachable, found.Fails)
+        );
     }
 }
 
@@ -29,7 +33,10 @@ internal sealed record RangeCollection(Operand Low, Operand High, bool IncludesH
 {
     public override Verdict Includes(Operand item, Variables variables)
     {
-        var inside = Clause.And(Verdict.Order(item, ">=", Low).Holds, Verdict.Order(item, IncludesHigh ? "<=" : "<", High).Holds);
+        var inside = Clause.And(
+            Verdict.Order(item, ">=", Low).Holds,
+            Verdict.Order(item, IncludesHigh ? "<=" : "<", High).Holds
+        );
         return Verdict.Exact(inside).FailsOnlyIf(Clause.And(item.Reachable, Low.Exists, High.Exists));
     }
 }
@@ -40,8 +47,12 @@ internal sealed record PathCollection(Operand Path, string? Attribute = null) : 
     /// <summary>The collection that a method names: <c>tag_ids</c> is the <c>id</c> of each of the <c>tags</c>.</summary>
     public static PathCollection? Of(Operand owner, string method) =>
         method is [_, .., '_', 'i', 'd', 's']
-            ? owner.Member(Inflection.Plural(method[..^4])) is { } records ? new(records, "id") : null
-            : owner.Member(method) is { } path ? new(path) : null;
+            ? owner.Member(Inflection.Plural(method[..^4])) is { } records
+                ? new(records, "id")
+                : null
+            : owner.Member(method) is { } path
+                ? new(path)
+                : null;
 
     public override Verdict Includes(Operand item, Variables variables)
     {
@@ -52,16 +63,28 @@ internal sealed record PathCollection(Operand Path, string? Attribute = null) : 
 
         var variable = variables.For(Path.Text);
         var element = Path.Element(variable);
-        var equal = Verdict.Equal(Attribute is null ? element : element.Member(Attribute)!, item with { Reachable = Clause.True });
+        var equal = Verdict.Equal(
+            Attribute is null ? element : element.Member(Attribute)!,
+            item with
+            {
+                Reachable = Clause.True,
+            }
+        );
         return new(
-            Clause.And(item.Nilness == Nilness.OfRecord ? item.Reachable : Clause.True, Path.Any(variable, _ => equal.Holds)),
-            Clause.And(item.Reachable, Path.Reachable, Path.Any(variable, _ => equal.Fails.Not()).Not()));
+            Clause.And(
+                item.Nilness == Nilness.OfRecord ? item.Reachable : Clause.True,
+                Path.Any(variable, _ => equal.Holds)
+            ),
+            Clause.And(item.Reachable, Path.Reachable, Path.Any(variable, _ => equal.Fails.Not()).Not())
+        );
     }
 
     /// <summary>Whether some element is also in the other collection.</summary>
     public Clause Intersects(Collection other, Variables variables)
     {
         var variable = variables.For(Path.Text);
-        return Path.Any(variable, element => other.Includes(Attribute is null ? element : element.Member(Attribute)!, variables.With(variable)).Holds);
+        return Path.Any(variable, element =>
+            other.Includes(Attribute is null ? element : element.Member(Attribute)!, variables.With(variable)).Holds
+        );
     }
 }

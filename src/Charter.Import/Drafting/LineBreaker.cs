@@ -30,8 +30,17 @@ internal static class LineBreaker
             }
 
             inString = c == '"';
-            depth += c is '(' or '[' ? 1 : c is ')' or ']' ? -1 : 0;
-            if (c == ' ' && at > start && RankAt(line, at) is { } rank && (depth * 10) + rank is var cost && !(cost > best?.Cost))
+            depth +=
+                c is '(' or '[' ? 1
+                : c is ')' or ']' ? -1
+                : 0;
+            if (
+                c == ' '
+                && at > start
+                && RankAt(line, at) is { } rank
+                && (depth * 10) + rank is var cost
+                && !(cost > best?.Cost)
+            )
             {
                 best = (at, depth, cost);
             }
@@ -41,7 +50,10 @@ internal static class LineBreaker
     }
 
     private static int? RankAt(string line, int at) =>
-        Array.FindIndex(Keywords, keyword => line.AsSpan(at).StartsWith(keyword, StringComparison.Ordinal)) is >= 0 and var index ? index
+        Array.FindIndex(Keywords, keyword => line.AsSpan(at).StartsWith(keyword, StringComparison.Ordinal))
+            is >= 0
+                and var index
+            ? index
         : line[at - 1] == ',' ? Keywords.Length
         : null;
 }

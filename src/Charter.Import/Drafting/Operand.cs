@@ -26,7 +26,8 @@ internal sealed record Operand(string Text, Nilness Nilness, Clause Reachable, b
     public static Operand Record { get; } = new(This, Nilness.Never, Clause.True, true);
 
     /// <summary>A user who is known to be signed in.</summary>
-    public static Operand SignedInUser { get; } = new("user", Nilness.Never, Clause.True, false) { BelongsToUser = true };
+    public static Operand SignedInUser { get; } =
+        new("user", Nilness.Never, Clause.True, false) { BelongsToUser = true };
 
     /// <summary>The user, who may be nobody.</summary>
     public static Operand User { get; } = SignedInUser with { Exists = Clause.SignedIn };
@@ -42,21 +43,24 @@ internal sealed record Operand(string Text, Nilness Nilness, Clause Reachable, b
     public static Operand Fixed(string text) => new(text, Nilness.Never, Clause.True, false) { IsFixed = true };
 
     /// <summary>The operand for a literal or a constant, or null if a policy cannot spell it.</summary>
-    public static Operand? Of(RubyValue value) => value switch
-    {
-        NilValue => new("null", Nilness.Always, Clause.True, false),
-        BooleanValue boolean => Fixed(boolean.Value ? "true" : "false"),
-        NumberValue number => Fixed(number.Value.ToString(CultureInfo.InvariantCulture)),
-        TextValue text => Fixed(Names.QuoteString(text.Text)),
+    public static Operand? Of(RubyValue value) =>
+        value switch
+        {
+            NilValue => new("null", Nilness.Always, Clause.True, false),
+            BooleanValue boolean => Fixed(boolean.Value ? "true" : "false"),
+            NumberValue number => Fixed(number.Value.ToString(CultureInfo.InvariantCulture)),
+            TextValue text => Fixed(Names.QuoteString(text.Text)),
 
-        // A policy has no constants outside a type, and refuses a path that starts with `User`.
-        ConstantValue constant when constant.Path.Split("::") is [not "User", _, ..] names =>
-            Fixed(string.Join('.', [.. names[..^1], Inflection.Pascal(names[^1])])),
-        _ => null,
-    };
+            // A policy has no constants outside a type, and refuses a path that starts with `User`.
+            ConstantValue constant when constant.Path.Split("::") is [not "User", _, ..] names => Fixed(
+                string.Join('.', [.. names[..^1], Inflection.Pascal(names[^1])])
+            ),
+            _ => null,
+        };
 
     /// <summary>An element of this collection, under a lambda's variable.</summary>
-    public Operand Element(string variable) => new(variable, Nilness.Never, Clause.True, TestsRecord) { BelongsToUser = BelongsToUser };
+    public Operand Element(string variable) =>
+        new(variable, Nilness.Never, Clause.True, TestsRecord) { BelongsToUser = BelongsToUser };
 
     /// <summary>The member for a Ruby method, or null if there can be none.</summary>
     public Operand? Member(string method)
@@ -69,7 +73,14 @@ internal sealed record Operand(string Text, Nilness Nilness, Clause Reachable, b
         // A bare `User` is refused as too like `user`.
         var text = Text == This && name != "User" ? name : $"{Text}.{name}";
         var isKey = name == "Id";
-        return new(text, isKey ? Nilness.Never : BelongsToUser ? Nilness.OfUser : Nilness.OfRecord, Exists, TestsRecord)
+        return new(
+            text,
+            isKey ? Nilness.Never
+                : BelongsToUser ? Nilness.OfUser
+                : Nilness.OfRecord,
+            Exists,
+            TestsRecord
+        )
         {
             Exists = isKey ? Exists : Clause.Compare(text, "==", "null", TestsRecord).Not(),
             BelongsToUser = BelongsToUser,
@@ -77,5 +88,6 @@ internal sealed record Operand(string Text, Nilness Nilness, Clause Reachable, b
     }
 
     /// <summary>A test on the elements of this collection. <paramref name="variable"/> names the element.</summary>
-    public Clause Any(string variable, Func<Operand, Clause> test) => Clause.Any(Text, variable, test(Element(variable)), TestsRecord);
+    public Clause Any(string variable, Func<Operand, Clause> test) =>
+        Clause.Any(Text, variable, test(Element(variable)), TestsRecord);
 }

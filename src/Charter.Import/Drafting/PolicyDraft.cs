@@ -76,8 +76,11 @@ internal sealed class PolicyDraft(Location origin)
         _gap = _atStart = false;
         if (_text.Length > Limits.FileBytes)
         {
-            throw new ImportException(Language.Diagnostics.Codes.FileTooLarge, origin,
-                "The policy would be larger than the limit of 8 MB. Import the file in parts.");
+            throw new ImportException(
+                Language.Diagnostics.Codes.FileTooLarge,
+                origin,
+                "The policy would be larger than the limit of 8 MB. Import the file in parts."
+            );
         }
     }
 }

@@ -13,7 +13,8 @@ internal sealed record Remarks(IReadOnlyList<string> Above, string? Beside = nul
     public Remarks With(IEnumerable<string> lines) => new([.. Above, .. lines], Beside);
 
     /// <summary>The remarks of two statements that end up on one line.</summary>
-    public Remarks Then(Remarks next) => next.Beside is null && !next.HasComments ? this : new([.. AsLines, .. next.Above], next.Beside);
+    public Remarks Then(Remarks next) =>
+        next.Beside is null && !next.HasComments ? this : new([.. AsLines, .. next.Above], next.Beside);
 }
 
 /// <summary>A line of the output. Without text, it is only its comments.</summary>

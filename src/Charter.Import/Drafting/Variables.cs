@@ -12,7 +12,10 @@ internal sealed class Variables(ImmutableHashSet<string> taken)
     {
         var initial = char.ToLowerInvariant(path[path.LastIndexOf('.') + 1]);
         var letter = char.IsAsciiLetter(initial) ? initial.ToString() : "x";
-        return Enumerable.Range(1, taken.Count + 1).Select(number => number == 1 ? letter : letter + number).First(name => !taken.Contains(name));
+        return Enumerable
+            .Range(1, taken.Count + 1)
+            .Select(number => number == 1 ? letter : letter + number)
+            .First(name => !taken.Contains(name));
     }
 
     public Variables With(string name) => new(taken.Add(name));

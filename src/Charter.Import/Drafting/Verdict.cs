@@ -15,10 +15,12 @@ internal sealed record Verdict(Clause Holds, Clause Fails)
     public static Verdict And(params IReadOnlyCollection<Verdict> parts) =>
         new(Clause.And(parts.Select(part => part.Holds)), Clause.Or(parts.Select(part => part.Fails)));
 
-    public static Verdict Or(params IReadOnlyCollection<Verdict> parts) => And([.. parts.Select(part => part.Not())]).Not();
+    public static Verdict Or(params IReadOnlyCollection<Verdict> parts) =>
+        And([.. parts.Select(part => part.Not())]).Not();
 
     /// <summary>A value that is used as a condition.</summary>
-    public static Verdict IsTrue(Operand value) => Exact(Clause.Flag(value.Text, value.TestsRecord)).FailsOnlyIf(value.Reachable);
+    public static Verdict IsTrue(Operand value) =>
+        Exact(Clause.Flag(value.Text, value.TestsRecord)).FailsOnlyIf(value.Reachable);
 
     public static Verdict Equal(Operand left, Operand right)
     {
@@ -44,16 +46,33 @@ internal sealed record Verdict(Clause Holds, Clause Fails)
         if (left.Nilness == Nilness.OfRecord && right.Nilness == Nilness.OfRecord)
         {
             var bothNil = Clause.And(left.Exists.Not(), right.Exists.Not());
-            return new(Clause.Or(equal, Clause.And(reachable, bothNil)), Clause.And(reachable, equal.Not(), bothNil.Not()));
+            return new(
+                Clause.Or(equal, Clause.And(reachable, bothNil)),
+                Clause.And(reachable, equal.Not(), bothNil.Not())
+            );
         }
 
         return Exact(equal).FailsOnlyIf(Clause.And(Settled(left), Settled(right)));
     }
 
     /// <summary><c>&lt;</c>, <c>&lt;=</c>, <c>&gt;</c> or <c>&gt;=</c>, which Ruby cannot do with nil.</summary>
-    public static Verdict Order(Operand left, string sign, Operand right) => left.Nilness == Nilness.Always || right.Nilness == Nilness.Always
-        ? new(Clause.False, Clause.False)
-        : new(Compare(left, sign, right), Compare(left, sign switch { "<" => ">=", "<=" => ">", ">" => "<=", _ => "<" }, right));
+    public static Verdict Order(Operand left, string sign, Operand right) =>
+        left.Nilness == Nilness.Always || right.Nilness == Nilness.Always
+            ? new(Clause.False, Clause.False)
+            : new(
+                Compare(left, sign, right),
+                Compare(
+                    left,
+                    sign switch
+                    {
+                        "<" => ">=",
+                        "<=" => ">",
+                        ">" => "<=",
+                        _ => "<",
+                    },
+                    right
+                )
+            );
 
     /// <summary>Membership of a collection that a path leads to.</summary>
     public static Verdict In(Operand item, Operand collection) =>

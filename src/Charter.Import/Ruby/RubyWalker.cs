@@ -13,7 +13,21 @@ internal abstract class RubyWalker
 
     // Methods that leave their receiver and arguments as they are, so that a variable survives meeting one.
     private static readonly HashSet<string> Harmless =
-        ["include?", "map", "collect", "to_s", "to_sym", "flatten", "keys", "size", "length", "empty?", "join", "freeze", "merge"];
+    [
+        "include?",
+        "map",
+        "collect",
+        "to_s",
+        "to_sym",
+        "flatten",
+        "keys",
+        "size",
+        "length",
+        "empty?",
+        "join",
+        "freeze",
+        "merge",
+    ];
 
     private readonly HashSet<RubyNode> _kept = [];
     private int _rounds;
@@ -24,7 +38,14 @@ internal abstract class RubyWalker
         File = file;
         Report = report;
         Values = new(file, report, ValueOfCall);
-        OwnMethods = [.. file.Statements.SelectMany(node => node.Tree()).OfType<ForeignNode>().Select(node => node.Name).OfType<string>()];
+        OwnMethods =
+        [
+            .. file
+                .Statements.SelectMany(node => node.Tree())
+                .OfType<ForeignNode>()
+                .Select(node => node.Name)
+                .OfType<string>(),
+        ];
     }
 
     /// <summary>How a statement ends. The last two mean that Ruby which was not followed may have jumped.</summary>
@@ -68,9 +89,15 @@ internal abstract class RubyWalker
         }
 
         var ruby = File.Quote(statement);
-        Report.Leave(PlaceOf(statement),
-            $"'{Lines.Shorten(ruby[0])}' cannot be followed without running Ruby. It is kept as a comment; write its rules by hand.");
-        return new("", File.Comments.TakeAround(statement.Start, statement.End).With(Lines.ToDo(PlaceOf(statement), "not imported", ruby)));
+        Report.Leave(
+            PlaceOf(statement),
+            $"'{Lines.Shorten(ruby[0])}' cannot be followed without running Ruby. It is kept as a comment; write its rules by hand."
+        );
+        return new(
+            "",
+            File.Comments.TakeAround(statement.Start, statement.End)
+                .With(Lines.ToDo(PlaceOf(statement), "not imported", ruby))
+        );
     }
 
     protected Flow Run(IEnumerable<RubyNode> statements, Scope scope)
@@ -112,7 +139,10 @@ internal abstract class RubyWalker
     protected virtual bool Assign(AssignmentNode assignment, Scope scope)
     {
         var value = Values.Evaluate(assignment.Value, scope);
-        value = assignment.Sign == "=" ? value : Evaluator.Combine(Values.Evaluate(assignment.Target, scope), assignment.Sign[..^1], value);
+        value =
+            assignment.Sign == "="
+                ? value
+                : Evaluator.Combine(Values.Evaluate(assignment.Target, scope), assignment.Sign[..^1], value);
         if (NameOf(assignment.Target) is not { } name || ListValue.Flatten([value]).Any(item => item is UnknownValue))
         {
             return false;
@@ -148,21 +178,30 @@ internal abstract class RubyWalker
         }
     }
 
-    private static string? NameOf(RubyNode node) => node switch { LocalNode local => local.Name, ConstantNode constant => constant.Path, _ => null };
+    private static string? NameOf(RubyNode node) =>
+        node switch
+        {
+            LocalNode local => local.Name,
+            ConstantNode constant => constant.Path,
+            _ => null,
+        };
 
-    private static Flow JumpsIn(RubyNode node) => node switch
-    {
-        ForeignNode { Keyword: "next" } => Flow.MaybeNext,
-        ForeignNode { Keyword: "break" } => Flow.MaybeBreak,
-        BlockNode or ForeignNode { Keyword: "def" or "while" or "until" } => Flow.Onward,
-        _ => node.Children.Select(JumpsIn).DefaultIfEmpty().Max(),
-    };
+    private static Flow JumpsIn(RubyNode node) =>
+        node switch
+        {
+            ForeignNode { Keyword: "next" } => Flow.MaybeNext,
+            ForeignNode { Keyword: "break" } => Flow.MaybeBreak,
+            BlockNode or ForeignNode { Keyword: "def" or "while" or "until" } => Flow.Onward,
+            _ => node.Children.Select(JumpsIn).DefaultIfEmpty().Max(),
+        };
 
-    private static bool Returns(RubyNode node) => node is ForeignNode { Keyword: "return" }
+    private static bool Returns(RubyNode node) =>
+        node is ForeignNode { Keyword: "return" }
         || (node is not ForeignNode { Keyword: "def" or "->" } && node.Children.Any(Returns));
 
     private bool MayChangeValues(RubyNode node) =>
-        node is OperatorNode { Name: "<<" } || (node is CallNode call && !Harmless.Contains(call.Name) && !IsOfTheGem(call));
+        node is OperatorNode { Name: "<<" }
+        || (node is CallNode call && !Harmless.Contains(call.Name) && !IsOfTheGem(call));
 
     private Flow GiveUp(RubyNode statement, Scope scope)
     {
@@ -174,10 +213,18 @@ internal abstract class RubyWalker
 
     private bool Loop(CallNode call, Scope scope)
     {
-        if (call is not { Name: "each" or "each_pair" or "each_with_index" or "map" or "collect" or "for", Receiver: { } source, Arguments: [], Block: { } block }
+        if (
+            call
+                is not {
+                    Name: "each" or "each_pair" or "each_with_index" or "map" or "collect" or "for",
+                    Receiver: { } source,
+                    Arguments: [],
+                    Block: { } block
+                }
             || Evaluator.ItemsOf(Values.Evaluate(source, scope)) is not { } items
             || block.Parameters is null
-            || items.Any(item => item is UnknownValue || (item is ConstantValue && block.Parameters.Count > 1)))
+            || items.Any(item => item is UnknownValue || (item is ConstantValue && block.Parameters.Count > 1))
+        )
         {
             return false;
         }
@@ -189,7 +236,10 @@ internal abstract class RubyWalker
                 throw File.Input.ExpansionError(call.Start);
             }
 
-            var argument = call.Name == "each_with_index" && block.Parameters.Count > 1 ? new ListValue([item, new NumberValue(index)]) : item;
+            var argument =
+                call.Name == "each_with_index" && block.Parameters.Count > 1
+                    ? new ListValue([item, new NumberValue(index)])
+                    : item;
             var flow = Run(block.Children, Evaluator.Bind(block, argument, scope, ownScope: call.Name != "for")!);
             if (flow is Flow.Break or Flow.MaybeBreak)
             {

@@ -7,7 +7,12 @@ using Charter.Language.Types;
 namespace Charter.Language.Binding;
 
 /// <summary>What every condition of a policy is bound against.</summary>
-internal sealed class BindingContext(TypeLookup types, TypeSymbol userType, PrivilegeHierarchy privileges, BindingBudget budget)
+internal sealed class BindingContext(
+    TypeLookup types,
+    TypeSymbol userType,
+    PrivilegeHierarchy privileges,
+    BindingBudget budget
+)
 {
     public TypeLookup Types { get; } = types;
 
@@ -23,8 +28,16 @@ internal sealed class BindingContext(TypeLookup types, TypeSymbol userType, Priv
         var key = Names.Key(name.Text);
         if (!Privileges.Names.ContainsKey(key))
         {
-            diagnostics.Error(Codes.UnknownPrivilege, name.Location, $"No rule allows the privilege '{name.Text}', and it is not declared.",
-                diagnostics.Suggest(name.Text, Privileges.Names.Values, $"If it is meant, declare it: 'privilege {Names.Quote(name.Text)}'."));
+            diagnostics.Error(
+                Codes.UnknownPrivilege,
+                name.Location,
+                $"No rule allows the privilege '{name.Text}', and it is not declared.",
+                diagnostics.Suggest(
+                    name.Text,
+                    Privileges.Names.Values,
+                    $"If it is meant, declare it: 'privilege {Names.Quote(name.Text)}'."
+                )
+            );
         }
 
         return key;

@@ -12,19 +12,31 @@ internal sealed class ComparisonBinder(PathBinder paths, DiagnosticBag diagnosti
     public Condition IsTrue(ValueSyntax syntax)
     {
         var value = Bind(syntax, null);
-        if (value is not null && (value.Type.Kind is TypeKind.Boolean or TypeKind.Unknown || (value.Type.Element ?? value.Type) == BuiltInTypes.ClaimText))
+        if (
+            value is not null
+            && (
+                value.Type.Kind is TypeKind.Boolean or TypeKind.Unknown
+                || (value.Type.Element ?? value.Type) == BuiltInTypes.ClaimText
+            )
+        )
         {
             return Compare(value, "==", Constant.True, syntax.Location);
         }
 
         var text = syntax.Location.Excerpt;
-        return Mismatch(syntax.Location, $"'{text}' is not true or false.", value?.Type.Element is null ? $"Compare it, as in '{text} != null'." : $"Write '{text}.any()'.");
+        return Mismatch(
+            syntax.Location,
+            $"'{text}' is not true or false.",
+            value?.Type.Element is null ? $"Compare it, as in '{text} != null'." : $"Write '{text}.any()'."
+        );
     }
 
     public Condition Bind(ComparisonSyntax syntax)
     {
         var negated = syntax.Operator is "!=" or "not in";
-        var result = syntax.Operator is "in" or "not in" ? In(syntax) : Binary(syntax, negated ? "==" : syntax.Operator);
+        var result = syntax.Operator is "in" or "not in"
+            ? In(syntax)
+            : Binary(syntax, negated ? "==" : syntax.Operator);
         return negated ? Condition.Not(result) : result;
     }
 
@@ -44,12 +56,26 @@ internal sealed class ComparisonBinder(PathBinder paths, DiagnosticBag diagnosti
 
         if (syntax.Right is not PathSyntax path)
         {
-            return Mismatch(syntax.Right.Location, "'in' needs a collection on its right.", "Write a list such as '[1, 2]', or use '=='.");
+            return Mismatch(
+                syntax.Right.Location,
+                "'in' needs a collection on its right.",
+                "Write a list such as '[1, 2]', or use '=='."
+            );
         }
 
-        return paths.Some(path, null, (element, many) =>
-            !many && element.Type.Kind is not (TypeKind.Object or TypeKind.Unknown) ? Mismatch(path.Location, $"'{path.Location.Excerpt}' is {element.Type}, not a collection.", "Use '=='.")
-            : left is null ? Mismatch(syntax.Left.Location, "A missing value is in no collection, so this never holds.", "Test the value with '== null' on its own.")
+        return paths.Some(path, null, (element, many) => !many
+            && element.Type.Kind is not (TypeKind.Object or TypeKind.Unknown)
+                ? Mismatch(
+                    path.Location,
+                    $"'{path.Location.Excerpt}' is {element.Type}, not a collection.",
+                    "Use '=='."
+                )
+            : left is null
+                ? Mismatch(
+                    syntax.Left.Location,
+                    "A missing value is in no collection, so this never holds.",
+                    "Test the value with '== null' on its own."
+                )
             : Compare(element, "==", left, syntax.Location, nextIndex: element.Index + 1));
     }
 
@@ -58,7 +84,11 @@ internal sealed class ComparisonBinder(PathBinder paths, DiagnosticBag diagnosti
     {
         var constants = tests.OfType<Comparison>().Where(test => test.Right is Constant).ToLookup(test => test.Left);
         return Condition.Or([
-            .. constants.Select(group => group.Count() == 1 ? group.First() : (Condition)new OneOf(group.Key, [.. group.Select(test => (Constant)test.Right).Distinct()])),
+            .. constants.Select(group =>
+                group.Count() == 1
+                    ? group.First()
+                    : (Condition)new OneOf(group.Key, [.. group.Select(test => (Constant)test.Right).Distinct()])
+            ),
             .. tests.Where(test => test is not Comparison { Right: Constant }),
         ]);
     }
@@ -69,7 +99,12 @@ internal sealed class ComparisonBinder(PathBinder paths, DiagnosticBag diagnosti
         switch (syntax)
         {
             case LiteralSyntax { Value: { } content }:
-                return new Constant(content, content is string ? BuiltInTypes.String : content is bool ? BuiltInTypes.Boolean : BuiltInTypes.Number);
+                return new Constant(
+                    content,
+                    content is string ? BuiltInTypes.String
+                        : content is bool ? BuiltInTypes.Boolean
+                        : BuiltInTypes.Number
+                );
             case LiteralSyntax:
                 return null;
             case ClockSyntax clock:
@@ -78,12 +113,22 @@ internal sealed class ComparisonBinder(PathBinder paths, DiagnosticBag diagnosti
                 return paths.One(path, expected);
             case ShiftSyntax shift:
                 var operand = Bind(shift.Value, expected)!;
-                if (operand.Type.Kind is TypeKind.DateTime or TypeKind.DateTimeOffset or TypeKind.Date or TypeKind.Unknown)
+                if (
+                    operand.Type.Kind
+                    is TypeKind.DateTime
+                        or TypeKind.DateTimeOffset
+                        or TypeKind.Date
+                        or TypeKind.Unknown
+                )
                 {
                     return new ShiftValue(operand, shift.By);
                 }
 
-                Mismatch(syntax.Location, $"Time can be added only to a date, and this is {operand.Type}.", "Remove the length of time.");
+                Mismatch(
+                    syntax.Location,
+                    $"Time can be added only to a date, and this is {operand.Type}.",
+                    "Remove the length of time."
+                );
                 return PathBinder.Failed;
             default:
                 Mismatch(syntax.Location, "A list can stand only after 'in'.", "Write 'value in [ … ]'.");
@@ -95,45 +140,88 @@ internal sealed class ComparisonBinder(PathBinder paths, DiagnosticBag diagnosti
     {
         if (left is null || right is null)
         {
-            return symbol == "==" ? IsMissing(left ?? right, location) : Mismatch(location, "Nothing is less or greater than null, so this never holds.", "Use '== null' or '!= null'.");
+            return symbol == "=="
+                ? IsMissing(left ?? right, location)
+                : Mismatch(
+                    location,
+                    "Nothing is less or greater than null, so this never holds.",
+                    "Use '== null' or '!= null'."
+                );
         }
 
         // A user may have several claims of one name. A comparison holds when it holds for any of them.
         if ((left as ClaimValue ?? right as ClaimValue) is { } claim)
         {
-            var each = new Variable(Math.Max(nextIndex, paths.NextVariable(BuiltInTypes.ClaimText).Index), BuiltInTypes.ClaimText);
-            return new Exists(claim, each, Compare(left == claim ? each : left, symbol, left == claim ? right : each, location, each.Index + 1));
+            var each = new Variable(
+                Math.Max(nextIndex, paths.NextVariable(BuiltInTypes.ClaimText).Index),
+                BuiltInTypes.ClaimText
+            );
+            return new Exists(
+                claim,
+                each,
+                Compare(left == claim ? each : left, symbol, left == claim ? right : each, location, each.Index + 1)
+            );
         }
 
-        if (Conversions.To(left, right.Type, location, diagnostics) is not { } a || Conversions.To(right, a.Type, location, diagnostics) is not { } b || !AreAlike(a, symbol, b, location))
+        if (
+            Conversions.To(left, right.Type, location, diagnostics) is not { } a
+            || Conversions.To(right, a.Type, location, diagnostics) is not { } b
+            || !AreAlike(a, symbol, b, location)
+        )
         {
             return Condition.False;
         }
 
-        var comparator = symbol == "==" ? Comparator.Equal : symbol.Length == 1 ? Comparator.Less : Comparator.LessOrEqual;
+        var comparator =
+            symbol == "==" ? Comparator.Equal
+            : symbol.Length == 1 ? Comparator.Less
+            : Comparator.LessOrEqual;
         return symbol[0] == '>' ? new Comparison(comparator, b, a) : new Comparison(comparator, a, b);
     }
 
-    private Condition IsMissing(Value? value, Location location) => value switch
-    {
-        null => Condition.True,
-        ClaimValue claim => Condition.Not(new Exists(claim, paths.NextVariable(BuiltInTypes.ClaimText), Condition.True)),
-        { Type.Kind: TypeKind.Collection } => Mismatch(location, "A collection is never missing, only empty.", "Write 'not Collection.any()'."),
-        _ => Condition.Not(new Present(value)),
-    };
+    private Condition IsMissing(Value? value, Location location) =>
+        value switch
+        {
+            null => Condition.True,
+            ClaimValue claim => Condition.Not(
+                new Exists(claim, paths.NextVariable(BuiltInTypes.ClaimText), Condition.True)
+            ),
+            { Type.Kind: TypeKind.Collection } => Mismatch(
+                location,
+                "A collection is never missing, only empty.",
+                "Write 'not Collection.any()'."
+            ),
+            _ => Condition.Not(new Present(value)),
+        };
 
     private bool AreAlike(Value left, string symbol, Value right, Location location)
     {
         var (a, b) = (left.Type, right.Type);
         (string Message, string Suggestion)? fault = (a.Kind, b.Kind) switch
         {
-            (TypeKind.Context, _) or (_, TypeKind.Context) => ("A context without a type has no record to compare.", "Test only 'user' here."),
-            _ when a == BuiltInTypes.AnyResource || b == BuiltInTypes.AnyResource => ("'this' can be of any type here.", "Put the rule on the types that it is meant for."),
+            (TypeKind.Context, _) or (_, TypeKind.Context) => (
+                "A context without a type has no record to compare.",
+                "Test only 'user' here."
+            ),
+            _ when a == BuiltInTypes.AnyResource || b == BuiltInTypes.AnyResource => (
+                "'this' can be of any type here.",
+                "Put the rule on the types that it is meant for."
+            ),
             (TypeKind.Unknown, _) or (_, TypeKind.Unknown) => null,
-            (TypeKind.Collection, _) or (_, TypeKind.Collection) => ("A collection cannot be compared.", "Write 'x in Collection' or 'Collection.any(x => …)'."),
-            _ when !Conversions.AreComparable(a, b) => ($"{Describe(a)} cannot be compared with {b}.",
-                a.Kind == TypeKind.Object || b.Kind == TypeKind.Object ? "Compare an object with an object of its type, or a key with a key." : "Compare values of one type."),
-            _ when symbol != "==" && !Conversions.IsOrdered(a) => ($"{Describe(a)} has no order.", "Use '==', '!=' or 'in'."),
+            (TypeKind.Collection, _) or (_, TypeKind.Collection) => (
+                "A collection cannot be compared.",
+                "Write 'x in Collection' or 'Collection.any(x => …)'."
+            ),
+            _ when !Conversions.AreComparable(a, b) => (
+                $"{Describe(a)} cannot be compared with {b}.",
+                a.Kind == TypeKind.Object || b.Kind == TypeKind.Object
+                    ? "Compare an object with an object of its type, or a key with a key."
+                    : "Compare values of one type."
+            ),
+            _ when symbol != "==" && !Conversions.IsOrdered(a) => (
+                $"{Describe(a)} has no order.",
+                "Use '==', '!=' or 'in'."
+            ),
             _ => null,
         };
         if (fault is var (message, suggestion))

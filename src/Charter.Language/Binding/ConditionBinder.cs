@@ -15,7 +15,13 @@ internal sealed class ConditionBinder
     private readonly PathBinder _paths;
     private readonly ComparisonBinder _comparisons;
 
-    public ConditionBinder(BindingContext context, Func<string, TypeSymbol, bool> hasRelation, IEnumerable<string> relations, TypeSymbol resource, DiagnosticBag diagnostics)
+    public ConditionBinder(
+        BindingContext context,
+        Func<string, TypeSymbol, bool> hasRelation,
+        IEnumerable<string> relations,
+        TypeSymbol resource,
+        DiagnosticBag diagnostics
+    )
     {
         _context = context;
         _hasRelation = hasRelation;
@@ -33,36 +39,56 @@ internal sealed class ConditionBinder
             return Condition.False;
         }
 
-        return new Labelled(syntax.Location, syntax switch
-        {
-            JunctionSyntax junction => Condition.Join(junction.IsAnd, junction.Operands.Select(Bind)),
-            NotSyntax not => Condition.Not(Bind(not.Operand)),
-            SignedInSyntax => new Present(new UserValue(_context.UserType)),
-            TestSyntax { Value: LiteralSyntax { Value: bool truth } } => Condition.Of(truth),
-            TestSyntax { Value: PathSyntax { Names: [var name] } } when _paths.IsRelation(name.Text) => new RelationUse(name.Text, _paths.This, null),
-            TestSyntax test => _comparisons.IsTrue(test.Value),
-            ComparisonSyntax comparison => _comparisons.Bind(comparison),
-            QuantifierSyntax quantifier => Quantify(quantifier),
-            DelegationSyntax delegation => _paths.Some(delegation.Target, null, (target, _) => Delegate(delegation, target)),
-            HostConditionSyntax host => host.Condition,
-            _ => Condition.False,
-        });
+        return new Labelled(
+            syntax.Location,
+            syntax switch
+            {
+                JunctionSyntax junction => Condition.Join(junction.IsAnd, junction.Operands.Select(Bind)),
+                NotSyntax not => Condition.Not(Bind(not.Operand)),
+                SignedInSyntax => new Present(new UserValue(_context.UserType)),
+                TestSyntax { Value: LiteralSyntax { Value: bool truth } } => Condition.Of(truth),
+                TestSyntax { Value: PathSyntax { Names: [var name] } } when _paths.IsRelation(name.Text) =>
+                    new RelationUse(name.Text, _paths.This, null),
+                TestSyntax test => _comparisons.IsTrue(test.Value),
+                ComparisonSyntax comparison => _comparisons.Bind(comparison),
+                QuantifierSyntax quantifier => Quantify(quantifier),
+                DelegationSyntax delegation => _paths.Some(delegation.Target, null, (target, _) =>
+                    Delegate(delegation, target)
+                ),
+                HostConditionSyntax host => host.Condition,
+                _ => Condition.False,
+            }
+        );
     }
 
     private Condition Quantify(QuantifierSyntax syntax)
     {
-        if (syntax.Variable is { Text: "user" or "this" or "now" or "today" or "true" or "false" or "null" or "signed_in" } reserved)
+        if (
+            syntax.Variable is
+            { Text: "user" or "this" or "now" or "today" or "true" or "false" or "null" or "signed_in" } reserved
+        )
         {
-            _diagnostics.Error(Codes.Syntax, reserved.Location, $"'{reserved.Text}' is a keyword and cannot name a variable.", "Choose another name, such as 'x'.");
+            _diagnostics.Error(
+                Codes.Syntax,
+                reserved.Location,
+                $"'{reserved.Text}' is a keyword and cannot name a variable.",
+                "Choose another name, such as 'x'."
+            );
         }
 
         if (syntax is { IsAll: true, Body: null })
         {
-            _diagnostics.Error(Codes.Syntax, syntax.Location, "'all()' without a condition always holds.", "Write 'all(x => …)', or 'any()' to test that there is an element.");
+            _diagnostics.Error(
+                Codes.Syntax,
+                syntax.Location,
+                "'all()' without a condition always holds.",
+                "Write 'all(x => …)', or 'any()' to test that there is an element."
+            );
         }
 
-        var some = _paths.Some(syntax.Source, syntax.Variable?.Text, (_, _) =>
-            syntax.Body is null ? Condition.True : syntax.IsAll ? Condition.Not(Bind(syntax.Body)) : Bind(syntax.Body));
+        var some = _paths.Some(syntax.Source, syntax.Variable?.Text, (_, _) => syntax.Body is null ? Condition.True
+            : syntax.IsAll ? Condition.Not(Bind(syntax.Body))
+            : Bind(syntax.Body));
         return syntax.IsAll ? Condition.Not(some) : some;
     }
 
@@ -70,8 +96,12 @@ internal sealed class ConditionBinder
     {
         if (target.Type.Kind is not (TypeKind.Object or TypeKind.Context or TypeKind.Unknown))
         {
-            _diagnostics.Error(Codes.TypeMismatch, syntax.Target.Location, $"'{syntax.Target.Location.Excerpt}' is {target.Type}, which is not a resource.",
-                "Name the related object itself, not its key.");
+            _diagnostics.Error(
+                Codes.TypeMismatch,
+                syntax.Target.Location,
+                $"'{syntax.Target.Location.Excerpt}' is {target.Type}, which is not a resource.",
+                "Name the related object itself, not its key."
+            );
             return Condition.False;
         }
 
@@ -81,11 +111,23 @@ internal sealed class ConditionBinder
         }
 
         // With types at hand, an unknown target has been reported already.
-        if (!_hasRelation(syntax.Name.Text, target.Type) && !(target.Type == BuiltInTypes.Unknown && _context.Types.HasTypes))
+        if (
+            !_hasRelation(syntax.Name.Text, target.Type)
+            && !(target.Type == BuiltInTypes.Unknown && _context.Types.HasTypes)
+        )
         {
-            _diagnostics.Error(Codes.UnknownRelation, syntax.Name.Location,
-                target.Type == BuiltInTypes.Unknown ? $"No resource has a relation '{syntax.Name.Text}'." : $"{target.Type} has no relation '{syntax.Name.Text}'.",
-                _diagnostics.Suggest(syntax.Name.Text, _relations, $"Declare it in a resource block: 'relation {syntax.Name.Text} = …'."));
+            _diagnostics.Error(
+                Codes.UnknownRelation,
+                syntax.Name.Location,
+                target.Type == BuiltInTypes.Unknown
+                    ? $"No resource has a relation '{syntax.Name.Text}'."
+                    : $"{target.Type} has no relation '{syntax.Name.Text}'.",
+                _diagnostics.Suggest(
+                    syntax.Name.Text,
+                    _relations,
+                    $"Declare it in a resource block: 'relation {syntax.Name.Text} = …'."
+                )
+            );
         }
 
         return new RelationUse(syntax.Name.Text, target, syntax.Bound);

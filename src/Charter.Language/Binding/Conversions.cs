@@ -10,18 +10,34 @@ namespace Charter.Language.Binding;
 internal static class Conversions
 {
     // ISO 8601 only: "01/02/2024" means two different days.
-    private static readonly string[] InstantFormats = ["yyyy-MM-dd", "yyyy-MM-dd'T'HH:mmK", "yyyy-MM-dd'T'HH:mm:ss.FFFFFFFK", "yyyy-MM-dd HH:mmK", "yyyy-MM-dd HH:mm:ss.FFFFFFFK"];
+    private static readonly string[] InstantFormats =
+    [
+        "yyyy-MM-dd",
+        "yyyy-MM-dd'T'HH:mmK",
+        "yyyy-MM-dd'T'HH:mm:ss.FFFFFFFK",
+        "yyyy-MM-dd HH:mmK",
+        "yyyy-MM-dd HH:mm:ss.FFFFFFFK",
+    ];
     private static readonly string[] TimeFormats = [@"hh\:mm", @"hh\:mm\:ss", @"hh\:mm\:ss\.FFFFFFF"];
 
     public static bool IsOrdered(TypeSymbol type) =>
-        type.Kind is TypeKind.Number or TypeKind.Enum or TypeKind.DateTime or TypeKind.DateTimeOffset or TypeKind.Date or TypeKind.Time or TypeKind.Duration;
+        type.Kind
+            is TypeKind.Number
+                or TypeKind.Enum
+                or TypeKind.DateTime
+                or TypeKind.DateTimeOffset
+                or TypeKind.Date
+                or TypeKind.Time
+                or TypeKind.Duration;
 
-    public static bool AreComparable(TypeSymbol a, TypeSymbol b) => a.Kind == b.Kind && a.Kind switch
-    {
-        TypeKind.Enum or TypeKind.Struct => a == b,
-        TypeKind.Object => a.IsA(b) || b.IsA(a),
-        _ => true,
-    };
+    public static bool AreComparable(TypeSymbol a, TypeSymbol b) =>
+        a.Kind == b.Kind
+        && a.Kind switch
+        {
+            TypeKind.Enum or TypeKind.Struct => a == b,
+            TypeKind.Object => a.IsA(b) || b.IsA(a),
+            _ => true,
+        };
 
     /// <summary>The value as <paramref name="type"/> if it is one that adapts, else as it is. Null after an error.</summary>
     public static Value? To(Value value, TypeSymbol type, Location location, DiagnosticBag diagnostics)
@@ -34,10 +50,20 @@ internal static class Conversions
                     return new Constant(content, type);
                 }
 
-                diagnostics.Error(Codes.BadConversion, location, $"\"{text}\" is not a {type}.", HowToWrite(text, type, diagnostics));
+                diagnostics.Error(
+                    Codes.BadConversion,
+                    location,
+                    $"\"{text}\" is not a {type}.",
+                    HowToWrite(text, type, diagnostics)
+                );
                 return null;
             case ClockValue clock when type.Kind == TypeKind.Date && !clock.IsToday:
-                diagnostics.Error(Codes.TypeMismatch, location, $"'now' has a time of day, and {type} has none.", "Write 'today'.");
+                diagnostics.Error(
+                    Codes.TypeMismatch,
+                    location,
+                    $"'now' has a time of day, and {type} has none.",
+                    "Write 'today'."
+                );
                 return null;
             case ClockValue clock when type.Kind is TypeKind.DateTime or TypeKind.DateTimeOffset or TypeKind.Date:
                 return new ClockValue(clock.IsToday, type);
@@ -45,43 +71,74 @@ internal static class Conversions
                 var operand = To(shift.Operand, type, location, diagnostics);
                 if (operand?.Type.Kind == TypeKind.Date && shift.By.Ticks % TimeSpan.TicksPerDay != 0)
                 {
-                    diagnostics.Error(Codes.TypeMismatch, location, $"{operand.Type} has no time of day.", "Add or take away whole days.");
+                    diagnostics.Error(
+                        Codes.TypeMismatch,
+                        location,
+                        $"{operand.Type} has no time of day.",
+                        "Add or take away whole days."
+                    );
                     return null;
                 }
 
                 return operand is null ? null : new ShiftValue(operand, shift.By);
             default:
-                var parses = value.Type == BuiltInTypes.ClaimText && (IsWrittenAsText(type) || type.Kind is TypeKind.Number or TypeKind.Boolean);
+                var parses =
+                    value.Type == BuiltInTypes.ClaimText
+                    && (IsWrittenAsText(type) || type.Kind is TypeKind.Number or TypeKind.Boolean);
                 return parses ? new ConvertValue(value, type) : value;
         }
     }
 
     /// <summary>The text as a constant of an enum, Guid, date or time type, or null if it is not one.</summary>
-    public static object? Parse(string text, TypeSymbol type) => type.Kind switch
-    {
-        TypeKind.Enum => EnumMember(text, type),
-        TypeKind.Guid => Guid.TryParse(text, out var guid) ? guid : null,
-        TypeKind.Time => TimeSpan.TryParseExact(text, TimeFormats, CultureInfo.InvariantCulture, out var time) ? time : null,
-        TypeKind.Duration => text.Contains(":") && TimeSpan.TryParseExact(text, "c", CultureInfo.InvariantCulture, out var duration) ? duration : null,
-        _ => DateTimeOffset.TryParseExact(
-            text, type.Kind == TypeKind.Date ? [InstantFormats[0]] : InstantFormats, CultureInfo.InvariantCulture, DateTimeStyles.AssumeUniversal, out var instant)
-            ? instant.ToUniversalTime()
-            : null,
-    };
+    public static object? Parse(string text, TypeSymbol type) =>
+        type.Kind switch
+        {
+            TypeKind.Enum => EnumMember(text, type),
+            TypeKind.Guid => Guid.TryParse(text, out var guid) ? guid : null,
+            TypeKind.Time => TimeSpan.TryParseExact(text, TimeFormats, CultureInfo.InvariantCulture, out var time)
+                ? time
+                : null,
+            TypeKind.Duration => text.Contains(":")
+            && TimeSpan.TryParseExact(text, "c", CultureInfo.InvariantCulture, out var duration)
+                ? duration
+                : null,
+            _ => DateTimeOffset.TryParseExact(
+                text,
+                type.Kind == TypeKind.Date ? [InstantFormats[0]] : InstantFormats,
+                CultureInfo.InvariantCulture,
+                DateTimeStyles.AssumeUniversal,
+                out var instant
+            )
+                ? instant.ToUniversalTime()
+                : null,
+        };
 
-    private static bool IsWrittenAsText(TypeSymbol type) => type.Kind == TypeKind.Guid || (IsOrdered(type) && type.Kind != TypeKind.Number);
+    private static bool IsWrittenAsText(TypeSymbol type) =>
+        type.Kind == TypeKind.Guid || (IsOrdered(type) && type.Kind != TypeKind.Number);
 
     /// <summary>The member of that name, or the only one that differs from it in case and underscores: "in_review" is InReview.</summary>
     private static object? EnumMember(string text, TypeSymbol type) =>
-        (type.FindConstant(text)
-            ?? (type.ConstantNames.Where(name => Syntax.Names.Key(name) == Syntax.Names.Key(text)).ToList() is [var only] ? type.FindConstant(only) : null))?.Value;
+        (
+            type.FindConstant(text)
+            ?? (
+                type.ConstantNames.Where(name => Syntax.Names.Key(name) == Syntax.Names.Key(text)).ToList()
+                    is [var only]
+                    ? type.FindConstant(only)
+                    : null
+            )
+        )?.Value;
 
-    private static string HowToWrite(string text, TypeSymbol type, DiagnosticBag diagnostics) => type.Kind switch
-    {
-        TypeKind.Enum => diagnostics.Suggest(text, type.ConstantNames, $"Its members are {string.Join(", ", type.ConstantNames.Take(12))}."),
-        TypeKind.Guid => "Write 32 hex digits, as in \"6f9619ff-8b86-d011-b42d-00c04fc964ff\".",
-        TypeKind.Date => "Write year, month and day, as in \"2026-01-31\".",
-        TypeKind.Time or TypeKind.Duration => "Write hours, minutes and seconds, as in \"09:30:00\".",
-        _ => "Write an ISO 8601 date, as in \"2026-01-31\" or \"2026-01-31T09:30:00Z\".",
-    };
+    private static string HowToWrite(string text, TypeSymbol type, DiagnosticBag diagnostics) =>
+        type.Kind switch
+        {
+            TypeKind.Enum => diagnostics.Suggest(
+                text,
+                type.ConstantNames,
+                $"Its members are {string.Join(", ", type.ConstantNames.Take(12))}."
+            ),
+            TypeKind.Guid => "Write 32 hex digits, as in \"6f9619ff-8b86-d011-b42d-00c04fc964ff\".",
+            TypeKind.Date => "Write year, month and day, as in \"2026-01-31\".",
+            TypeKind.Time or TypeKind.Duration => "Write hours, minutes and seconds, as in \"09:30:00\".",
+            _ => "Write an ISO 8601 date, as in \"2026-01-31\" or \"2026-01-31T09:30:00Z\".",
+        };
 }

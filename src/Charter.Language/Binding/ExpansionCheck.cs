@@ -16,13 +16,20 @@ internal static class ExpansionCheck
     public static void Run(PolicyModel model, DiagnosticBag diagnostics)
     {
         var expander = new Expander(model, new Actor(_ => true, SignedIn: null), ExpansionMode.Measure);
-        var conditions = model.Rules.All.SelectMany(rule => new[] { rule.If, rule.Then }.Select(condition => (condition, rule.Resource, rule.Location)))
+        var conditions = model
+            .Rules.All.SelectMany(rule =>
+                new[] { rule.If, rule.Then }.Select(condition => (condition, rule.Resource, rule.Location))
+            )
             .Concat(model.Relations.All.Select(relation => (relation.Body, relation.Resource, relation.Location)));
 
         // A decision joins the rules of one resource, each with its own copy of what they share.
         var sizes = new Dictionary<TypeSymbol, long>();
         var pastLimits = 0;
-        foreach (var (condition, resource, location) in conditions.TakeWhile(_ => !diagnostics.IsFull && pastLimits < MostPastLimits))
+        foreach (
+            var (condition, resource, location) in conditions.TakeWhile(_ =>
+                !diagnostics.IsFull && pastLimits < MostPastLimits
+            )
+        )
         {
             var own = condition is null ? 0 : Measure(expander, condition, resource, location, diagnostics);
             pastLimits += own is null ? 1 : 0;
@@ -44,9 +51,19 @@ internal static class ExpansionCheck
         diagnostics.Error(error.Code, error.Location ?? location, error.Message, error.Suggestion);
 
     /// <summary>The size when written out, or null when that passes a limit.</summary>
-    private static int? Measure(Expander expander, Condition condition, TypeSymbol resource, Location location, DiagnosticBag diagnostics)
+    private static int? Measure(
+        Expander expander,
+        Condition condition,
+        TypeSymbol resource,
+        Location location,
+        DiagnosticBag diagnostics
+    )
     {
-        if (condition.Size <= Limits.ConditionNodes && condition.Depth <= Limits.ExpandedDepth && !condition.Has<Delegation>())
+        if (
+            condition.Size <= Limits.ConditionNodes
+            && condition.Depth <= Limits.ExpandedDepth
+            && !condition.Has<Delegation>()
+        )
         {
             return condition.Size;
         }

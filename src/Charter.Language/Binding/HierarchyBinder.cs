@@ -38,8 +38,12 @@ internal static class HierarchyBinder
         {
             if (!byName.TryGetValue(name.Text, out var role))
             {
-                diagnostics.Error(Codes.UnknownRole, name.Location, $"There is no role named '{name.Text}'.",
-                    diagnostics.Suggest(name.Text, byName.Keys, $"Declare it: 'role {Names.Quote(name.Text)} {{ }}'."));
+                diagnostics.Error(
+                    Codes.UnknownRole,
+                    name.Location,
+                    $"There is no role named '{name.Text}'.",
+                    diagnostics.Suggest(name.Text, byName.Keys, $"Declare it: 'role {Names.Quote(name.Text)} {{ }}'.")
+                );
             }
 
             return role;
@@ -47,7 +51,12 @@ internal static class HierarchyBinder
 
         foreach (var other in syntax.DefaultRoles.Where(name => !Names.Roles.Equals(name.Text, chosen!.Text)))
         {
-            diagnostics.Error(Codes.Duplicate, other.Location, $"The default role is already '{chosen!.Text}', at {chosen.Location}.", "Keep one of the two.");
+            diagnostics.Error(
+                Codes.Duplicate,
+                other.Location,
+                $"The default role is already '{chosen!.Text}', at {chosen.Location}.",
+                "Keep one of the two."
+            );
         }
 
         var written = new Dictionary<(Role, Role), Location>();
@@ -66,18 +75,35 @@ internal static class HierarchyBinder
 
         foreach (var cycle in Graph.Cycles(all, role => role.Includes).TakeWhile(_ => !diagnostics.IsFull))
         {
-            ReportCycle("roles", cycle.Select(role => role.Name), written[(cycle[cycle.Count - 1], cycle[0])], diagnostics);
+            ReportCycle(
+                "roles",
+                cycle.Select(role => role.Name),
+                written[(cycle[cycle.Count - 1], cycle[0])],
+                diagnostics
+            );
         }
 
         return new RoleTable(all, anyone, guest ?? Find(chosen!) ?? anyone);
     }
 
-    public static PrivilegeHierarchy BindPrivileges(PolicySyntax syntax, ResourceBinder resources, BindingBudget budget, DiagnosticBag diagnostics)
+    public static PrivilegeHierarchy BindPrivileges(
+        PolicySyntax syntax,
+        ResourceBinder resources,
+        BindingBudget budget,
+        DiagnosticBag diagnostics
+    )
     {
         var names = new Dictionary<string, string>();
         var declared = syntax.Privileges.SelectMany(privilege => privilege.Names.Concat(privilege.Includes));
-        var granted = syntax.Rules.Where(rule => !rule.IsDeny).SelectMany(rule => rule.Grants ?? []).Select(grant => grant.Privilege);
-        foreach (var name in new[] { Names.Create, Names.Read, Names.Update, Names.Delete }.Concat(declared.Concat(granted).Select(name => name.Text)))
+        var granted = syntax
+            .Rules.Where(rule => !rule.IsDeny)
+            .SelectMany(rule => rule.Grants ?? [])
+            .Select(grant => grant.Privilege);
+        foreach (
+            var name in new[] { Names.Create, Names.Read, Names.Update, Names.Delete }.Concat(
+                declared.Concat(granted).Select(name => name.Text)
+            )
+        )
         {
             names[Names.Key(name)] = names.TryGetValue(Names.Key(name), out var first) ? first : name;
         }
@@ -85,7 +111,12 @@ internal static class HierarchyBinder
         // The empty key is the one that all unknown privileges share.
         foreach (var name in declared.Concat(granted).Where(name => Names.Key(name.Text).Length == 0))
         {
-            diagnostics.Error(Codes.Syntax, name.Location, $"'{name.Text}' cannot name a privilege, since '_' and '-' do not count.", "Use at least one letter or digit.");
+            diagnostics.Error(
+                Codes.Syntax,
+                name.Location,
+                $"'{name.Text}' cannot name a privilege, since '_' and '-' do not count.",
+                "Use at least one letter or digit."
+            );
         }
 
         var inclusions = (
@@ -94,10 +125,18 @@ internal static class HierarchyBinder
             from resource in privilege.On.Count == 0 ? [BuiltInTypes.AnyResource] : resources.Resolve(privilege.On)
             from outer in privilege.Names
             from inner in privilege.Includes
-            select new Inclusion(Names.Key(outer.Text), Names.Key(inner.Text), resource, inner.Location)).Take(Limits.ConditionNodes + 1).ToList();
+            select new Inclusion(Names.Key(outer.Text), Names.Key(inner.Text), resource, inner.Location)
+        )
+            .Take(Limits.ConditionNodes + 1)
+            .ToList();
         if (inclusions.Count > Limits.ConditionNodes)
         {
-            diagnostics.Error(Codes.TooLarge, inclusions[Limits.ConditionNodes].Location, "The privileges pass the limit of 100,000 inclusions.", "Group them under fewer names.");
+            diagnostics.Error(
+                Codes.TooLarge,
+                inclusions[Limits.ConditionNodes].Location,
+                "The privileges pass the limit of 100,000 inclusions.",
+                "Group them under fewer names."
+            );
             inclusions.Clear();
         }
 
@@ -112,7 +151,9 @@ internal static class HierarchyBinder
             });
             foreach (var cycle in cycles.TakeWhile(_ => !diagnostics.IsFull))
             {
-                var closing = hierarchy.Below(cycle[cycle.Count - 1], scope.Key).First(inclusion => inclusion.Inner == cycle[0]);
+                var closing = hierarchy
+                    .Below(cycle[cycle.Count - 1], scope.Key)
+                    .First(inclusion => inclusion.Inner == cycle[0]);
                 ReportCycle("privileges", cycle.Select(key => names[key]), closing.Location, diagnostics);
             }
         }
@@ -120,9 +161,19 @@ internal static class HierarchyBinder
         return hierarchy;
     }
 
-    private static void ReportCycle(string what, IEnumerable<string> cycle, Location location, DiagnosticBag diagnostics)
+    private static void ReportCycle(
+        string what,
+        IEnumerable<string> cycle,
+        Location location,
+        DiagnosticBag diagnostics
+    )
     {
         var names = cycle.Take(20).ToList();
-        diagnostics.Error(Codes.Cycle, location, $"These {what} include each other: {string.Join(" → ", names)} → {names[0]}.", "Remove one of the inclusions.");
+        diagnostics.Error(
+            Codes.Cycle,
+            location,
+            $"These {what} include each other: {string.Join(" → ", names)} → {names[0]}.",
+            "Remove one of the inclusions."
+        );
     }
 }

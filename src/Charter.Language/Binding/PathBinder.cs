@@ -6,7 +6,13 @@ using Charter.Language.Types;
 namespace Charter.Language.Binding;
 
 /// <summary>Resolves the names of paths, within the lambda variables that are in scope.</summary>
-internal sealed class PathBinder(BindingContext context, Func<string, TypeSymbol, bool> hasRelation, IEnumerable<string> relations, TypeSymbol resource, DiagnosticBag diagnostics)
+internal sealed class PathBinder(
+    BindingContext context,
+    Func<string, TypeSymbol, bool> hasRelation,
+    IEnumerable<string> relations,
+    TypeSymbol resource,
+    DiagnosticBag diagnostics
+)
 {
     private readonly List<(string? Name, Variable Variable)> _scope = [];
 
@@ -15,7 +21,13 @@ internal sealed class PathBinder(BindingContext context, Func<string, TypeSymbol
 
     public Variable This { get; } = new(0, resource);
 
-    public static MemberSymbol? FindMember(TypeSymbol type, NameSyntax name, bool allowMethod, IEnumerable<string> alsoInScope, DiagnosticBag diagnostics)
+    public static MemberSymbol? FindMember(
+        TypeSymbol type,
+        NameSyntax name,
+        bool allowMethod,
+        IEnumerable<string> alsoInScope,
+        DiagnosticBag diagnostics
+    )
     {
         var member = type.FindMember(name.Text);
         if (member is not null && (allowMethod || !member.IsMethod))
@@ -25,19 +37,34 @@ internal sealed class PathBinder(BindingContext context, Func<string, TypeSymbol
 
         if (member is not null)
         {
-            diagnostics.Error(Codes.UnknownMember, name.Location, $"'{name.Text}' is a method, and only the user's methods can be called.", "Make it a property, or supply a relation in C#.");
+            diagnostics.Error(
+                Codes.UnknownMember,
+                name.Location,
+                $"'{name.Text}' is a method, and only the user's methods can be called.",
+                "Make it a property, or supply a relation in C#."
+            );
         }
         else if (type.Kind == TypeKind.Context || type == BuiltInTypes.AnyResource)
         {
-            diagnostics.Error(Codes.NoRecord, name.Location, $"'{type}' has no type, so there is no record with a member '{name.Text}'.",
-                diagnostics.Suggest(name.Text, alsoInScope, "Test only 'user' here, or put the rule on a type."));
+            diagnostics.Error(
+                Codes.NoRecord,
+                name.Location,
+                $"'{type}' has no type, so there is no record with a member '{name.Text}'.",
+                diagnostics.Suggest(name.Text, alsoInScope, "Test only 'user' here, or put the rule on a type.")
+            );
         }
         else
         {
-            diagnostics.Error(Codes.UnknownMember, name.Location, $"{type} has no member '{name.Text}'.", diagnostics.Suggest(
-                name.Text,
-                type.MemberNames.Concat(alsoInScope),
-                $"Members are public and spelled as in C#{(type.MemberNames.Any() ? ": " + string.Join(", ", type.MemberNames.OrderBy(n => n, StringComparer.Ordinal).Take(12)) : "")}."));
+            diagnostics.Error(
+                Codes.UnknownMember,
+                name.Location,
+                $"{type} has no member '{name.Text}'.",
+                diagnostics.Suggest(
+                    name.Text,
+                    type.MemberNames.Concat(alsoInScope),
+                    $"Members are public and spelled as in C#{(type.MemberNames.Any() ? ": " + string.Join(", ", type.MemberNames.OrderBy(n => n, StringComparer.Ordinal).Take(12)) : "")}."
+                )
+            );
         }
 
         return null;
@@ -55,8 +82,12 @@ internal sealed class PathBinder(BindingContext context, Func<string, TypeSymbol
             if (value.Type.Element is not null)
             {
                 var name = path.Names[next];
-                diagnostics.Error(Codes.TypeMismatch, name.Location, $"'{path.Names[next - 1].Text}' is a collection, so this path has no single value.",
-                    $"Write '{path.Names[next - 1].Text}.any({(name.Text is "Count" or "Length" ? "" : $"x => x.{name.Text} …")})'.");
+                diagnostics.Error(
+                    Codes.TypeMismatch,
+                    name.Location,
+                    $"'{path.Names[next - 1].Text}' is a collection, so this path has no single value.",
+                    $"Write '{path.Names[next - 1].Text}.any({(name.Text is "Count" or "Length" ? "" : $"x => x.{name.Text} …")})'."
+                );
                 return Failed;
             }
 
@@ -79,12 +110,21 @@ internal sealed class PathBinder(BindingContext context, Func<string, TypeSymbol
         {
             if (_scope.Count > Limits.ExpandedDepth)
             {
-                diagnostics.Error(Codes.TooDeep, path.Location, $"Counting each step of its paths, the condition nests deeper than the limit of {Limits.ExpandedDepth} levels.", "Shorten the paths.");
+                diagnostics.Error(
+                    Codes.TooDeep,
+                    path.Location,
+                    $"Counting each step of its paths, the condition nests deeper than the limit of {Limits.ExpandedDepth} levels.",
+                    "Shorten the paths."
+                );
                 return Condition.False;
             }
 
             // Each hop of a record gets a variable, so that the rest of the test can be asked of that row alone.
-            while (next < path.Names.Count && value.Type.Element is null && (value is not MemberValue || value.Type.Kind != TypeKind.Object || path.Names[0].Text == "user"))
+            while (
+                next < path.Names.Count
+                && value.Type.Element is null
+                && (value is not MemberValue || value.Type.Kind != TypeKind.Object || path.Names[0].Text == "user")
+            )
             {
                 value = Step(value, path, ref next);
                 next++;
@@ -116,7 +156,16 @@ internal sealed class PathBinder(BindingContext context, Func<string, TypeSymbol
     private (Value Value, int Next) Root(PathSyntax path, TypeSymbol? expected)
     {
         var first = path.Names[0];
-        if (((first.Text == "this" ? This : first.Text == "user" ? new UserValue(context.UserType) : (Value?)null) ?? Lambda(first.Text)) is { } known)
+        if (
+            (
+                (
+                    first.Text == "this" ? This
+                    : first.Text == "user" ? new UserValue(context.UserType)
+                    : (Value?)null
+                ) ?? Lambda(first.Text)
+            ) is
+            { } known
+        )
         {
             return (known, 1);
         }
@@ -129,32 +178,53 @@ internal sealed class PathBinder(BindingContext context, Func<string, TypeSymbol
                 return (new MemberValue(This, BuiltInTypes.Unknown.FindMember(first.Text)!), 1);
             }
 
-            if (path.Names.Count > 1 && Constant(path, null, new DiagnosticBag { IsTrial = true }) is { } own && own.Item1 != Failed)
+            if (
+                path.Names.Count > 1
+                && Constant(path, null, new DiagnosticBag { IsTrial = true }) is { } own
+                && own.Item1 != Failed
+            )
             {
                 return own;
             }
 
-            diagnostics.Error(Codes.AmbiguousUser, first.Location, "A bare 'User' could mean two things.", "Write 'user' for the current user, or 'this.User' for the record's member.");
+            diagnostics.Error(
+                Codes.AmbiguousUser,
+                first.Location,
+                "A bare 'User' could mean two things.",
+                "Write 'user' for the current user, or 'this.User' for the record's member."
+            );
             return (Failed, 1);
         }
 
         if (resource.Kind != TypeKind.Unknown && hasRelation(first.Text, resource))
         {
-            diagnostics.Error(Codes.TypeMismatch, first.Location, $"'{first.Text}' is a relation, which is a condition and not a value.",
-                $"Write '{first.Text}' or 'not {first.Text}' on its own, or 'this.{first.Text}' for a member of that name.");
+            diagnostics.Error(
+                Codes.TypeMismatch,
+                first.Location,
+                $"'{first.Text}' is a relation, which is a condition and not a value.",
+                $"Write '{first.Text}' or 'not {first.Text}' on its own, or 'this.{first.Text}' for a member of that name."
+            );
             return (Failed, 1);
         }
 
         // As in C#, `Status == Status.Draft` finds the enum although a member has its name.
         var member = resource.FindMember(first.Text);
-        if ((member is null || (member.Type.Kind == TypeKind.Enum && path.Names.Count > 1)) && Constant(path, member?.Type ?? expected, diagnostics) is { } constant)
+        if (
+            (member is null || (member.Type.Kind == TypeKind.Enum && path.Names.Count > 1))
+            && Constant(path, member?.Type ?? expected, diagnostics) is { } constant
+        )
         {
             return constant;
         }
 
         if (member is null && expected?.FindConstant(first.Text) is not null)
         {
-            diagnostics.Error(Codes.UnknownMember, first.Location, $"{resource} has no member '{first.Text}'.", $"Did you mean '{expected.Name}.{first.Text}'?");
+            diagnostics.Error(
+                Codes.UnknownMember,
+                first.Location,
+                $"{resource} has no member '{first.Text}'.",
+                $"Did you mean '{expected.Name}.{first.Text}'?"
+            );
             return (Failed, 1);
         }
 
@@ -163,7 +233,9 @@ internal sealed class PathBinder(BindingContext context, Func<string, TypeSymbol
             return (new MemberValue(This, member), 1);
         }
 
-        var inScope = relations.Concat(_scope.Select(entry => entry.Name).OfType<string>()).Concat(["user", "this", "signed_in", "now", "today", "true", "false", "null"])
+        var inScope = relations
+            .Concat(_scope.Select(entry => entry.Name).OfType<string>())
+            .Concat(["user", "this", "signed_in", "now", "today", "true", "false", "null"])
             .Concat(path.Names.Count > 1 ? context.Types.TypeNames : []);
         FindMember(resource, first, allowMethod: false, inScope, diagnostics);
         return (Failed, 1);
@@ -173,7 +245,10 @@ internal sealed class PathBinder(BindingContext context, Func<string, TypeSymbol
     {
         for (var count = path.Names.Count - 1; count >= 1; count--)
         {
-            var name = new NameSyntax(string.Join(".", path.Names.Take(count).Select(part => part.Text)), path.Names[0].Location.Through(path.Names[count - 1].Location));
+            var name = new NameSyntax(
+                string.Join(".", path.Names.Take(count).Select(part => part.Text)),
+                path.Names[0].Location.Through(path.Names[count - 1].Location)
+            );
             if ((expected?.Name == name.Text ? expected : context.Types.Find(name, bag)) is not { } type)
             {
                 continue;
@@ -191,8 +266,12 @@ internal sealed class PathBinder(BindingContext context, Func<string, TypeSymbol
                 return (new Constant(content, constant.Type), count + 1);
             }
 
-            bag.Error(Codes.UnknownMember, member.Location, $"{type} has no constant '{member.Text}' with a value.",
-                bag.Suggest(member.Text, type.ConstantNames, "Name an enum member, a const or a static readonly field."));
+            bag.Error(
+                Codes.UnknownMember,
+                member.Location,
+                $"{type} has no constant '{member.Text}' with a value.",
+                bag.Suggest(member.Text, type.ConstantNames, "Name an enum member, a const or a static readonly field.")
+            );
             return (Failed, path.Names.Count);
         }
 
@@ -210,7 +289,12 @@ internal sealed class PathBinder(BindingContext context, Func<string, TypeSymbol
                 return new ClaimValue(target, path.Names[++next].Text);
             }
 
-            diagnostics.Error(Codes.UnknownMember, name.Location, "'Claims' needs the name of a claim.", "Write, for example, 'user.Claims.tenant'.");
+            diagnostics.Error(
+                Codes.UnknownMember,
+                name.Location,
+                "'Claims' needs the name of a claim.",
+                "Write, for example, 'user.Claims.tenant'."
+            );
             return Failed;
         }
 

@@ -13,7 +13,27 @@ namespace Charter.Language.Binding;
 /// </summary>
 internal sealed class RelationBinder(BindingContext context, DiagnosticBag diagnostics)
 {
-    private static readonly HashSet<string> Reserved = ["user", "this", "now", "today", "true", "false", "null", "nil", "signed_in", "and", "or", "not", "in", "of", "if", "then", "allow", "deny"];
+    private static readonly HashSet<string> Reserved =
+    [
+        "user",
+        "this",
+        "now",
+        "today",
+        "true",
+        "false",
+        "null",
+        "nil",
+        "signed_in",
+        "and",
+        "or",
+        "not",
+        "in",
+        "of",
+        "if",
+        "then",
+        "allow",
+        "deny",
+    ];
 
     private readonly Dictionary<(string Name, TypeSymbol Resource), RelationSyntax> _declared = [];
     private readonly Dictionary<string, RelationSyntax> _templates = [];
@@ -30,34 +50,61 @@ internal sealed class RelationBinder(BindingContext context, DiagnosticBag diagn
         {
             if (Reserved.Contains(relation.Name.Text))
             {
-                diagnostics.Error(Codes.Syntax, relation.Name.Location, $"'{relation.Name.Text}' is a keyword and cannot name a relation.", "Choose another name.");
+                diagnostics.Error(
+                    Codes.Syntax,
+                    relation.Name.Location,
+                    $"'{relation.Name.Text}' is a keyword and cannot name a relation.",
+                    "Choose another name."
+                );
                 continue;
             }
 
-            (relation.On is null ? [BuiltInTypes.AnyResource] : resources.Resolve(relation.On)).ForEach(resource => Merge(relation, resource));
+            (relation.On is null ? [BuiltInTypes.AnyResource] : resources.Resolve(relation.On)).ForEach(resource =>
+                Merge(relation, resource)
+            );
         }
 
         // C# may supply a body once for a base type, or for every resource.
-        var supplied = _declared.Where(entry => entry.Value.Body is HostConditionSyntax).ToLookup(entry => entry.Key.Name, entry => entry.Key.Resource);
-        foreach (var entry in _declared.Where(entry => entry.Value.Body is null && supplied[entry.Key.Name].Any(entry.Key.Resource.IsA)).ToList())
+        var supplied = _declared
+            .Where(entry => entry.Value.Body is HostConditionSyntax)
+            .ToLookup(entry => entry.Key.Name, entry => entry.Key.Resource);
+        foreach (
+            var entry in _declared
+                .Where(entry => entry.Value.Body is null && supplied[entry.Key.Name].Any(entry.Key.Resource.IsA))
+                .ToList()
+        )
         {
             _declared.Remove(entry.Key);
         }
 
-        foreach (var entry in _declared.Where(entry => bodiesSupplied && entry.Value.Body is null && entry.Key.Resource != BuiltInTypes.Unknown))
+        foreach (
+            var entry in _declared.Where(entry =>
+                bodiesSupplied && entry.Value.Body is null && entry.Key.Resource != BuiltInTypes.Unknown
+            )
+        )
         {
             var (name, resource) = entry.Key;
-            diagnostics.Error(Codes.MissingRelationBody, entry.Value.Name.Location, $"The relation '{name}' of {resource} has no body, and C# supplies none.",
-                $"Write '= condition' after it, or call Relation{(resource.Kind == TypeKind.Object && resource != BuiltInTypes.AnyResource ? $"<{resource}>" : "")}(\"{name}\", …) on the builder.");
+            diagnostics.Error(
+                Codes.MissingRelationBody,
+                entry.Value.Name.Location,
+                $"The relation '{name}' of {resource} has no body, and C# supplies none.",
+                $"Write '= condition' after it, or call Relation{(resource.Kind == TypeKind.Object && resource != BuiltInTypes.AnyResource ? $"<{resource}>" : "")}(\"{name}\", …) on the builder."
+            );
         }
 
-        var stars = _declared.Where(entry => entry.Key.Resource == BuiltInTypes.AnyResource).ToDictionary(entry => entry.Key.Name, entry => entry.Value);
+        var stars = _declared
+            .Where(entry => entry.Key.Resource == BuiltInTypes.AnyResource)
+            .ToDictionary(entry => entry.Key.Name, entry => entry.Value);
         foreach (var name in TemplatesAmong(stars))
         {
             _templates[name] = stars[name];
         }
 
-        foreach (var entry in _declared.Where(entry => entry.Key.Resource != BuiltInTypes.AnyResource || !_templates.ContainsKey(entry.Key.Name)))
+        foreach (
+            var entry in _declared.Where(entry =>
+                entry.Key.Resource != BuiltInTypes.AnyResource || !_templates.ContainsKey(entry.Key.Name)
+            )
+        )
         {
             Add(entry.Value, entry.Key.Resource, isFromStar: entry.Key.Resource == BuiltInTypes.AnyResource);
         }
@@ -91,9 +138,18 @@ internal sealed class RelationBinder(BindingContext context, DiagnosticBag diagn
     {
         BindAskedFor();
         OfferTemplates(resources);
-        foreach (var unused in _templates.Where(template => !Table.Named(template.Key).Any()).Select(template => template.Value).ToList())
+        foreach (
+            var unused in _templates
+                .Where(template => !Table.Named(template.Key).Any())
+                .Select(template => template.Value)
+                .ToList()
+        )
         {
-            Add(unused, resources.FirstOrDefault(resource => resource.Kind != TypeKind.Context) ?? BuiltInTypes.Unknown, isFromStar: true);
+            Add(
+                unused,
+                resources.FirstOrDefault(resource => resource.Kind != TypeKind.Context) ?? BuiltInTypes.Unknown,
+                isFromStar: true
+            );
         }
 
         BindAskedFor();
@@ -104,7 +160,9 @@ internal sealed class RelationBinder(BindingContext context, DiagnosticBag diagn
         while (_unbound.Count > 0 && context.Budget.Remains)
         {
             var (relation, syntax) = _unbound.Dequeue();
-            relation.Body = syntax.Body is null ? null : new ConditionBinder(context, Has, Names, relation.Resource, diagnostics).Bind(syntax.Body);
+            relation.Body = syntax.Body is null
+                ? null
+                : new ConditionBinder(context, Has, Names, relation.Resource, diagnostics).Bind(syntax.Body);
         }
     }
 
@@ -114,7 +172,9 @@ internal sealed class RelationBinder(BindingContext context, DiagnosticBag diagn
         foreach (var resource in resources.TakeWhile(_ => context.Budget.Remains))
         {
             context.Budget.Spend(_templates.Count);
-            var open = _templates.Where(template => Table.Find(template.Key, resource) is null).ToDictionary(template => template.Key, template => template.Value);
+            var open = _templates
+                .Where(template => Table.Find(template.Key, resource) is null)
+                .ToDictionary(template => template.Key, template => template.Value);
             var unfit = Unfit(open, resource, (name, type) => Table.Find(name, type) is not null);
             foreach (var template in open.Where(template => !unfit.Contains(template.Key)))
             {
@@ -128,7 +188,11 @@ internal sealed class RelationBinder(BindingContext context, DiagnosticBag diagn
         Unfit(stars, BuiltInTypes.AnyResource, (_, type) => type != BuiltInTypes.AnyResource);
 
     /// <summary>Those of the relations that do not bind to the type, or that use one which does not.</summary>
-    private HashSet<string> Unfit(Dictionary<string, RelationSyntax> relations, TypeSymbol type, Func<string, TypeSymbol, bool> hasOther)
+    private HashSet<string> Unfit(
+        Dictionary<string, RelationSyntax> relations,
+        TypeSymbol type,
+        Func<string, TypeSymbol, bool> hasOther
+    )
     {
         List<(string Used, string By)> uses = [];
         List<string> failed = [];
@@ -141,7 +205,9 @@ internal sealed class RelationBinder(BindingContext context, DiagnosticBag diagn
                 return among || hasOther(name, on);
             }
 
-            context.Budget.Spend(BindingBudget.TestsPerHop + (relation.Value.Location.Length / BindingBudget.StepsPerTest));
+            context.Budget.Spend(
+                BindingBudget.TestsPerHop + (relation.Value.Location.Length / BindingBudget.StepsPerTest)
+            );
             var trial = new DiagnosticBag { IsTrial = true };
             new ConditionBinder(context, Uses, [], type, trial).Bind(relation.Value.Body!);
             failed.AddRange(trial.HasErrors ? [relation.Key] : []);
@@ -161,8 +227,12 @@ internal sealed class RelationBinder(BindingContext context, DiagnosticBag diagn
         }
         else if (relation.Body is not null && resource != BuiltInTypes.Unknown)
         {
-            diagnostics.Error(Codes.Duplicate, relation.Name.Location, $"The relation '{relation.Name.Text}' of {resource} is already defined, at {first.Location}.",
-                "Rename one of the two, or join them with 'or'.");
+            diagnostics.Error(
+                Codes.Duplicate,
+                relation.Name.Location,
+                $"The relation '{relation.Name.Text}' of {resource} is already defined, at {first.Location}.",
+                "Rename one of the two, or join them with 'or'."
+            );
         }
     }
 

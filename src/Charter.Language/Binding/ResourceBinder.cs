@@ -19,15 +19,25 @@ internal sealed class ResourceBinder
     {
         _types = types;
         _diagnostics = diagnostics;
-        foreach (var context in syntax.Contexts.Where(context => !_contexts.ContainsKey(Names.Key(context.Text))).Take(Limits.Resources + 1))
+        foreach (
+            var context in syntax
+                .Contexts.Where(context => !_contexts.ContainsKey(Names.Key(context.Text)))
+                .Take(Limits.Resources + 1)
+        )
         {
-            var type = types.Find(context, diagnostics) ?? types.Find(context with { Text = PascalCase(context.Text) }, diagnostics);
+            var type = types.Find(context, diagnostics)
+                ?? types.Find(context with { Text = PascalCase(context.Text) }, diagnostics);
             _contexts[Names.Key(context.Text)] = type ?? new NamedType(context.Text, TypeKind.Context);
         }
 
         // Resolved up front: a rule on `*` needs to know them all.
         Resolve([.. syntax.Contexts, .. syntax.Resources]);
-        foreach (var names in syntax.Rules.Select(rule => rule.On).Concat(syntax.Relations.Select(relation => relation.On)).Concat(syntax.Privileges.Select(p => p.On)))
+        foreach (
+            var names in syntax
+                .Rules.Select(rule => rule.On)
+                .Concat(syntax.Relations.Select(relation => relation.On))
+                .Concat(syntax.Privileges.Select(p => p.On))
+        )
         {
             Resolve(names ?? []);
         }
@@ -51,21 +61,38 @@ internal sealed class ResourceBinder
         }
 
         var key = Names.Key(name.Text);
-        var type = name.Type ?? (_contexts.TryGetValue(key, out var context) ? context : _types.Find(name, _diagnostics));
+        var type = name.Type
+            ?? (_contexts.TryGetValue(key, out var context) ? context : _types.Find(name, _diagnostics));
         if (type is null)
         {
-            _diagnostics.Error(Codes.UnknownType, name.Location, $"There is no type or context named '{name.Text}'.", _diagnostics.Suggest(
-                name.Text,
-                _contexts.Values.Select(known => known.Name).Concat(_types.TypeNames),
-                $"Add a 'using' for its namespace, pass it to AddTypes, or declare 'context {Names.Quote(name.Text)}'."));
+            _diagnostics.Error(
+                Codes.UnknownType,
+                name.Location,
+                $"There is no type or context named '{name.Text}'.",
+                _diagnostics.Suggest(
+                    name.Text,
+                    _contexts.Values.Select(known => known.Name).Concat(_types.TypeNames),
+                    $"Add a 'using' for its namespace, pass it to AddTypes, or declare 'context {Names.Quote(name.Text)}'."
+                )
+            );
         }
         else if (type.Kind is not (TypeKind.Object or TypeKind.Context or TypeKind.Unknown))
         {
-            _diagnostics.Error(Codes.TypeMismatch, name.Location, $"'{name.Text}' cannot be a resource.", "Name a class or an interface that is not a collection.");
+            _diagnostics.Error(
+                Codes.TypeMismatch,
+                name.Location,
+                $"'{name.Text}' cannot be a resource.",
+                "Name a class or an interface that is not a collection."
+            );
         }
         else if (_all.Add(type) && _all.Count > Limits.Resources)
         {
-            _diagnostics.Error(Codes.TooLarge, name.Location, "The policy passes the limit of 10,000 resources.", "Put shared rules on a base type or an interface.");
+            _diagnostics.Error(
+                Codes.TooLarge,
+                name.Location,
+                "The policy passes the limit of 10,000 resources.",
+                "Put shared rules on a base type or an interface."
+            );
         }
         else if (type != BuiltInTypes.Unknown)
         {
@@ -77,5 +104,8 @@ internal sealed class ResourceBinder
     }
 
     private static string PascalCase(string name) =>
-        string.Concat(name.Split(['_', '-'], StringSplitOptions.RemoveEmptyEntries).Select(part => char.ToUpperInvariant(part[0]) + part.Substring(1)));
+        string.Concat(
+            name.Split(['_', '-'], StringSplitOptions.RemoveEmptyEntries)
+                .Select(part => char.ToUpperInvariant(part[0]) + part.Substring(1))
+        );
 }

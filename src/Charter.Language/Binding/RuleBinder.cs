@@ -8,7 +8,13 @@ using Charter.Language.Types;
 namespace Charter.Language.Binding;
 
 /// <summary>Binds each rule to each of its resources.</summary>
-internal sealed class RuleBinder(BindingContext context, RoleTable roles, ResourceBinder resources, RelationBinder relations, DiagnosticBag diagnostics)
+internal sealed class RuleBinder(
+    BindingContext context,
+    RoleTable roles,
+    ResourceBinder resources,
+    RelationBinder relations,
+    DiagnosticBag diagnostics
+)
 {
     private readonly List<Rule> _rules = [];
     private readonly Dictionary<TypeSymbol, HashSet<string>> _coveringUpdate = [];
@@ -19,12 +25,18 @@ internal sealed class RuleBinder(BindingContext context, RoleTable roles, Resour
         {
             if (rule is { IsDeny: true, If: null, Then: not null })
             {
-                diagnostics.Warning(Codes.DeniesEveryUpdate, rule.Location, "A deny without 'if' always holds, whatever its 'then' says.",
-                    "To forbid only the new values, write 'if false then …'.");
+                diagnostics.Warning(
+                    Codes.DeniesEveryUpdate,
+                    rule.Location,
+                    "A deny without 'if' always holds, whatever its 'then' says.",
+                    "To forbid only the new values, write 'if false then …'."
+                );
             }
 
             var targets = rule.On is null ? EveryResource(rule) : resources.Resolve(rule.On);
-            _rules.AddRange(targets.TakeWhile(_ => context.Budget.Remains).Select(resource => Bind(rule, resource, diagnostics)));
+            _rules.AddRange(
+                targets.TakeWhile(_ => context.Budget.Remains).Select(resource => Bind(rule, resource, diagnostics))
+            );
         }
 
         return _rules;
@@ -42,7 +54,12 @@ internal sealed class RuleBinder(BindingContext context, RoleTable roles, Resour
 
         if (rule.IsDeny)
         {
-            var always = rule with { If = null, Then = null, Grants = rule.Grants?.Select(grant => grant with { Members = null }).ToList() };
+            var always = rule with
+            {
+                If = null,
+                Then = null,
+                Grants = rule.Grants?.Select(grant => grant with { Members = null }).ToList(),
+            };
             _rules.Add(Bind(always, BuiltInTypes.AnyResource, trial, onlyUnnamedTypes: true));
         }
 
@@ -54,10 +71,18 @@ internal sealed class RuleBinder(BindingContext context, RoleTable roles, Resour
         context.Budget.Spend(1 + (rule.Grants?.Count ?? 0) + (rule.Location.Length / BindingBudget.StepsPerTest));
         var conditions = new ConditionBinder(context, relations.Has, relations.Names, resource, bag);
         var grants = rule.Grants?.Select(grant => Bind(grant, rule.IsDeny, resource, bag)).ToList();
-        if (rule.Then is not null && grants is not null && !grants.Any(grant => CoveringUpdate(resource).Contains(grant.Privilege)))
+        if (
+            rule.Then is not null
+            && grants is not null
+            && !grants.Any(grant => CoveringUpdate(resource).Contains(grant.Privilege))
+        )
         {
-            bag.Error(Codes.Misplaced, rule.Then.Location, "'then' tests the new values of an update, but this rule does not cover 'update'.",
-                "Join it to the 'if' condition with 'and'.");
+            bag.Error(
+                Codes.Misplaced,
+                rule.Then.Location,
+                "'then' tests the new values of an update, but this rule does not cover 'update'.",
+                "Join it to the 'if' condition with 'and'."
+            );
         }
 
         return new Rule
@@ -80,7 +105,10 @@ internal sealed class RuleBinder(BindingContext context, RoleTable roles, Resour
         if (!_coveringUpdate.TryGetValue(resource, out var keys))
         {
             _coveringUpdate[resource] = keys = context.Privileges.Allowing(Names.Update, resource);
-            context.Budget.Spend((keys.Count * BindingBudget.TestsPerHop) + (context.Privileges.Inclusions.Count / BindingBudget.StepsPerTest));
+            context.Budget.Spend(
+                (keys.Count * BindingBudget.TestsPerHop)
+                    + (context.Privileges.Inclusions.Count / BindingBudget.StepsPerTest)
+            );
         }
 
         return keys;
@@ -91,7 +119,12 @@ internal sealed class RuleBinder(BindingContext context, RoleTable roles, Resour
         var key = isDeny ? context.KnownPrivilege(grant.Privilege, bag) : Names.Key(grant.Privilege.Text);
         if (grant.Members is not null && key is not (Names.Create or Names.Update))
         {
-            bag.Error(Codes.Misplaced, grant.Privilege.Location, $"Only 'create' and 'update' take a list of members; '{grant.Privilege.Text}' covers the whole record.", "Remove the list.");
+            bag.Error(
+                Codes.Misplaced,
+                grant.Privilege.Location,
+                $"Only 'create' and 'update' take a list of members; '{grant.Privilege.Text}' covers the whole record.",
+                "Remove the list."
+            );
         }
 
         foreach (var member in grant.Members ?? [])

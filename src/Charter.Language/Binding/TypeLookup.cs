@@ -39,8 +39,12 @@ internal sealed class TypeLookup(ITypeSystem? types, IEnumerable<NameSyntax> usi
         }
 
         var names = candidates.Select(type => type.FullName).OrderBy(full => full, StringComparer.Ordinal).ToList();
-        diagnostics.Error(Codes.AmbiguousType, name.Location, $"'{name.Text}' could be {string.Join(" or ", names)}.",
-            $"Write the full name, such as '{names[0]}', or choose the namespace with 'using'.");
+        diagnostics.Error(
+            Codes.AmbiguousType,
+            name.Location,
+            $"'{name.Text}' could be {string.Join(" or ", names)}.",
+            $"Write the full name, such as '{names[0]}', or choose the namespace with 'using'."
+        );
         return BuiltInTypes.Unknown;
     }
 
@@ -49,7 +53,8 @@ internal sealed class TypeLookup(ITypeSystem? types, IEnumerable<NameSyntax> usi
 
     private List<TypeSymbol> Candidates(ITypeSystem system, string name)
     {
-        bool Matches(TypeSymbol type) => type.FullName == name || type.FullName.EndsWith("." + name, StringComparison.Ordinal);
+        bool Matches(TypeSymbol type) =>
+            type.FullName == name || type.FullName.EndsWith("." + name, StringComparison.Ordinal);
         Func<IEnumerable<TypeSymbol?>>[] places =
         [
             () => system.Registered.Where(Matches),
@@ -57,6 +62,9 @@ internal sealed class TypeLookup(ITypeSystem? types, IEnumerable<NameSyntax> usi
             () => system.Named(name.Substring(name.LastIndexOf('.') + 1)).Where(Matches),
             () => [system.Find(name)],
         ];
-        return places.Select(place => place().OfType<TypeSymbol>().Distinct().ToList()).FirstOrDefault(found => found.Count > 0) ?? [];
+        return places
+            .Select(place => place().OfType<TypeSymbol>().Distinct().ToList())
+            .FirstOrDefault(found => found.Count > 0)
+            ?? [];
     }
 }

@@ -16,12 +16,13 @@ internal abstract class Condition(object? tag, Node[] children, Variable? binds 
 
     public static Condition Or(params IEnumerable<Condition> operands) => Join(isAnd: false, operands);
 
-    public static Condition Not(Condition operand) => operand switch
-    {
-        Truth truth => Of(!truth.Holds),
-        Negation negation => negation.Operand,
-        _ => new Negation(operand),
-    };
+    public static Condition Not(Condition operand) =>
+        operand switch
+        {
+            Truth truth => Of(!truth.Holds),
+            Negation negation => negation.Operand,
+            _ => new Negation(operand),
+        };
 
     public static Condition Join(bool isAnd, IEnumerable<Condition> operands)
     {
@@ -47,14 +48,20 @@ internal abstract class Condition(object? tag, Node[] children, Variable? binds 
         return settled ? Of(!isAnd)
             : kept.Count == 0 ? Of(isAnd)
             : kept.Count == 1 ? kept[0]
-            : new Junction(isAnd, kept.Exists(c => c.IsUserOnly) ? [.. kept.Where(c => c.IsUserOnly), .. kept.Where(c => !c.IsUserOnly)] : [.. kept]);
+            : new Junction(
+                isAnd,
+                kept.Exists(c => c.IsUserOnly)
+                    ? [.. kept.Where(c => c.IsUserOnly), .. kept.Where(c => !c.IsUserOnly)]
+                    : [.. kept]
+            );
     }
 
     /// <summary>This condition made from other operands and values.</summary>
     public abstract Condition Map(Func<Condition, Condition> conditions, Func<Value, Value> values);
 
     /// <summary>This condition with each value for which <paramref name="replace"/> has an answer replaced by it.</summary>
-    public Condition Replace(Func<Value, Value?> replace) => Map(operand => operand.Replace(replace), value => value.Replace(replace));
+    public Condition Replace(Func<Value, Value?> replace) =>
+        Map(operand => operand.Replace(replace), value => value.Replace(replace));
 }
 
 internal sealed class Truth(bool holds) : Condition(holds, [])
@@ -70,12 +77,14 @@ internal sealed class Junction(bool isAnd, Condition[] operands) : Condition(isA
 
     public IReadOnlyList<Condition> Operands { get; } = operands;
 
-    public override Condition Map(Func<Condition, Condition> conditions, Func<Value, Value> values) => Join(IsAnd, Operands.Select(conditions));
+    public override Condition Map(Func<Condition, Condition> conditions, Func<Value, Value> values) =>
+        Join(IsAnd, Operands.Select(conditions));
 }
 
 internal sealed class Negation(Condition operand) : Condition(null, [operand])
 {
     public Condition Operand { get; } = operand;
 
-    public override Condition Map(Func<Condition, Condition> conditions, Func<Value, Value> values) => Not(conditions(Operand));
+    public override Condition Map(Func<Condition, Condition> conditions, Func<Value, Value> values) =>
+        Not(conditions(Operand));
 }

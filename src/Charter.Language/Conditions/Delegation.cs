@@ -16,11 +16,13 @@ internal abstract class Delegation(string name, Value subject, int? bound) : Con
 /// <summary><c>can</c>: the user has the privilege on the subject.</summary>
 internal sealed class Permission(string privilege, Value subject, int? bound) : Delegation(privilege, subject, bound)
 {
-    public override Condition Map(Func<Condition, Condition> conditions, Func<Value, Value> values) => new Permission(Name, values(Subject), Bound);
+    public override Condition Map(Func<Condition, Condition> conditions, Func<Value, Value> values) =>
+        new Permission(Name, values(Subject), Bound);
 }
 
 /// <summary>The user stands in a <see cref="Relation"/> to the subject.</summary>
 internal sealed class RelationUse(string relation, Value subject, int? bound) : Delegation(relation, subject, bound)
 {
-    public override Condition Map(Func<Condition, Condition> conditions, Func<Value, Value> values) => new RelationUse(Name, values(Subject), Bound);
+    public override Condition Map(Func<Condition, Condition> conditions, Func<Value, Value> values) =>
+        new RelationUse(Name, values(Subject), Bound);
 }

@@ -30,7 +30,10 @@ internal abstract class Node
 
         _hash = hash;
         Size = (int)Math.Min(size, int.MaxValue);
-        Free = this is Variable self ? [self] : binds is null ? free : Without(free, binds);
+        Free =
+            this is Variable self ? [self]
+            : binds is null ? free
+            : Without(free, binds);
     }
 
     /// <summary>The number of nodes, with shared ones counted wherever they stand.</summary>
@@ -69,10 +72,18 @@ internal abstract class Node
 
     public sealed override int GetHashCode() => _hash;
 
-    public sealed override bool Equals(object? obj) => ReferenceEquals(this, obj)
-        || (obj is Node other && other._hash == _hash && other.GetType() == GetType() && Equals(other._tag, _tag) && other._children.SequenceEqual(_children));
+    public sealed override bool Equals(object? obj) =>
+        ReferenceEquals(this, obj)
+        || (
+            obj is Node other
+            && other._hash == _hash
+            && other.GetType() == GetType()
+            && Equals(other._tag, _tag)
+            && other._children.SequenceEqual(_children)
+        );
 
-    private static Variable[] Without(Variable[] free, Variable bound) => Array.FindAll(free, variable => variable.Index != bound.Index);
+    private static Variable[] Without(Variable[] free, Variable bound) =>
+        Array.FindAll(free, variable => variable.Index != bound.Index);
 
     private static Variable[] Union(Variable[] known, Variable[] more)
     {

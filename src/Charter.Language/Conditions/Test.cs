@@ -6,16 +6,22 @@ namespace Charter.Language.Conditions;
 /// <summary>Where a test was written, and the rule that it serves. It plays no part in equality.</summary>
 internal sealed record Origin(Location Location, Rule? Rule)
 {
-    public override string ToString() => Rule is null
-        ? $"'{Location.Excerpt}' at {Location}"
-        : $"the rule '{Rule.Location.Excerpt}' at {Rule.Location}"
-            + (Location.File == Rule.Location.File && Location.Start >= Rule.Location.Start && Location.Start < Rule.Location.Start + Rule.Location.Length
-                ? ""
-                : $" (through '{Location.Excerpt}' at {Location})");
+    public override string ToString() =>
+        Rule is null
+            ? $"'{Location.Excerpt}' at {Location}"
+            : $"the rule '{Rule.Location.Excerpt}' at {Rule.Location}"
+                + (
+                    Location.File == Rule.Location.File
+                    && Location.Start >= Rule.Location.Start
+                    && Location.Start < Rule.Location.Start + Rule.Location.Length
+                        ? ""
+                        : $" (through '{Location.Excerpt}' at {Location})"
+                );
 }
 
 /// <summary>A condition that reads values. Each is false when a value that it reads is missing.</summary>
-internal abstract class Test(Origin? origin, object? tag, Node[] children, Variable? binds = null) : Condition(tag, children, binds)
+internal abstract class Test(Origin? origin, object? tag, Node[] children, Variable? binds = null)
+    : Condition(tag, children, binds)
 {
     public Origin? Origin { get; } = origin;
 }
@@ -27,7 +33,8 @@ internal enum Comparator
     LessOrEqual,
 }
 
-internal sealed class Comparison(Comparator comparator, Value left, Value right, Origin? origin = null) : Test(origin, comparator, [left, right])
+internal sealed class Comparison(Comparator comparator, Value left, Value right, Origin? origin = null)
+    : Test(origin, comparator, [left, right])
 {
     public Comparator Comparator { get; } = comparator;
 
@@ -35,7 +42,8 @@ internal sealed class Comparison(Comparator comparator, Value left, Value right,
 
     public Value Right { get; } = right;
 
-    public override Condition Map(Func<Condition, Condition> conditions, Func<Value, Value> values) => new Comparison(Comparator, values(Left), values(Right), Origin);
+    public override Condition Map(Func<Condition, Condition> conditions, Func<Value, Value> values) =>
+        new Comparison(Comparator, values(Left), values(Right), Origin);
 }
 
 /// <summary>The value is not missing. Of the user, this is <c>signed_in</c>.</summary>
@@ -43,20 +51,24 @@ internal sealed class Present(Value value, Origin? origin = null) : Test(origin,
 {
     public Value Value { get; } = value;
 
-    public override Condition Map(Func<Condition, Condition> conditions, Func<Value, Value> values) => new Present(values(Value), Origin);
+    public override Condition Map(Func<Condition, Condition> conditions, Func<Value, Value> values) =>
+        new Present(values(Value), Origin);
 }
 
-internal sealed class OneOf(Value value, IReadOnlyList<Constant> options, Origin? origin = null) : Test(origin, null, [value, .. options])
+internal sealed class OneOf(Value value, IReadOnlyList<Constant> options, Origin? origin = null)
+    : Test(origin, null, [value, .. options])
 {
     public Value Value { get; } = value;
 
     public IReadOnlyList<Constant> Options { get; } = options;
 
-    public override Condition Map(Func<Condition, Condition> conditions, Func<Value, Value> values) => new OneOf(values(Value), Options, Origin);
+    public override Condition Map(Func<Condition, Condition> conditions, Func<Value, Value> values) =>
+        new OneOf(values(Value), Options, Origin);
 }
 
 /// <summary>The body holds for some element of the source. A source that is no collection has zero elements or one.</summary>
-internal sealed class Exists(Value source, Variable variable, Condition body, Origin? origin = null) : Test(origin, variable, [source, body], variable)
+internal sealed class Exists(Value source, Variable variable, Condition body, Origin? origin = null)
+    : Test(origin, variable, [source, body], variable)
 {
     public Value Source { get; } = source;
 
@@ -69,5 +81,6 @@ internal sealed class Exists(Value source, Variable variable, Condition body, Or
     public static Condition Create(Value source, Variable variable, Condition body, Origin? origin = null) =>
         body == False ? False : new Exists(source, variable, body, origin);
 
-    public override Condition Map(Func<Condition, Condition> conditions, Func<Value, Value> values) => Create(values(Source), Variable, conditions(Body), Origin);
+    public override Condition Map(Func<Condition, Condition> conditions, Func<Value, Value> values) =>
+        Create(values(Source), Variable, conditions(Body), Origin);
 }

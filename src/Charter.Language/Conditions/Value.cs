@@ -3,12 +3,11 @@ using Charter.Language.Types;
 namespace Charter.Language.Conditions;
 
 /// <summary>Something that a condition tests. Any value may be missing, and what is made from a missing value is missing.</summary>
-internal abstract class Value(TypeSymbol type, object? tag, Variable? binds, Node[] children) : Node(tag, children, binds)
+internal abstract class Value(TypeSymbol type, object? tag, Variable? binds, Node[] children)
+    : Node(tag, children, binds)
 {
     protected Value(TypeSymbol type, object? tag, params Node[] children)
-        : this(type, tag, null, children)
-    {
-    }
+        : this(type, tag, null, children) { }
 
     public TypeSymbol Type { get; } = type;
 

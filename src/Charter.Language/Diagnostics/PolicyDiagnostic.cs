@@ -20,7 +20,9 @@ public sealed class PolicyDiagnostic
         var (start, end) = location.File.LineAround(location.Start);
         start = Math.Max(start, location.Start - Margin);
         end = Math.Max(start, Math.Min(end, location.Start + (2 * Margin)));
-        SourceLine = new string([.. location.File.Text.Substring(start, end - start).Select(c => char.IsControl(c) ? ' ' : c)]);
+        SourceLine = new string([
+            .. location.File.Text.Substring(start, end - start).Select(c => char.IsControl(c) ? ' ' : c),
+        ]);
         _caret = location.Start - start;
     }
 
@@ -51,7 +53,8 @@ public sealed class PolicyDiagnostic
     internal Location Location { get; }
 
     /// <summary>The first line of <see cref="ToString"/>, in the form that compilers print.</summary>
-    internal string Headline => $"{Location}: {(IsError ? "error" : "warning")} {Code}: {Message}{(Suggestion is null ? "" : " " + Suggestion)}";
+    internal string Headline =>
+        $"{Location}: {(IsError ? "error" : "warning")} {Code}: {Message}{(Suggestion is null ? "" : " " + Suggestion)}";
 
     /// <summary>The diagnostic as a compiler prints it, followed by the source line with the place marked.</summary>
     public override string ToString()

@@ -14,12 +14,22 @@ internal static class Spelling
         }
 
         var wanted = Fold(name);
-        string? nearest = null, similar = null;
+        string? nearest = null,
+            similar = null;
         var best = Math.Max(1, wanted.Length / 3) + 1;
-        foreach (var candidate in candidates.Where(c => c.Length <= LongestName && c != name).Take(MostCandidates).OrderBy(c => c, StringComparer.Ordinal))
+        foreach (
+            var candidate in candidates
+                .Where(c => c.Length <= LongestName && c != name)
+                .Take(MostCandidates)
+                .OrderBy(c => c, StringComparer.Ordinal)
+        )
         {
             var folded = Fold(candidate);
-            if (Math.Abs(folded.Length - wanted.Length) < best && Distance(wanted, folded) is var distance && distance < best)
+            if (
+                Math.Abs(folded.Length - wanted.Length) < best
+                && Distance(wanted, folded) is var distance
+                && distance < best
+            )
             {
                 (nearest, best) = (candidate, distance);
             }
@@ -39,13 +49,18 @@ internal static class Spelling
     /// <summary>Edit distance in which swapping two neighbours is one edit.</summary>
     private static int Distance(string a, string b)
     {
-        int[] older = new int[b.Length + 1], previous = [.. Enumerable.Range(0, b.Length + 1)], row = new int[b.Length + 1];
+        int[] older = new int[b.Length + 1],
+            previous = [.. Enumerable.Range(0, b.Length + 1)],
+            row = new int[b.Length + 1];
         for (var i = 1; i <= a.Length; i++)
         {
             row[0] = i;
             for (var j = 1; j <= b.Length; j++)
             {
-                row[j] = Math.Min(Math.Min(previous[j], row[j - 1]) + 1, previous[j - 1] + (a[i - 1] == b[j - 1] ? 0 : 1));
+                row[j] = Math.Min(
+                    Math.Min(previous[j], row[j - 1]) + 1,
+                    previous[j - 1] + (a[i - 1] == b[j - 1] ? 0 : 1)
+                );
                 if (i > 1 && j > 1 && a[i - 1] == b[j - 2] && a[i - 2] == b[j - 1])
                 {
                     row[j] = Math.Min(row[j], older[j - 2] + 1);

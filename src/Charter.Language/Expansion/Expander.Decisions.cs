@@ -11,20 +11,29 @@ internal sealed partial class Expander
     private readonly Dictionary<(string, TypeSymbol), List<AppliedRule>> _selected = [];
 
     /// <summary>Whether the user has the privilege on <see cref="Variable"/> 0, for at least one of its members.</summary>
-    public Condition Decision(string privilege, TypeSymbol type) => Permitted(privilege, new Variable(0, type), ExpansionContext.Start(1));
+    public Condition Decision(string privilege, TypeSymbol type) =>
+        Permitted(privilege, new Variable(0, type), ExpansionContext.Start(1));
 
     /// <summary>Whether no deny of the whole privilege holds for <see cref="Variable"/> 0, whatever the allows say.</summary>
-    public Condition Undenied(string privilege, TypeSymbol type) => ByHierarchy(new Variable(0, type), subject =>
-        NoneHolds(Select(privilege, subject.Type).Where(rule => rule.Rule is { IsDeny: true } && rule.Members is null), subject, ExpansionContext.Start(1)));
+    public Condition Undenied(string privilege, TypeSymbol type) =>
+        ByHierarchy(new Variable(0, type), subject =>
+            NoneHolds(
+                Select(privilege, subject.Type).Where(rule => rule.Rule is { IsDeny: true } && rule.Members is null),
+                subject,
+                ExpansionContext.Start(1)
+            )
+        );
 
     /// <summary>Whether the user has the privilege for one member. Null stands for any member that no list names.</summary>
-    public Condition Decision(string privilege, TypeSymbol type, string? member) => ByHierarchy(new Variable(0, type), subject =>
-    {
-        var rules = Select(privilege, subject.Type).Where(rule => rule.Covers(member)).ToList();
-        return Condition.And(
-            AnyHolds(rules.Where(rule => !rule.Rule.IsDeny), subject, ExpansionContext.Start(1)),
-            NoneHolds(rules.Where(rule => rule.Rule.IsDeny), subject, ExpansionContext.Start(1)));
-    });
+    public Condition Decision(string privilege, TypeSymbol type, string? member) =>
+        ByHierarchy(new Variable(0, type), subject =>
+        {
+            var rules = Select(privilege, subject.Type).Where(rule => rule.Covers(member)).ToList();
+            return Condition.And(
+                AnyHolds(rules.Where(rule => !rule.Rule.IsDeny), subject, ExpansionContext.Start(1)),
+                NoneHolds(rules.Where(rule => rule.Rule.IsDeny), subject, ExpansionContext.Start(1))
+            );
+        });
 
     /// <summary>
     /// Whether a member may change when <see cref="Variable"/> 0 is the stored row and <see cref="Variable"/> 1 the new values.
@@ -34,44 +43,69 @@ internal sealed partial class Expander
     /// "draft to submitted" and "submitted to accepted" would add up to "draft to accepted", which neither grants.
     /// </remarks>
     public Condition Change(TypeSymbol type, string? member) => ByHierarchy(new Variable(0, type), stored =>
-    {
-        var changed = Narrow(new Variable(1, type), stored.Type);
-        var context = ExpansionContext.Start(2);
-        var rules = Select(Names.Update, stored.Type).Where(rule => rule.Covers(member)).ToList();
-        var plain = rules.Where(rule => !rule.Rule.IsDeny && rule.Rule.Then is null).ToList();
-        var steps = rules.Where(rule => !rule.Rule.IsDeny && rule.Rule.Then is not null);
-        var denies = rules.Where(rule => rule.Rule.IsDeny).ToList();
-        return Condition.And(
-            Condition.Or([
-                Condition.And(AnyHolds(plain, stored, context), AnyHolds(plain, changed, context)),
-                .. steps.Select(step => Condition.And(Holds(step, stored, context), Holds(step, changed, context, then: true))),
-            ]),
-            NoneHolds(denies, stored, context),
-            NoneHolds(denies, changed, context, then: true));
-    });
+        {
+            var changed = Narrow(new Variable(1, type), stored.Type);
+            var context = ExpansionContext.Start(2);
+            var rules = Select(Names.Update, stored.Type).Where(rule => rule.Covers(member)).ToList();
+            var plain = rules.Where(rule => !rule.Rule.IsDeny && rule.Rule.Then is null).ToList();
+            var steps = rules.Where(rule => !rule.Rule.IsDeny && rule.Rule.Then is not null);
+            var denies = rules.Where(rule => rule.Rule.IsDeny).ToList();
+            return Condition.And(
+                Condition.Or([
+                    Condition.And(AnyHolds(plain, stored, context), AnyHolds(plain, changed, context)),
+                    .. steps.Select(step =>
+                        Condition.And(Holds(step, stored, context), Holds(step, changed, context, then: true))
+                    ),
+                ]),
+                NoneHolds(denies, stored, context),
+                NoneHolds(denies, changed, context, then: true)
+            );
+        });
 
     /// <summary>The members that the rules for a privilege single out, for the type or any subtype. All others fare alike.</summary>
     public IReadOnlyCollection<string> ListedMembers(string privilege, TypeSymbol type) =>
-        [.. Select(privilege, type).SelectMany(rule => rule.Members ?? []).Concat(OwnHierarchies(type).SelectMany(subtype => ListedMembers(privilege, subtype))).Distinct()];
+        [
+            .. Select(privilege, type)
+                .SelectMany(rule => rule.Members ?? [])
+                .Concat(OwnHierarchies(type).SelectMany(subtype => ListedMembers(privilege, subtype)))
+                .Distinct(),
+        ];
 
-    private Condition Permitted(string privilege, Value record, ExpansionContext context) => ByHierarchy(record, subject =>
-    {
-        var rules = Select(privilege, subject.Type);
-        var denies = rules.Where(rule => rule.Rule.IsDeny).ToList();
-        var memberDenies = denies.Where(deny => deny.Members is not null).ToList();
+    private Condition Permitted(string privilege, Value record, ExpansionContext context) =>
+        ByHierarchy(record, subject =>
+        {
+            var rules = Select(privilege, subject.Type);
+            var denies = rules.Where(rule => rule.Rule.IsDeny).ToList();
+            var memberDenies = denies.Where(deny => deny.Members is not null).ToList();
 
-        // An allow without a list always has a member that no deny lists. One with a list needs one of its own left over.
-        var allows = rules.Where(rule => !rule.Rule.IsDeny)
-            .GroupBy(allow => allow.Members is null || memberDenies.Count == 0 ? null : string.Join(",", allow.Members))
-            .Select(alike => alike.Key is null
-                ? AnyHolds(alike, subject, context)
-                : Condition.And(
-                    AnyHolds(alike, subject, context),
-                    Condition.Or(alike.First().Members!.Select(member => NoneHolds(memberDenies.Where(deny => deny.Covers(member)), subject, context)))));
-        return Condition.And(Condition.Or(allows), NoneHolds(denies.Where(deny => deny.Members is null), subject, context));
-    });
+            // An allow without a list always has a member that no deny lists. One with a list needs one of its own left over.
+            var allows = rules
+                .Where(rule => !rule.Rule.IsDeny)
+                .GroupBy(allow =>
+                    allow.Members is null || memberDenies.Count == 0 ? null : string.Join(",", allow.Members)
+                )
+                .Select(alike =>
+                    alike.Key is null
+                        ? AnyHolds(alike, subject, context)
+                        : Condition.And(
+                            AnyHolds(alike, subject, context),
+                            Condition.Or(
+                                alike
+                                    .First()
+                                    .Members!.Select(member =>
+                                        NoneHolds(memberDenies.Where(deny => deny.Covers(member)), subject, context)
+                                    )
+                            )
+                        )
+                );
+            return Condition.And(
+                Condition.Or(allows),
+                NoneHolds(denies.Where(deny => deny.Members is null), subject, context)
+            );
+        });
 
-    private Condition ByHierarchy(Value subject, Func<Value, Condition> answer) => ByRuntimeType(subject, OwnHierarchies, answer);
+    private Condition ByHierarchy(Value subject, Func<Value, Condition> answer) =>
+        ByRuntimeType(subject, OwnHierarchies, answer);
 
     private IEnumerable<TypeSymbol> OwnHierarchies(TypeSymbol type) => Narrowings(type, model.Privileges.Scopes);
 
@@ -79,17 +113,27 @@ internal sealed partial class Expander
     {
         if (!_selected.TryGetValue((privilege, type), out var rules))
         {
-            _selected[(privilege, type)] = rules = RuleSelection.For(model, actor, privilege, type, work => Work += work);
+            _selected[(privilege, type)] = rules = RuleSelection.For(model, actor, privilege, type, work =>
+                Work += work
+            );
         }
 
         return rules;
     }
 
-    private Condition AnyHolds(IEnumerable<AppliedRule> rules, Value subject, ExpansionContext context, bool then = false) =>
-        Condition.Or(rules.Select(rule => Holds(rule, subject, context, then)));
+    private Condition AnyHolds(
+        IEnumerable<AppliedRule> rules,
+        Value subject,
+        ExpansionContext context,
+        bool then = false
+    ) => Condition.Or(rules.Select(rule => Holds(rule, subject, context, then)));
 
-    private Condition NoneHolds(IEnumerable<AppliedRule> rules, Value subject, ExpansionContext context, bool then = false) =>
-        Condition.Not(AnyHolds(rules, subject, context.Negated(), then));
+    private Condition NoneHolds(
+        IEnumerable<AppliedRule> rules,
+        Value subject,
+        ExpansionContext context,
+        bool then = false
+    ) => Condition.Not(AnyHolds(rules, subject, context.Negated(), then));
 
     private Condition Holds(AppliedRule applied, Value subject, ExpansionContext context, bool then = false)
     {
@@ -101,9 +145,13 @@ internal sealed partial class Expander
             body = Condition.And(new Present(new UserValue(model.UserType)), body);
         }
 
-        IEnumerable<Condition> isOfType = rule.OnlyUnnamedTypes
-            ? PolicyModel.Topmost(Narrowings(subject.Type, model.Resources)).Select(type => Condition.Not(new Present(Narrow(subject, type))))
-            : applied.Narrowing is null ? [] : new Condition[] { new Present(narrowed) };
+        IEnumerable<Condition> isOfType =
+            rule.OnlyUnnamedTypes
+                ? PolicyModel
+                    .Topmost(Narrowings(subject.Type, model.Resources))
+                    .Select(type => Condition.Not(new Present(Narrow(subject, type))))
+            : applied.Narrowing is null ? []
+            : new Condition[] { new Present(narrowed) };
         return Condition.And([.. isOfType, Label(rule.Location, body is Truth ? Opaque(body) : body, rule)]);
     }
 }

@@ -32,12 +32,15 @@ internal sealed partial class Expander(PolicyModel model, Actor actor, Expansion
     public long Work { get; private set; }
 
     /// <summary>A rule's condition over a record of its own resource.</summary>
-    public Condition Written(Condition condition, TypeSymbol type, Rule? rule) => Expand(condition, new Variable(0, type), ExpansionContext.Start(1) with { Rule = rule });
+    public Condition Written(Condition condition, TypeSymbol type, Rule? rule) =>
+        Expand(condition, new Variable(0, type), ExpansionContext.Start(1) with { Rule = rule });
 
     /// <summary>Whether the user stands in the relation to <see cref="Variable"/> 0.</summary>
-    public Condition Relation(string name, TypeSymbol type) => Related(name, new Variable(0, type), ExpansionContext.Start(1));
+    public Condition Relation(string name, TypeSymbol type) =>
+        Related(name, new Variable(0, type), ExpansionContext.Start(1));
 
-    private Condition Expand(Condition condition, Value subject, ExpansionContext context) => Expand(condition, context with { Scope = [subject], At = null });
+    private Condition Expand(Condition condition, Value subject, ExpansionContext context) =>
+        Expand(condition, context with { Scope = [subject], At = null });
 
     private Condition Expand(Condition condition, ExpansionContext context)
     {
@@ -84,19 +87,27 @@ internal sealed partial class Expander(PolicyModel model, Actor actor, Expansion
         return Condition.Join(junction.IsAnd, operands);
     }
 
-    private Condition Label(Location location, Condition body, Rule? rule = null) => mode == ExpansionMode.Explain ? new Labelled(location, body, rule) : body;
+    private Condition Label(Location location, Condition body, Rule? rule = null) =>
+        mode == ExpansionMode.Explain ? new Labelled(location, body, rule) : body;
 
-    private Condition Opaque(Condition condition) => mode == ExpansionMode.Measure ? new Labelled(Nowhere, condition) : condition;
+    private Condition Opaque(Condition condition) =>
+        mode == ExpansionMode.Measure ? new Labelled(Nowhere, condition) : condition;
 
-    private Condition Read(Test test, ExpansionContext context) => test switch
-    {
-        _ when test.Children.Any(IsAbsent) => Condition.False,
-        Present { Value: UserValue } when actor.SignedIn == true => Condition.True,
-        Present present => new Present(Resolve(present.Value, context), context.Origin),
-        Comparison comparison => new Comparison(comparison.Comparator, Resolve(comparison.Left, context), Resolve(comparison.Right, context), context.Origin),
-        OneOf oneOf => new OneOf(Resolve(oneOf.Value, context), oneOf.Options, context.Origin),
-        _ => throw new ArgumentOutOfRangeException(nameof(test)),
-    };
+    private Condition Read(Test test, ExpansionContext context) =>
+        test switch
+        {
+            _ when test.Children.Any(IsAbsent) => Condition.False,
+            Present { Value: UserValue } when actor.SignedIn == true => Condition.True,
+            Present present => new Present(Resolve(present.Value, context), context.Origin),
+            Comparison comparison => new Comparison(
+                comparison.Comparator,
+                Resolve(comparison.Left, context),
+                Resolve(comparison.Right, context),
+                context.Origin
+            ),
+            OneOf oneOf => new OneOf(Resolve(oneOf.Value, context), oneOf.Options, context.Origin),
+            _ => throw new ArgumentOutOfRangeException(nameof(test)),
+        };
 
     private Condition Quantify(Exists exists, ExpansionContext context)
     {
@@ -113,13 +124,21 @@ internal sealed partial class Expander(PolicyModel model, Actor actor, Expansion
         }
 
         var variable = new Variable(context.NextIndex, exists.Variable.Type);
-        return Exists.Create(source, variable, Expand(exists.Body, context.Binding(exists.Variable, variable)), context.Origin);
+        return Exists.Create(
+            source,
+            variable,
+            Expand(exists.Body, context.Binding(exists.Variable, variable)),
+            context.Origin
+        );
     }
 
-    private bool IsAbsent(Node value) => actor.SignedIn == false && (value is UserValue || value.Children.Any(IsAbsent));
+    private bool IsAbsent(Node value) =>
+        actor.SignedIn == false && (value is UserValue || value.Children.Any(IsAbsent));
 
     private static Value Resolve(Value value, ExpansionContext context) =>
-        value.IsUserOnly ? value : value.Replace(part => part is Variable variable ? context.Scope[variable.Index] : null);
+        value.IsUserOnly
+            ? value
+            : value.Replace(part => part is Variable variable ? context.Scope[variable.Index] : null);
 
     private Condition Delegate(Delegation written, ExpansionContext context)
     {
@@ -143,7 +162,14 @@ internal sealed partial class Expander(PolicyModel model, Actor actor, Expansion
         }
 
         // A relation's tests name the rule that used it, so each rule needs its own copy.
-        var key = (goal, subject, context.NextIndex, context.IsPositive, context.Steps, goal.IsRelation && mode != ExpansionMode.Measure ? context.Rule : null);
+        var key = (
+            goal,
+            subject,
+            context.NextIndex,
+            context.IsPositive,
+            context.Steps,
+            goal.IsRelation && mode != ExpansionMode.Measure ? context.Rule : null
+        );
         if (_done.TryGetValue(key, out var known))
         {
             return known;
@@ -158,7 +184,9 @@ internal sealed partial class Expander(PolicyModel model, Actor actor, Expansion
         {
             return _open.Count > Limits.ExpandedDepth
                 ? throw ExpansionException.TooDeep()
-                : _done[key] = Opaque(goal.IsRelation ? Related(goal.Name, subject, context) : Permitted(goal.Name, subject, context));
+                : _done[key] = Opaque(
+                    goal.IsRelation ? Related(goal.Name, subject, context) : Permitted(goal.Name, subject, context)
+                );
         }
         finally
         {
@@ -166,10 +194,22 @@ internal sealed partial class Expander(PolicyModel model, Actor actor, Expansion
         }
     }
 
-    private Condition Related(string name, Value subject, ExpansionContext context) => ByRuntimeType(
-        subject,
-        type => Narrowings(type, model.Relations.Named(name).Where(relation => !relation.IsFromStar).Select(relation => relation.Resource)),
-        typed => model.Relations.Find(name, typed.Type) is { Body: { } body } ? Expand(body, typed, context) : new RelationUse(name, typed, null));
+    private Condition Related(string name, Value subject, ExpansionContext context) =>
+        ByRuntimeType(
+            subject,
+            type =>
+                Narrowings(
+                    type,
+                    model
+                        .Relations.Named(name)
+                        .Where(relation => !relation.IsFromStar)
+                        .Select(relation => relation.Resource)
+                ),
+            typed =>
+                model.Relations.Find(name, typed.Type) is { Body: { } body }
+                    ? Expand(body, typed, context)
+                    : new RelationUse(name, typed, null)
+        );
 
     private List<TypeSymbol> Narrowings(TypeSymbol type, IEnumerable<TypeSymbol> resources)
     {
@@ -180,17 +220,25 @@ internal sealed partial class Expander(PolicyModel model, Actor actor, Expansion
     }
 
     /// <summary>Gives each subtype that differs from the subject's type its own answer.</summary>
-    private static Condition ByRuntimeType(Value subject, Func<TypeSymbol, IEnumerable<TypeSymbol>> differing, Func<Value, Condition> answer)
+    private static Condition ByRuntimeType(
+        Value subject,
+        Func<TypeSymbol, IEnumerable<TypeSymbol>> differing,
+        Func<Value, Condition> answer
+    )
     {
         var subtypes = PolicyModel.Topmost(differing(subject.Type)).Select(type => Narrow(subject, type)).ToList();
         return subtypes.Count == 0
             ? answer(subject)
             : Condition.Or([
-                .. subtypes.Select(narrowed => Condition.And(new Present(narrowed), ByRuntimeType(narrowed, differing, answer))),
+                .. subtypes.Select(narrowed =>
+                    Condition.And(new Present(narrowed), ByRuntimeType(narrowed, differing, answer))
+                ),
                 Condition.And([.. subtypes.Select(narrowed => Condition.Not(new Present(narrowed))), answer(subject)]),
             ]);
     }
 
     private static Value Narrow(Value subject, TypeSymbol? type) =>
-        type is null || subject.Type == type ? subject : new ConvertValue(subject is ConvertValue cast ? cast.Operand : subject, type);
+        type is null || subject.Type == type
+            ? subject
+            : new ConvertValue(subject is ConvertValue cast ? cast.Operand : subject, type);
 }

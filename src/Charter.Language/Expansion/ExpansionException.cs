@@ -4,7 +4,8 @@ using Charter.Language.Text;
 namespace Charter.Language.Expansion;
 
 /// <summary>A condition cannot be written out: it never ends, or passes a limit.</summary>
-internal sealed class ExpansionException(string code, Location? location, string message, string suggestion) : Exception(message)
+internal sealed class ExpansionException(string code, Location? location, string message, string suggestion)
+    : Exception(message)
 {
     public string Code { get; } = code;
 
@@ -13,19 +14,35 @@ internal sealed class ExpansionException(string code, Location? location, string
 
     public string Suggestion { get; } = suggestion;
 
-    public static ExpansionException Unbounded(Location? at) => new(
-        Codes.UnboundedRecursion, at, "This leads back to itself, and nothing bounds the recursion.",
-        $"Add a bound, as in '{at?.Excerpt}{(at?.Excerpt.Contains(" ") == true ? "" : " of this")} up to 8', or remove the cycle.");
+    public static ExpansionException Unbounded(Location? at) =>
+        new(
+            Codes.UnboundedRecursion,
+            at,
+            "This leads back to itself, and nothing bounds the recursion.",
+            $"Add a bound, as in '{at?.Excerpt}{(at?.Excerpt.Contains(" ") == true ? "" : " of this")} up to 8', or remove the cycle."
+        );
 
-    public static ExpansionException TooLarge() => new(
-        Codes.TooLarge, null, "With its relations and 'can' tests written out, the condition passes the limit of 100,000 nodes.",
-        "Lower the recursion bounds, or recurse in one place only.");
+    public static ExpansionException TooLarge() =>
+        new(
+            Codes.TooLarge,
+            null,
+            "With its relations and 'can' tests written out, the condition passes the limit of 100,000 nodes.",
+            "Lower the recursion bounds, or recurse in one place only."
+        );
 
-    public static ExpansionException PolicyTooLarge() => new(
-        Codes.TooLarge, null, "The policy is too large: with each rule copied for its resources and written out, it passes the limit of 5,000,000 tests.",
-        "Put shared rules on a base type or an interface, and lower the recursion bounds.");
+    public static ExpansionException PolicyTooLarge() =>
+        new(
+            Codes.TooLarge,
+            null,
+            "The policy is too large: with each rule copied for its resources and written out, it passes the limit of 5,000,000 tests.",
+            "Put shared rules on a base type or an interface, and lower the recursion bounds."
+        );
 
-    public static ExpansionException TooDeep() => new(
-        Codes.TooDeep, null, $"With its relations and 'can' tests written out, the condition nests deeper than the limit of {Limits.ExpandedDepth} levels.",
-        "Shorten the chain of relations, or lower the recursion bounds.");
+    public static ExpansionException TooDeep() =>
+        new(
+            Codes.TooDeep,
+            null,
+            $"With its relations and 'can' tests written out, the condition nests deeper than the limit of {Limits.ExpandedDepth} levels.",
+            "Shorten the chain of relations, or lower the recursion bounds."
+        );
 }

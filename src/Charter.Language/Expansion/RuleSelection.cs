@@ -13,13 +13,20 @@ internal sealed record AppliedRule(Rule Rule, TypeSymbol? Narrowing, IReadOnlyLi
     public const char NameSeparator = ',';
 
     /// <summary>Whether it covers a member, under any of its names. Null stands for one that no list names.</summary>
-    public bool Covers(string? member) => Members is null || (member is not null && member.Split(NameSeparator).Any(Members.Contains));
+    public bool Covers(string? member) =>
+        Members is null || (member is not null && member.Split(NameSeparator).Any(Members.Contains));
 }
 
 /// <summary>Finds the rules that bear on a privilege and a type for an actor.</summary>
 internal static class RuleSelection
 {
-    public static List<AppliedRule> For(PolicyModel model, Actor actor, string privilege, TypeSymbol type, Action<int>? spend = null)
+    public static List<AppliedRule> For(
+        PolicyModel model,
+        Actor actor,
+        string privilege,
+        TypeSymbol type,
+        Action<int>? spend = null
+    )
     {
         var allowing = model.Privileges.Allowing(privilege, type);
         var denying = model.Privileges.Denying(privilege, type);
@@ -27,21 +34,32 @@ internal static class RuleSelection
         bool? isNamed = null;
 
         // A resource that is only a name has no base types or subtypes to search for.
-        var related = type is NamedType { Kind: not TypeKind.Object } ? [type, BuiltInTypes.AnyResource] : model.Rules.Resources;
+        var related = type is NamedType { Kind: not TypeKind.Object }
+            ? [type, BuiltInTypes.AnyResource]
+            : model.Rules.Resources;
         spend?.Invoke((related.Count + model.Privileges.Inclusions.Count) / BindingBudget.StepsPerTest);
-        foreach (var resource in related.Where(resource => type.IsA(resource) || resource.IsA(type) || resource.IsInterface || type.IsInterface))
+        foreach (
+            var resource in related.Where(resource =>
+                type.IsA(resource) || resource.IsA(type) || resource.IsInterface || type.IsInterface
+            )
+        )
         {
             spend?.Invoke(denying.Count * BindingBudget.TestsPerHop);
             List<TypeSymbol?>? narrowings = null;
             foreach (var rule in model.Rules.Naming(resource, denying).Where(rule => Binds(rule, actor)))
             {
-                var grants = rule.Grants?.Where(grant => (rule.IsDeny ? denying : allowing).Contains(grant.Privilege)).ToList();
+                var grants = rule
+                    .Grants?.Where(grant => (rule.IsDeny ? denying : allowing).Contains(grant.Privilege))
+                    .ToList();
                 if (grants is [] || (rule.OnlyUnnamedTypes && (isNamed ??= model.Resources.Any(type.IsA))))
                 {
                     continue;
                 }
 
-                List<string>? members = grants is null || grants.Any(grant => grant.Members is null) ? null : [.. grants.SelectMany(grant => grant.Members!).Distinct()];
+                List<string>? members =
+                    grants is null || grants.Any(grant => grant.Members is null)
+                        ? null
+                        : [.. grants.SelectMany(grant => grant.Members!).Distinct()];
                 narrowings ??= type.IsA(resource) ? [null] : [.. model.Narrowings(type, resource)];
                 applied.AddRange(narrowings.Select(narrowing => new AppliedRule(rule, narrowing, members)));
             }
@@ -50,5 +68,6 @@ internal static class RuleSelection
         return [.. applied.OrderBy(entry => entry.Rule.Index)];
     }
 
-    private static bool Binds(Rule rule, Actor actor) => rule.Role is { } role ? actor.Holds(role) : rule.IsDeny || actor.SignedIn != false;
+    private static bool Binds(Rule rule, Actor actor) =>
+        rule.Role is { } role ? actor.Holds(role) : rule.IsDeny || actor.SignedIn != false;
 }

@@ -6,7 +6,8 @@ namespace Charter.Language.Expansion;
 /// <summary>A privilege or relation on a type: what recursion comes back to.</summary>
 internal readonly record struct Goal(bool IsRelation, string Name, TypeSymbol Type)
 {
-    public static Goal Of(Delegation delegation) => new(delegation is RelationUse, delegation.Name, delegation.Subject.Type);
+    public static Goal Of(Delegation delegation) =>
+        new(delegation is RelationUse, delegation.Name, delegation.Subject.Type);
 }
 
 /// <summary>
@@ -24,10 +25,16 @@ internal sealed class StepCounts
 
     public int this[Goal goal] => _counts.TryGetValue(goal, out var count) ? count : 0;
 
-    public StepCounts After(Goal goal) => new(new Dictionary<Goal, int>(_counts) { [goal] = this[goal] + 1 }, unchecked(_hash + goal.GetHashCode()));
+    public StepCounts After(Goal goal) =>
+        new(new Dictionary<Goal, int>(_counts) { [goal] = this[goal] + 1 }, unchecked(_hash + goal.GetHashCode()));
 
     public override int GetHashCode() => _hash;
 
-    public override bool Equals(object? obj) => ReferenceEquals(this, obj)
-        || (obj is StepCounts other && other._counts.Count == _counts.Count && _counts.All(count => other[count.Key] == count.Value));
+    public override bool Equals(object? obj) =>
+        ReferenceEquals(this, obj)
+        || (
+            obj is StepCounts other
+            && other._counts.Count == _counts.Count
+            && _counts.All(count => other[count.Key] == count.Value)
+        );
 }

@@ -30,7 +30,11 @@ internal sealed class PolicyModel
     public required RuleIndex Rules { get; init; }
 
     /// <summary>The conditions of all rules and relations, as they were written.</summary>
-    public IEnumerable<Condition> Conditions => Rules.All.SelectMany(rule => new[] { rule.If, rule.Then }).Concat(Relations.All.Select(relation => relation.Body)).OfType<Condition>();
+    public IEnumerable<Condition> Conditions =>
+        Rules
+            .All.SelectMany(rule => new[] { rule.If, rule.Then })
+            .Concat(Relations.All.Select(relation => relation.Body))
+            .OfType<Condition>();
 
     /// <summary>
     /// The types, below <paramref name="type"/>, that an object must have for what is said of <paramref name="resource"/> to

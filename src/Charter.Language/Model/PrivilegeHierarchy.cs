@@ -18,7 +18,8 @@ internal sealed class PrivilegeHierarchy(IReadOnlyDictionary<string, string> nam
     public IReadOnlyList<Inclusion> Inclusions { get; } = inclusions;
 
     /// <summary>The resources that have inclusions of their own.</summary>
-    public IReadOnlyList<TypeSymbol> Scopes { get; } = [.. inclusions.Select(i => i.Resource).Where(r => r != BuiltInTypes.AnyResource).Distinct()];
+    public IReadOnlyList<TypeSymbol> Scopes { get; } =
+    [.. inclusions.Select(i => i.Resource).Where(r => r != BuiltInTypes.AnyResource).Distinct()];
 
     public IEnumerable<Inclusion> Below(string key, TypeSymbol type) => _byOuter[key].Where(i => type.IsA(i.Resource));
 

@@ -21,7 +21,8 @@ internal sealed class RelationTable
         relations[relation.Resource] = relation;
     }
 
-    public IEnumerable<Relation> Named(string name) => _byName.TryGetValue(name, out var relations) ? relations.Values : [];
+    public IEnumerable<Relation> Named(string name) =>
+        _byName.TryGetValue(name, out var relations) ? relations.Values : [];
 
     /// <summary>The relation that a type defines or inherits, the most specific first; else the one for every resource.</summary>
     public Relation? Find(string name, TypeSymbol type)
@@ -40,7 +41,9 @@ internal sealed class RelationTable
         Relation? best = null;
         foreach (var relation in Named(name).Where(r => type.IsA(r.Resource)))
         {
-            var better = best is null || (best.IsFromStar != relation.IsFromStar ? best.IsFromStar : relation.Resource.IsA(best.Resource));
+            var better =
+                best is null
+                || (best.IsFromStar != relation.IsFromStar ? best.IsFromStar : relation.Resource.IsA(best.Resource));
             best = better ? relation : best;
         }
 

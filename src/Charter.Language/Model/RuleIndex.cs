@@ -5,8 +5,9 @@ namespace Charter.Language.Model;
 /// <summary>The rules by resource and privilege, so that finding some costs nothing for the others.</summary>
 internal sealed class RuleIndex(IReadOnlyList<Rule> all)
 {
-    private readonly ILookup<(TypeSymbol, string?), Rule> _rules = all
-        .SelectMany(rule => rule.Grants?.Select(grant => (Rule: rule, Key: (string?)grant.Privilege)) ?? [(rule, null)])
+    private readonly ILookup<(TypeSymbol, string?), Rule> _rules = all.SelectMany(rule =>
+            rule.Grants?.Select(grant => (Rule: rule, Key: (string?)grant.Privilege)) ?? [(rule, null)]
+        )
         .ToLookup(entry => (entry.Rule.Resource, entry.Key), entry => entry.Rule);
 
     public IReadOnlyList<Rule> All { get; } = all;

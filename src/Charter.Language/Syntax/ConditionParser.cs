@@ -10,7 +10,18 @@ internal sealed class ConditionParser(TokenReader tokens)
     private const decimal LongestShiftInSeconds = 1000m * 366 * 86_400;
 
     private static readonly string[] Operators = ["==", "!=", "<", "<=", ">", ">=", "in"];
-    private static readonly HashSet<string> NeverValues = ["and", "or", "not", "in", "of", "if", "then", "allow", "deny"];
+    private static readonly HashSet<string> NeverValues =
+    [
+        "and",
+        "or",
+        "not",
+        "in",
+        "of",
+        "if",
+        "then",
+        "allow",
+        "deny",
+    ];
 
     private int _depth;
 
@@ -59,7 +70,12 @@ internal sealed class ConditionParser(TokenReader tokens)
     }
 
     private TokenReader.SyntaxException TooDeep() =>
-        tokens.Fail(Codes.TooDeep, tokens.Here, $"The condition nests deeper than the limit of {Limits.Nesting} levels.", "Flatten it, or give parts of it names as relations.");
+        tokens.Fail(
+            Codes.TooDeep,
+            tokens.Here,
+            $"The condition nests deeper than the limit of {Limits.Nesting} levels.",
+            "Flatten it, or give parts of it names as relations."
+        );
 
     private ConditionSyntax Test()
     {
@@ -95,7 +111,9 @@ internal sealed class ConditionParser(TokenReader tokens)
             return Quantifier(path);
         }
 
-        return Operator() is { } found ? new ComparisonSyntax(left, found, Value(), tokens.From(start)) : new TestSyntax(left);
+        return Operator() is { } found
+            ? new ComparisonSyntax(left, found, Value(), tokens.From(start))
+            : new TestSyntax(left);
     }
 
     private static bool IsValueWord(Token token) => token.Kind == TokenKind.Word && !NeverValues.Contains(token.Text);
@@ -110,21 +128,37 @@ internal sealed class ConditionParser(TokenReader tokens)
         }
 
         return Operators.FirstOrDefault(tokens.Accept)
-            ?? (tokens.AcceptMisspelt("=", "==") || tokens.AcceptMisspelt("is", "==") ? "==" : tokens.AcceptMisspelt("<>", "!=") ? "!=" : null);
+            ?? (
+                tokens.AcceptMisspelt("=", "==") || tokens.AcceptMisspelt("is", "==") ? "=="
+                : tokens.AcceptMisspelt("<>", "!=") ? "!="
+                : null
+            );
     }
 
     private DelegationSyntax Delegation(bool isRelation, NameSyntax name, Location start)
     {
-        var target = IsValueWord(tokens.Current) && !tokens.AtStatement ? Path() : throw tokens.Expected("a path", "Name the related object, or write 'this' for the record itself.");
+        var target =
+            IsValueWord(tokens.Current) && !tokens.AtStatement
+                ? Path()
+                : throw tokens.Expected("a path", "Name the related object, or write 'this' for the record itself.");
         int? bound = null;
         if (tokens.Accept("up"))
         {
             tokens.Expect("to", "Write 'up to' and a number of steps.");
-            var steps = tokens.Current.Kind == TokenKind.Number ? tokens.Take() : throw tokens.Expected("a number of steps", "Write, for example, 'up to 8'.");
-            bound = int.TryParse(steps.Text, NumberStyles.None, CultureInfo.InvariantCulture, out var count) && count is >= 1 and <= Limits.RecursionBound
-                ? count
-                : throw tokens.Fail(Codes.BadBound, steps.Location, $"A recursion bound is a whole number from 1 to the limit of {Limits.RecursionBound}.",
-                    "Lower it. For deeper trees, store each row's ancestors and test them with 'any'.");
+            var steps =
+                tokens.Current.Kind == TokenKind.Number
+                    ? tokens.Take()
+                    : throw tokens.Expected("a number of steps", "Write, for example, 'up to 8'.");
+            bound =
+                int.TryParse(steps.Text, NumberStyles.None, CultureInfo.InvariantCulture, out var count)
+                && count is >= 1 and <= Limits.RecursionBound
+                    ? count
+                    : throw tokens.Fail(
+                        Codes.BadBound,
+                        steps.Location,
+                        $"A recursion bound is a whole number from 1 to the limit of {Limits.RecursionBound}.",
+                        "Lower it. For deeper trees, store each row's ancestors and test them with 'any'."
+                    );
         }
 
         return new DelegationSyntax(isRelation, name, target, bound, tokens.From(start));
@@ -143,9 +177,10 @@ internal sealed class ConditionParser(TokenReader tokens)
         ConditionSyntax? body = null;
         if (!tokens.Current.Is(")"))
         {
-            variable = IsValueWord(tokens.Current) && tokens.Second.Is("=>")
-                ? tokens.Take()
-                : throw tokens.Expected("a variable and '=>'", "Write, for example, 'any(x => x.Active)'.");
+            variable =
+                IsValueWord(tokens.Current) && tokens.Second.Is("=>")
+                    ? tokens.Take()
+                    : throw tokens.Expected("a variable and '=>'", "Write, for example, 'any(x => x.Active)'.");
             tokens.Skip();
             body = Nested(() => Junction(isAnd: false));
         }
@@ -162,7 +197,10 @@ internal sealed class ConditionParser(TokenReader tokens)
             return new LiteralSyntax(tokens.Take().Text, start);
         }
 
-        if (tokens.Current.Kind == TokenKind.Number || (tokens.Current.Is("-") && tokens.Second.Kind == TokenKind.Number))
+        if (
+            tokens.Current.Kind == TokenKind.Number
+            || (tokens.Current.Is("-") && tokens.Second.Kind == TokenKind.Number)
+        )
         {
             return new LiteralSyntax(tokens.Accept("-") ? -Number() : Number(), tokens.From(start));
         }
@@ -187,8 +225,13 @@ internal sealed class ConditionParser(TokenReader tokens)
             throw tokens.Expected("a value", "Write a member such as 'Published', a relation, 'user' or a literal.");
         }
 
-        ValueSyntax value = tokens.Current.Is("now") || tokens.Current.Is("today") ? new ClockSyntax(tokens.Take().Text == "today", start) : Path();
-        return tokens.Current.Is("+") || tokens.Current.Is("-") ? new ShiftSyntax(value, Shift(), tokens.From(start)) : value;
+        ValueSyntax value =
+            tokens.Current.Is("now") || tokens.Current.Is("today")
+                ? new ClockSyntax(tokens.Take().Text == "today", start)
+                : Path();
+        return tokens.Current.Is("+") || tokens.Current.Is("-")
+            ? new ShiftSyntax(value, Shift(), tokens.From(start))
+            : value;
     }
 
     private List<ValueSyntax> Items()
@@ -209,24 +252,43 @@ internal sealed class ConditionParser(TokenReader tokens)
     private decimal Number()
     {
         var number = tokens.Take();
-        return decimal.TryParse(number.Text, NumberStyles.AllowDecimalPoint, CultureInfo.InvariantCulture, out var value)
+        return decimal.TryParse(
+            number.Text,
+            NumberStyles.AllowDecimalPoint,
+            CultureInfo.InvariantCulture,
+            out var value
+        )
             ? value
-            : throw tokens.Fail(Codes.BadLiteral, number.Location, "This is not a number that a policy can hold.", "Use at most 28 digits and one point.");
+            : throw tokens.Fail(
+                Codes.BadLiteral,
+                number.Location,
+                "This is not a number that a policy can hold.",
+                "Use at most 28 digits and one point."
+            );
     }
 
     private TimeSpan Shift()
     {
         var sign = tokens.Take().Text == "-" ? -1 : 1;
         var start = tokens.Here;
-        var count = tokens.Current.Kind == TokenKind.Number ? Number() : throw tokens.Expected("a length of time", "Only time can be added or taken away, as in 'now - 2 days'.");
-        var unit = tokens.Current.Kind != TokenKind.Word ? 0 : tokens.Current.Text switch
-        {
-            "second" or "seconds" => 1,
-            "minute" or "minutes" => 60,
-            "hour" or "hours" => 3_600,
-            "day" or "days" => 86_400,
-            _ => 0,
-        };
+        var count =
+            tokens.Current.Kind == TokenKind.Number
+                ? Number()
+                : throw tokens.Expected(
+                    "a length of time",
+                    "Only time can be added or taken away, as in 'now - 2 days'."
+                );
+        var unit =
+            tokens.Current.Kind != TokenKind.Word
+                ? 0
+                : tokens.Current.Text switch
+                {
+                    "second" or "seconds" => 1,
+                    "minute" or "minutes" => 60,
+                    "hour" or "hours" => 3_600,
+                    "day" or "days" => 86_400,
+                    _ => 0,
+                };
         if (unit == 0)
         {
             throw tokens.Expected("a unit of time", "Write seconds, minutes, hours or days.");
@@ -235,17 +297,32 @@ internal sealed class ConditionParser(TokenReader tokens)
         tokens.Skip();
         return count == decimal.Truncate(count) && count <= LongestShiftInSeconds / unit
             ? TimeSpan.FromTicks(sign * (long)count * unit * TimeSpan.TicksPerSecond)
-            : throw tokens.Fail(Codes.BadLiteral, tokens.From(start), "A length of time is a whole number of units, up to 1,000 years.", "Change the number or the unit.");
+            : throw tokens.Fail(
+                Codes.BadLiteral,
+                tokens.From(start),
+                "A length of time is a whole number of units, up to 1,000 years.",
+                "Change the number or the unit."
+            );
     }
 
     /// <summary>Reads a path, and stops at the dot before <c>any(</c> or <c>all(</c>.</summary>
     private PathSyntax Path()
     {
         List<NameSyntax> names = [tokens.Take()];
-        while (tokens.Current.Is(".") && !(tokens.Second is { Kind: TokenKind.Word, Text: "any" or "all" or "Any" or "All" } && tokens.Third.Is("(")))
+        while (
+            tokens.Current.Is(".")
+            && !(
+                tokens.Second is { Kind: TokenKind.Word, Text: "any" or "all" or "Any" or "All" }
+                && tokens.Third.Is("(")
+            )
+        )
         {
             tokens.Skip();
-            names.Add(tokens.Current.Kind is TokenKind.Word or TokenKind.String ? tokens.Take() : throw tokens.Expected("a member", "Write its name after the dot."));
+            names.Add(
+                tokens.Current.Kind is TokenKind.Word or TokenKind.String
+                    ? tokens.Take()
+                    : throw tokens.Expected("a member", "Write its name after the dot.")
+            );
             if (names.Count > Limits.Nesting)
             {
                 throw TooDeep();
@@ -253,8 +330,12 @@ internal sealed class ConditionParser(TokenReader tokens)
 
             if (tokens.Accept("(") && !tokens.Accept(")"))
             {
-                throw tokens.Fail(Codes.Syntax, names[names.Count - 1].Location, "A policy cannot pass arguments to a method.",
-                    "Write 'x in Collection' or 'Collection.any(x => …)', or supply a relation in C#.");
+                throw tokens.Fail(
+                    Codes.Syntax,
+                    names[names.Count - 1].Location,
+                    "A policy cannot pass arguments to a method.",
+                    "Write 'x in Collection' or 'Collection.any(x => …)', or supply a relation in C#."
+                );
             }
         }
 

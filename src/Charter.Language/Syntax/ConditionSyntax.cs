@@ -5,7 +5,8 @@ namespace Charter.Language.Syntax;
 
 internal abstract record ConditionSyntax(Location Location);
 
-internal sealed record JunctionSyntax(bool IsAnd, IReadOnlyList<ConditionSyntax> Operands, Location Location) : ConditionSyntax(Location);
+internal sealed record JunctionSyntax(bool IsAnd, IReadOnlyList<ConditionSyntax> Operands, Location Location)
+    : ConditionSyntax(Location);
 
 internal sealed record NotSyntax(ConditionSyntax Operand, Location Location) : ConditionSyntax(Location);
 
@@ -15,12 +16,25 @@ internal sealed record SignedInSyntax(Location Location) : ConditionSyntax(Locat
 internal sealed record TestSyntax(ValueSyntax Value) : ConditionSyntax(Value.Location);
 
 /// <summary>Two values with <c>==</c>, <c>!=</c>, an ordering, <c>in</c> or <c>not in</c> between them.</summary>
-internal sealed record ComparisonSyntax(ValueSyntax Left, string Operator, ValueSyntax Right, Location Location) : ConditionSyntax(Location);
+internal sealed record ComparisonSyntax(ValueSyntax Left, string Operator, ValueSyntax Right, Location Location)
+    : ConditionSyntax(Location);
 
-internal sealed record QuantifierSyntax(PathSyntax Source, bool IsAll, NameSyntax? Variable, ConditionSyntax? Body, Location Location) : ConditionSyntax(Location);
+internal sealed record QuantifierSyntax(
+    PathSyntax Source,
+    bool IsAll,
+    NameSyntax? Variable,
+    ConditionSyntax? Body,
+    Location Location
+) : ConditionSyntax(Location);
 
 /// <summary><c>can name path</c>, or <c>name of path</c> when <paramref name="IsRelation"/>.</summary>
-internal sealed record DelegationSyntax(bool IsRelation, NameSyntax Name, PathSyntax Target, int? Bound, Location Location) : ConditionSyntax(Location);
+internal sealed record DelegationSyntax(
+    bool IsRelation,
+    NameSyntax Name,
+    PathSyntax Target,
+    int? Bound,
+    Location Location
+) : ConditionSyntax(Location);
 
 /// <summary>A condition that C# supplied, already a tree over <see cref="Variable"/> 0.</summary>
 internal sealed record HostConditionSyntax(Condition Condition, Location Location) : ConditionSyntax(Location);
@@ -30,7 +44,8 @@ internal sealed record BrokenSyntax(Location Location) : ConditionSyntax(Locatio
 
 internal abstract record ValueSyntax(Location Location);
 
-internal sealed record PathSyntax(IReadOnlyList<NameSyntax> Names) : ValueSyntax(Names[0].Location.Through(Names[Names.Count - 1].Location));
+internal sealed record PathSyntax(IReadOnlyList<NameSyntax> Names)
+    : ValueSyntax(Names[0].Location.Through(Names[Names.Count - 1].Location));
 
 internal sealed record ClockSyntax(bool IsToday, Location Location) : ValueSyntax(Location);
 

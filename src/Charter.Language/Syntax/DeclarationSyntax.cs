@@ -42,7 +42,11 @@ internal sealed class PolicySyntax
 /// <summary>A name. One that C# supplied for a resource already knows its <paramref name="Type"/>.</summary>
 internal sealed record NameSyntax(string Text, Location Location, TypeSymbol? Type = null);
 
-internal sealed record PrivilegeSyntax(IReadOnlyList<NameSyntax> Names, IReadOnlyList<NameSyntax> On, IReadOnlyList<NameSyntax> Includes);
+internal sealed record PrivilegeSyntax(
+    IReadOnlyList<NameSyntax> Names,
+    IReadOnlyList<NameSyntax> On,
+    IReadOnlyList<NameSyntax> Includes
+);
 
 /// <summary>One block of a role. Its rules are in <see cref="PolicySyntax.Rules"/>.</summary>
 internal sealed class RoleSyntax(NameSyntax name)
@@ -57,7 +61,12 @@ internal sealed class RoleSyntax(NameSyntax name)
 }
 
 /// <summary>A relation. <paramref name="On"/> is null for every resource, and <paramref name="Body"/> when C# supplies it.</summary>
-internal sealed record RelationSyntax(NameSyntax Name, IReadOnlyList<NameSyntax>? On, ConditionSyntax? Body, Location Location);
+internal sealed record RelationSyntax(
+    NameSyntax Name,
+    IReadOnlyList<NameSyntax>? On,
+    ConditionSyntax? Body,
+    Location Location
+);
 
 /// <summary>A privilege in a rule. <paramref name="Members"/> is null when it covers all members.</summary>
 internal sealed record GrantSyntax(NameSyntax Privilege, IReadOnlyList<NameSyntax>? Members);
@@ -73,4 +82,5 @@ internal sealed record RuleSyntax(
     IReadOnlyList<NameSyntax>? On,
     ConditionSyntax? If,
     ConditionSyntax? Then,
-    Location Location);
+    Location Location
+);

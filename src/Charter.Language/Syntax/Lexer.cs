@@ -9,7 +9,31 @@ namespace Charter.Language.Syntax;
 internal sealed class Lexer(SourceFile file, DiagnosticBag diagnostics)
 {
     private static readonly string[] Symbols =
-        ["==", "!=", "<=", ">=", "=>", "&&", "||", "<>", "{", "}", "(", ")", "[", "]", ",", ".", "*", "<", ">", "=", "!", "+", "-"];
+    [
+        "==",
+        "!=",
+        "<=",
+        ">=",
+        "=>",
+        "&&",
+        "||",
+        "<>",
+        "{",
+        "}",
+        "(",
+        ")",
+        "[",
+        "]",
+        ",",
+        ".",
+        "*",
+        "<",
+        ">",
+        "=",
+        "!",
+        "+",
+        "-",
+    ];
 
     private readonly string _text = file.Text;
     private readonly Dictionary<string, string> _words = [];
@@ -18,7 +42,9 @@ internal sealed class Lexer(SourceFile file, DiagnosticBag diagnostics)
     public static bool StartsWord(char c) => char.IsLetter(c) || c == '_';
 
     public static bool ContinuesWord(char c) =>
-        char.IsLetterOrDigit(c) || c == '_' || char.GetUnicodeCategory(c) is UnicodeCategory.NonSpacingMark or UnicodeCategory.SpacingCombiningMark;
+        char.IsLetterOrDigit(c)
+        || c == '_'
+        || char.GetUnicodeCategory(c) is UnicodeCategory.NonSpacingMark or UnicodeCategory.SpacingCombiningMark;
 
     public Token Next()
     {
@@ -99,10 +125,25 @@ internal sealed class Lexer(SourceFile file, DiagnosticBag diagnostics)
     {
         for (var i = start; i < _at; i++)
         {
-            if (_text[i] is '\u00A0' or '\u00AD' or (>= '\u0300' and <= '\u036F') or '\u200B' or '\u200E' or '\u200F' or (>= '\u202A' and <= '\u202F') or (>= '\u2060' and <= '\u2069') or '\uFEFF')
+            if (
+                _text[i]
+                is '\u00A0'
+                    or '\u00AD'
+                    or (>= '\u0300' and <= '\u036F')
+                    or '\u200B'
+                    or '\u200E'
+                    or '\u200F'
+                    or (>= '\u202A' and <= '\u202F')
+                    or (>= '\u2060' and <= '\u2069')
+                    or '\uFEFF'
+            )
             {
-                diagnostics.Warning(Codes.HiddenCharacter, new Location(file, i, 1), $"This holds U+{(int)_text[i]:X4}, so it differs from text that looks the same.",
-                    $"Type it again. If the character is meant, write \\u{(int)_text[i]:X4} inside double quotes.");
+                diagnostics.Warning(
+                    Codes.HiddenCharacter,
+                    new Location(file, i, 1),
+                    $"This holds U+{(int)_text[i]:X4}, so it differs from text that looks the same.",
+                    $"Type it again. If the character is meant, write \\u{(int)_text[i]:X4} inside double quotes."
+                );
                 return;
             }
         }
@@ -132,15 +173,20 @@ internal sealed class Lexer(SourceFile file, DiagnosticBag diagnostics)
             _at++;
         }
 
-        Report(Codes.Syntax, start, $"Unexpected character {(c is > ' ' and < '\u007F' ? $"'{c}'" : $"U+{(int)c:X4}")}.", c switch
-        {
-            ';' => "Remove it: a rule needs no terminator.",
-            ':' => "Remove it: names are written without a colon.",
-            '?' => "Remove it: a path that crosses a null is simply missing.",
-            '&' => "Write 'and'.",
-            '|' => "Write 'or'.",
-            _ => "Remove it, or put the name in double quotes.",
-        });
+        Report(
+            Codes.Syntax,
+            start,
+            $"Unexpected character {(c is > ' ' and < '\u007F' ? $"'{c}'" : $"U+{(int)c:X4}")}.",
+            c switch
+            {
+                ';' => "Remove it: a rule needs no terminator.",
+                ':' => "Remove it: names are written without a colon.",
+                '?' => "Remove it: a path that crosses a null is simply missing.",
+                '&' => "Write 'and'.",
+                '|' => "Write 'or'.",
+                _ => "Remove it, or put the name in double quotes.",
+            }
+        );
     }
 
     private string ReadString()
@@ -155,7 +201,12 @@ internal sealed class Lexer(SourceFile file, DiagnosticBag diagnostics)
             {
                 if (open != '"')
                 {
-                    Report(Codes.Spelling, start, "Strings stand in straight double quotes.", $"Write {Names.QuoteString(value.ToString())}.");
+                    Report(
+                        Codes.Spelling,
+                        start,
+                        "Strings stand in straight double quotes.",
+                        $"Write {Names.QuoteString(value.ToString())}."
+                    );
                 }
 
                 return value.ToString();
@@ -177,14 +228,28 @@ internal sealed class Lexer(SourceFile file, DiagnosticBag diagnostics)
             return "\"\\\n\r\t"[known];
         }
 
-        if (Peek() == 'u' && _at + 5 <= _text.Length
-            && ushort.TryParse(_text.Substring(_at + 1, 4), NumberStyles.AllowHexSpecifier, CultureInfo.InvariantCulture, out var code) && code != 0)
+        if (
+            Peek() == 'u'
+            && _at + 5 <= _text.Length
+            && ushort.TryParse(
+                _text.Substring(_at + 1, 4),
+                NumberStyles.AllowHexSpecifier,
+                CultureInfo.InvariantCulture,
+                out var code
+            )
+            && code != 0
+        )
         {
             _at += 5;
             return (char)code;
         }
 
-        Report(Codes.BadLiteral, _at - 1, "Unknown escape in a string.", """Write \\ for a backslash. The other escapes are \", \n, \r, \t and \u with four hex digits.""");
+        Report(
+            Codes.BadLiteral,
+            _at - 1,
+            "Unknown escape in a string.",
+            """Write \\ for a backslash. The other escapes are \", \n, \r, \t and \u with four hex digits."""
+        );
         return '\\';
     }
 

@@ -14,7 +14,21 @@ internal static class Names
     public const string Update = "update";
     public const string Delete = "delete";
 
-    private static readonly HashSet<string> Keywords = ["allow", "deny", "on", "if", "then", "everything", "includes", "and", "or", "not", "in", "of"];
+    private static readonly HashSet<string> Keywords =
+    [
+        "allow",
+        "deny",
+        "on",
+        "if",
+        "then",
+        "everything",
+        "includes",
+        "and",
+        "or",
+        "not",
+        "in",
+        "of",
+    ];
 
     public static StringComparer Roles => StringComparer.OrdinalIgnoreCase;
 
@@ -23,22 +37,27 @@ internal static class Names
 
     /// <summary>A role, privilege or context name as a policy must spell it: bare where that is safe, else quoted.</summary>
     public static string Quote(string name) =>
-        name.Length > 0 && Lexer.StartsWord(name[0]) && name.All(Lexer.ContinuesWord) && !Keywords.Contains(name) ? name : QuoteString(name);
+        name.Length > 0 && Lexer.StartsWord(name[0]) && name.All(Lexer.ContinuesWord) && !Keywords.Contains(name)
+            ? name
+            : QuoteString(name);
 
     public static string QuoteString(string value)
     {
         var text = new StringBuilder("\"");
         foreach (var c in value)
         {
-            text.Append(c switch
-            {
-                '"' or '\\' => "\\" + c,
-                '\n' => "\\n",
-                '\r' => "\\r",
-                '\t' => "\\t",
-                _ when char.IsControl(c) || SourceFile.IsLineBreak(c) => "\\u" + ((int)c).ToString("X4", CultureInfo.InvariantCulture),
-                _ => c.ToString(),
-            });
+            text.Append(
+                c switch
+                {
+                    '"' or '\\' => "\\" + c,
+                    '\n' => "\\n",
+                    '\r' => "\\r",
+                    '\t' => "\\t",
+                    _ when char.IsControl(c) || SourceFile.IsLineBreak(c) => "\\u"
+                        + ((int)c).ToString("X4", CultureInfo.InvariantCulture),
+                    _ => c.ToString(),
+                }
+            );
         }
 
         return text.Append('"').ToString();

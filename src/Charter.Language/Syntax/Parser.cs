@@ -6,7 +6,16 @@ namespace Charter.Language.Syntax;
 /// <summary>Parses declarations. After an error it goes on at the next statement, so that one run finds them all.</summary>
 internal sealed class Parser
 {
-    private static readonly string[] Declarations = ["using", "user", "default", "context", "privilege", "role", "resource"];
+    private static readonly string[] Declarations =
+    [
+        "using",
+        "user",
+        "default",
+        "context",
+        "privilege",
+        "role",
+        "resource",
+    ];
     private static readonly string[] RoleStatements = ["allow", "deny", "includes", "title", "description"];
     private static readonly string[] ResourceStatements = ["allow", "deny", "relation"];
 
@@ -22,8 +31,15 @@ internal sealed class Parser
     }
 
     // A line that starts with `user.` or `user ==` goes on with a condition.
-    private bool AtDeclaration => _tokens.AtBlock || (_tokens.Current.StartsLine && Declarations.Any(_tokens.Current.Is)
-        && _tokens.Second.Kind is TokenKind.Word or TokenKind.String && !_tokens.Second.Is("in") && !_tokens.Second.Is("not"));
+    private bool AtDeclaration =>
+        _tokens.AtBlock
+        || (
+            _tokens.Current.StartsLine
+            && Declarations.Any(_tokens.Current.Is)
+            && _tokens.Second.Kind is TokenKind.Word or TokenKind.String
+            && !_tokens.Second.Is("in")
+            && !_tokens.Second.Is("not")
+        );
 
     /// <summary>Adds the declarations of <paramref name="file"/> to <paramref name="policy"/>.</summary>
     public static void Parse(SourceFile file, PolicySyntax policy, DiagnosticBag diagnostics)
@@ -42,7 +58,9 @@ internal sealed class Parser
         try
         {
             var condition = new ConditionParser(tokens).Parse();
-            return tokens.AtEnd ? condition : throw tokens.Expected("the end of the condition", "Join tests with 'and' or 'or'.");
+            return tokens.AtEnd
+                ? condition
+                : throw tokens.Expected("the end of the condition", "Join tests with 'and' or 'or'.");
         }
         catch (TokenReader.SyntaxException)
         {
@@ -89,7 +107,9 @@ internal sealed class Parser
         {
             var names = List(() => Name("a privilege"));
             var on = _tokens.Accept("on") ? List(() => Dotted("a resource")) : [];
-            _policy.Privileges.Add(new PrivilegeSyntax(names, on, _tokens.Accept("includes") ? List(() => Name("a privilege")) : []));
+            _policy.Privileges.Add(
+                new PrivilegeSyntax(names, on, _tokens.Accept("includes") ? List(() => Name("a privilege")) : [])
+            );
         }
         else if (_tokens.Accept("role"))
         {
@@ -105,8 +125,11 @@ internal sealed class Parser
         }
         else
         {
-            throw Unexpected("a declaration", Declarations,
-                _tokens.AtRule || _tokens.Current.Is("relation") ? "Put it inside a 'role' or 'resource' block." : null);
+            throw Unexpected(
+                "a declaration",
+                Declarations,
+                _tokens.AtRule || _tokens.Current.Is("relation") ? "Put it inside a 'role' or 'resource' block." : null
+            );
         }
     }
 
@@ -126,10 +149,20 @@ internal sealed class Parser
         {
             if (_tokens.AtEnd || AtDeclaration)
             {
-                throw _tokens.Fail(Codes.Syntax, open, "This block is never closed.", $"Add '}}' before {_tokens.Current}.");
+                throw _tokens.Fail(
+                    Codes.Syntax,
+                    open,
+                    "This block is never closed.",
+                    $"Add '}}' before {_tokens.Current}."
+                );
             }
 
-            Recovering(statement, () => _tokens.Current.Is("}") || _tokens.AtRule || _tokens.AtBlock || (_tokens.Current.StartsLine && keywords.Any(_tokens.Current.Is)));
+            Recovering(statement, () =>
+                _tokens.Current.Is("}")
+                || _tokens.AtRule
+                || _tokens.AtBlock
+                || (_tokens.Current.StartsLine && keywords.Any(_tokens.Current.Is))
+            );
         }
     }
 
@@ -153,7 +186,11 @@ internal sealed class Parser
         }
         else
         {
-            throw Unexpected("a rule", RoleStatements, _tokens.Current.Is("relation") ? "Declare relations in a 'resource' block." : null);
+            throw Unexpected(
+                "a rule",
+                RoleStatements,
+                _tokens.Current.Is("relation") ? "Declare relations in a 'resource' block." : null
+            );
         }
     }
 
@@ -171,11 +208,17 @@ internal sealed class Parser
             throw Unexpected("a rule or a relation", ResourceStatements, null);
         }
 
-        var name = _tokens.Current.Kind == TokenKind.Word ? Name("the relation's name") : throw _tokens.Expected("the relation's name", "Write one word.");
+        var name =
+            _tokens.Current.Kind == TokenKind.Word
+                ? Name("the relation's name")
+                : throw _tokens.Expected("the relation's name", "Write one word.");
         ConditionSyntax? body = new BrokenSyntax(name.Location);
         try
         {
-            body = _tokens.Accept("=") || _tokens.AcceptMisspelt("==", "=") || _tokens.AcceptMisspelt("if", "=") ? _conditions.Parse() : null;
+            body =
+                _tokens.Accept("=") || _tokens.AcceptMisspelt("==", "=") || _tokens.AcceptMisspelt("if", "=")
+                    ? _conditions.Parse()
+                    : null;
         }
         finally
         {
@@ -194,33 +237,61 @@ internal sealed class Parser
             var named = Resources();
             if (role is null)
             {
-                throw _tokens.Fail(Codes.Misplaced, _tokens.From(place), "A rule in a resource block takes no 'on'.", "Remove it, or move the rule to a role.");
+                throw _tokens.Fail(
+                    Codes.Misplaced,
+                    _tokens.From(place),
+                    "A rule in a resource block takes no 'on'.",
+                    "Remove it, or move the rule to a role."
+                );
             }
 
             on = named;
         }
         else if (role is not null && grants is not null)
         {
-            throw _tokens.Expected("'on'", "A rule in a role names its resources: 'on Talk', or 'on *' for all. Separate privileges with commas.");
+            throw _tokens.Expected(
+                "'on'",
+                "A rule in a role names its resources: 'on Talk', or 'on *' for all. Separate privileges with commas."
+            );
         }
 
-        ConditionSyntax? condition = new BrokenSyntax(place), then = null;
+        ConditionSyntax? condition = new BrokenSyntax(place),
+            then = null;
         try
         {
-            condition = _tokens.Accept("if") || _tokens.AcceptMisspelt("when", "if") || _tokens.AcceptMisspelt("where", "if") || _tokens.AcceptMisspelt("unless", "if not")
-                ? _conditions.Parse()
-                : null;
+            condition =
+                _tokens.Accept("if")
+                || _tokens.AcceptMisspelt("when", "if")
+                || _tokens.AcceptMisspelt("where", "if")
+                || _tokens.AcceptMisspelt("unless", "if not")
+                    ? _conditions.Parse()
+                    : null;
             then = _tokens.Accept("then") ? _conditions.Parse() : null;
         }
         finally
         {
-            _policy.Rules.Add(new RuleSyntax(keyword.Text == "deny", role, grants, on, condition, then, _tokens.From(keyword.Location)));
+            _policy.Rules.Add(
+                new RuleSyntax(
+                    keyword.Text == "deny",
+                    role,
+                    grants,
+                    on,
+                    condition,
+                    then,
+                    _tokens.From(keyword.Location)
+                )
+            );
         }
     }
 
     private GrantSyntax Grant()
     {
-        if (_tokens.Current.Is("on") || _tokens.Current.Is("if") || _tokens.Current.Is("then") || _tokens.Current.Is("everything"))
+        if (
+            _tokens.Current.Is("on")
+            || _tokens.Current.Is("if")
+            || _tokens.Current.Is("then")
+            || _tokens.Current.Is("everything")
+        )
         {
             throw _tokens.Expected("a privilege", "Name a privilege such as 'read', or write 'everything' alone.");
         }
@@ -252,8 +323,13 @@ internal sealed class Parser
     private NameSyntax Name(string what)
     {
         var token = _tokens.Current;
-        var isName = token.Kind == TokenKind.String ? token.Text.Trim().Length > 0 : token.Kind == TokenKind.Word && !(token.StartsLine && _tokens.AtRule);
-        return isName ? _tokens.Take() : throw _tokens.Expected(what, "A name is one word, or any text in double quotes.");
+        var isName =
+            token.Kind == TokenKind.String
+                ? token.Text.Trim().Length > 0
+                : token.Kind == TokenKind.Word && !(token.StartsLine && _tokens.AtRule);
+        return isName
+            ? _tokens.Take()
+            : throw _tokens.Expected(what, "A name is one word, or any text in double quotes.");
     }
 
     private NameSyntax Dotted(string what)
@@ -268,14 +344,21 @@ internal sealed class Parser
         return parts.Count == 1 ? first : new NameSyntax(string.Join(".", parts), _tokens.From(first.Location));
     }
 
-    private string Text() => _tokens.Current.Kind == TokenKind.String ? _tokens.Take().Text : throw _tokens.Expected("a string", "Put the text in double quotes.");
+    private string Text() =>
+        _tokens.Current.Kind == TokenKind.String
+            ? _tokens.Take().Text
+            : throw _tokens.Expected("a string", "Put the text in double quotes.");
 
-    private TokenReader.SyntaxException Unexpected(string what, string[] keywords, string? suggestion) => _tokens.Fail(
-        Codes.Syntax,
-        _tokens.Here,
-        $"Expected {what}, but found {_tokens.Current}.",
-        suggestion ?? _tokens.Diagnostics.Suggest(
-            _tokens.Current.Text,
-            _tokens.Current.StartsLine ? keywords : [.. keywords, "and", "or", "if", "then", "in"],
-            $"Start with one of: {string.Join(", ", keywords)}."));
+    private TokenReader.SyntaxException Unexpected(string what, string[] keywords, string? suggestion) =>
+        _tokens.Fail(
+            Codes.Syntax,
+            _tokens.Here,
+            $"Expected {what}, but found {_tokens.Current}.",
+            suggestion
+                ?? _tokens.Diagnostics.Suggest(
+                    _tokens.Current.Text,
+                    _tokens.Current.StartsLine ? keywords : [.. keywords, "and", "or", "if", "then", "in"],
+                    $"Start with one of: {string.Join(", ", keywords)}."
+                )
+        );
 }

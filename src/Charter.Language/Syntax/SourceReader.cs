@@ -12,7 +12,12 @@ internal static class SourceReader
     {
         try
         {
-            using var stream = new FileStream(path, FileMode.Open, FileAccess.Read, FileShare.ReadWrite | FileShare.Delete);
+            using var stream = new FileStream(
+                path,
+                FileMode.Open,
+                FileAccess.Read,
+                FileShare.ReadWrite | FileShare.Delete
+            );
             using var bytes = new MemoryStream();
             var buffer = new byte[16 * 1024];
             int count;
@@ -23,10 +28,15 @@ internal static class SourceReader
 
             return Decode(path, bytes.ToArray(), diagnostics);
         }
-        catch (Exception error) when (error is IOException or UnauthorizedAccessException or ArgumentException or NotSupportedException)
+        catch (Exception error)
+            when (error is IOException or UnauthorizedAccessException or ArgumentException or NotSupportedException)
         {
-            diagnostics.Error(Codes.Unreadable, Location.StartOf(path), $"The file cannot be read: {error.Message}",
-                "Check the path, and that the file is copied to the app's output.");
+            diagnostics.Error(
+                Codes.Unreadable,
+                Location.StartOf(path),
+                $"The file cannot be read: {error.Message}",
+                "Check the path, and that the file is copied to the app's output."
+            );
             return null;
         }
     }
@@ -45,8 +55,12 @@ internal static class SourceReader
             return new SourceFile(path, text);
         }
 
-        diagnostics.Error(Codes.Encoding, new Location(new SourceFile(path, text), text.Length, 0),
-            "The file is not valid UTF-8 or UTF-16 from here on; it seems to be in another encoding.", "Save it as UTF-8.");
+        diagnostics.Error(
+            Codes.Encoding,
+            new Location(new SourceFile(path, text), text.Length, 0),
+            "The file is not valid UTF-8 or UTF-16 from here on; it seems to be in another encoding.",
+            "Save it as UTF-8."
+        );
         return null;
     }
 
@@ -63,5 +77,10 @@ internal static class SourceReader
     }
 
     private static void ReportTooLarge(string path, DiagnosticBag diagnostics) =>
-        diagnostics.Error(Codes.FileTooLarge, Location.StartOf(path), "The file is larger than the limit of 8 MB.", "Split it into several files.");
+        diagnostics.Error(
+            Codes.FileTooLarge,
+            Location.StartOf(path),
+            "The file is larger than the limit of 8 MB.",
+            "Split it into several files."
+        );
 }

@@ -15,10 +15,11 @@ internal readonly record struct Token(TokenKind Kind, string Text, int Start, in
     /// <summary>Whether this is the given keyword or symbol. A quoted string never is.</summary>
     public bool Is(string text) => Kind is TokenKind.Word or TokenKind.Symbol && Text == text;
 
-    public override string ToString() => Kind switch
-    {
-        TokenKind.End => "the end of the file",
-        TokenKind.String => "a string",
-        _ => $"'{Text}'",
-    };
+    public override string ToString() =>
+        Kind switch
+        {
+            TokenKind.End => "the end of the file",
+            TokenKind.String => "a string",
+            _ => $"'{Text}'",
+        };
 }

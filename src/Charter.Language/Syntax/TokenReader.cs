@@ -32,16 +32,22 @@ internal sealed class TokenReader
 
     public bool AtRule => Current.Is("allow") || Current.Is("deny");
 
-    public bool AtBlock => (Current.Is("role") || Current.Is("resource"))
+    public bool AtBlock =>
+        (Current.Is("role") || Current.Is("resource"))
         && (Second.Kind is TokenKind.Word or TokenKind.String || Second.Is("*"))
         && (Third.Is("{") || Third.Is(",") || Third.Is("."));
 
     /// <summary>Whether a rule, a relation or a block starts here, so that a condition left unfinished cannot swallow it.</summary>
-    public bool AtStatement => AtRule || AtBlock || (Current.Is("relation") && Second.Kind == TokenKind.Word && Third.Is("="));
+    public bool AtStatement =>
+        AtRule || AtBlock || (Current.Is("relation") && Second.Kind == TokenKind.Word && Third.Is("="));
 
     public Location Here => new(_file, Current.Start, Current.Length);
 
-    public Location From(Location start) => start with { Length = Math.Max(0, _previous.Start + _previous.Length - start.Start) };
+    public Location From(Location start) =>
+        start with
+        {
+            Length = Math.Max(0, _previous.Start + _previous.Length - start.Start),
+        };
 
     public NameSyntax Take()
     {
@@ -86,7 +92,12 @@ internal sealed class TokenReader
     {
         // What is missing at the end of a line is missing there, not at the start of the next statement.
         var endOfLine = Current.StartsLine && _previous.Length > 0 && (AtEnd || AtStatement || Current.Is("}"));
-        return Fail(Codes.Syntax, endOfLine ? new Location(_file, _previous.Start + _previous.Length, 0) : Here, $"Expected {what}, but found {Current}.", suggestion);
+        return Fail(
+            Codes.Syntax,
+            endOfLine ? new Location(_file, _previous.Start + _previous.Length, 0) : Here,
+            $"Expected {what}, but found {Current}.",
+            suggestion
+        );
     }
 
     public SyntaxException Fail(string code, Location location, string message, string suggestion)

@@ -17,7 +17,8 @@ internal readonly record struct Location(SourceFile File, int Start, int Length)
         get
         {
             var text = new StringBuilder();
-            bool inString = false, inComment = false;
+            bool inString = false,
+                inComment = false;
             for (var i = Start; i < Start + Length; i++)
             {
                 if (text.Length >= LongestExcerpt)
@@ -48,7 +49,8 @@ internal readonly record struct Location(SourceFile File, int Start, int Length)
     public static Location StartOf(string path) => new(new SourceFile(path, ""), 0, 0);
 
     /// <summary>A place outside any policy file, such as a line of C#, with the words that stand for it.</summary>
-    public static Location Elsewhere(string path, int line, string text) => new(new SourceFile(path, text, line), 0, text.Length);
+    public static Location Elsewhere(string path, int line, string text) =>
+        new(new SourceFile(path, text, line), 0, text.Length);
 
     public Location Through(Location last) => this with { Length = last.Start + last.Length - Start };
 

@@ -15,7 +15,12 @@ internal static class TextDecoder
         }
         catch (DecoderFallbackException)
         {
-            var lenient = Encoding.GetEncoding(encoding.CodePage, EncoderFallback.ReplacementFallback, new DecoderReplacementFallback("\uFFFD"))
+            var lenient = Encoding
+                .GetEncoding(
+                    encoding.CodePage,
+                    EncoderFallback.ReplacementFallback,
+                    new DecoderReplacementFallback("\uFFFD")
+                )
                 .GetString(bytes, skip, bytes.Length - skip);
             text = lenient.Substring(0, Math.Max(0, lenient.IndexOf('\uFFFD')));
             return false;
@@ -27,17 +32,19 @@ internal static class TextDecoder
         return nul < 0;
     }
 
-    private static (Encoding Encoding, int Skip) Detect(byte[] bytes) => bytes switch
-    {
-        [0xEF, 0xBB, 0xBF, ..] => (new UTF8Encoding(false, true), 3),
-        [0xFF, 0xFE, ..] => (Utf16(bigEndian: false), 2),
-        [0xFE, 0xFF, ..] => (Utf16(bigEndian: true), 2),
+    private static (Encoding Encoding, int Skip) Detect(byte[] bytes) =>
+        bytes switch
+        {
+            [0xEF, 0xBB, 0xBF, ..] => (new UTF8Encoding(false, true), 3),
+            [0xFF, 0xFE, ..] => (Utf16(bigEndian: false), 2),
+            [0xFE, 0xFF, ..] => (Utf16(bigEndian: true), 2),
 
-        // A policy starts with an ASCII character, so without a mark its zero byte tells the byte order.
-        [not 0, 0, ..] => (Utf16(bigEndian: false), 0),
-        [0, not 0, ..] => (Utf16(bigEndian: true), 0),
-        _ => (new UTF8Encoding(false, true), 0),
-    };
+            // A policy starts with an ASCII character, so without a mark its zero byte tells the byte order.
+            [not 0, 0, ..] => (Utf16(bigEndian: false), 0),
+            [0, not 0, ..] => (Utf16(bigEndian: true), 0),
+            _ => (new UTF8Encoding(false, true), 0),
+        };
 
-    private static UnicodeEncoding Utf16(bool bigEndian) => new(bigEndian, byteOrderMark: false, throwOnInvalidBytes: true);
+    private static UnicodeEncoding Utf16(bool bigEndian) =>
+        new(bigEndian, byteOrderMark: false, throwOnInvalidBytes: true);
 }

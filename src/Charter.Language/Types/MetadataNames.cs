@@ -23,5 +23,7 @@ internal static class MetadataNames
 
     /// <summary>Whether an assembly is not the app's. With a user type such as IdentityUser, a resource named Task must not find the platform's.</summary>
     public static bool IsPlatform(string assembly) =>
-        assembly == "Charter" || assembly.StartsWith("System.", StringComparison.Ordinal) || assembly.StartsWith("Microsoft.", StringComparison.Ordinal);
+        assembly == "Charter"
+        || assembly.StartsWith("System.", StringComparison.Ordinal)
+        || assembly.StartsWith("Microsoft.", StringComparison.Ordinal);
 }

@@ -4,7 +4,5 @@ namespace Charter.Testing;
 public sealed class CharterAssertionException : Exception
 {
     internal CharterAssertionException(string message)
-        : base(message)
-    {
-    }
+        : base(message) { }
 }

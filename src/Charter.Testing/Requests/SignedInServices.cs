@@ -30,10 +30,14 @@ internal sealed class SignedInServices(IServiceProvider scoped, TestUser user) :
     public object? GetService(Type serviceType)
     {
         var service = scoped.GetService(serviceType);
-        return serviceType == typeof(IAuthenticationService) && service is IAuthenticationService real ? _authentication ??= new TestAuthentication(real, user) : service;
+        return serviceType == typeof(IAuthenticationService) && service is IAuthenticationService real
+            ? _authentication ??= new TestAuthentication(real, user)
+            : service;
     }
 
-    public object? GetKeyedService(Type serviceType, object? serviceKey) => ((IKeyedServiceProvider)scoped).GetKeyedService(serviceType, serviceKey);
+    public object? GetKeyedService(Type serviceType, object? serviceKey) =>
+        ((IKeyedServiceProvider)scoped).GetKeyedService(serviceType, serviceKey);
 
-    public object GetRequiredKeyedService(Type serviceType, object? serviceKey) => scoped.GetRequiredKeyedService(serviceType, serviceKey);
+    public object GetRequiredKeyedService(Type serviceType, object? serviceKey) =>
+        scoped.GetRequiredKeyedService(serviceType, serviceKey);
 }

@@ -19,7 +19,12 @@ internal sealed class TestAuthentication(IAuthenticationService real, TestUser u
         }
 
         var transformation = context.RequestServices.GetService<IClaimsTransformation>();
-        return AuthenticateResult.Success(new AuthenticationTicket(transformation is null ? principal : await transformation.TransformAsync(principal), scheme));
+        return AuthenticateResult.Success(
+            new AuthenticationTicket(
+                transformation is null ? principal : await transformation.TransformAsync(principal),
+                scheme
+            )
+        );
     }
 
     public Task ChallengeAsync(HttpContext context, string? scheme, AuthenticationProperties? properties)
@@ -34,7 +39,13 @@ internal sealed class TestAuthentication(IAuthenticationService real, TestUser u
         return real.ForbidAsync(context, scheme, properties);
     }
 
-    public Task SignInAsync(HttpContext context, string? scheme, ClaimsPrincipal principal, AuthenticationProperties? properties) => real.SignInAsync(context, scheme, principal, properties);
+    public Task SignInAsync(
+        HttpContext context,
+        string? scheme,
+        ClaimsPrincipal principal,
+        AuthenticationProperties? properties
+    ) => real.SignInAsync(context, scheme, principal, properties);
 
-    public Task SignOutAsync(HttpContext context, string? scheme, AuthenticationProperties? properties) => real.SignOutAsync(context, scheme, properties);
+    public Task SignOutAsync(HttpContext context, string? scheme, AuthenticationProperties? properties) =>
+        real.SignOutAsync(context, scheme, properties);
 }

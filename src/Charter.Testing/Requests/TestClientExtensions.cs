@@ -23,6 +23,9 @@ public static class TestClientExtensions
         ArgumentNullException.ThrowIfNull(server);
         ArgumentNullException.ThrowIfNull(user);
         var handler = server.CreateHandler(http => SignedInServices.Install(http, server.Services, user));
-        return new HttpClient(new CookieContainerHandler { InnerHandler = handler }) { BaseAddress = server.BaseAddress };
+        return new HttpClient(new CookieContainerHandler { InnerHandler = handler })
+        {
+            BaseAddress = server.BaseAddress,
+        };
     }
 }

@@ -24,17 +24,31 @@ public sealed class TestUser
 
     /// <summary>The same user with one more claim.</summary>
     public TestUser WithClaim(string type, string value) =>
-        new([.. _claims ?? throw new InvalidOperationException("A visitor has no claims. Start from new TestUser(id)."), new Claim(type, value)]);
+        new([
+            .. _claims ?? throw new InvalidOperationException("A visitor has no claims. Start from new TestUser(id)."),
+            new Claim(type, value),
+        ]);
 
     /// <summary>The id, with the roles and other claims.</summary>
-    public override string ToString() => _claims switch
-    {
-        null => "the visitor",
-        [var id] => $"user {id.Value}",
-        _ => $"user {_claims[0].Value} ({string.Join(", ", _claims.Skip(1).Select(claim => claim.Type == ClaimTypes.Role ? claim.Value : $"{claim.Type}={claim.Value}"))})",
-    };
+    public override string ToString() =>
+        _claims switch
+        {
+            null => "the visitor",
+            [var id] => $"user {id.Value}",
+            _ =>
+                $"user {_claims[0].Value} ({string.Join(", ", _claims.Skip(1).Select(claim => claim.Type == ClaimTypes.Role ? claim.Value : $"{claim.Type}={claim.Value}"))})",
+        };
 
     /// <summary>A new principal each time, since apps add to the one that they get. Null for the visitor.</summary>
-    internal ClaimsPrincipal? ToPrincipal(string scheme) => _claims is null ? null
-        : new(new ClaimsIdentity(Array.Exists(_claims, claim => claim.Type == ClaimTypes.Name) ? _claims : [.. _claims, new(ClaimTypes.Name, _claims[0].Value)], scheme));
+    internal ClaimsPrincipal? ToPrincipal(string scheme) =>
+        _claims is null
+            ? null
+            : new(
+                new ClaimsIdentity(
+                    Array.Exists(_claims, claim => claim.Type == ClaimTypes.Name)
+                        ? _claims
+                        : [.. _claims, new(ClaimTypes.Name, _claims[0].Value)],
+                    scheme
+                )
+            );
 }

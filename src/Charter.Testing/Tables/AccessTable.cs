@@ -13,7 +13,9 @@ public sealed class AccessTable : IEnumerable<KeyValuePair<string, IReadOnlyList
     public AccessTable(params IEnumerable<TestUser> users)
     {
         ArgumentNullException.ThrowIfNull(users);
-        _users = users.ToArray() is { Length: > 0 } some ? some : throw new ArgumentException("A table needs at least one user.", nameof(users));
+        _users = users.ToArray() is { Length: > 0 } some
+            ? some
+            : throw new ArgumentException("A table needs at least one user.", nameof(users));
     }
 
     /// <summary>Adds a row.</summary>
@@ -23,15 +25,24 @@ public sealed class AccessTable : IEnumerable<KeyValuePair<string, IReadOnlyList
     {
         ArgumentNullException.ThrowIfNull(request);
         ArgumentNullException.ThrowIfNull(allowed);
-        if (request.Split(' ', 2, StringSplitOptions.TrimEntries) is not [{ Length: > 0 } method, ['/', ..] url] || !method.All(char.IsAsciiLetter))
+        if (
+            request.Split(' ', 2, StringSplitOptions.TrimEntries) is not [{ Length: > 0 } method, ['/', ..] url]
+            || !method.All(char.IsAsciiLetter)
+        )
         {
-            throw new ArgumentException($"'{request}' is not a method and a path. Write it like 'GET /talks/1'.", nameof(request));
+            throw new ArgumentException(
+                $"'{request}' is not a method and a path. Write it like 'GET /talks/1'.",
+                nameof(request)
+            );
         }
 
         var users = allowed.ToArray();
         if (users.Except(_users).FirstOrDefault() is { } stranger)
         {
-            throw new ArgumentException($"The row '{request}' names {stranger}, who is not in the table. Pass the same object to the constructor.", nameof(allowed));
+            throw new ArgumentException(
+                $"The row '{request}' names {stranger}, who is not in the table. Pass the same object to the constructor.",
+                nameof(allowed)
+            );
         }
 
         _rows.Add((HttpMethod.Parse(method), url, users));
@@ -58,20 +69,28 @@ public sealed class AccessTable : IEnumerable<KeyValuePair<string, IReadOnlyList
                 var expected = allowed.Contains(user);
                 if (isLetIn != expected)
                 {
-                    faults.Add($"{method} {url}: {user} should be {(expected ? "let in" : "refused")}, but {what.ReplaceLineEndings("\n    ")}");
+                    faults.Add(
+                        $"{method} {url}: {user} should be {(expected ? "let in" : "refused")}, but {what.ReplaceLineEndings("\n    ")}"
+                    );
                 }
             }
         }
 
         if (faults.Count > 0)
         {
-            throw new CharterAssertionException($"The app differs from the table in {faults.Count} of {_rows.Count * _users.Length} cells.\n  {string.Join("\n  ", faults)}");
+            throw new CharterAssertionException(
+                $"The app differs from the table in {faults.Count} of {_rows.Count * _users.Length} cells.\n  {string.Join("\n  ", faults)}"
+            );
         }
     }
 
     /// <summary>The requests, each with those who are let in.</summary>
     public IEnumerator<KeyValuePair<string, IReadOnlyList<TestUser>>> GetEnumerator() =>
-        _rows.Select(row => KeyValuePair.Create<string, IReadOnlyList<TestUser>>($"{row.Method} {row.Url}", [.. row.Allowed])).GetEnumerator();
+        _rows
+            .Select(row =>
+                KeyValuePair.Create<string, IReadOnlyList<TestUser>>($"{row.Method} {row.Url}", [.. row.Allowed])
+            )
+            .GetEnumerator();
 
     IEnumerator IEnumerable.GetEnumerator() => GetEnumerator();
 }

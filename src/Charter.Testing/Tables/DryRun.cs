@@ -22,7 +22,8 @@ internal sealed class DryRun(EndpointGate gate) : IEndpointFeature
         set
         {
             // A later choice is the app's error page, which is not what the row is about.
-            var isFirst = !_hasChosen && value is not null && _http!.Response.StatusCode < StatusCodes.Status400BadRequest;
+            var isFirst =
+                !_hasChosen && value is not null && _http!.Response.StatusCode < StatusCodes.Status400BadRequest;
             _hasChosen |= isFirst;
             _isMatched |= isFirst && value is RouteEndpoint;
             _endpoint = isFirst && value is RouteEndpoint route ? WithoutHandler(route) : value;
@@ -30,15 +31,26 @@ internal sealed class DryRun(EndpointGate gate) : IEndpointFeature
     }
 
     /// <summary>Whether the user is let in, null when the request fails for another reason, and what happened in words.</summary>
-    public static async Task<(bool? IsLetIn, string What)> Run(TestServer server, HttpMethod method, string url, TestUser user, CancellationToken cancellation)
+    public static async Task<(bool? IsLetIn, string What)> Run(
+        TestServer server,
+        HttpMethod method,
+        string url,
+        TestUser user,
+        CancellationToken cancellation
+    )
     {
-        var dryRun = new DryRun(server.Services.GetService<EndpointGate>() ?? throw new CharterAssertionException("The app does not call AddCharter, so nothing is guarded."));
+        var dryRun = new DryRun(
+            server.Services.GetService<EndpointGate>()
+                ?? throw new CharterAssertionException("The app does not call AddCharter, so nothing is guarded.")
+        );
         SignedInServices? services = null;
-        using var client = new HttpClient(server.CreateHandler(http =>
-        {
-            (dryRun._http, services) = (http, SignedInServices.Install(http, server.Services, user));
-            http.Features.Set<IEndpointFeature>(dryRun);
-        }));
+        using var client = new HttpClient(
+            server.CreateHandler(http =>
+            {
+                (dryRun._http, services) = (http, SignedInServices.Install(http, server.Services, user));
+                http.Features.Set<IEndpointFeature>(dryRun);
+            })
+        );
         using var request = new HttpRequestMessage(method, server.BaseAddress.AbsoluteUri.TrimEnd('/') + url);
         using var response = await client.SendAsync(request, cancellation);
 
@@ -48,9 +60,18 @@ internal sealed class DryRun(EndpointGate gate) : IEndpointFeature
         {
             { _isLetIn: true } => (true, "is let in."),
             { _isMatched: false } => (null, $"no endpoint takes that request (status {status})."),
-            _ when dryRun._http!.GetRefusal() is { } error => (false, $"is refused.\n{string.Join('\n', error.Refusals.Select(refusal => refusal.Explanation.ToString()).Distinct())}"),
-            _ when services!.WasTurnedAway || status is StatusCodes.Status401Unauthorized or StatusCodes.Status403Forbidden => (false, $"is refused before any guard is asked (status {status})."),
-            _ when status == StatusCodes.Status404NotFound => hides ? (false, "the record is hidden or missing.") : (null, "the record is missing (status 404)."),
+            _ when dryRun._http!.GetRefusal() is { } error => (
+                false,
+                $"is refused.\n{string.Join('\n', error.Refusals.Select(refusal => refusal.Explanation.ToString()).Distinct())}"
+            ),
+            _ when services!.WasTurnedAway
+                    || status is StatusCodes.Status401Unauthorized or StatusCodes.Status403Forbidden => (
+                false,
+                $"is refused before any guard is asked (status {status})."
+            ),
+            _ when status == StatusCodes.Status404NotFound => hides
+                ? (false, "the record is hidden or missing.")
+                : (null, "the record is missing (status 404)."),
             _ => (null, $"the app answers {status} before the handler."),
         };
     }
@@ -66,7 +87,13 @@ internal sealed class DryRun(EndpointGate gate) : IEndpointFeature
         {
             var guarded = new GuardedEndpoint
             {
-                Original = new RouteEndpoint(run, route.RoutePattern, route.Order, real.Original.Metadata, route.DisplayName),
+                Original = new RouteEndpoint(
+                    run,
+                    route.RoutePattern,
+                    route.Order,
+                    real.Original.Metadata,
+                    route.DisplayName
+                ),
                 IsPage = real.IsPage,
                 Default = real.Default,
                 Others = real.Others,

@@ -43,21 +43,46 @@ internal sealed class Declarations(Type userType)
         return [caller.Name(ClrType.Of(type).Name) with { Type = ClrType.Of(type) }];
     }
 
-    public void AddRule(bool isDeny, NameSyntax? role, string privilege, IEnumerable<string>? members, Type type, LambdaExpression? when, LambdaExpression? then, Caller caller)
+    public void AddRule(
+        bool isDeny,
+        NameSyntax? role,
+        string privilege,
+        IEnumerable<string>? members,
+        Type type,
+        LambdaExpression? when,
+        LambdaExpression? then,
+        Caller caller
+    )
     {
-        HostConditionSyntax? Read(LambdaExpression? lambda) => lambda is null ? null : Host(lambda, caller, LambdaReader.Read(lambda, This(type), User));
+        HostConditionSyntax? Read(LambdaExpression? lambda) =>
+            lambda is null ? null : Host(lambda, caller, LambdaReader.Read(lambda, This(type), User));
 
         var grant = Grant(privilege, members, caller);
         var on = On(type, caller);
         var (condition, after) = (Read(when), Read(then));
-        var location = Describe(isDeny, grant, on?[0].Text ?? "*", condition?.Location.File.Text, after?.Location.File.Text, caller);
+        var location = Describe(
+            isDeny,
+            grant,
+            on?[0].Text ?? "*",
+            condition?.Location.File.Text,
+            after?.Location.File.Text,
+            caller
+        );
         Syntax.Rules.Add(new RuleSyntax(isDeny, role, [grant], on, condition, after, location));
     }
 
     public void AddRule(bool isDeny, NameSyntax role, string privilege, string resource, string? when, Caller caller)
     {
         var grant = Grant(privilege, null, caller);
-        var rule = new RuleSyntax(isDeny, role, [grant], [caller.Name(resource)], null, null, Describe(isDeny, grant, resource, when, null, caller));
+        var rule = new RuleSyntax(
+            isDeny,
+            role,
+            [grant],
+            [caller.Name(resource)],
+            null,
+            null,
+            Describe(isDeny, grant, resource, when, null, caller)
+        );
         if (when is null)
         {
             Syntax.Rules.Add(rule);
@@ -71,7 +96,14 @@ internal sealed class Declarations(Type userType)
     public void AddRelation(string name, Type type, object source, Caller caller, Func<Value, Value, Condition> body)
     {
         var condition = Host(source, caller, body(This(type), User));
-        Syntax.Relations.Add(new RelationSyntax(caller.Name(name), On(type, caller), condition, caller.At($"relation {name} = {condition.Location.File.Text}")));
+        Syntax.Relations.Add(
+            new RelationSyntax(
+                caller.Name(name),
+                On(type, caller),
+                condition,
+                caller.At($"relation {name} = {condition.Location.File.Text}")
+            )
+        );
     }
 
     /// <summary>All declarations, with the conditions that were given as text parsed.</summary>
@@ -79,11 +111,14 @@ internal sealed class Declarations(Type userType)
     {
         var all = new PolicySyntax();
         all.Include(Syntax);
-        all.Rules.AddRange(_withText.Select(entry => entry.Rule with { If = Parser.ParseCondition(entry.Condition, diagnostics) }));
+        all.Rules.AddRange(
+            _withText.Select(entry => entry.Rule with { If = Parser.ParseCondition(entry.Condition, diagnostics) })
+        );
         return all;
     }
 
-    private static Variable This(Type type) => new(0, type == typeof(object) ? BuiltInTypes.AnyResource : ClrType.Of(type));
+    private static Variable This(Type type) =>
+        new(0, type == typeof(object) ? BuiltInTypes.AnyResource : ClrType.Of(type));
 
     private static GrantSyntax Grant(string privilege, IEnumerable<string>? members, Caller caller)
     {
@@ -92,19 +127,34 @@ internal sealed class Declarations(Type userType)
         // As one name, "read, update" would match no request, and a deny of it would silently do nothing.
         if (privilege.AsSpan().ContainsAny(',', '('))
         {
-            throw new ArgumentException($"'{privilege}' is not one privilege. Add a rule for each, and pass members in 'members'.", nameof(privilege));
+            throw new ArgumentException(
+                $"'{privilege}' is not one privilege. Add a rule for each, and pass members in 'members'.",
+                nameof(privilege)
+            );
         }
 
         var listed = members?.Select(caller.Name).ToList();
         return listed is []
-            ? throw new ArgumentException("A rule with an empty list of members would cover nothing. Pass null for all members.", nameof(members))
+            ? throw new ArgumentException(
+                "A rule with an empty list of members would cover nothing. Pass null for all members.",
+                nameof(members)
+            )
             : new GrantSyntax(name, listed);
     }
 
     private static HostConditionSyntax Host(object source, Caller caller, Condition condition) =>
         new(condition, caller.At(source is LambdaExpression lambda ? LambdaText.Of(lambda) : source.ToString()!));
 
-    private static Location Describe(bool isDeny, GrantSyntax grant, string resource, string? when, string? then, Caller caller) => caller.At(
-        $"{(isDeny ? "deny" : "allow")} {Names.Quote(grant.Privilege.Text)}{(grant.Members is null ? "" : $"({string.Join(", ", grant.Members.Select(member => member.Text))})")}"
-        + $" on {resource}{(when is null ? "" : " if " + when)}{(then is null ? "" : " then " + then)}");
+    private static Location Describe(
+        bool isDeny,
+        GrantSyntax grant,
+        string resource,
+        string? when,
+        string? then,
+        Caller caller
+    ) =>
+        caller.At(
+            $"{(isDeny ? "deny" : "allow")} {Names.Quote(grant.Privilege.Text)}{(grant.Members is null ? "" : $"({string.Join(", ", grant.Members.Select(member => member.Text))})")}"
+                + $" on {resource}{(when is null ? "" : " if " + when)}{(then is null ? "" : " then " + then)}"
+        );
 }

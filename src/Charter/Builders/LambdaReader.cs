@@ -12,14 +12,17 @@ internal sealed partial class LambdaReader
     private int _variables;
     private int _values;
 
-    public static Condition Read(LambdaExpression lambda, params Value[] arguments) => new LambdaReader().Apply(LambdaShape.Balanced(lambda), arguments);
+    public static Condition Read(LambdaExpression lambda, params Value[] arguments) =>
+        new LambdaReader().Apply(LambdaShape.Balanced(lambda), arguments);
 
     /// <summary>"For some role object that <paramref name="actor"/> gives, <paramref name="condition"/>."</summary>
     public static Condition ReadAs(LambdaExpression actor, LambdaExpression condition, Value record, Value user)
     {
         ArgumentNullException.ThrowIfNull(actor);
         var reader = new LambdaReader { _scope = { [actor.Parameters[0]] = user } };
-        return reader.Some(LambdaShape.Balanced(actor).Body, element => reader.Apply(LambdaShape.Balanced(condition), record, element));
+        return reader.Some(LambdaShape.Balanced(actor).Body, element =>
+            reader.Apply(LambdaShape.Balanced(condition), record, element)
+        );
     }
 
     private Condition Apply(LambdaExpression lambda, params Value[] arguments)
@@ -36,70 +39,150 @@ internal sealed partial class LambdaReader
         }
     }
 
-    private Condition Test(Expression node) => node switch
-    {
-        ConstantExpression constant => Condition.Of(constant.Value is true),
-        BinaryExpression { NodeType: ExpressionType.AndAlso } both when node.Type == typeof(bool) => Condition.And(Test(both.Left), Test(both.Right)),
-        BinaryExpression { NodeType: ExpressionType.OrElse } either when node.Type == typeof(bool) => Condition.Or(Alternatives(either).Select(Test)),
-        BinaryExpression { NodeType: ExpressionType.ExclusiveOr } one when node.Type == typeof(bool) => Condition.Not(Equal(one.Left, one.Right)),
-        UnaryExpression { NodeType: ExpressionType.Not } not when node.Type == typeof(bool) => Condition.Not(Test(not.Operand)),
-        ConditionalExpression choice when Test(choice.Test) is var test =>
-            Condition.Or(Condition.And(test, Test(choice.IfTrue)), Condition.And(Condition.Not(test), Test(choice.IfFalse))),
-        BinaryExpression { NodeType: ExpressionType.Equal } equal => Equal(equal.Left, equal.Right),
-        BinaryExpression { NodeType: ExpressionType.NotEqual } unequal => Condition.Not(Equal(unequal.Left, unequal.Right)),
-        BinaryExpression { NodeType: ExpressionType.LessThan } less => Compare(Comparator.Less, less.Left, less.Right, node),
-        BinaryExpression { NodeType: ExpressionType.LessThanOrEqual } atMost => Compare(Comparator.LessOrEqual, atMost.Left, atMost.Right, node),
-        BinaryExpression { NodeType: ExpressionType.GreaterThan } greater => Compare(Comparator.Less, greater.Right, greater.Left, node),
-        BinaryExpression { NodeType: ExpressionType.GreaterThanOrEqual } atLeast => Compare(Comparator.LessOrEqual, atLeast.Right, atLeast.Left, node),
-        TypeBinaryExpression { NodeType: ExpressionType.TypeIs } test => With(test.Expression, value => new Present(Cast(value, test.TypeOperand))),
-        MemberExpression { Member.Name: "HasValue", Expression: { } nullable } when nullable.Type != nullable.Type.Plain() => With(nullable, value => new Present(value)),
-        MethodCallExpression call when Call(call) is { } known => known,
-        _ => IsTrue(node),
-    };
+    private Condition Test(Expression node) =>
+        node switch
+        {
+            ConstantExpression constant => Condition.Of(constant.Value is true),
+            BinaryExpression { NodeType: ExpressionType.AndAlso } both when node.Type == typeof(bool) => Condition.And(
+                Test(both.Left),
+                Test(both.Right)
+            ),
+            BinaryExpression { NodeType: ExpressionType.OrElse } either when node.Type == typeof(bool) => Condition.Or(
+                Alternatives(either).Select(Test)
+            ),
+            BinaryExpression { NodeType: ExpressionType.ExclusiveOr } one when node.Type == typeof(bool) =>
+                Condition.Not(Equal(one.Left, one.Right)),
+            UnaryExpression { NodeType: ExpressionType.Not } not when node.Type == typeof(bool) => Condition.Not(
+                Test(not.Operand)
+            ),
+            ConditionalExpression choice when Test(choice.Test) is var test => Condition.Or(
+                Condition.And(test, Test(choice.IfTrue)),
+                Condition.And(Condition.Not(test), Test(choice.IfFalse))
+            ),
+            BinaryExpression { NodeType: ExpressionType.Equal } equal => Equal(equal.Left, equal.Right),
+            BinaryExpression { NodeType: ExpressionType.NotEqual } unequal => Condition.Not(
+                Equal(unequal.Left, unequal.Right)
+            ),
+            BinaryExpression { NodeType: ExpressionType.LessThan } less => Compare(
+                Comparator.Less,
+                less.Left,
+                less.Right,
+                node
+            ),
+            BinaryExpression { NodeType: ExpressionType.LessThanOrEqual } atMost => Compare(
+                Comparator.LessOrEqual,
+                atMost.Left,
+                atMost.Right,
+                node
+            ),
+            BinaryExpression { NodeType: ExpressionType.GreaterThan } greater => Compare(
+                Comparator.Less,
+                greater.Right,
+                greater.Left,
+                node
+            ),
+            BinaryExpression { NodeType: ExpressionType.GreaterThanOrEqual } atLeast => Compare(
+                Comparator.LessOrEqual,
+                atLeast.Right,
+                atLeast.Left,
+                node
+            ),
+            TypeBinaryExpression { NodeType: ExpressionType.TypeIs } test => With(test.Expression, value => new Present(
+                Cast(value, test.TypeOperand)
+            )),
+            MemberExpression { Member.Name: "HasValue", Expression: { } nullable }
+                when nullable.Type != nullable.Type.Plain() => With(nullable, value => new Present(value)),
+            MethodCallExpression call when Call(call) is { } known => known,
+            _ => IsTrue(node),
+        };
 
     // As one list, so that equalities among them can become one set.
     private static IEnumerable<Expression> Alternatives(Expression node) =>
-        node is BinaryExpression { NodeType: ExpressionType.OrElse } either ? Alternatives(either.Left).Concat(Alternatives(either.Right)) : [node];
+        node is BinaryExpression { NodeType: ExpressionType.OrElse } either
+            ? Alternatives(either.Left).Concat(Alternatives(either.Right))
+            : [node];
 
-    private Condition IsTrue(Expression node) => With(node, value => new Comparison(Comparator.Equal, value, Constant.True));
+    private Condition IsTrue(Expression node) =>
+        With(node, value => new Comparison(Comparator.Equal, value, Constant.True));
 
     private Condition? Call(MethodCallExpression call)
     {
         var owner = call.Method.DeclaringType;
-        Expression[] all = [.. call.Object is null ? [] : new[] { call.Object }, .. call.Arguments.Where((argument, i) => !IsDefaultOption(argument, i, call))];
+        Expression[] all =
+        [
+            .. call.Object is null ? [] : new[] { call.Object },
+            .. call.Arguments.Where((argument, i) => !IsDefaultOption(argument, i, call)),
+        ];
         var element = all is [var first, ..] ? ElementOf(first) : null;
         var isLinq = element is not null && (owner == typeof(Enumerable) || owner == typeof(MemoryExtensions));
         return (call.Method.Name, all) switch
         {
             ("Any", [var source]) when isLinq => Some(source, _ => Condition.True),
-            ("Any" or "Exists", [var source, LambdaExpression body]) when isLinq || IsPlatformCollection(owner) => Some(source, each => Apply(body, each)),
+            ("Any" or "Exists", [var source, LambdaExpression body]) when isLinq || IsPlatformCollection(owner) => Some(
+                source,
+                each => Apply(body, each)
+            ),
             ("All" or "TrueForAll", [var source, LambdaExpression body]) when isLinq || IsPlatformCollection(owner) =>
                 Condition.Not(Some(source, each => Condition.Not(Apply(body, each)))),
-            ("Contains", [var source, var item]) when (isLinq || IsPlatformCollection(owner)) && AreAlike(element!, ClrType.Of(item.Type)) =>
-                Some(source, each => With(item, value => new Comparison(Comparator.Equal, each, value))),
-            ("Equals", [var left, var right]) when AreAlike(Unconverted(left), Unconverted(right)) => Equal(left, right),
-            ("IsNullOrEmpty", [var text]) when owner == typeof(string) => Condition.Or(Equal(text, Expression.Constant(null)), Equal(text, Expression.Constant(""))),
-            ("IsNullOrWhiteSpace", [var text]) when owner == typeof(string) => Condition.Or(Equal(text, Expression.Constant(null)), IsTrue(call)),
-            ("StartsWith" or "EndsWith", [var text, var part]) when owner == typeof(string) && part.Type == typeof(string) => Affix(text, part, call.Method.Name == "StartsWith"),
+            ("Contains", [var source, var item])
+                when (isLinq || IsPlatformCollection(owner)) && AreAlike(element!, ClrType.Of(item.Type)) => Some(
+                source,
+                each => With(item, value => new Comparison(Comparator.Equal, each, value))
+            ),
+            ("Equals", [var left, var right]) when AreAlike(Unconverted(left), Unconverted(right)) => Equal(
+                left,
+                right
+            ),
+            ("IsNullOrEmpty", [var text]) when owner == typeof(string) => Condition.Or(
+                Equal(text, Expression.Constant(null)),
+                Equal(text, Expression.Constant(""))
+            ),
+            ("IsNullOrWhiteSpace", [var text]) when owner == typeof(string) => Condition.Or(
+                Equal(text, Expression.Constant(null)),
+                IsTrue(call)
+            ),
+            ("StartsWith" or "EndsWith", [var text, var part])
+                when owner == typeof(string) && part.Type == typeof(string) => Affix(
+                text,
+                part,
+                call.Method.Name == "StartsWith"
+            ),
             _ => null,
         };
     }
 
     // An array reaches Contains as a span. A string is no collection in the language.
     private static TypeSymbol? ElementOf(Expression source) =>
-        source is MethodCallExpression { Type.IsByRefLike: true, Arguments: [var inner] } ? ElementOf(inner) : ClrType.Of(Unconverted(source).Type).Element;
+        source is MethodCallExpression { Type.IsByRefLike: true, Arguments: [var inner] }
+            ? ElementOf(inner)
+            : ClrType.Of(Unconverted(source).Type).Element;
 
     private static bool IsPlatformCollection(Type? type) =>
-        type?.Namespace?.StartsWith("System.Collections", StringComparison.Ordinal) == true && ClrType.Of(type).Element is not null;
+        type?.Namespace?.StartsWith("System.Collections", StringComparison.Ordinal) == true
+        && ClrType.Of(type).Element is not null;
 
-    private static bool IsDefaultOption(Expression argument, int index, MethodCallExpression call) => argument is ConstantExpression { Value: StringComparison.Ordinal }
-        || (index == 2 && call.Method.Name == "Contains" && argument is ConstantExpression { Value: null } or DefaultExpression);
+    private static bool IsDefaultOption(Expression argument, int index, MethodCallExpression call) =>
+        argument is ConstantExpression { Value: StringComparison.Ordinal }
+        || (
+            index == 2
+            && call.Method.Name == "Contains"
+            && argument is ConstantExpression { Value: null } or DefaultExpression
+        );
 
     // As an equality it is exact everywhere. SQLite's LIKE ignores case, and .NET's own overload goes by culture.
     private Condition Affix(Expression text, Expression part, bool atStart)
     {
-        var (length, partLength) = (Expression.Property(text, nameof(string.Length)), Expression.Property(part, nameof(string.Length)));
-        var piece = Expression.Call(text, nameof(string.Substring), null, atStart ? Expression.Constant(0) : Expression.Subtract(length, partLength), partLength);
+        var (length, partLength) = (
+            Expression.Property(text, nameof(string.Length)),
+            Expression.Property(part, nameof(string.Length))
+        );
+        var piece = Expression.Call(
+            text,
+            nameof(string.Substring),
+            null,
+            atStart ? Expression.Constant(0) : Expression.Subtract(length, partLength),
+            partLength
+        );
         return Condition.And(Test(Expression.LessThanOrEqual(partLength, length)), Equal(piece, part));
     }
 
@@ -107,18 +190,34 @@ internal sealed partial class LambdaReader
     {
         switch (Unconverted(source))
         {
-            case MethodCallExpression { Method.Name: "op_Implicit" or "ToList" or "ToArray" or "AsEnumerable" or "Distinct", Arguments: [var inner] } same when IsLinq(same) || same.Type.IsByRefLike:
+            case MethodCallExpression
+            {
+                Method.Name: "op_Implicit" or "ToList" or "ToArray" or "AsEnumerable" or "Distinct",
+                Arguments: [var inner]
+            } same when IsLinq(same) || same.Type.IsByRefLike:
                 return Some(inner, body);
-            case MethodCallExpression { Method.Name: "Where", Arguments: [var inner, LambdaExpression { Parameters.Count: 1 } filter] } call when IsLinq(call):
+            case MethodCallExpression
+            {
+                Method.Name: "Where",
+                Arguments: [var inner, LambdaExpression { Parameters.Count: 1 } filter]
+            } call when IsLinq(call):
                 return Some(inner, element => Condition.And(Apply(filter, element), body(element)));
-            case MethodCallExpression { Method.Name: "Select" or "SelectMany", Arguments: [var inner, LambdaExpression { Parameters.Count: 1 } selector] } call when IsLinq(call):
+            case MethodCallExpression
+            {
+                Method.Name: "Select" or "SelectMany",
+                Arguments: [var inner, LambdaExpression { Parameters.Count: 1 } selector]
+            } call when IsLinq(call):
                 return Some(inner, element =>
                 {
                     Bind(selector, element);
                     return call.Method.Name == "Select" ? With(selector.Body, body) : Some(selector.Body, body);
                 });
             case MethodCallExpression { Method.Name: "OfType", Arguments: [var inner] } call when IsLinq(call):
-                return Some(inner, element => Cast(element, call.Method.GetGenericArguments()[0]) is var cast ? Condition.And(new Present(cast), body(cast)) : Condition.False);
+                return Some(inner, element =>
+                    Cast(element, call.Method.GetGenericArguments()[0]) is var cast
+                        ? Condition.And(new Present(cast), body(cast))
+                        : Condition.False
+                );
             case NewArrayExpression { NodeType: ExpressionType.NewArrayInit } list:
                 return Condition.Or(list.Expressions.Select(item => With(item, body)));
             case var other:
@@ -134,13 +233,27 @@ internal sealed partial class LambdaReader
 
     private Condition Equal(Expression left, Expression right)
     {
-        if (Unconverted(left) is ConstantExpression { Value: null } || Unconverted(right) is ConstantExpression { Value: null })
+        if (
+            Unconverted(left) is ConstantExpression { Value: null }
+            || Unconverted(right) is ConstantExpression { Value: null }
+        )
         {
-            return Condition.Not(With(Unconverted(left) is ConstantExpression { Value: null } ? right : left, value => new Present(value)));
+            return Condition.Not(
+                With(Unconverted(left) is ConstantExpression { Value: null } ? right : left, value => new Present(
+                    value
+                ))
+            );
         }
 
         // A boolean that is itself a test has no missing value.
-        if (left.Type == typeof(bool) && right.Type == typeof(bool) && (left is not (MemberExpression or ConstantExpression) || right is not (MemberExpression or ConstantExpression)))
+        if (
+            left.Type == typeof(bool)
+            && right.Type == typeof(bool)
+            && (
+                left is not (MemberExpression or ConstantExpression)
+                || right is not (MemberExpression or ConstantExpression)
+            )
+        )
         {
             var (a, b) = (Test(left), Test(right));
             return Condition.Or(Condition.And(a, b), Condition.And(Condition.Not(a), Condition.Not(b)));
@@ -155,18 +268,34 @@ internal sealed partial class LambdaReader
 
         // The compiler compares enums as numbers, and has turned a named member into its number.
         (a, b) = (AsEnum(a, b.Type.Plain()), AsEnum(b, a.Type.Plain()));
-        if (AreAlike(a, b) && (comparator == Comparator.Equal || Language.Binding.Conversions.IsOrdered(ClrType.Of(a.Type))))
+        if (
+            AreAlike(a, b)
+            && (comparator == Comparator.Equal || Language.Binding.Conversions.IsOrdered(ClrType.Of(a.Type)))
+        )
         {
             return With(a, first => With(b, second => new Comparison(comparator, first, second)));
         }
 
-        return IsTrue(whole ?? Expression.Call(typeof(object), nameof(Equals), null, left.As(typeof(object)), right.As(typeof(object))));
+        return IsTrue(
+            whole
+                ?? Expression.Call(
+                    typeof(object),
+                    nameof(Equals),
+                    null,
+                    left.As(typeof(object)),
+                    right.As(typeof(object))
+                )
+        );
     }
 
-    private static bool AreAlike(Expression left, Expression right) => AreAlike(ClrType.Of(left.Type), ClrType.Of(right.Type));
+    private static bool AreAlike(Expression left, Expression right) =>
+        AreAlike(ClrType.Of(left.Type), ClrType.Of(right.Type));
 
-    private static bool AreAlike(TypeSymbol left, TypeSymbol right) => left.Kind != TypeKind.Collection && Language.Binding.Conversions.AreComparable(left, right);
+    private static bool AreAlike(TypeSymbol left, TypeSymbol right) =>
+        left.Kind != TypeKind.Collection && Language.Binding.Conversions.AreComparable(left, right);
 
     private static Expression AsEnum(Expression value, Type type) =>
-        type.IsEnum && value is ConstantExpression { Value: { } number } && Lowering.Scalars.IsInteger(number.GetType()) ? Expression.Constant(Enum.ToObject(type, number)) : value;
+        type.IsEnum && value is ConstantExpression { Value: { } number } && Lowering.Scalars.IsInteger(number.GetType())
+            ? Expression.Constant(Enum.ToObject(type, number))
+            : value;
 }

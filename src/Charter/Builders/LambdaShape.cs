@@ -13,25 +13,37 @@ internal sealed class LambdaShape : ExpressionVisitor
     private int _depth;
     private int _nodes;
 
-    public static LambdaExpression Balanced(LambdaExpression lambda) => (LambdaExpression)new LambdaShape().Visit(lambda)!;
+    public static LambdaExpression Balanced(LambdaExpression lambda) =>
+        (LambdaExpression)new LambdaShape().Visit(lambda)!;
 
-    public static ArgumentException TooLarge() => new("Written out, the lambda passes the limit of 100,000 nodes. Split it into several rules or relations.");
+    public static ArgumentException TooLarge() =>
+        new("Written out, the lambda passes the limit of 100,000 nodes. Split it into several rules or relations.");
 
     public override Expression? Visit(Expression? node)
     {
         Count();
         if (++_depth > Limits.Nesting)
         {
-            throw new ArgumentException($"The lambda nests deeper than the limit of {Limits.Nesting} levels. Flatten it, or give parts of it names as relations.");
+            throw new ArgumentException(
+                $"The lambda nests deeper than the limit of {Limits.Nesting} levels. Flatten it, or give parts of it names as relations."
+            );
         }
 
-        var result = node is BinaryExpression root && IsLink(root) ? Operands(root).Joined(root.NodeType is ExpressionType.AndAlso or ExpressionType.And) : base.Visit(node);
+        var result =
+            node is BinaryExpression root && IsLink(root)
+                ? Operands(root).Joined(root.NodeType is ExpressionType.AndAlso or ExpressionType.And)
+                : base.Visit(node);
         _depth--;
         return result;
     }
 
     private static bool IsLink(BinaryExpression node) =>
-        node is { NodeType: ExpressionType.AndAlso or ExpressionType.And or ExpressionType.OrElse or ExpressionType.Or, Method: null } && node.Type == typeof(bool);
+        node
+            is {
+                NodeType: ExpressionType.AndAlso or ExpressionType.And or ExpressionType.OrElse or ExpressionType.Or,
+                Method: null
+            }
+        && node.Type == typeof(bool);
 
     private List<Expression> Operands(BinaryExpression root)
     {

@@ -19,15 +19,30 @@ public sealed partial class PolicyBuilder<TUser>
     /// <param name="file">Supplied by the compiler, for explanations.</param>
     /// <param name="line">Supplied by the compiler, for explanations.</param>
     public PolicyBuilder<TUser> Relation<T>(
-        string name, Expression<Func<T, TUser, bool>> condition, Expression<Func<TUser, bool>>? requires = null, bool anonymous = false,
-        [CallerFilePath] string file = "", [CallerLineNumber] int line = 0)
-        where T : class => AddRelation<T>(name, condition, requires, anonymous, new Caller(file, line), (record, user) => LambdaReader.Read(condition, record, user));
+        string name,
+        Expression<Func<T, TUser, bool>> condition,
+        Expression<Func<TUser, bool>>? requires = null,
+        bool anonymous = false,
+        [CallerFilePath] string file = "",
+        [CallerLineNumber] int line = 0
+    )
+        where T : class =>
+        AddRelation<T>(name, condition, requires, anonymous, new Caller(file, line), (record, user) =>
+            LambdaReader.Read(condition, record, user)
+        );
 
     /// <summary>Defines a relation for every resource that depends on the user alone. It is settled in the process, so it may call any code.</summary>
     /// <inheritdoc cref="Relation{T}"/>
     public PolicyBuilder<TUser> UserRelation(
-        string name, Expression<Func<TUser, bool>> condition, bool anonymous = false, [CallerFilePath] string file = "", [CallerLineNumber] int line = 0) =>
-        AddRelation<object>(name, condition, null, anonymous, new Caller(file, line), (_, user) => LambdaReader.Read(condition, user));
+        string name,
+        Expression<Func<TUser, bool>> condition,
+        bool anonymous = false,
+        [CallerFilePath] string file = "",
+        [CallerLineNumber] int line = 0
+    ) =>
+        AddRelation<object>(name, condition, null, anonymous, new Caller(file, line), (_, user) =>
+            LambdaReader.Read(condition, user)
+        );
 
     /// <summary>Defines a relation in which the user acts as one of their role objects, such as their Lecturer record. It fails when there is none.</summary>
     /// <typeparam name="T">The resource.</typeparam>
@@ -38,16 +53,32 @@ public sealed partial class PolicyBuilder<TUser>
     /// <param name="file">Supplied by the compiler, for explanations.</param>
     /// <param name="line">Supplied by the compiler, for explanations.</param>
     public PolicyBuilder<TUser> RelationAs<T, TActor>(
-        string name, Expression<Func<TUser, TActor?>> actor, Expression<Func<T, TActor, bool>> condition, [CallerFilePath] string file = "", [CallerLineNumber] int line = 0)
+        string name,
+        Expression<Func<TUser, TActor?>> actor,
+        Expression<Func<T, TActor, bool>> condition,
+        [CallerFilePath] string file = "",
+        [CallerLineNumber] int line = 0
+    )
         where T : class
-        where TActor : class => AddRelation<T>(name, condition, null, false, new Caller(file, line), (record, user) => LambdaReader.ReadAs(actor, condition, record, user));
+        where TActor : class =>
+        AddRelation<T>(name, condition, null, false, new Caller(file, line), (record, user) =>
+            LambdaReader.ReadAs(actor, condition, record, user)
+        );
 
     /// <summary>Defines a relation that holds when it does for any of the user's role objects, such as their Corrector records.</summary>
     /// <inheritdoc cref="RelationAs{T, TActor}"/>
     public PolicyBuilder<TUser> RelationAsAny<T, TActor>(
-        string name, Expression<Func<TUser, IEnumerable<TActor>>> actor, Expression<Func<T, TActor, bool>> condition, [CallerFilePath] string file = "", [CallerLineNumber] int line = 0)
+        string name,
+        Expression<Func<TUser, IEnumerable<TActor>>> actor,
+        Expression<Func<T, TActor, bool>> condition,
+        [CallerFilePath] string file = "",
+        [CallerLineNumber] int line = 0
+    )
         where T : class
-        where TActor : class => AddRelation<T>(name, condition, null, false, new Caller(file, line), (record, user) => LambdaReader.ReadAs(actor, condition, record, user));
+        where TActor : class =>
+        AddRelation<T>(name, condition, null, false, new Caller(file, line), (record, user) =>
+            LambdaReader.ReadAs(actor, condition, record, user)
+        );
 
     /// <summary>
     /// Defines a relation by plain code. It works in checks; a list that needs it throws <see cref="UntranslatableRuleException"/>.
@@ -55,23 +86,43 @@ public sealed partial class PolicyBuilder<TUser>
     /// </summary>
     /// <inheritdoc cref="Relation{T}"/>
     public PolicyBuilder<TUser> CodeRelation<T>(
-        string name, Func<T, TUser, bool> condition, Expression<Func<TUser, bool>>? requires = null, bool anonymous = false,
-        [CallerFilePath] string file = "", [CallerLineNumber] int line = 0)
+        string name,
+        Func<T, TUser, bool> condition,
+        Expression<Func<TUser, bool>>? requires = null,
+        bool anonymous = false,
+        [CallerFilePath] string file = "",
+        [CallerLineNumber] int line = 0
+    )
         where T : class
     {
         ArgumentNullException.ThrowIfNull(condition);
         Expression<Func<T, TUser, bool>> call = (record, user) => condition(record, user);
         return AddRelation<T>(name, "C# code", requires, anonymous, new Caller(file, line), (record, _) =>
-            new Comparison(Comparator.Equal, new HostValue(new HostCode(call, isOpaque: true, takesUser: true), BuiltInTypes.Boolean, [record]), Constant.True));
+            new Comparison(
+                Comparator.Equal,
+                new HostValue(new HostCode(call, isOpaque: true, takesUser: true), BuiltInTypes.Boolean, [record]),
+                Constant.True
+            )
+        );
     }
 
-    private PolicyBuilder<TUser> AddRelation<T>(string name, object condition, LambdaExpression? requires, bool anonymous, Caller caller, Func<Value, Value, Condition> body)
+    private PolicyBuilder<TUser> AddRelation<T>(
+        string name,
+        object condition,
+        LambdaExpression? requires,
+        bool anonymous,
+        Caller caller,
+        Func<Value, Value, Condition> body
+    )
     {
         ArgumentNullException.ThrowIfNull(condition);
-        _declarations.AddRelation(name, typeof(T), condition, caller, (record, user) => Condition.And(
-            anonymous ? Condition.True : new Present(user),
-            requires is null ? Condition.True : LambdaReader.Read(requires, user),
-            body(record, user)));
+        _declarations.AddRelation(name, typeof(T), condition, caller, (record, user) =>
+            Condition.And(
+                anonymous ? Condition.True : new Present(user),
+                requires is null ? Condition.True : LambdaReader.Read(requires, user),
+                body(record, user)
+            )
+        );
         return this;
     }
 }

@@ -86,7 +86,12 @@ public sealed partial class PolicyBuilder<TUser>
     }
 
     /// <summary>Declares a role, or adds to one of the same name.</summary>
-    public PolicyBuilder<TUser> Role(string name, Action<RoleBuilder<TUser>>? rules = null, [CallerFilePath] string file = "", [CallerLineNumber] int line = 0)
+    public PolicyBuilder<TUser> Role(
+        string name,
+        Action<RoleBuilder<TUser>>? rules = null,
+        [CallerFilePath] string file = "",
+        [CallerLineNumber] int line = 0
+    )
     {
         var role = new RoleSyntax(new Caller(file, line).Name(name));
         _declarations.Syntax.Roles.Add(role);
@@ -95,7 +100,11 @@ public sealed partial class PolicyBuilder<TUser>
     }
 
     /// <summary>Names the role of visitors, and of users without roles, in place of <c>guest</c>.</summary>
-    public PolicyBuilder<TUser> DefaultRole(string name, [CallerFilePath] string file = "", [CallerLineNumber] int line = 0)
+    public PolicyBuilder<TUser> DefaultRole(
+        string name,
+        [CallerFilePath] string file = "",
+        [CallerLineNumber] int line = 0
+    )
     {
         _declarations.Syntax.DefaultRoles.Add(new Caller(file, line).Name(name));
         return this;
@@ -109,23 +118,43 @@ public sealed partial class PolicyBuilder<TUser>
     }
 
     /// <summary>Declares a privilege, and the privileges that it includes.</summary>
-    public PolicyBuilder<TUser> Privilege(string name, IEnumerable<string>? includes = null, [CallerFilePath] string file = "", [CallerLineNumber] int line = 0) =>
-        Privilege<object>(name, includes ?? [], file, line);
+    public PolicyBuilder<TUser> Privilege(
+        string name,
+        IEnumerable<string>? includes = null,
+        [CallerFilePath] string file = "",
+        [CallerLineNumber] int line = 0
+    ) => Privilege<object>(name, includes ?? [], file, line);
 
     /// <summary>Declares privileges that one includes on <typeparamref name="T"/> only.</summary>
-    public PolicyBuilder<TUser> Privilege<T>(string name, IEnumerable<string> includes, [CallerFilePath] string file = "", [CallerLineNumber] int line = 0)
+    public PolicyBuilder<TUser> Privilege<T>(
+        string name,
+        IEnumerable<string> includes,
+        [CallerFilePath] string file = "",
+        [CallerLineNumber] int line = 0
+    )
         where T : class
     {
         var caller = new Caller(file, line);
-        _declarations.Syntax.Privileges.Add(new PrivilegeSyntax([caller.Name(name)], _declarations.On(typeof(T), caller) ?? [], [.. includes.Select(caller.Name)]));
+        _declarations.Syntax.Privileges.Add(
+            new PrivilegeSyntax(
+                [caller.Name(name)],
+                _declarations.On(typeof(T), caller) ?? [],
+                [.. includes.Select(caller.Name)]
+            )
+        );
         return this;
     }
 
     /// <summary>Allows a privilege to any signed-in user, as a rule in a <c>resource</c> block does.</summary>
     /// <inheritdoc cref="RoleBuilder{TUser}.Allow{T}"/>
     public PolicyBuilder<TUser> Allow<T>(
-        string privilege, Expression<Func<T, TUser, bool>>? when = null, Expression<Func<T, TUser, bool>>? then = null, IEnumerable<string>? members = null,
-        [CallerFilePath] string file = "", [CallerLineNumber] int line = 0)
+        string privilege,
+        Expression<Func<T, TUser, bool>>? when = null,
+        Expression<Func<T, TUser, bool>>? then = null,
+        IEnumerable<string>? members = null,
+        [CallerFilePath] string file = "",
+        [CallerLineNumber] int line = 0
+    )
         where T : class
     {
         _declarations.AddRule(isDeny: false, null, privilege, members, typeof(T), when, then, new Caller(file, line));
@@ -135,8 +164,13 @@ public sealed partial class PolicyBuilder<TUser>
     /// <summary>Denies a privilege to everybody, as a rule in a <c>resource</c> block does.</summary>
     /// <inheritdoc cref="RoleBuilder{TUser}.Allow{T}"/>
     public PolicyBuilder<TUser> Deny<T>(
-        string privilege, Expression<Func<T, TUser, bool>>? when = null, Expression<Func<T, TUser, bool>>? then = null, IEnumerable<string>? members = null,
-        [CallerFilePath] string file = "", [CallerLineNumber] int line = 0)
+        string privilege,
+        Expression<Func<T, TUser, bool>>? when = null,
+        Expression<Func<T, TUser, bool>>? then = null,
+        IEnumerable<string>? members = null,
+        [CallerFilePath] string file = "",
+        [CallerLineNumber] int line = 0
+    )
         where T : class
     {
         _declarations.AddRule(isDeny: true, null, privilege, members, typeof(T), when, then, new Caller(file, line));
@@ -152,7 +186,9 @@ public sealed partial class PolicyBuilder<TUser>
 
         // Without one of its files, the rest of the policy would only give errors that mislead.
         var types = new ClrTypeSystem(typeof(TUser), [.. _types.Concat(_declarations.Types).Distinct()], _assemblies);
-        var model = diagnostics.HasErrors ? null : PolicyCompiler.Compile(sources, types, diagnostics, _declarations.Complete(diagnostics));
+        var model = diagnostics.HasErrors
+            ? null
+            : PolicyCompiler.Compile(sources, types, diagnostics, _declarations.Complete(diagnostics));
         if (model is null || diagnostics.HasErrors)
         {
             throw new PolicyException(diagnostics.ToList());

@@ -44,22 +44,50 @@ public sealed class RoleBuilder<TUser>
     /// <param name="file">Supplied by the compiler, for explanations.</param>
     /// <param name="line">Supplied by the compiler, for explanations.</param>
     public RoleBuilder<TUser> Allow<T>(
-        string privilege, Expression<Func<T, TUser, bool>>? when = null, Expression<Func<T, TUser, bool>>? then = null, IEnumerable<string>? members = null,
-        [CallerFilePath] string file = "", [CallerLineNumber] int line = 0)
+        string privilege,
+        Expression<Func<T, TUser, bool>>? when = null,
+        Expression<Func<T, TUser, bool>>? then = null,
+        IEnumerable<string>? members = null,
+        [CallerFilePath] string file = "",
+        [CallerLineNumber] int line = 0
+    )
         where T : class
     {
-        _declarations.AddRule(isDeny: false, _role.Name, privilege, members, typeof(T), when, then, new Caller(file, line));
+        _declarations.AddRule(
+            isDeny: false,
+            _role.Name,
+            privilege,
+            members,
+            typeof(T),
+            when,
+            then,
+            new Caller(file, line)
+        );
         return this;
     }
 
     /// <summary>Denies a privilege on a type.</summary>
     /// <inheritdoc cref="Allow{T}"/>
     public RoleBuilder<TUser> Deny<T>(
-        string privilege, Expression<Func<T, TUser, bool>>? when = null, Expression<Func<T, TUser, bool>>? then = null, IEnumerable<string>? members = null,
-        [CallerFilePath] string file = "", [CallerLineNumber] int line = 0)
+        string privilege,
+        Expression<Func<T, TUser, bool>>? when = null,
+        Expression<Func<T, TUser, bool>>? then = null,
+        IEnumerable<string>? members = null,
+        [CallerFilePath] string file = "",
+        [CallerLineNumber] int line = 0
+    )
         where T : class
     {
-        _declarations.AddRule(isDeny: true, _role.Name, privilege, members, typeof(T), when, then, new Caller(file, line));
+        _declarations.AddRule(
+            isDeny: true,
+            _role.Name,
+            privilege,
+            members,
+            typeof(T),
+            when,
+            then,
+            new Caller(file, line)
+        );
         return this;
     }
 
@@ -69,7 +97,13 @@ public sealed class RoleBuilder<TUser>
     /// <param name="when">A condition in the policy language, which can use relations and <c>can</c>.</param>
     /// <param name="file">Supplied by the compiler, for explanations.</param>
     /// <param name="line">Supplied by the compiler, for explanations.</param>
-    public RoleBuilder<TUser> AllowOn(string privilege, string resource, string? when = null, [CallerFilePath] string file = "", [CallerLineNumber] int line = 0)
+    public RoleBuilder<TUser> AllowOn(
+        string privilege,
+        string resource,
+        string? when = null,
+        [CallerFilePath] string file = "",
+        [CallerLineNumber] int line = 0
+    )
     {
         _declarations.AddRule(isDeny: false, _role.Name, privilege, resource, when, new Caller(file, line));
         return this;
@@ -77,7 +111,13 @@ public sealed class RoleBuilder<TUser>
 
     /// <summary>Denies a privilege on a type or a context that is given by name.</summary>
     /// <inheritdoc cref="AllowOn"/>
-    public RoleBuilder<TUser> DenyOn(string privilege, string resource, string? when = null, [CallerFilePath] string file = "", [CallerLineNumber] int line = 0)
+    public RoleBuilder<TUser> DenyOn(
+        string privilege,
+        string resource,
+        string? when = null,
+        [CallerFilePath] string file = "",
+        [CallerLineNumber] int line = 0
+    )
     {
         _declarations.AddRule(isDeny: true, _role.Name, privilege, resource, when, new Caller(file, line));
         return this;
@@ -86,7 +126,9 @@ public sealed class RoleBuilder<TUser>
     /// <summary>Allows every privilege on every resource. A deny still beats it.</summary>
     public RoleBuilder<TUser> AllowEverything([CallerFilePath] string file = "", [CallerLineNumber] int line = 0)
     {
-        _declarations.Syntax.Rules.Add(new RuleSyntax(false, _role.Name, null, null, null, null, new Caller(file, line).At("allow everything")));
+        _declarations.Syntax.Rules.Add(
+            new RuleSyntax(false, _role.Name, null, null, null, null, new Caller(file, line).At("allow everything"))
+        );
         return this;
     }
 }

@@ -19,7 +19,11 @@ internal sealed class CheckCompiler
     private CheckCompiler() => _values = new ValueCompiler(_access);
 
     public static Func<object, Access, bool> Compile(Condition condition, Type type) =>
-        condition is Truth truth ? truth.Holds ? static (_, _) => true : static (_, _) => false : new CheckCompiler().Build(condition, type);
+        condition is Truth truth
+            ? truth.Holds
+                ? static (_, _) => true
+                : static (_, _) => false
+            : new CheckCompiler().Build(condition, type);
 
     private Func<object, Access, bool> Build(Condition condition, Type type)
     {
@@ -28,14 +32,21 @@ internal sealed class CheckCompiler
         var body = _values.Binding(0, typed, () => Write(condition));
 
         var origins = _origins;
-        Func<Exception, int, object, Access, bool> recover = (error, at, subject, access) => error is ValueCompiler.NotLoadedException
-            ? new Interpreter(access).Require(condition, subject)
-            : throw new RuleEvaluationException(origins[at], error);
+        Func<Exception, int, object, Access, bool> recover = (error, at, subject, access) =>
+            error is ValueCompiler.NotLoadedException
+                ? new Interpreter(access).Require(condition, subject)
+                : throw new RuleEvaluationException(origins[at], error);
         var thrown = Parameter(typeof(Exception));
         return Lambda<Func<object, Access, bool>>(
-            Block([typed, _at], Assign(typed, record.As(type)), TryCatch(body, Catch(thrown, Invoke(Constant(recover), thrown, _at, record, _access)))),
-            record,
-            _access).Compile();
+                Block(
+                    [typed, _at],
+                    Assign(typed, record.As(type)),
+                    TryCatch(body, Catch(thrown, Invoke(Constant(recover), thrown, _at, record, _access)))
+                ),
+                record,
+                _access
+            )
+            .Compile();
     }
 
     private Expression Write(Condition condition)
@@ -55,21 +66,30 @@ internal sealed class CheckCompiler
         }
     }
 
-    private Expression Read(Test test) => test switch
-    {
-        Present present => _values.IsPresent(present.Value),
-        Comparison comparison => _values.With(comparison.Left, left => _values.With(comparison.Right, right => Compare(comparison, left, right))),
-        OneOf oneOf => _values.With(oneOf.Value, value => Among(value, oneOf)),
-        Exists { OverCollection: true } exists => _values.With(exists.Source, source => Loop(exists, source)),
-        Exists exists => _values.With(exists.Source, target => _values.Binding(exists.Variable.Index, target, () => Write(exists.Body))),
-        _ => throw new ArgumentOutOfRangeException(nameof(test)),
-    };
+    private Expression Read(Test test) =>
+        test switch
+        {
+            Present present => _values.IsPresent(present.Value),
+            Comparison comparison => _values.With(comparison.Left, left =>
+                _values.With(comparison.Right, right => Compare(comparison, left, right))
+            ),
+            OneOf oneOf => _values.With(oneOf.Value, value => Among(value, oneOf)),
+            Exists { OverCollection: true } exists => _values.With(exists.Source, source => Loop(exists, source)),
+            Exists exists => _values.With(exists.Source, target =>
+                _values.Binding(exists.Variable.Index, target, () => Write(exists.Body))
+            ),
+            _ => throw new ArgumentOutOfRangeException(nameof(test)),
+        };
 
     private static Expression Compare(Comparison comparison, Expression left, Expression right)
     {
         if (comparison.Left.Type.Kind == TypeKind.Object)
         {
-            return Call(((Func<object, object, bool>)Conventions.AreSame).Method, left.As(typeof(object)), right.As(typeof(object)));
+            return Call(
+                ((Func<object, object, bool>)Conventions.AreSame).Method,
+                left.As(typeof(object)),
+                right.As(typeof(object))
+            );
         }
 
         if (comparison.Left.Type.Kind == TypeKind.Struct)
@@ -83,18 +103,28 @@ internal sealed class CheckCompiler
     }
 
     public static ExpressionType OperatorFor(Comparator comparator) =>
-        comparator == Comparator.Equal ? ExpressionType.Equal : comparator == Comparator.Less ? ExpressionType.LessThan : ExpressionType.LessThanOrEqual;
+        comparator == Comparator.Equal ? ExpressionType.Equal
+        : comparator == Comparator.Less ? ExpressionType.LessThan
+        : ExpressionType.LessThanOrEqual;
 
     private static Expression Among(Expression value, OneOf test)
     {
         if (test.Options.Count <= LongestChain)
         {
-            return test.Options.Select(Expression (option) => Equal(value, Constant(option.Content, value.Type))).ToList().Joined(isAnd: false);
+            return test
+                .Options.Select(Expression (option) => Equal(value, Constant(option.Content, value.Type)))
+                .ToList()
+                .Joined(isAnd: false);
         }
 
         var options = Array.CreateInstance(value.Type, test.Options.Count);
         test.Options.Select(option => option.Content).ToArray().CopyTo(options, 0);
-        return Call(Constant(Activator.CreateInstance(typeof(HashSet<>).MakeGenericType(value.Type), options)), nameof(HashSet<>.Contains), null, value);
+        return Call(
+            Constant(Activator.CreateInstance(typeof(HashSet<>).MakeGenericType(value.Type), options)),
+            nameof(HashSet<>.Contains),
+            null,
+            value
+        );
     }
 
     private BlockExpression Loop(Exists exists, Expression source)
@@ -110,15 +140,21 @@ internal sealed class CheckCompiler
         var holds = exists.Variable.Type.Kind == TypeKind.Object ? AndAlso(element.IsNotNull(), body) : body;
         return Block(
             [cursor, element, found],
-            Assign(cursor, New(cursor.Type.GetConstructors()[0], source.As(typeof(IEnumerable<>).MakeGenericType(elementType)))),
+            Assign(
+                cursor,
+                New(cursor.Type.GetConstructors()[0], source.As(typeof(IEnumerable<>).MakeGenericType(elementType)))
+            ),
             Assign(found, Constant(false)),
             Expression.Loop(
                 IfThenElse(
                     AndAlso(Not(found), Call(cursor, nameof(Cursor<>.MoveNext), null)),
                     Block(Assign(element, Property(cursor, nameof(Cursor<>.Current))), Assign(found, holds)),
-                    Break(done)),
-                done),
+                    Break(done)
+                ),
+                done
+            ),
             Call(cursor, nameof(Cursor<>.Close), null),
-            found);
+            found
+        );
     }
 }

@@ -38,7 +38,9 @@ internal struct Cursor<T>
             return _next < _array.Length && Take(_array[_next++]);
         }
 
-        return _other is not null ? _other.MoveNext() && Take(_other.Current) : _isSet ? _set.MoveNext() && Take(_set.Current) : _list.MoveNext() && Take(_list.Current);
+        return _other is not null ? _other.MoveNext() && Take(_other.Current)
+            : _isSet ? _set.MoveNext() && Take(_set.Current)
+            : _list.MoveNext() && Take(_list.Current);
     }
 
     public readonly void Close() => _other?.Dispose();

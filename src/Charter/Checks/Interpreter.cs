@@ -89,7 +89,9 @@ internal class Interpreter(Access access)
             Negation negation => !Holds(negation.Operand),
             Junction junction => Join(junction),
             Present present => IsPresent(present.Value),
-            OneOf oneOf => Test(Read(oneOf.Value), oneOf, static (value, test) => test.Options.Any(option => option.Content.Equals(value))),
+            OneOf oneOf => Test(Read(oneOf.Value), oneOf, static (value, test) =>
+                test.Options.Any(option => option.Content.Equals(value))
+            ),
             Comparison comparison => Compare(comparison),
             Exists exists => Some(exists),
             _ => throw new ArgumentOutOfRangeException(nameof(condition)),
@@ -97,20 +99,23 @@ internal class Interpreter(Access access)
     }
 
     /// <summary>The content of a value: null when it is missing, <see cref="Unknown"/> when it is out of reach.</summary>
-    public virtual object? Read(Value value) => value switch
-    {
-        Variable variable => Lookup(variable).Content,
-        UserValue => Access.User,
-        Constant constant => constant.Content,
-        ClockValue clock => Scalars.Clock(Access.UtcNow, clock.IsToday, ClrType.TypeOf(clock.Type)),
-        MemberValue member => ReadMember(member),
-        ClaimValue claim => From(claim.User, user => ((ClaimsUser)user).Claims(claim.Name)),
-        ShiftValue shift => From(shift.Operand, operand => Scalars.Shift(operand, shift.By)),
-        ConvertValue conversion => From(conversion.Operand, operand => Convert(operand, ClrType.TypeOf(conversion.Type))),
-        HostValue host => Invoke(host),
-        IComputedValue computed => computed.Compute(this),
-        _ => throw new ArgumentOutOfRangeException(nameof(value)),
-    };
+    public virtual object? Read(Value value) =>
+        value switch
+        {
+            Variable variable => Lookup(variable).Content,
+            UserValue => Access.User,
+            Constant constant => constant.Content,
+            ClockValue clock => Scalars.Clock(Access.UtcNow, clock.IsToday, ClrType.TypeOf(clock.Type)),
+            MemberValue member => ReadMember(member),
+            ClaimValue claim => From(claim.User, user => ((ClaimsUser)user).Claims(claim.Name)),
+            ShiftValue shift => From(shift.Operand, operand => Scalars.Shift(operand, shift.By)),
+            ConvertValue conversion => From(conversion.Operand, operand =>
+                Convert(operand, ClrType.TypeOf(conversion.Type))
+            ),
+            HostValue host => Invoke(host),
+            IComputedValue computed => computed.Compute(this),
+            _ => throw new ArgumentOutOfRangeException(nameof(value)),
+        };
 
     /// <summary>The elements that an <see cref="Exists"/> ranges over, or null when they are out of reach.</summary>
     public virtual IReadOnlyList<object?>? Elements(Value source)
@@ -120,19 +125,27 @@ internal class Interpreter(Access access)
         return content == Unknown ? null
             : content is null ? []
             : source.Type.Element is null ? [content]
-            : Guarded(() => ((IEnumerable)content).Cast<object?>().Where(element => element is not null || !ofObjects).ToList());
+            : Guarded(() =>
+                ((IEnumerable)content).Cast<object?>().Where(element => element is not null || !ofObjects).ToList()
+            );
     }
 
     /// <summary>The same, read once for a source that depends on no variable.</summary>
     public IReadOnlyList<object?>? ElementsOnce(Value source) =>
-        !source.IsUserOnly ? Elements(source) : (_collections ??= []).TryGetValue(source, out var known) ? known : _collections[source] = Elements(source);
+        !source.IsUserOnly ? Elements(source)
+        : (_collections ??= []).TryGetValue(source, out var known) ? known
+        : _collections[source] = Elements(source);
 
     /// <summary>Whether <see cref="Elements"/> costs no more than reading memory.</summary>
     public virtual bool IsAtHand(Value source) => true;
 
     protected virtual bool? IsPresent(Value value)
     {
-        if (value is MemberValue { Member: ClrMember { ForeignKey: { } key } reference } member && Read(member.Target) is var target && IsObject(target))
+        if (
+            value is MemberValue { Member: ClrMember { ForeignKey: { } key } reference } member
+            && Read(member.Target) is var target
+            && IsObject(target)
+        )
         {
             return Get(reference, target!) is not null || Conventions.IsSet(Get(key, target!));
         }
@@ -142,9 +155,14 @@ internal class Interpreter(Access access)
 
     protected virtual object? ReadMember(MemberValue value)
     {
-        if (Schema.ForeignKeyFor(value) is { } foreignKey && value.Target is MemberValue { Member: ClrMember reference } hop)
+        if (
+            Schema.ForeignKeyFor(value) is { } foreignKey
+            && value.Target is MemberValue { Member: ClrMember reference } hop
+        )
         {
-            return From(hop.Target, owner => Get(reference, owner) is { } loaded ? Get((ClrMember)value.Member, loaded) : Get(foreignKey, owner) is var key && Conventions.IsSet(key) ? key : null);
+            return From(hop.Target, owner => Get(reference, owner) is { } loaded ? Get((ClrMember)value.Member, loaded)
+                : Get(foreignKey, owner) is var key && Conventions.IsSet(key) ? key
+                : null);
         }
 
         return From(value.Target, target => ReadFromObject(value, target));
@@ -153,7 +171,13 @@ internal class Interpreter(Access access)
     protected object? ReadFromObject(MemberValue value, object target)
     {
         var member = (ClrMember)value.Member;
-        return Get(member, target) ?? (value.Type.Kind == TypeKind.Collection || (member.ForeignKey is { } key && Conventions.IsSet(Get(key, target))) ? Lacks(value) : null);
+        return Get(member, target)
+            ?? (
+                value.Type.Kind == TypeKind.Collection
+                || (member.ForeignKey is { } key && Conventions.IsSet(Get(key, target)))
+                    ? Lacks(value)
+                    : null
+            );
     }
 
     protected virtual object? Convert(object content, Type type) => Scalars.Convert(content, type);
@@ -166,7 +190,9 @@ internal class Interpreter(Access access)
         if (Elements(exists.Source) is not { } elements)
         {
             // Whatever the elements are, none can pass a body that the user alone fails.
-            return Binding(exists.Variable.Index, Unknown, exists.Source, () => Holds(exists.Body)) == false ? false : null;
+            return Binding(exists.Variable.Index, Unknown, exists.Source, () => Holds(exists.Body)) == false
+                ? false
+                : null;
         }
 
         return Some(exists, elements);
@@ -187,7 +213,8 @@ internal class Interpreter(Access access)
         return result;
     }
 
-    protected object? From(Value operand, Func<object, object?> read) => Read(operand) is var content && IsObject(content) ? read(content!) : content;
+    protected object? From(Value operand, Func<object, object?> read) =>
+        Read(operand) is var content && IsObject(content) ? read(content!) : content;
 
     protected object? Get(ClrMember member, object target)
     {
@@ -203,7 +230,8 @@ internal class Interpreter(Access access)
 
     private static bool IsObject(object? content) => content is not null && content != Unknown;
 
-    private static bool? Test<T>(object? content, T state, Func<object, T, bool> test) => content == Unknown ? null : content is not null && test(content, state);
+    private static bool? Test<T>(object? content, T state, Func<object, T, bool> test) =>
+        content == Unknown ? null : content is not null && test(content, state);
 
     private bool? Join(Junction junction)
     {
@@ -228,17 +256,27 @@ internal class Interpreter(Access access)
             return left == Unknown || right == Unknown ? null : Scalars.Compare(comparison.Comparator, left, right);
         }
 
-        var (a, b) = (left == Unknown ? left : Argument(left, typeof(object)), right == Unknown ? right : Argument(right, typeof(object)));
-        return a == Unknown || b == Unknown ? null : a is not null && b is not null && Guarded(() => Scalars.Compare(comparison.Comparator, a, b));
+        var (a, b) = (
+            left == Unknown ? left : Argument(left, typeof(object)),
+            right == Unknown ? right : Argument(right, typeof(object))
+        );
+        return a == Unknown || b == Unknown
+            ? null
+            : a is not null && b is not null && Guarded(() => Scalars.Compare(comparison.Comparator, a, b));
     }
 
     private object? Invoke(HostValue host)
     {
         var code = (HostCode)host.Code;
-        var arguments = host.Arguments.Select((argument, i) => From(argument, content => Argument(content, code.Lambda.Parameters[i].Type))).ToArray();
+        var arguments = host
+            .Arguments.Select(
+                (argument, i) => From(argument, content => Argument(content, code.Lambda.Parameters[i].Type))
+            )
+            .ToArray();
         return arguments.Any(argument => argument is null) ? null
             : arguments.Any(argument => argument == Unknown) ? Unknown
-            : Guarded(() => code.Invoke(code.TakesUser ? [.. arguments, Access.User] : arguments)) ?? (host.Type.Kind == TypeKind.Collection ? Lacks(host) : null);
+            : Guarded(() => code.Invoke(code.TakesUser ? [.. arguments, Access.User] : arguments))
+                ?? (host.Type.Kind == TypeKind.Collection ? Lacks(host) : null);
     }
 
     private T Guarded<T>(Func<T> appCode)
@@ -270,15 +308,18 @@ internal class Interpreter(Access access)
         return Unknown;
     }
 
-    private string PathOf(Value value) => value switch
-    {
-        MemberValue member => $"{PathOf(member.Target)}.{member.Member.Name}",
-        ConvertValue conversion => PathOf(conversion.Operand),
-        Variable variable => Lookup(variable).Source is { } source && !source.Uses(variable) ? PathOf(source) : ClrType.TypeOf(variable.Type).Unproxied().Name,
-        HostValue host => host.Code.ToString()!,
-        UserValue => "user",
-        _ => value.Type.Name,
-    };
+    private string PathOf(Value value) =>
+        value switch
+        {
+            MemberValue member => $"{PathOf(member.Target)}.{member.Member.Name}",
+            ConvertValue conversion => PathOf(conversion.Operand),
+            Variable variable => Lookup(variable).Source is { } source && !source.Uses(variable)
+                ? PathOf(source)
+                : ClrType.TypeOf(variable.Type).Unproxied().Name,
+            HostValue host => host.Code.ToString()!,
+            UserValue => "user",
+            _ => value.Type.Name,
+        };
 
     private RelationNotLoadedException NotLoaded() => new(_notLoaded!.Value.Path, _notLoaded.Value.Origin);
 }

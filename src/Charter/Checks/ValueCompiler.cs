@@ -28,9 +28,10 @@ internal sealed class ValueCompiler(Expression access)
     }
 
     /// <summary>A reference whose foreign key is set is present, loaded or not.</summary>
-    public Expression IsPresent(Value value) => value is MemberValue { Member: ClrMember { ForeignKey: { } key } reference } member
-        ? With(member.Target, target => OrElse(reference.On(target).IsNotNull(), IsSet(key.On(target))))
-        : With(value, _ => True);
+    public Expression IsPresent(Value value) =>
+        value is MemberValue { Member: ClrMember { ForeignKey: { } key } reference } member
+            ? With(member.Target, target => OrElse(reference.On(target).IsNotNull(), IsSet(key.On(target))))
+            : With(value, _ => True);
 
     /// <summary>Gives <paramref name="test"/> the value, as an expression that is neither null nor nullable and is cheap to repeat.</summary>
     public Expression With(Value value, Func<Expression, Expression> test)
@@ -43,11 +44,24 @@ internal sealed class ValueCompiler(Expression access)
             Language.Conditions.Constant constant => test(Constant(constant.Content, type)),
             UserValue => Let(User.As(type), test),
             ClockValue clock => Let(Clock(clock, type), test),
-            ClaimValue claim => With(claim.User, user => Let(Call(user, nameof(ClaimsUser.Claims), null, Constant(claim.Name)), test)),
+            ClaimValue claim => With(claim.User, user =>
+                Let(Call(user, nameof(ClaimsUser.Claims), null, Constant(claim.Name)), test)
+            ),
             MemberValue member => Member(member, test),
             ShiftValue shift => With(shift.Operand, operand =>
-                Let(Call(((Func<object, TimeSpan, object>)Scalars.Shift).Method, operand.As(typeof(object)), Constant(shift.By)).As(type), test)),
-            ConvertValue { Type.Kind: TypeKind.Object } cast => With(cast.Operand, operand => Let(TypeAs(operand, type), test)),
+                Let(
+                    Call(
+                            ((Func<object, TimeSpan, object>)Scalars.Shift).Method,
+                            operand.As(typeof(object)),
+                            Constant(shift.By)
+                        )
+                        .As(type),
+                    test
+                )
+            ),
+            ConvertValue { Type.Kind: TypeKind.Object } cast => With(cast.Operand, operand =>
+                Let(TypeAs(operand, type), test)
+            ),
             ConvertValue conversion => With(conversion.Operand, operand => Let(Converted(operand, type), test)),
             HostValue host => Host(host, [], test),
             _ => throw new ArgumentOutOfRangeException(nameof(value)),
@@ -58,18 +72,27 @@ internal sealed class ValueCompiler(Expression access)
     {
         Expression utc = Property(access, nameof(Access.UtcNow));
         utc = clock.IsToday ? Property(utc, nameof(DateTime.Date)) : utc;
-        return type == typeof(DateOnly) ? Call(typeof(DateOnly), nameof(DateOnly.FromDateTime), null, utc) : utc.As(type);
+        return type == typeof(DateOnly)
+            ? Call(typeof(DateOnly), nameof(DateOnly.FromDateTime), null, utc)
+            : utc.As(type);
     }
 
     private static Expression Converted(Expression operand, Type type) =>
-        Scalars.IsInteger(operand.Type) && (type == typeof(decimal) || type == typeof(double) || (type == typeof(long) && operand.Type != typeof(ulong)))
+        Scalars.IsInteger(operand.Type)
+        && (
+            type == typeof(decimal) || type == typeof(double) || (type == typeof(long) && operand.Type != typeof(ulong))
+        )
             ? operand.As(type)
-            : Call(((Func<object, Type, object?>)Scalars.Convert).Method, operand.As(typeof(object)), Constant(type)).As(type.OrNull());
+            : Call(((Func<object, Type, object?>)Scalars.Convert).Method, operand.As(typeof(object)), Constant(type))
+                .As(type.OrNull());
 
     private Expression Member(MemberValue value, Func<Expression, Expression> test)
     {
         var member = (ClrMember)value.Member;
-        if (Schema.ForeignKeyFor(value) is { } foreignKey && value.Target is MemberValue { Member: ClrMember reference } hop)
+        if (
+            Schema.ForeignKeyFor(value) is { } foreignKey
+            && value.Target is MemberValue { Member: ClrMember reference } hop
+        )
         {
             // `Owner.Id` needs no Owner: the foreign key says the same.
             var key = member.DeclaredType.OrNull();
@@ -77,13 +100,23 @@ internal sealed class ValueCompiler(Expression access)
             {
                 var loaded = Variable(reference.DeclaredType);
                 var stored = Condition(IsSet(foreignKey.On(owner)), foreignKey.On(owner).As(key), Default(key));
-                return Let(Block([loaded], Condition(Assign(loaded, reference.On(owner)).IsNotNull(), member.On(loaded).As(key), stored)), test);
+                return Let(
+                    Block(
+                        [loaded],
+                        Condition(Assign(loaded, reference.On(owner)).IsNotNull(), member.On(loaded).As(key), stored)
+                    ),
+                    test
+                );
             });
         }
 
-        return With(value.Target, target => Let(member.On(target), test, ifNull: value.Type.Kind == TypeKind.Collection ? NotLoaded
-            : member.ForeignKey is { } set ? AndAlso(IsSet(set.On(target)), NotLoaded)
-            : null));
+        return With(value.Target, target => Let(
+                member.On(target),
+                test,
+                ifNull: value.Type.Kind == TypeKind.Collection ? NotLoaded
+                    : member.ForeignKey is { } set ? AndAlso(IsSet(set.On(target)), NotLoaded)
+                    : null
+            ));
     }
 
     private Expression Host(HostValue host, List<Expression> arguments, Func<Expression, Expression> test)
@@ -91,21 +124,28 @@ internal sealed class ValueCompiler(Expression access)
         var code = (HostCode)host.Code;
         return arguments.Count < host.Arguments.Count
             ? With(host.Arguments[arguments.Count], argument => Host(host, [.. arguments, argument], test))
-            : Let(code.Inline(code.TakesUser ? [.. arguments, User] : arguments), test, ifNull: host.Type.Kind == TypeKind.Collection ? NotLoaded : null);
+            : Let(
+                code.Inline(code.TakesUser ? [.. arguments, User] : arguments),
+                test,
+                ifNull: host.Type.Kind == TypeKind.Collection ? NotLoaded : null
+            );
     }
 
     private static BlockExpression Let(Expression value, Func<Expression, Expression> test, Expression? ifNull = null)
     {
         var local = Variable(value.Type);
-        var body = !value.Type.CanBeNull() ? test(local)
-            : value.Type.IsValueType ? Condition(Property(local, "HasValue"), test(Call(local, "GetValueOrDefault", null)), ifNull ?? False)
+        var body =
+            !value.Type.CanBeNull() ? test(local)
+            : value.Type.IsValueType
+                ? Condition(Property(local, "HasValue"), test(Call(local, "GetValueOrDefault", null)), ifNull ?? False)
             : Condition(local.IsNotNull(), test(local), ifNull ?? False);
         return Block([local], Assign(local, value), body);
     }
 
-    private static Expression IsSet(Expression key) => Scalars.IsInteger(key.Type.Plain()) || key.Type.Plain() == typeof(Guid)
-        ? Let(key, value => NotEqual(value, Default(value.Type)))
-        : Call(((Func<object?, bool>)Conventions.IsSet).Method, key.As(typeof(object)));
+    private static Expression IsSet(Expression key) =>
+        Scalars.IsInteger(key.Type.Plain()) || key.Type.Plain() == typeof(Guid)
+            ? Let(key, value => NotEqual(value, Default(value.Type)))
+            : Call(((Func<object?, bool>)Conventions.IsSet).Method, key.As(typeof(object)));
 
     /// <summary>Hands a check to the interpreter, which goes on past what is not loaded, and names it if the answer needs it.</summary>
     internal sealed class NotLoadedException : Exception;

@@ -28,7 +28,10 @@ public sealed class ClaimsUser
             }
         }
 
-        Id = (_claims.Find(claim => IsOfType(claim, ClaimTypes.NameIdentifier)) ?? _claims.Find(claim => IsOfType(claim, "sub")))?.Value;
+        Id = (
+            _claims.Find(claim => IsOfType(claim, ClaimTypes.NameIdentifier))
+            ?? _claims.Find(claim => IsOfType(claim, "sub"))
+        )?.Value;
         Roles = roles.ToArray();
     }
 
@@ -42,7 +45,9 @@ public sealed class ClaimsUser
     public IReadOnlyList<string> Roles { get; }
 
     /// <summary>The values of all claims of a type, which matches ignoring case.</summary>
-    public IReadOnlyList<string> Claims(string type) => [.. _claims.Where(claim => IsOfType(claim, type)).Select(claim => claim.Value)];
+    public IReadOnlyList<string> Claims(string type) =>
+        [.. _claims.Where(claim => IsOfType(claim, type)).Select(claim => claim.Value)];
 
-    private static bool IsOfType(Claim claim, string type) => claim.Type.Equals(type, StringComparison.OrdinalIgnoreCase);
+    private static bool IsOfType(Claim claim, string type) =>
+        claim.Type.Equals(type, StringComparison.OrdinalIgnoreCase);
 }

@@ -6,7 +6,8 @@ namespace Charter;
 public sealed class RuleEvaluationException : InvalidOperationException
 {
     internal RuleEvaluationException(Origin? origin, Exception inner)
-        : base($"Nothing was allowed, because {origin?.ToString() ?? "a rule"} threw {inner.GetType().Name}. See the inner exception.", inner)
-    {
-    }
+        : base(
+            $"Nothing was allowed, because {origin?.ToString() ?? "a rule"} threw {inner.GetType().Name}. See the inner exception.",
+            inner
+        ) { }
 }

@@ -6,7 +6,8 @@ namespace Charter;
 public sealed class UntranslatableRuleException : InvalidOperationException
 {
     internal UntranslatableRuleException(Origin? origin, string cause, string remedy, Exception? inner = null)
-        : base($"A query cannot be filtered by {origin?.ToString() ?? "the policy"}: {cause} {remedy}", inner) => (Origin, Cause, Remedy) = (origin, cause, remedy);
+        : base($"A query cannot be filtered by {origin?.ToString() ?? "the policy"}: {cause} {remedy}", inner) =>
+        (Origin, Cause, Remedy) = (origin, cause, remedy);
 
     internal Origin? Origin { get; }
 

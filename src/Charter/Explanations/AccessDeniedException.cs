@@ -16,7 +16,10 @@ public sealed class AccessDeniedException : Exception
 
     private static string Describe(IReadOnlyList<Refusal> refusals)
     {
-        var kinds = refusals.CountBy(refusal => refusal.ToString()).Select(kind => kind.Value == 1 ? kind.Key : $"{kind.Key} ({kind.Value} times)").ToList();
+        var kinds = refusals
+            .CountBy(refusal => refusal.ToString())
+            .Select(kind => kind.Value == 1 ? kind.Key : $"{kind.Key} ({kind.Value} times)")
+            .ToList();
         return $"Access denied. {string.Join(" ", kinds.Take(MostInMessage))}{(kinds.Count > MostInMessage ? " See Refusals for the rest." : "")}";
     }
 }

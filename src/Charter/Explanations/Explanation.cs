@@ -6,7 +6,13 @@ namespace Charter;
 /// <summary>A decision with the rules that were tried. It quotes the policy, and holds nothing of the record or the user.</summary>
 public sealed class Explanation
 {
-    internal Explanation(string privilege, string resource, bool allowed, IReadOnlyList<ExplanationStep> rules, string? note = null)
+    internal Explanation(
+        string privilege,
+        string resource,
+        bool allowed,
+        IReadOnlyList<ExplanationStep> rules,
+        string? note = null
+    )
     {
         (Privilege, Resource, Allowed, Rules) = (privilege, resource, allowed, rules);
         var denies = rules.Where(rule => rule is { Rule.IsDeny: true, Holds: true });
@@ -14,14 +20,19 @@ public sealed class Explanation
         DecidingRule = allowed
             ? allows.FirstOrDefault(rule => rule.Holds == true) ?? allows.FirstOrDefault(rule => rule.Holds is null)
             : denies.FirstOrDefault() ?? allows.FirstOrDefault(rule => rule.Holds != true);
-        Reason = allowed ? null : denies.Any() ? RefusalReason.Denied : allows.Any() || note is not null ? RefusalReason.ConditionFailed : RefusalReason.NoRule;
-        Because = note ?? Reason switch
-        {
-            null => DecidingRule is null ? "the access is unrestricted" : "an allow rule holds",
-            RefusalReason.Denied => "a deny rule holds",
-            RefusalReason.NoRule => "no rule applies",
-            _ => "a condition failed",
-        };
+        Reason =
+            allowed ? null
+            : denies.Any() ? RefusalReason.Denied
+            : allows.Any() || note is not null ? RefusalReason.ConditionFailed
+            : RefusalReason.NoRule;
+        Because = note
+            ?? Reason switch
+            {
+                null => DecidingRule is null ? "the access is unrestricted" : "an allow rule holds",
+                RefusalReason.Denied => "a deny rule holds",
+                RefusalReason.NoRule => "no rule applies",
+                _ => "a condition failed",
+            };
     }
 
     /// <summary>The privilege that was asked for.</summary>
@@ -47,7 +58,14 @@ public sealed class Explanation
     /// <summary>The decision and its rules as an indented tree.</summary>
     public override string ToString()
     {
-        var text = new StringBuilder().Append(Allowed ? "Allowed: " : "Refused: ").Append(Printable(Privilege)).Append(" on ").Append(Resource).Append(", because ").Append(Because).Append('.');
+        var text = new StringBuilder()
+            .Append(Allowed ? "Allowed: " : "Refused: ")
+            .Append(Printable(Privilege))
+            .Append(" on ")
+            .Append(Resource)
+            .Append(", because ")
+            .Append(Because)
+            .Append('.');
         Append(Rules, 1);
         return text.ToString();
 
@@ -62,5 +80,6 @@ public sealed class Explanation
     }
 
     /// <summary>A name that may come from a request, made safe for one line of a log.</summary>
-    internal static string Printable(string name) => new([.. name.Take(200).Select(c => char.IsControl(c) || SourceFile.IsLineBreak(c) ? ' ' : c)]);
+    internal static string Printable(string name) =>
+        new([.. name.Take(200).Select(c => char.IsControl(c) || SourceFile.IsLineBreak(c) ? ' ' : c)]);
 }

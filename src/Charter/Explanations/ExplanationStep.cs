@@ -7,7 +7,8 @@ namespace Charter;
 /// <summary>A rule, or a part of its condition, and whether it held.</summary>
 public sealed class ExplanationStep
 {
-    internal ExplanationStep(Labelled label, bool? holds, IReadOnlyList<ExplanationStep> steps) => (Location, Rule, Holds, Steps) = (label.Location, label.Rule, holds, steps);
+    internal ExplanationStep(Labelled label, bool? holds, IReadOnlyList<ExplanationStep> steps) =>
+        (Location, Rule, Holds, Steps) = (label.Location, label.Rule, holds, steps);
 
     /// <summary>The source text, on one line.</summary>
     public string Text => Location.Excerpt;
@@ -29,6 +30,11 @@ public sealed class ExplanationStep
     internal Rule? Rule { get; }
 
     /// <summary>The step on one line.</summary>
-    public override string ToString() => $"[{Holds switch { true => "holds", false => "fails", null => "open" }}] {Explanation.Printable(Text)}"
-        + (Rule is null ? "" : $"  ({(Rule.Role is null ? "" : $"role {Explanation.Printable(Rule.Role.Name)}, ")}{File}:{Line})");
+    public override string ToString() =>
+        $"[{Holds switch { true => "holds", false => "fails", null => "open" }}] {Explanation.Printable(Text)}"
+        + (
+            Rule is null
+                ? ""
+                : $"  ({(Rule.Role is null ? "" : $"role {Explanation.Printable(Rule.Role.Name)}, ")}{File}:{Line})"
+        );
 }

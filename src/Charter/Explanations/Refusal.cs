@@ -41,5 +41,6 @@ public sealed class Refusal
     public Explanation Explanation { get; }
 
     /// <summary>The refusal in a sentence, without the key.</summary>
-    public override string ToString() => $"Cannot {Explanation.Printable(Privilege)} {Resource}{(Member is null ? "" : "." + Member)}: {Explanation.Because}.";
+    public override string ToString() =>
+        $"Cannot {Explanation.Printable(Privilege)} {Resource}{(Member is null ? "" : "." + Member)}: {Explanation.Because}.";
 }

@@ -12,7 +12,8 @@ internal sealed class Tracer(Interpreter interpreter, int mostParts = 200)
     public List<ExplanationStep> Rules(Condition condition) => Steps(condition, top: true);
 
     // A rule can stand more than once: for each member that a deny lists, and for the stored and the new row of a change.
-    private List<ExplanationStep> Steps(Condition condition, bool top = false) => [.. Walk(condition, top).DistinctBy(step => (step.Location, step.Holds))];
+    private List<ExplanationStep> Steps(Condition condition, bool top = false) =>
+        [.. Walk(condition, top).DistinctBy(step => (step.Location, step.Holds))];
 
     private IEnumerable<ExplanationStep> Walk(Condition condition, bool top)
     {
@@ -25,17 +26,29 @@ internal sealed class Tracer(Interpreter interpreter, int mostParts = 200)
                 return Walk(negation.Operand, top);
             case Junction junction when !(junction.IsAnd && junction.Operands.Any(IsOtherType)):
                 return [.. junction.Operands.SelectMany(operand => Walk(operand, top))];
-            case Exists exists when _parts < mostParts && interpreter.IsAtHand(exists.Source) && Try(() => interpreter.Elements(exists.Source)) is [var first, ..] elements:
+            case Exists exists
+                when _parts < mostParts
+                    && interpreter.IsAtHand(exists.Source)
+                    && Try(() => interpreter.Elements(exists.Source)) is [var first, ..] elements:
                 // One element speaks for the collection: one that passes, if there is any.
-                T With<T>(object? element, Func<T> read) => interpreter.Binding(exists.Variable.Index, element, exists.Source, read);
-                return With(elements.FirstOrDefault(element => Try(() => With(element, () => interpreter.Holds(exists.Body))) == true, first), () => Steps(exists.Body));
+                T With<T>(object? element, Func<T> read) =>
+                    interpreter.Binding(exists.Variable.Index, element, exists.Source, read);
+                return With(
+                    elements.FirstOrDefault(
+                        element => Try(() => With(element, () => interpreter.Holds(exists.Body))) == true,
+                        first
+                    ),
+                    () => Steps(exists.Body)
+                );
             default:
                 return [];
         }
     }
 
     /// <summary>Whether this is a test of the record's type that it fails, so that the rules beside it do not apply.</summary>
-    private bool IsOtherType(Condition condition) => ((condition as Negation)?.Operand ?? condition) is Present { Value: ConvertValue } && interpreter.Holds(condition) == false;
+    private bool IsOtherType(Condition condition) =>
+        ((condition as Negation)?.Operand ?? condition) is Present { Value: ConvertValue }
+        && interpreter.Holds(condition) == false;
 
     // The decision has been made already, without whatever throws here.
     private static T? Try<T>(Func<T?> read)

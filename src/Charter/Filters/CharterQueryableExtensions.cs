@@ -13,6 +13,8 @@ public static class CharterQueryableExtensions
         ArgumentException.ThrowIfNullOrWhiteSpace(privilege);
 
         // Objects in memory are checked, not translated, so a relation that is not loaded is noticed.
-        return source.Provider is EnumerableQuery ? source.Where(record => record != null && access.Can(privilege, record)) : source.Where(access.Filter<T>(privilege));
+        return source.Provider is EnumerableQuery
+            ? source.Where(record => record != null && access.Can(privilege, record))
+            : source.Where(access.Filter<T>(privilege));
     }
 }

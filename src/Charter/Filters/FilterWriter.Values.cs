@@ -10,7 +10,9 @@ namespace Charter.Filters;
 internal partial class FilterWriter
 {
     protected virtual IEnumerable<Expression> NotNull(Expression value) =>
-        !value.Type.CanBeNull() || value is UnaryExpression { NodeType: ExpressionType.Convert, Type.IsValueType: false } || (value is ParameterExpression && ClrType.Of(value.Type).Kind == TypeKind.Object)
+        !value.Type.CanBeNull()
+        || value is UnaryExpression { NodeType: ExpressionType.Convert, Type.IsValueType: false }
+        || (value is ParameterExpression && ClrType.Of(value.Type).Kind == TypeKind.Object)
             ? []
             : [value.IsNotNull()];
 
@@ -18,14 +20,19 @@ internal partial class FilterWriter
     protected virtual Expression Member(MemberValue value, Expression target)
     {
         var member = (ClrMember)value.Member;
-        return Attribute.IsDefined(member.Info, typeof(NotMappedAttribute)) ? throw NotMapped(value) : member.On(target);
+        return Attribute.IsDefined(member.Info, typeof(NotMappedAttribute))
+            ? throw NotMapped(value)
+            : member.On(target);
     }
 
     /// <summary>Whether the database can hold objects of a subtype at all.</summary>
     protected virtual bool IsStored(Type type) => true;
 
     protected UntranslatableRuleException NotMapped(MemberValue value) =>
-        Untranslatable($"{value.Target.Type}.{value.Member.Name} is not mapped to the database.", "Map it, or write the rule with the members that it is computed from.");
+        Untranslatable(
+            $"{value.Target.Type}.{value.Member.Name} is not mapped to the database.",
+            "Map it, or write the rule with the members that it is computed from."
+        );
 
     protected virtual Expression Write(Value value, List<Expression> tests)
     {
@@ -42,7 +49,12 @@ internal partial class FilterWriter
                 var date = Plain(shift.Operand, tests);
                 return type == typeof(DateOnly)
                     ? Expression.Call(date, nameof(DateOnly.AddDays), null, Expression.Constant(shift.By.Days))
-                    : Expression.Call(date, nameof(DateTime.AddSeconds), null, Expression.Constant(shift.By.TotalSeconds));
+                    : Expression.Call(
+                        date,
+                        nameof(DateTime.AddSeconds),
+                        null,
+                        Expression.Constant(shift.By.TotalSeconds)
+                    );
             case ConvertValue { Type.Kind: TypeKind.Object } cast:
                 var target = Tested(cast.Operand, tests);
                 tests.Add(IsStored(type) ? Expression.TypeIs(target, type) : Expression.Constant(false));
@@ -51,9 +63,16 @@ internal partial class FilterWriter
                 var number = Write(widening.Operand, tests);
                 return number.As(number.Type.CanBeNull() ? type.OrNull() : type);
             case HostValue { Code: HostCode { IsOpaque: false } code } host:
-                return code.Inline([.. host.Arguments.Select(argument => argument.Type.Element is null ? Tested(argument, tests) : Write(argument, tests))]);
+                return code.Inline([
+                    .. host.Arguments.Select(argument =>
+                        argument.Type.Element is null ? Tested(argument, tests) : Write(argument, tests)
+                    ),
+                ]);
             default:
-                throw Untranslatable("it is plain C# code, which cannot become SQL.", "Supply it with Relation, as an expression, or check the records one by one.");
+                throw Untranslatable(
+                    "it is plain C# code, which cannot become SQL.",
+                    "Supply it with Relation, as an expression, or check the records one by one."
+                );
         }
     }
 
@@ -80,15 +99,21 @@ internal partial class FilterWriter
         return Parameter(value, missable && !isPlain ? type.OrNull() : type, adapt);
     }
 
-    private Expression Plain(Value value, List<Expression> tests) => Tested(value, tests) is var written && written.Type != written.Type.Plain() ? Expression.Property(written, "Value") : written;
+    private Expression Plain(Value value, List<Expression> tests) =>
+        Tested(value, tests) is var written && written.Type != written.Type.Plain()
+            ? Expression.Property(written, "Value")
+            : written;
 
     // The user is there: for nobody, the expander has already made these tests false.
-    private static bool CanBeMissing(Value value) => value switch
-    {
-        UserValue or Constant or ClockValue => false,
-        ShiftValue shift => CanBeMissing(shift.Operand),
-        MemberValue { Member: ClrMember member } path => member.DeclaredType.CanBeNull() || CanBeMissing(path.Target),
-        HostValue { Code: HostCode code } host => code.Lambda.ReturnType.CanBeNull() || host.Arguments.Any(CanBeMissing),
-        _ => true,
-    };
+    private static bool CanBeMissing(Value value) =>
+        value switch
+        {
+            UserValue or Constant or ClockValue => false,
+            ShiftValue shift => CanBeMissing(shift.Operand),
+            MemberValue { Member: ClrMember member } path => member.DeclaredType.CanBeNull()
+                || CanBeMissing(path.Target),
+            HostValue { Code: HostCode code } host => code.Lambda.ReturnType.CanBeNull()
+                || host.Arguments.Any(CanBeMissing),
+            _ => true,
+        };
 }

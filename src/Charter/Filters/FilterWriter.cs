@@ -45,24 +45,50 @@ internal partial class FilterWriter
 
     protected static string Initial(Type type) => char.ToLowerInvariant(type.Name[0]).ToString();
 
-    protected static Expression All(IEnumerable<Expression> tests) => tests.Where(test => test is not ConstantExpression { Value: true }).ToList().Joined(isAnd: true);
+    protected static Expression All(IEnumerable<Expression> tests) =>
+        tests.Where(test => test is not ConstantExpression { Value: true }).ToList().Joined(isAnd: true);
 
-    protected ParameterExpression Parameter(Node source, Type type, Func<object, object>? adapt = null, bool hasPlaceholderValue = true) =>
-        (_slots.TryGetValue((source, type, adapt), out var slot)
-            ? slot
-            : _slots[(source, type, adapt)] = new Slot(source, Expression.Parameter(type, "p" + _slots.Count), Origin, adapt, hasPlaceholderValue)).Placeholder;
+    protected ParameterExpression Parameter(
+        Node source,
+        Type type,
+        Func<object, object>? adapt = null,
+        bool hasPlaceholderValue = true
+    ) =>
+        (
+            _slots.TryGetValue((source, type, adapt), out var slot)
+                ? slot
+                : _slots[(source, type, adapt)] = new Slot(
+                    source,
+                    Expression.Parameter(type, "p" + _slots.Count),
+                    Origin,
+                    adapt,
+                    hasPlaceholderValue
+                )
+        ).Placeholder;
 
     protected UntranslatableRuleException Untranslatable(string cause, string remedy) => new(Origin, cause, remedy);
 
     /// <summary>Compares two values, given as expressions of one type.</summary>
     protected virtual Expression Compare(Comparison test, Expression left, Expression right) =>
-        test.Left.Type.Kind == TypeKind.Struct && !left.Type.Plain().IsPrimitive && left.Type.Plain().GetMethod("op_Equality") is null
+        test.Left.Type.Kind == TypeKind.Struct
+        && !left.Type.Plain().IsPrimitive
+        && left.Type.Plain().GetMethod("op_Equality") is null
             ? Expression.Call(typeof(object), nameof(Equals), null, left.As(typeof(object)), right.As(typeof(object)))
             : Expression.MakeBinary(CheckCompiler.OperatorFor(test.Comparator), left, right);
 
     /// <summary>Tests a value against a set, which <paramref name="set"/> gives with each element adapted as asked.</summary>
-    protected virtual Expression Contains(Value value, Expression written, Func<Func<object, object>?, Expression> set) =>
-        Expression.Call(typeof(Enumerable), nameof(Enumerable.Contains), [written.Type], set(AdapterFor(value, null)), written);
+    protected virtual Expression Contains(
+        Value value,
+        Expression written,
+        Func<Func<object, object>?, Expression> set
+    ) =>
+        Expression.Call(
+            typeof(Enumerable),
+            nameof(Enumerable.Contains),
+            [written.Type],
+            set(AdapterFor(value, null)),
+            written
+        );
 
     /// <summary>What turns a parameter into the form that the column behind <paramref name="value"/> needs, in a comparison or else in a set.</summary>
     protected virtual Func<object, object>? AdapterFor(Value value, Comparison? test) => null;
@@ -95,7 +121,10 @@ internal partial class FilterWriter
             isQuery ? typeof(Queryable) : typeof(Enumerable),
             nameof(Enumerable.Any),
             [type],
-            body.Body is ConstantExpression { Value: true } ? [source] : [source, isQuery ? Expression.Quote(body) : body]);
+            body.Body is ConstantExpression { Value: true }
+                ? [source]
+                : [source, isQuery ? Expression.Quote(body) : body]
+        );
     }
 
     protected virtual Expression Write(Condition condition)
@@ -117,7 +146,8 @@ internal partial class FilterWriter
             case Exists exists:
                 return Some(exists);
             default:
-                List<Expression> tests = [], flags = [];
+                List<Expression> tests = [],
+                    flags = [];
                 var test = Read((Test)condition, tests, flags);
                 return All([.. tests, test, .. flags]);
         }
@@ -133,10 +163,16 @@ internal partial class FilterWriter
         }
 
         var settled = Condition.Join(junction.IsAnd, junction.Operands.Where(operand => operand.IsUserOnly));
-        return settled is Truth ? tests.Joined(junction.IsAnd) : new[] { tests.Joined(junction.IsAnd), Write(settled) }.Joined(junction.IsAnd);
+        return settled is Truth
+            ? tests.Joined(junction.IsAnd)
+            : new[] { tests.Joined(junction.IsAnd), Write(settled) }.Joined(junction.IsAnd);
     }
 
-    private static BinaryExpression Bracketed(Expression test) => Expression.GreaterThan(Expression.Condition(test, Expression.Constant(1), Expression.Constant(0)), Expression.Constant(0));
+    private static BinaryExpression Bracketed(Expression test) =>
+        Expression.GreaterThan(
+            Expression.Condition(test, Expression.Constant(1), Expression.Constant(0)),
+            Expression.Constant(0)
+        );
 
     private Expression Read(Test test, List<Expression> tests, List<Expression> flags)
     {
@@ -155,13 +191,20 @@ internal partial class FilterWriter
                 return Contains(set.Value, member, adapt => Parameter(set.Set, member.Type.MakeArrayType(), adapt));
             default:
                 var comparison = (Comparison)test;
-                var (left, right) = (Side(comparison, comparison.Left, comparison.Right, tests, flags), Side(comparison, comparison.Right, comparison.Left, tests, flags));
-                var type = left.Type == right.Type ? left.Type : left.Type.IsValueType ? left.Type.OrNull() : ClrType.TypeOf(comparison.Left.Type);
+                var (left, right) = (
+                    Side(comparison, comparison.Left, comparison.Right, tests, flags),
+                    Side(comparison, comparison.Right, comparison.Left, tests, flags)
+                );
+                var type =
+                    left.Type == right.Type ? left.Type
+                    : left.Type.IsValueType ? left.Type.OrNull()
+                    : ClrType.TypeOf(comparison.Left.Type);
                 return Compare(comparison, Lifted(left, type), Lifted(right, type));
         }
     }
 
-    private static Expression Lifted(Expression value, Type type) => value is ConstantExpression constant ? Expression.Constant(constant.Value, type) : value.As(type);
+    private static Expression Lifted(Expression value, Type type) =>
+        value is ConstantExpression constant ? Expression.Constant(constant.Value, type) : value.As(type);
 
     private Expression Side(Comparison test, Value value, Value other, List<Expression> tests, List<Expression> flags)
     {
@@ -171,7 +214,9 @@ internal partial class FilterWriter
         }
 
         // Against a value that is there, and outside any `not`, a null fails the test by itself.
-        return !Strict && !_negated && other.IsUserOnly && other.Type.Kind is not (TypeKind.Object or TypeKind.Struct) ? Write(value, tests) : Tested(value, tests);
+        return !Strict && !_negated && other.IsUserOnly && other.Type.Kind is not (TypeKind.Object or TypeKind.Struct)
+            ? Write(value, tests)
+            : Tested(value, tests);
     }
 
     private static Array Options(OneOf test, Type type, Func<object, object>? adapt)

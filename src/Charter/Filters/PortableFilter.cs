@@ -14,8 +14,12 @@ internal sealed class PortableFilter
 {
     private const int MostShapes = 64;
 
-    private static readonly PropertyInfo IsPortable = typeof(FilterHandle).GetProperty(nameof(FilterHandle.IsPortable))!;
-    private static readonly MethodInfo Holds = typeof(FilterHandle).GetMethod(nameof(FilterHandle.NeedsUseCharterOnThisContext))!;
+    private static readonly PropertyInfo IsPortable = typeof(FilterHandle).GetProperty(
+        nameof(FilterHandle.IsPortable)
+    )!;
+    private static readonly MethodInfo Holds = typeof(FilterHandle).GetMethod(
+        nameof(FilterHandle.NeedsUseCharterOnThisContext)
+    )!;
     private static readonly ConcurrentDictionary<Type, Func<object?, Expression>> Captors = [];
 
     private readonly Type _type;
@@ -34,20 +38,33 @@ internal sealed class PortableFilter
     {
         var filter = plan.Derived(Schema.ForQueries, static (plan, _) => new PortableFilter(plan));
         var user = new Interpreter(access);
-        var template = filter._fixed ?? filter._shapes.GetOrAdd(
-            UserCollections.Unroll(filter._condition, user), filter._type, static (condition, type) => new FilterWriter().Template(condition, type));
+        var template = filter._fixed
+            ?? filter._shapes.GetOrAdd(
+                UserCollections.Unroll(filter._condition, user),
+                filter._type,
+                static (condition, type) => new FilterWriter().Template(condition, type)
+            );
         var subject = Expression.Parameter(typeof(T), template.Subject.Name);
         if (plan.Condition is Truth)
         {
             return Expression.Lambda<Func<T, bool>>(template.Body, subject);
         }
 
-        var body = template.Apply(subject, [.. template.Slots.Select(slot => Captors.GetOrAdd(slot.Placeholder.Type, Captor)(slot.Read(user)))]);
+        var body = template.Apply(
+            subject,
+            [.. template.Slots.Select(slot => Captors.GetOrAdd(slot.Placeholder.Type, Captor)(slot.Read(user)))]
+        );
 
         // `record == null` is never reached. It shows a context that knows the handle which record the test is about.
         var handle = Capture<FilterHandle>(new FilterHandle(access, plan, record => plan.Check(record, access)));
-        var mark = Expression.OrElse(Expression.Property(handle, IsPortable), Expression.ReferenceEqual(subject, Expression.Constant(null, typeof(T))));
-        return Expression.Lambda<Func<T, bool>>(new FilterExpression(Expression.AndAlso(mark, body), handle, subject), subject);
+        var mark = Expression.OrElse(
+            Expression.Property(handle, IsPortable),
+            Expression.ReferenceEqual(subject, Expression.Constant(null, typeof(T)))
+        );
+        return Expression.Lambda<Func<T, bool>>(
+            new FilterExpression(Expression.AndAlso(mark, body), handle, subject),
+            subject
+        );
     }
 
     /// <summary>A filter that only a context with <c>UseCharter</c> can translate.</summary>
@@ -60,25 +77,45 @@ internal sealed class PortableFilter
     public static Expression Check(Expression handle, Expression subject) => Expression.Call(handle, Holds, subject);
 
     /// <summary>Whether this node shows a filter's handle, and so must not be evaluated ahead of translation.</summary>
-    public static bool IsMark(Expression node) => node is MemberExpression member && member.Member.DeclaringType == typeof(FilterHandle);
+    public static bool IsMark(Expression node) =>
+        node is MemberExpression member && member.Member.DeclaringType == typeof(FilterHandle);
 
     /// <summary>Recognises a filter of either kind inside a query.</summary>
-    public static (Expression Handle, Expression Subject)? Match(Expression node) => node switch
-    {
-        MethodCallExpression { Object: { } handle, Arguments: [var subject] } call when call.Method == Holds => (handle, subject),
-        BinaryExpression { NodeType: ExpressionType.AndAlso, Left: BinaryExpression { NodeType: ExpressionType.OrElse, Left: MemberExpression mark, Right: BinaryExpression test } }
-            when IsMark(mark) => (mark.Expression!, test.Left),
-        _ => null,
-    };
+    public static (Expression Handle, Expression Subject)? Match(Expression node) =>
+        node switch
+        {
+            MethodCallExpression { Object: { } handle, Arguments: [var subject] } call when call.Method == Holds => (
+                handle,
+                subject
+            ),
+            BinaryExpression
+            {
+                NodeType: ExpressionType.AndAlso,
+                Left: BinaryExpression
+                {
+                    NodeType: ExpressionType.OrElse,
+                    Left: MemberExpression mark,
+                    Right: BinaryExpression test
+                }
+            } when IsMark(mark) => (mark.Expression!, test.Left),
+            _ => null,
+        };
 
-    public static Expression Capture<T>(object? value) => Expression.Field(Expression.Constant(new Captured<T>((T)value!)), Fields<T>.Value);
+    public static Expression Capture<T>(object? value) =>
+        Expression.Field(Expression.Constant(new Captured<T>((T)value!)), Fields<T>.Value);
 
     private static Func<object?, Expression> Captor(Type type) =>
-        typeof(PortableFilter).GetMethod(nameof(Capture))!.MakeGenericMethod(type).CreateDelegate<Func<object?, Expression>>();
+        typeof(PortableFilter)
+            .GetMethod(nameof(Capture))!
+            .MakeGenericMethod(type)
+            .CreateDelegate<Func<object?, Expression>>();
 
     private static class Fields<T>
     {
-        public static readonly FieldInfo Value = typeof(Captured<T>).GetField(nameof(Captured<>.Value), BindingFlags.Instance | BindingFlags.NonPublic)!;
+        public static readonly FieldInfo Value = typeof(Captured<T>).GetField(
+            nameof(Captured<>.Value),
+            BindingFlags.Instance | BindingFlags.NonPublic
+        )!;
     }
 
     /// <summary>

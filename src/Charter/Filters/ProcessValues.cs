@@ -11,18 +11,21 @@ internal sealed class InSet(Value value, Value set, Origin? origin) : Test(origi
 
     public Value Set { get; } = set;
 
-    public override Condition Map(Func<Condition, Condition> conditions, Func<Value, Value> values) => new InSet(values(Value), values(Set), Origin);
+    public override Condition Map(Func<Condition, Condition> conditions, Func<Value, Value> values) =>
+        new InSet(values(Value), values(Set), Origin);
 }
 
 /// <summary>The values that <paramref name="selected"/> has for the elements of a collection that pass a filter. Sets among them are flattened.</summary>
 internal sealed class SetValue(Value source, Variable variable, Condition filter, Value selected)
-    : Value(Sets, variable, variable, [source, filter, selected]), IComputedValue
+    : Value(Sets, variable, variable, [source, filter, selected]),
+        IComputedValue
 {
     private static readonly TypeSymbol Sets = new NamedType("a set", TypeKind.Collection, BuiltInTypes.Unknown);
 
     private readonly Variable _variable = variable;
 
-    public override Value Map(Func<Value, Value> map) => new SetValue(map(source), _variable, Rewrite(filter, map), map(selected));
+    public override Value Map(Func<Value, Value> map) =>
+        new SetValue(map(source), _variable, Rewrite(filter, map), map(selected));
 
     public object? Compute(Interpreter interpreter)
     {
@@ -32,7 +35,13 @@ internal sealed class SetValue(Value source, Variable variable, Condition filter
         }
 
         var values = new List<object>(elements.Count);
-        var select = () => interpreter.Holds(filter) switch { true => interpreter.Read(selected), false => null, null => Interpreter.Unknown };
+        var select = () =>
+            interpreter.Holds(filter) switch
+            {
+                true => interpreter.Read(selected),
+                false => null,
+                null => Interpreter.Unknown,
+            };
         foreach (var element in elements)
         {
             switch (interpreter.Binding(_variable.Index, element, source, select))
@@ -51,18 +60,21 @@ internal sealed class SetValue(Value source, Variable variable, Condition filter
         return values;
     }
 
-    private static Condition Rewrite(Condition condition, Func<Value, Value> map) => condition.Map(operand => Rewrite(operand, map), map);
+    private static Condition Rewrite(Condition condition, Func<Value, Value> map) =>
+        condition.Map(operand => Rewrite(operand, map), map);
 }
 
 /// <summary>One element of a collection that the process holds, and whether there is one at that place.</summary>
 internal sealed class ElementValue(Value source, int index, bool existence)
-    : Value(existence ? BuiltInTypes.Boolean : source.Type.Element!, (index, existence), source), IComputedValue
+    : Value(existence ? BuiltInTypes.Boolean : source.Type.Element!, (index, existence), source),
+        IComputedValue
 {
     public override Value Map(Func<Value, Value> map) => new ElementValue(map(source), index, existence);
 
-    public object? Compute(Interpreter interpreter) => interpreter.ElementsOnce(source) switch
-    {
-        null => Interpreter.Unknown,
-        var elements => existence ? index < elements.Count : elements.ElementAtOrDefault(index),
-    };
+    public object? Compute(Interpreter interpreter) =>
+        interpreter.ElementsOnce(source) switch
+        {
+            null => Interpreter.Unknown,
+            var elements => existence ? index < elements.Count : elements.ElementAtOrDefault(index),
+        };
 }

@@ -11,10 +11,17 @@ namespace Charter.Filters;
 /// <param name="Origin">The test that needs it.</param>
 /// <param name="Adapt">Turns a value, or each value of a set, into the form that its column needs.</param>
 /// <param name="HasPlaceholderValue">False passes a null on as it is.</param>
-internal sealed record Slot(Node Source, ParameterExpression Placeholder, Origin? Origin, Func<object, object>? Adapt, bool HasPlaceholderValue)
+internal sealed record Slot(
+    Node Source,
+    ParameterExpression Placeholder,
+    Origin? Origin,
+    Func<object, object>? Adapt,
+    bool HasPlaceholderValue
+)
 {
     // A missing value travels as a stand-in beside a flag that is false. A null would give that user an SQL text of their own.
-    private readonly object? _placeholderValue = Placeholder.Type == typeof(string) ? ""
+    private readonly object? _placeholderValue =
+        Placeholder.Type == typeof(string) ? ""
         : Placeholder.Type == typeof(DateTime) ? DateTime.UnixEpoch
         : Placeholder.Type.IsEnum && Enum.GetValues(Placeholder.Type) is { Length: > 0 } named ? named.GetValue(0)
         : Placeholder.Type.Default();
@@ -38,7 +45,8 @@ internal sealed record Slot(Node Source, ParameterExpression Placeholder, Origin
     }
 
     // PostgreSQL takes instants only in UTC.
-    private object Adapted(object value) => value is DateTimeOffset instant ? instant.ToUniversalTime() : Adapt?.Invoke(value) ?? value;
+    private object Adapted(object value) =>
+        value is DateTimeOffset instant ? instant.ToUniversalTime() : Adapt?.Invoke(value) ?? value;
 }
 
 /// <summary>A filter as a LINQ expression over <paramref name="Subject"/>, with a placeholder for each slot.</summary>

@@ -14,7 +14,8 @@ internal static class UserCollections
 
     /// <summary>Whether loops remain, so that the SQL depends on how many elements the user has.</summary>
     public static bool HasLoops(Condition condition) =>
-        !condition.IsUserOnly && (condition is Exists { Source.IsUserOnly: true } || condition.Children.OfType<Condition>().Any(HasLoops));
+        !condition.IsUserOnly
+        && (condition is Exists { Source.IsUserOnly: true } || condition.Children.OfType<Condition>().Any(HasLoops));
 
     /// <summary>Writes the remaining loops out for one user. Counts round up to powers of two, so that few SQL texts arise.</summary>
     /// <param name="condition">The condition.</param>
@@ -28,9 +29,21 @@ internal static class UserCollections
 
         user?.Require(loop.Source, loop.Origin);
         var count = (int)BitOperations.RoundUpToPowerOf2((uint)(user?.ElementsOnce(loop.Source)!.Count ?? 1));
-        return Condition.Or(Enumerable.Range(0, count).Select(index => Condition.And(
-            new Comparison(Comparator.Equal, new ElementValue(loop.Source, index, existence: true), Constant.True, loop.Origin),
-            Unroll(ToSets(Substitute(loop, new ElementValue(loop.Source, index, existence: false))), user))));
+        return Condition.Or(
+            Enumerable
+                .Range(0, count)
+                .Select(index =>
+                    Condition.And(
+                        new Comparison(
+                            Comparator.Equal,
+                            new ElementValue(loop.Source, index, existence: true),
+                            Constant.True,
+                            loop.Origin
+                        ),
+                        Unroll(ToSets(Substitute(loop, new ElementValue(loop.Source, index, existence: false))), user)
+                    )
+                )
+        );
     }
 
     private static Condition ToSets(Condition condition, Variable[] local)
@@ -48,7 +61,10 @@ internal static class UserCollections
         Variable[] inner = [.. local, exists.Variable];
         return exists.OverCollection
             ? Push(exists, Condition.True, ToSets(exists.Body, inner), inner)
-            : Condition.And(new Present(exists.Source, exists.Origin), ToSets(Substitute(exists, exists.Source), local));
+            : Condition.And(
+                new Present(exists.Source, exists.Origin),
+                ToSets(Substitute(exists, exists.Source), local)
+            );
     }
 
     /// <summary>"Some element passes <paramref name="filter"/> and <paramref name="body"/>", with the loop moved as far in as it will go.</summary>
@@ -56,7 +72,8 @@ internal static class UserCollections
     {
         var element = loop.Variable;
         Condition Loop(Condition rest) => Exists.Create(loop.Source, element, Condition.And(filter, rest), loop.Origin);
-        Condition Set(Value value, Value selected, Origin? origin) => new InSet(value, new SetValue(loop.Source, element, filter, selected), origin);
+        Condition Set(Value value, Value selected, Origin? origin) =>
+            new InSet(value, new SetValue(loop.Source, element, filter, selected), origin);
 
         switch (body)
         {
@@ -66,27 +83,48 @@ internal static class UserCollections
                 return Condition.And(Loop(Condition.True), body);
             case Junction { IsAnd: false } any:
                 return Condition.Or(any.Operands.Select(operand => Push(loop, filter, operand, local)));
-            case Junction all when all.Operands.Where(operand => operand.Uses(element) && !IsLocal(operand, local)).ToList() is [var mixed]:
+            case Junction all
+                when all.Operands.Where(operand => operand.Uses(element) && !IsLocal(operand, local)).ToList()
+                    is [var mixed]:
                 var rest = all.Operands.Where(operand => operand != mixed).ToLookup(operand => operand.Uses(element));
-                return Condition.And([.. rest[false], Push(loop, Condition.And([filter, .. rest[true]]), mixed, local)]);
-            case Comparison { Comparator: Comparator.Equal } equal when !equal.Left.Uses(element) && IsLocal(equal.Right, local):
+                return Condition.And([
+                    .. rest[false],
+                    Push(loop, Condition.And([filter, .. rest[true]]), mixed, local),
+                ]);
+            case Comparison { Comparator: Comparator.Equal } equal
+                when !equal.Left.Uses(element) && IsLocal(equal.Right, local):
                 return Set(equal.Left, equal.Right, equal.Origin);
-            case Comparison { Comparator: Comparator.Equal } equal when !equal.Right.Uses(element) && IsLocal(equal.Left, local):
+            case Comparison { Comparator: Comparator.Equal } equal
+                when !equal.Right.Uses(element) && IsLocal(equal.Left, local):
                 return Set(equal.Right, equal.Left, equal.Origin);
             case InSet set when !set.Value.Uses(element):
                 return Set(set.Value, set.Set, set.Origin);
-            case Exists other when !other.Source.Uses(element) && !IsLocal(other.Source, local) && other.Variable.Index != element.Index:
+            case Exists other
+                when !other.Source.Uses(element)
+                    && !IsLocal(other.Source, local)
+                    && other.Variable.Index != element.Index:
                 return Exists.Create(other.Source, other.Variable, Push(loop, filter, other.Body, local), other.Origin);
             default:
                 return Loop(body);
         }
     }
 
-    private static bool IsLocal(Node node, Variable[] local) => Array.TrueForAll(node.Free, free => Array.Exists(local, variable => variable.Index == free.Index));
+    private static bool IsLocal(Node node, Variable[] local) =>
+        Array.TrueForAll(node.Free, free => Array.Exists(local, variable => variable.Index == free.Index));
 
-    private static Condition Substitute(Exists exists, Value element) => Substitute(exists.Body, exists.Variable, element);
+    private static Condition Substitute(Exists exists, Value element) =>
+        Substitute(exists.Body, exists.Variable, element);
 
-    private static Condition Substitute(Condition condition, Variable variable, Value element) => !condition.Uses(variable) ? condition : condition.Map(
-        operand => Substitute(operand, variable, element),
-        value => value.Replace(part => !part.Uses(variable) ? part : part is Variable ? element : null));
+    private static Condition Substitute(Condition condition, Variable variable, Value element) =>
+        !condition.Uses(variable)
+            ? condition
+            : condition.Map(
+                operand => Substitute(operand, variable, element),
+                value =>
+                    value.Replace(part =>
+                        !part.Uses(variable) ? part
+                        : part is Variable ? element
+                        : null
+                    )
+            );
 }

@@ -8,7 +8,11 @@ internal interface IStoreDiscovery
     /// <param name="serviceTypes">What the app has registered.</param>
     /// <param name="services">The app's root services.</param>
     /// <param name="skipped">Hears of each database that could not be examined and shows no sign of using Charter, with what to throw if it does after all.</param>
-    IReadOnlyList<IRecordStore> Find(IEnumerable<Type> serviceTypes, IServiceProvider services, Action<Type, Exception> skipped);
+    IReadOnlyList<IRecordStore> Find(
+        IEnumerable<Type> serviceTypes,
+        IServiceProvider services,
+        Action<Type, Exception> skipped
+    );
 }
 
 /// <summary>One database of the app. All requests share it.</summary>
@@ -49,7 +53,12 @@ internal interface IRecordFinder
     ValueTask<object?> Find(IActingScope scope, object key, RecordUse use, CancellationToken cancellation);
 
     /// <summary>The records in the order of the keys, up to the first that is missing.</summary>
-    ValueTask<object?[]> FindEach(IActingScope scope, IReadOnlyList<object> keys, RecordUse use, CancellationToken cancellation);
+    ValueTask<object?[]> FindEach(
+        IActingScope scope,
+        IReadOnlyList<object> keys,
+        RecordUse use,
+        CancellationToken cancellation
+    );
 }
 
 /// <summary>What a record is loaded for.</summary>

@@ -21,14 +21,16 @@ internal sealed class KeyParser
     public static KeyParser? For(Type type)
     {
         type = type.Plain();
-        var parse = type == typeof(string) ? text => text.Contains('\0') ? null : text
+        var parse =
+            type == typeof(string) ? text => text.Contains('\0') ? null : text
             : type.IsEnum ? text => Enum.TryParse(type, text, ignoreCase: true, out var value) ? value : null
             : ByMethod(type) ?? ByConverter(type);
         return parse is null ? null : new KeyParser(type, parse);
     }
 
     /// <summary>Null when the value is no key of this type.</summary>
-    public object? Parse(object value) => value is string text ? _parse(text)
+    public object? Parse(object value) =>
+        value is string text ? _parse(text)
         : _type.IsInstanceOfType(value) ? value
         : _parse(Convert.ToString(value, CultureInfo.InvariantCulture) ?? "");
 
@@ -37,8 +39,13 @@ internal sealed class KeyParser
         const BindingFlags Static = BindingFlags.Static | BindingFlags.Public;
         var method = type.GetMethod("TryParse", Static, [typeof(string), typeof(IFormatProvider), type.MakeByRefType()])
             ?? type.GetMethod("TryParse", Static, [typeof(string), type.MakeByRefType()]);
-        return method?.ReturnType != typeof(bool) ? null
-            : (Func<string, object?>)typeof(KeyParser).GetMethod(nameof(Calling), BindingFlags.Static | BindingFlags.NonPublic)!.MakeGenericMethod(type).Invoke(null, [method])!;
+        return method?.ReturnType != typeof(bool)
+            ? null
+            : (Func<string, object?>)
+                typeof(KeyParser)
+                    .GetMethod(nameof(Calling), BindingFlags.Static | BindingFlags.NonPublic)!
+                    .MakeGenericMethod(type)
+                    .Invoke(null, [method])!;
     }
 
     private static Func<string, object?> Calling<T>(MethodInfo method)
@@ -64,7 +71,8 @@ internal sealed class KeyParser
             {
                 return converter.ConvertFromInvariantString(text);
             }
-            catch (Exception error) when (error is FormatException or ArgumentException or NotSupportedException or OverflowException)
+            catch (Exception error)
+                when (error is FormatException or ArgumentException or NotSupportedException or OverflowException)
             {
                 return null;
             }

@@ -25,7 +25,8 @@ internal abstract class RecordWatch(Access access, Type type) : IDisposable
     public static void Suspend() => Innermost.Value = null;
 
     /// <summary>Whether this watch or an outer one would check a record.</summary>
-    public bool Concerns(object record, bool isNew) => ((isNew || !IsForNewRecords) && type.IsInstanceOfType(record)) || Live(_outer)?.Concerns(record, isNew) == true;
+    public bool Concerns(object record, bool isNew) =>
+        ((isNew || !IsForNewRecords) && type.IsInstanceOfType(record)) || Live(_outer)?.Concerns(record, isNew) == true;
 
     /// <summary>Starts to watch the calling code. An async method's watch ends when the method returns.</summary>
     public void Begin() => (_outer, Innermost.Value) = (Current, this);
@@ -40,13 +41,21 @@ internal abstract class RecordWatch(Access access, Type type) : IDisposable
     }
 
     /// <summary>Throws unless the records pass this watch and all outer ones.</summary>
-    public async ValueTask Demand(IReadOnlyList<object> records, bool areNew, bool async, CancellationToken cancellation)
+    public async ValueTask Demand(
+        IReadOnlyList<object> records,
+        bool areNew,
+        bool async,
+        CancellationToken cancellation
+    )
     {
         // What a check loads for itself is not the block's doing.
         Suspend();
         for (var watch = this; watch is not null; watch = Live(watch._outer))
         {
-            if ((areNew || !watch.IsForNewRecords) && records.Where(watch.Type.IsInstanceOfType).ToList() is { Count: > 0 } concerned)
+            if (
+                (areNew || !watch.IsForNewRecords)
+                && records.Where(watch.Type.IsInstanceOfType).ToList() is { Count: > 0 } concerned
+            )
             {
                 await watch.Check(concerned, async, cancellation).ConfigureAwait(false);
             }

@@ -13,7 +13,14 @@ internal static class EnumOrder
 {
     private static readonly ConcurrentDictionary<Range, HostCode> Codes = [];
 
-    public static Condition Compare(Comparator comparator, Value left, Value right, Origin? origin, bool isPositive, Schema schema)
+    public static Condition Compare(
+        Comparator comparator,
+        Value left,
+        Value right,
+        Origin? origin,
+        bool isPositive,
+        Schema schema
+    )
     {
         if (schema.IsParameter(left) && schema.IsParameter(right))
         {
@@ -24,18 +31,38 @@ internal static class EnumOrder
         var (value, bound, isUpper) = schema.IsParameter(left) ? (right, left, false) : (left, right, true);
         var range = new Range(ClrType.TypeOf(value.Type), comparator, isUpper, isPositive);
         var within = Within(range, value, bound, origin, schema);
-        return isPositive ? within : Condition.And(new Present(value, origin), bound is Constant ? Condition.True : new Present(bound, origin), Condition.Not(within));
+        return isPositive
+            ? within
+            : Condition.And(
+                new Present(value, origin),
+                bound is Constant ? Condition.True : new Present(bound, origin),
+                Condition.Not(within)
+            );
     }
 
     /// <summary>Equality of two columns that store an enum differently, member by member.</summary>
-    public static Condition EqualByMember(Comparison test) => Condition.Or(Named(ClrType.TypeOf(test.Left.Type)).Select(member => new Constant(member, test.Left.Type))
-        .Select(member => Condition.And(new Comparison(Comparator.Equal, test.Left, member, test.Origin), new Comparison(Comparator.Equal, test.Right, member, test.Origin))));
+    public static Condition EqualByMember(Comparison test) =>
+        Condition.Or(
+            Named(ClrType.TypeOf(test.Left.Type))
+                .Select(member => new Constant(member, test.Left.Type))
+                .Select(member =>
+                    Condition.And(
+                        new Comparison(Comparator.Equal, test.Left, member, test.Origin),
+                        new Comparison(Comparator.Equal, test.Right, member, test.Origin)
+                    )
+                )
+        );
 
     private static Condition Within(Range range, Value value, Value bound, Origin? origin, Schema schema)
     {
-        Condition Among(object limit) => range.Members(limit) is { Length: > 0 } members
-            ? new OneOf(value, [.. members.Cast<object>().Select(member => new Constant(member, value.Type))], origin)
-            : Condition.False;
+        Condition Among(object limit) =>
+            range.Members(limit) is { Length: > 0 } members
+                ? new OneOf(
+                    value,
+                    [.. members.Cast<object>().Select(member => new Constant(member, value.Type))],
+                    origin
+                )
+                : Condition.False;
 
         if (bound is Constant constant)
         {
@@ -44,12 +71,28 @@ internal static class EnumOrder
 
         if (!schema.IsParameter(bound))
         {
-            return Condition.Or(Named(range.Enum).Select(limit => Condition.And(new Comparison(Comparator.Equal, bound, new Constant(limit, bound.Type), origin), Among(limit))));
+            return Condition.Or(
+                Named(range.Enum)
+                    .Select(limit =>
+                        Condition.And(
+                            new Comparison(Comparator.Equal, bound, new Constant(limit, bound.Type), origin),
+                            Among(limit)
+                        )
+                    )
+            );
         }
 
-        var member = new Variable(value.Free.Select(variable => variable.Index + 1).DefaultIfEmpty(1).Max(), value.Type);
+        var member = new Variable(
+            value.Free.Select(variable => variable.Index + 1).DefaultIfEmpty(1).Max(),
+            value.Type
+        );
         var members = new HostValue(Codes.GetOrAdd(range, Code), ClrType.Of(range.Enum.MakeArrayType()), [bound]);
-        return Exists.Create(members, member, schema.Finish(new Comparison(Comparator.Equal, value, member, origin)), origin);
+        return Exists.Create(
+            members,
+            member,
+            schema.Finish(new Comparison(Comparator.Equal, value, member, origin)),
+            origin
+        );
     }
 
     private static HostCode Code(Range range)
@@ -57,7 +100,14 @@ internal static class EnumOrder
         var known = Named(range.Enum).ToDictionary(limit => limit, range.Members);
         Func<object, Array> members = limit => known.GetValueOrDefault(limit) ?? range.Members(limit);
         var bound = Expression.Parameter(range.Enum);
-        return new HostCode(Expression.Lambda(Expression.Invoke(Expression.Constant(members), bound.As(typeof(object))).As(range.Enum.MakeArrayType()), bound));
+        return new HostCode(
+            Expression.Lambda(
+                Expression
+                    .Invoke(Expression.Constant(members), bound.As(typeof(object)))
+                    .As(range.Enum.MakeArrayType()),
+                bound
+            )
+        );
     }
 
     private static IEnumerable<object> Named(Type type) => Enum.GetValues(type).Cast<object>().Distinct();
@@ -66,7 +116,11 @@ internal static class EnumOrder
     {
         public Array Members(object limit)
         {
-            var members = Named(Enum).Where(member => Scalars.Compare(Comparator, IsUpper ? member : limit, IsUpper ? limit : member) == Passing).ToArray();
+            var members = Named(Enum)
+                .Where(member =>
+                    Scalars.Compare(Comparator, IsUpper ? member : limit, IsUpper ? limit : member) == Passing
+                )
+                .ToArray();
             var typed = Array.CreateInstance(Enum, members.Length);
             members.CopyTo(typed, 0);
             return typed;

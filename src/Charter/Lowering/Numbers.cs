@@ -17,7 +17,9 @@ internal static class Numbers
 
         if (left is Constant || right is Constant)
         {
-            return right is Constant constant ? WithConstant(comparator, left, constant, isUpper: true, origin) : WithConstant(comparator, right, (Constant)left, isUpper: false, origin);
+            return right is Constant constant
+                ? WithConstant(comparator, left, constant, isUpper: true, origin)
+                : WithConstant(comparator, right, (Constant)left, isUpper: false, origin);
         }
 
         // What does not fit the column's type equals none of its values, and converts to a missing one.
@@ -26,37 +28,60 @@ internal static class Numbers
             return new Comparison(comparator, left, As(right, a), origin);
         }
 
-        var common = a == typeof(double) || b == typeof(double) || a == typeof(float) || b == typeof(float) ? typeof(double)
-            : !Scalars.IsInteger(a) || !Scalars.IsInteger(b) || a == typeof(ulong) || b == typeof(ulong) ? typeof(decimal)
+        var common =
+            a == typeof(double) || b == typeof(double) || a == typeof(float) || b == typeof(float) ? typeof(double)
+            : !Scalars.IsInteger(a) || !Scalars.IsInteger(b) || a == typeof(ulong) || b == typeof(ulong)
+                ? typeof(decimal)
             : a == typeof(long) || b == typeof(long) || a == typeof(uint) || b == typeof(uint) ? typeof(long)
             : typeof(int);
         (left, right) = (As(left, common), As(right, common));
 
         // SQLite keeps decimals as text, where 5 is not 5.0, but orders them by value.
         return comparator == Comparator.Equal && common == typeof(decimal)
-            ? Condition.And(new Comparison(Comparator.LessOrEqual, left, right, origin), new Comparison(Comparator.LessOrEqual, right, left, origin))
+            ? Condition.And(
+                new Comparison(Comparator.LessOrEqual, left, right, origin),
+                new Comparison(Comparator.LessOrEqual, right, left, origin)
+            )
             : new Comparison(comparator, left, right, origin);
     }
 
-    private static Value As(Value value, Type type) => ClrType.TypeOf(value.Type) == type ? value : new ConvertValue(value, ClrType.Of(type));
+    private static Value As(Value value, Type type) =>
+        ClrType.TypeOf(value.Type) == type ? value : new ConvertValue(value, ClrType.Of(type));
 
-    private static Condition WithConstant(Comparator comparator, Value value, Constant constant, bool isUpper, Origin? origin)
+    private static Condition WithConstant(
+        Comparator comparator,
+        Value value,
+        Constant constant,
+        bool isUpper,
+        Origin? origin
+    )
     {
         var type = ClrType.TypeOf(value.Type);
         var content = Scalars.Convert(constant.Content, type);
-        if (content is null && comparator != Comparator.Equal && Scalars.Convert(constant.Content, typeof(decimal)) is decimal exact)
+        if (
+            content is null
+            && comparator != Comparator.Equal
+            && Scalars.Convert(constant.Content, typeof(decimal)) is decimal exact
+        )
         {
             // Between integers, `x < 2.5` is `x <= 2`.
-            (content, comparator) = (Scalars.Convert(isUpper ? decimal.Floor(exact) : decimal.Ceiling(exact), type), Comparator.LessOrEqual);
+            (content, comparator) = (
+                Scalars.Convert(isUpper ? decimal.Floor(exact) : decimal.Ceiling(exact), type),
+                Comparator.LessOrEqual
+            );
         }
 
         if (content is null)
         {
             var size = Convert.ToDouble(constant.Content, CultureInfo.InvariantCulture);
-            return comparator != Comparator.Equal && (isUpper ? size > 0 : size < 0) ? new Present(value, origin) : Condition.False;
+            return comparator != Comparator.Equal && (isUpper ? size > 0 : size < 0)
+                ? new Present(value, origin)
+                : Condition.False;
         }
 
         var bound = new Constant(content, ClrType.Of(type));
-        return isUpper ? new Comparison(comparator, value, bound, origin) : new Comparison(comparator, bound, value, origin);
+        return isUpper
+            ? new Comparison(comparator, value, bound, origin)
+            : new Comparison(comparator, bound, value, origin);
     }
 }

@@ -9,36 +9,53 @@ namespace Charter.Lowering;
 /// <summary>Conversion, shifting and comparison of boxed values.</summary>
 internal static class Scalars
 {
-    public static bool IsInteger(Type type) => !type.IsEnum && Type.GetTypeCode(type) is >= TypeCode.SByte and <= TypeCode.UInt64;
+    public static bool IsInteger(Type type) =>
+        !type.IsEnum && Type.GetTypeCode(type) is >= TypeCode.SByte and <= TypeCode.UInt64;
 
     /// <summary>The value as <paramref name="type"/>, or null when it is not one.</summary>
-    public static object? Convert(object value, Type type) => value switch
-    {
-        _ when type.IsInstanceOfType(value) => value,
-        string text when type == typeof(int) && int.TryParse(text, NumberStyles.None, CultureInfo.InvariantCulture, out var id) => id,
-        string text => Parse(text, type),
-        DateTimeOffset instant when type == typeof(DateTime) => instant.UtcDateTime,
-        DateTimeOffset instant when type == typeof(DateOnly) => DateOnly.FromDateTime(instant.UtcDateTime),
-        TimeSpan time when type == typeof(TimeOnly) => TimeOnly.FromTimeSpan(time),
-        _ when type.IsEnum => IsInteger(value.GetType()) ? Enum.ToObject(type, value) : null,
-        _ => ClrType.Of(type).Kind == TypeKind.Number && ClrType.Of(value.GetType()).Kind == TypeKind.Number ? Number(value, type) : null,
-    };
+    public static object? Convert(object value, Type type) =>
+        value switch
+        {
+            _ when type.IsInstanceOfType(value) => value,
+            string text
+                when type == typeof(int)
+                    && int.TryParse(text, NumberStyles.None, CultureInfo.InvariantCulture, out var id) => id,
+            string text => Parse(text, type),
+            DateTimeOffset instant when type == typeof(DateTime) => instant.UtcDateTime,
+            DateTimeOffset instant when type == typeof(DateOnly) => DateOnly.FromDateTime(instant.UtcDateTime),
+            TimeSpan time when type == typeof(TimeOnly) => TimeOnly.FromTimeSpan(time),
+            _ when type.IsEnum => IsInteger(value.GetType()) ? Enum.ToObject(type, value) : null,
+            _ => ClrType.Of(type).Kind == TypeKind.Number && ClrType.Of(value.GetType()).Kind == TypeKind.Number
+                ? Number(value, type)
+                : null,
+        };
 
-    public static object Clock(DateTimeOffset now, bool isToday, Type type) => Convert(isToday ? new DateTimeOffset(now.UtcDateTime.Date, TimeSpan.Zero) : now, type)!;
+    public static object Clock(DateTimeOffset now, bool isToday, Type type) =>
+        Convert(isToday ? new DateTimeOffset(now.UtcDateTime.Date, TimeSpan.Zero) : now, type)!;
 
     /// <summary>Moves a date. It stops at the ends of the calendar, since apps use those to mean "always" and "never".</summary>
-    public static object Shift(object value, TimeSpan by) => value switch
-    {
-        DateTime time => new DateTime(Math.Clamp(time.Ticks + by.Ticks, 0, DateTime.MaxValue.Ticks), time.Kind),
-        DateTimeOffset instant => new DateTimeOffset(Math.Clamp(instant.UtcTicks + by.Ticks, 0, DateTime.MaxValue.Ticks), TimeSpan.Zero),
-        _ => DateOnly.FromDayNumber(Math.Clamp(((DateOnly)value).DayNumber + by.Days, 0, DateOnly.MaxValue.DayNumber)),
-    };
+    public static object Shift(object value, TimeSpan by) =>
+        value switch
+        {
+            DateTime time => new DateTime(Math.Clamp(time.Ticks + by.Ticks, 0, DateTime.MaxValue.Ticks), time.Kind),
+            DateTimeOffset instant => new DateTimeOffset(
+                Math.Clamp(instant.UtcTicks + by.Ticks, 0, DateTime.MaxValue.Ticks),
+                TimeSpan.Zero
+            ),
+            _ => DateOnly.FromDayNumber(
+                Math.Clamp(((DateOnly)value).DayNumber + by.Days, 0, DateOnly.MaxValue.DayNumber)
+            ),
+        };
 
     /// <summary>Compares two values of one type.</summary>
     public static bool Compare(Comparator comparator, object left, object right) =>
-        left is not (double.NaN or float.NaN) && right is not (double.NaN or float.NaN) && comparator switch
+        left is not (double.NaN or float.NaN)
+        && right is not (double.NaN or float.NaN)
+        && comparator switch
         {
-            Comparator.Equal => left is string || left.GetType().IsValueType ? left.Equals(right) : Conventions.AreSame(left, right),
+            Comparator.Equal => left is string || left.GetType().IsValueType
+                ? left.Equals(right)
+                : Conventions.AreSame(left, right),
             Comparator.Less => ((IComparable)left).CompareTo(right) < 0,
             _ => ((IComparable)left).CompareTo(right) <= 0,
         };
@@ -48,7 +65,11 @@ internal static class Scalars
         try
         {
             var converted = System.Convert.ChangeType(value, type, CultureInfo.InvariantCulture);
-            return !IsInteger(type) || System.Convert.ChangeType(converted, value.GetType(), CultureInfo.InvariantCulture).Equals(value) ? converted : null;
+            return
+                !IsInteger(type)
+                || System.Convert.ChangeType(converted, value.GetType(), CultureInfo.InvariantCulture).Equals(value)
+                ? converted
+                : null;
         }
         catch (OverflowException)
         {
@@ -62,7 +83,14 @@ internal static class Scalars
         var parsed = symbol.Kind switch
         {
             TypeKind.Boolean => bool.TryParse(text, out var truth) ? truth : null,
-            TypeKind.Number => decimal.TryParse(text, NumberStyles.AllowLeadingSign | NumberStyles.AllowDecimalPoint, CultureInfo.InvariantCulture, out var number) ? number : null,
+            TypeKind.Number => decimal.TryParse(
+                text,
+                NumberStyles.AllowLeadingSign | NumberStyles.AllowDecimalPoint,
+                CultureInfo.InvariantCulture,
+                out var number
+            )
+                ? number
+                : null,
             TypeKind.Object or TypeKind.Struct or TypeKind.Collection => null,
             _ => Conversions.Parse(text, symbol),
         };

@@ -14,10 +14,12 @@ internal class Schema
     public static Schema ForObjects { get; } = new Objects();
 
     /// <summary>The values that identify an entity, compared as a <paramref name="type"/>. None when it is compared whole.</summary>
-    public virtual IReadOnlyList<Value> KeyOf(Value entity, TypeSymbol type) => [.. Conventions.KeyOf(ClrType.TypeOf(type)).Select(key => new MemberValue(entity, key))];
+    public virtual IReadOnlyList<Value> KeyOf(Value entity, TypeSymbol type) =>
+        [.. Conventions.KeyOf(ClrType.TypeOf(type)).Select(key => new MemberValue(entity, key))];
 
     /// <summary>A cheaper value that means the same as the member, if there is one.</summary>
-    public virtual Value Simplify(MemberValue value) => ForeignKeyFor(value) is { } key ? new MemberValue(((MemberValue)value.Target).Target, key) : value;
+    public virtual Value Simplify(MemberValue value) =>
+        ForeignKeyFor(value) is { } key ? new MemberValue(((MemberValue)value.Target).Target, key) : value;
 
     /// <summary>Whether the process can read the value, so that it reaches SQL as a parameter.</summary>
     public virtual bool IsParameter(Value value) => value.IsUserOnly;
@@ -27,14 +29,17 @@ internal class Schema
 
     /// <summary>For <c>x.Owner.Id</c>, the member <c>OwnerId</c>.</summary>
     public static ClrMember? ForeignKeyFor(MemberValue value) =>
-        value.Target is MemberValue { Member: ClrMember reference } && Conventions.KeyOf(reference.DeclaredType) is [var key] && key.Name == value.Member.Name
+        value.Target is MemberValue { Member: ClrMember reference }
+        && Conventions.KeyOf(reference.DeclaredType) is [var key]
+        && key.Name == value.Member.Name
             ? reference.ForeignKey
             : null;
 
     private sealed class Objects : Schema
     {
         // Behind an abstract type may stand unrelated classes with equal ids, which only the objects can tell apart.
-        public override IReadOnlyList<Value> KeyOf(Value entity, TypeSymbol type) => ClrType.TypeOf(type).IsAbstract ? [] : base.KeyOf(entity, type);
+        public override IReadOnlyList<Value> KeyOf(Value entity, TypeSymbol type) =>
+            ClrType.TypeOf(type).IsAbstract ? [] : base.KeyOf(entity, type);
 
         // The readers fall back on the foreign key when the reference is not loaded.
         public override Value Simplify(MemberValue value) => value;

@@ -16,7 +16,8 @@ internal sealed class Plan
     {
         Condition = condition;
         Type = type;
-        Check = (record, access) => (Check = CheckCompiler.Compile(Lowered(Schema.ForObjects), ClrType.TypeOf(type)))(record, access);
+        Check = (record, access) =>
+            (Check = CheckCompiler.Compile(Lowered(Schema.ForObjects), ClrType.TypeOf(type)))(record, access);
     }
 
     /// <summary>A condition over <see cref="Variable"/> 0, and for a change also over <see cref="Variable"/> 1.</summary>
@@ -27,10 +28,16 @@ internal sealed class Plan
     /// <summary>The check on objects in memory. It compiles itself when it is first called.</summary>
     public Func<object, Access, bool> Check { get; private set; }
 
-    public Condition Lowered(Schema schema) => Derived(schema, static (plan, schema) => new Lowerer(schema).Lower(plan.Condition));
+    public Condition Lowered(Schema schema) =>
+        Derived(schema, static (plan, schema) => new Lowerer(schema).Lower(plan.Condition));
 
     /// <summary>What <paramref name="make"/> derives from this plan, made once for each key and type of result.</summary>
     public T Derived<TKey, T>(TKey key, Func<Plan, TKey, T> make)
         where TKey : class
-        where T : class => (T)(_derived.TryGetValue((key, typeof(T)), out var known) ? known : _derived.GetOrAdd((key, typeof(T)), make(this, key)));
+        where T : class =>
+        (T)(
+            _derived.TryGetValue((key, typeof(T)), out var known)
+                ? known
+                : _derived.GetOrAdd((key, typeof(T)), make(this, key))
+        );
 }

@@ -57,7 +57,13 @@ internal struct PlanTable()
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private static int Hash(string? privilege, Type type) =>
-        (int)(((ulong)type.TypeHandle.Value + (ulong)(string.IsNullOrEmpty(privilege) ? 0 : (privilege[0] * 64) + privilege.Length)) * 0x9E3779B97F4A7C15 >> 48);
+        (int)(
+            (
+                (ulong)type.TypeHandle.Value
+                + (ulong)(string.IsNullOrEmpty(privilege) ? 0 : (privilege[0] * 64) + privilege.Length)
+            ) * 0x9E3779B97F4A7C15
+            >> 48
+        );
 
     private sealed record Entry(string Privilege, Type Type, Plan Plan);
 }

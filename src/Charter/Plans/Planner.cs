@@ -72,8 +72,20 @@ internal sealed class Planner
         indices = indices[..count];
         indices.Sort();
         var key = MemoryMarshal.Cast<int, char>(indices);
-        return _roleSetsByIndices.TryGetValue(key, out var known) ? known : _roleSets.GetOrAdd(new string(key), this, static (key, planner) =>
-            new RoleSet(planner, [.. MemoryMarshal.Cast<char, int>(key.AsSpan()).ToArray().Select(index => planner.Model.Roles.All[index])], signedIn: true));
+        return _roleSetsByIndices.TryGetValue(key, out var known)
+            ? known
+            : _roleSets.GetOrAdd(new string(key), this, static (key, planner) =>
+                new RoleSet(
+                    planner,
+                    [
+                        .. MemoryMarshal
+                            .Cast<char, int>(key.AsSpan())
+                            .ToArray()
+                            .Select(index => planner.Model.Roles.All[index]),
+                    ],
+                    signedIn: true
+                )
+            );
     }
 
     /// <summary>The key of a privilege. Names from a request cannot grow a cache: all unknown ones have one key.</summary>
@@ -86,14 +98,25 @@ internal sealed class Planner
     public TypeSymbol ResourceNamed(string name)
     {
         var found = Model.ResourcesByKey[Names.Key(name)].ToList();
-        return found is [var only] ? only : throw new ArgumentException(found.Count == 0
-            ? $"The policy has no context or resource named '{name}'. Declare it with 'context', or pass a record."
-            : $"'{name}' names several resources of the policy. Pass the type, or a record.", nameof(name));
+        return found is [var only]
+            ? only
+            : throw new ArgumentException(
+                found.Count == 0
+                    ? $"The policy has no context or resource named '{name}'. Declare it with 'context', or pass a record."
+                    : $"'{name}' names several resources of the policy. Pass the type, or a record.",
+                nameof(name)
+            );
     }
 
     // Equal conditions from different rules stay apart, so that an error names the right rule.
-    public Plan Share(Question question, Condition condition) => _plans.GetOrAdd(
-        (question, condition, string.Join(',', condition.Descendants().Select(node => (node as Test)?.Origin?.Rule?.Index).Distinct())),
-        0,
-        static (key, _) => new Plan(key.Item2, key.Item1.Type));
+    public Plan Share(Question question, Condition condition) =>
+        _plans.GetOrAdd(
+            (
+                question,
+                condition,
+                string.Join(',', condition.Descendants().Select(node => (node as Test)?.Origin?.Rule?.Index).Distinct())
+            ),
+            0,
+            static (key, _) => new Plan(key.Item2, key.Item1.Type)
+        );
 }

@@ -26,14 +26,21 @@ internal enum QuestionKind
 /// <param name="Type">The type of the record.</param>
 /// <param name="Member">Null stands for any member that no rule lists.</param>
 /// <param name="Explained">Whether the plan keeps its labels.</param>
-internal readonly record struct Question(QuestionKind Kind, string Name, TypeSymbol Type, string? Member = null, bool Explained = false)
+internal readonly record struct Question(
+    QuestionKind Kind,
+    string Name,
+    TypeSymbol Type,
+    string? Member = null,
+    bool Explained = false
+)
 {
-    public Condition AskOf(Expander expander) => Kind switch
-    {
-        QuestionKind.Privilege => expander.Decision(Name, Type),
-        QuestionKind.Member => expander.Decision(Name, Type, Member),
-        QuestionKind.Change => expander.Change(Type, Member),
-        QuestionKind.Undenied => expander.Undenied(Name, Type),
-        _ => expander.Relation(Name, Type),
-    };
+    public Condition AskOf(Expander expander) =>
+        Kind switch
+        {
+            QuestionKind.Privilege => expander.Decision(Name, Type),
+            QuestionKind.Member => expander.Decision(Name, Type, Member),
+            QuestionKind.Change => expander.Change(Type, Member),
+            QuestionKind.Undenied => expander.Undenied(Name, Type),
+            _ => expander.Relation(Name, Type),
+        };
 }

@@ -39,28 +39,44 @@ internal sealed class RoleSet
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public Plan Plan(string privilege, Type type) => _recent.Find(privilege, type) ?? Remember(privilege, type);
 
-    public Plan Plan(Question question) => _plans.GetOrAdd(question, this, static (question, roles) => roles.Expand(question));
+    public Plan Plan(Question question) =>
+        _plans.GetOrAdd(question, this, static (question, roles) => roles.Expand(question));
 
     /// <summary>The members that the rules for a privilege single out. All others fare alike.</summary>
-    public IReadOnlyCollection<string> ListedMembers(string key, TypeSymbol type) => IsUnrestricted ? [] : _listedMembers.GetOrAdd(
-        (key, type), this, static (asked, roles) => new Expander(roles._planner.Model, roles.Actor).ListedMembers(asked.Item1, asked.Item2).ToHashSet());
+    public IReadOnlyCollection<string> ListedMembers(string key, TypeSymbol type) =>
+        IsUnrestricted
+            ? []
+            : _listedMembers.GetOrAdd((key, type), this, static (asked, roles) =>
+                new Expander(roles._planner.Model, roles.Actor).ListedMembers(asked.Item1, asked.Item2).ToHashSet()
+            );
 
     /// <summary>
     /// The question for one member, given by all its names: a reference and its foreign key are one. All members that no rule
     /// lists share a plan.
     /// </summary>
     public Question About(QuestionKind kind, string key, TypeSymbol type, IEnumerable<string> names) =>
-        new(kind, key, type, string.Join(AppliedRule.NameSeparator, names.Intersect(ListedMembers(key, type))) is { Length: > 0 } listed ? listed : null);
+        new(
+            kind,
+            key,
+            type,
+            string.Join(AppliedRule.NameSeparator, names.Intersect(ListedMembers(key, type))) is { Length: > 0 } listed
+                ? listed
+                : null
+        );
 
     /// <summary>
     /// A type that records can have. A <see cref="Type"/>, a task or a list in place of a record is a slip that
     /// <c>allow everything</c> would let pass, around every deny on the record itself.
     /// </summary>
     public static TypeSymbol ResourceOf(Type type) =>
-        ClrType.Of(type) is { Kind: TypeKind.Object } symbol && !typeof(Type).IsAssignableFrom(type) && !typeof(Task).IsAssignableFrom(type)
+        ClrType.Of(type) is { Kind: TypeKind.Object } symbol
+        && !typeof(Type).IsAssignableFrom(type)
+        && !typeof(Task).IsAssignableFrom(type)
             ? symbol
             : throw new ArgumentException(
-                $"A {ClrType.Of(type)} is not a record. Pass one object of a class; for a type use CanSome, for a list CanEach, and await a task first.", nameof(type));
+                $"A {ClrType.Of(type)} is not a record. Pass one object of a class; for a type use CanSome, for a list CanEach, and await a task first.",
+                nameof(type)
+            );
 
     private Plan Remember(string privilege, Type type)
     {
@@ -78,15 +94,29 @@ internal sealed class RoleSet
     {
         try
         {
-            return _planner.Share(question, IsUnrestricted && question.Kind != QuestionKind.Relation
-                ? Condition.True
-                : question.AskOf(new Expander(_planner.Model, Actor, question.Explained ? ExpansionMode.Explain : ExpansionMode.Decide)));
+            return _planner.Share(
+                question,
+                IsUnrestricted && question.Kind != QuestionKind.Relation
+                    ? Condition.True
+                    : question.AskOf(
+                        new Expander(
+                            _planner.Model,
+                            Actor,
+                            question.Explained ? ExpansionMode.Explain : ExpansionMode.Decide
+                        )
+                    )
+            );
         }
         catch (ExpansionException error)
         {
             // Loading cannot see a cycle that only a type from elsewhere closes, by joining two interfaces.
             var diagnostics = new DiagnosticBag();
-            diagnostics.Error(error.Code, error.Location ?? Location.StartOf(question.Type.Name), error.Message, error.Suggestion);
+            diagnostics.Error(
+                error.Code,
+                error.Location ?? Location.StartOf(question.Type.Name),
+                error.Message,
+                error.Suggestion
+            );
             throw new PolicyException(diagnostics.ToList());
         }
     }

@@ -15,25 +15,32 @@ internal static class Conventions
     /// <summary>The members of the key; none if the type has no key.</summary>
     public static ClrMember[] KeyOf(Type type) => Keys.GetValue(type, FindKey);
 
-    public static ClrMember? ForeignKeyOf(ClrMember reference) => ForeignKeys.GetValue(reference.Info, _ => new(FindForeignKey(reference))).Value;
+    public static ClrMember? ForeignKeyOf(ClrMember reference) =>
+        ForeignKeys.GetValue(reference.Info, _ => new(FindForeignKey(reference))).Value;
 
     /// <summary>Whether a foreign key points at something: 0 and the empty Guid are what one holds before it is set.</summary>
     public static bool IsSet(object? key) => key is not (null or "") && !key.Equals(key.GetType().Default());
 
     /// <summary>A record's key: one value, an array of several, or null.</summary>
-    public static object? KeyValueOf(object record) => KeyOf(record.GetType()) switch
-    {
-        [] => null,
-        [var only] => only.Read(record),
-        var several => Array.ConvertAll(several, member => member.Read(record)),
-    };
+    public static object? KeyValueOf(object record) =>
+        KeyOf(record.GetType()) switch
+        {
+            [] => null,
+            [var only] => only.Read(record),
+            var several => Array.ConvertAll(several, member => member.Read(record)),
+        };
 
     /// <summary>Whether two objects are one entity. Objects of unrelated classes never are, whatever their keys.</summary>
     public static bool AreSame(object left, object right)
     {
         var (a, b) = (left.GetType().Unproxied(), right.GetType().Unproxied());
-        var key = a.IsAssignableFrom(b) ? KeyOf(a) : b.IsAssignableFrom(a) ? KeyOf(b) : [];
-        return key.Length == 0 ? left.Equals(right) : key.All(member => member.Read(left) is { } part && part.Equals(member.Read(right)));
+        var key =
+            a.IsAssignableFrom(b) ? KeyOf(a)
+            : b.IsAssignableFrom(a) ? KeyOf(b)
+            : [];
+        return key.Length == 0
+            ? left.Equals(right)
+            : key.All(member => member.Read(left) is { } part && part.Equals(member.Read(right)));
     }
 
     private static ClrMember[] FindKey(Type type)
@@ -44,11 +51,27 @@ internal static class Conventions
             return [];
         }
 
-        var declared = type.GetCustomAttributes(inherit: true).FirstOrDefault(attribute => attribute.GetType().FullName == "Microsoft.EntityFrameworkCore.PrimaryKeyAttribute");
-        var names = declared?.GetType().GetProperty("PropertyNames")?.GetValue(declared) as IEnumerable<string>
-            ?? type.GetProperties().Where(property => Attribute.IsDefined(property, typeof(KeyAttribute))).Select(property => property.Name);
+        var declared = type.GetCustomAttributes(inherit: true)
+            .FirstOrDefault(attribute =>
+                attribute.GetType().FullName == "Microsoft.EntityFrameworkCore.PrimaryKeyAttribute"
+            );
+        var names =
+            declared?.GetType().GetProperty("PropertyNames")?.GetValue(declared) as IEnumerable<string>
+            ?? type.GetProperties()
+                .Where(property => Attribute.IsDefined(property, typeof(KeyAttribute)))
+                .Select(property => property.Name);
         var key = names.Select(symbol.FindMember).OfType<ClrMember>().ToArray();
-        return key.Length > 0 ? key : [.. type.SelfAndBases().Select(owner => owner.Name + "Id").Prepend("Id").Select(name => Named(symbol, name)).OfType<ClrMember>().Take(1)];
+        return key.Length > 0
+            ? key
+            :
+            [
+                .. type.SelfAndBases()
+                    .Select(owner => owner.Name + "Id")
+                    .Prepend("Id")
+                    .Select(name => Named(symbol, name))
+                    .OfType<ClrMember>()
+                    .Take(1),
+            ];
     }
 
     private static ClrMember? FindForeignKey(ClrMember reference)
@@ -61,12 +84,19 @@ internal static class Conventions
         var type = reference.Info.DeclaringType!;
         var owner = ClrType.Of(type);
         var declared = reference.Info.GetCustomAttribute<ForeignKeyAttribute>()?.Name
-            ?? type.GetProperties().FirstOrDefault(property => property.GetCustomAttribute<ForeignKeyAttribute>()?.Name == reference.Name)?.Name;
-        var found = declared is null ? Named(owner, reference.Name + key.Name) ?? Named(owner, reference.Name + "Id") : Named(owner, declared);
+            ?? type.GetProperties()
+                .FirstOrDefault(property => property.GetCustomAttribute<ForeignKeyAttribute>()?.Name == reference.Name)
+                ?.Name;
+        var found = declared is null
+            ? Named(owner, reference.Name + key.Name) ?? Named(owner, reference.Name + "Id")
+            : Named(owner, declared);
         return found?.Type == key.Type && !Attribute.IsDefined(found.Info, typeof(NotMappedAttribute)) ? found : null;
     }
 
     private static ClrMember? Named(ClrType type, string name) =>
-        type.MemberNames.Where(member => member.Equals(name, StringComparison.OrdinalIgnoreCase)).Select(type.FindMember).OfType<ClrMember>()
+        type
+            .MemberNames.Where(member => member.Equals(name, StringComparison.OrdinalIgnoreCase))
+            .Select(type.FindMember)
+            .OfType<ClrMember>()
             .FirstOrDefault(member => !member.IsMethod && member.Type.Kind != TypeKind.Collection);
 }

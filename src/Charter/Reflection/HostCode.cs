@@ -19,15 +19,21 @@ internal sealed class HostCode(LambdaExpression lambda, bool isOpaque = false, b
     public object? Invoke(object?[] arguments) => (_invoke ??= Compile())(arguments);
 
     /// <summary>The body with the arguments in place of the parameters.</summary>
-    public Expression Inline(IReadOnlyList<Expression> arguments) => Lambda.Body.Replace(node =>
-        node is ParameterExpression parameter && Lambda.Parameters.IndexOf(parameter) is >= 0 and var index ? arguments[index].As(parameter.Type) : null);
+    public Expression Inline(IReadOnlyList<Expression> arguments) =>
+        Lambda.Body.Replace(node =>
+            node is ParameterExpression parameter && Lambda.Parameters.IndexOf(parameter) is >= 0 and var index
+                ? arguments[index].As(parameter.Type)
+                : null
+        );
 
     public override string ToString() => IsOpaque ? "C# code" : Lambda.Body.ToString();
 
     private Func<object?[], object?> Compile()
     {
         var arguments = Expression.Parameter(typeof(object[]));
-        var body = Inline([.. Lambda.Parameters.Select((_, index) => Expression.ArrayIndex(arguments, Expression.Constant(index)))]);
+        var body = Inline([
+            .. Lambda.Parameters.Select((_, index) => Expression.ArrayIndex(arguments, Expression.Constant(index))),
+        ]);
         return Expression.Lambda<Func<object?[], object?>>(body.As(typeof(object)), arguments).Compile();
     }
 }

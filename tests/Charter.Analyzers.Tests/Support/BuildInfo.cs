@@ -11,7 +11,20 @@ internal static class BuildInfo
 
     public static string Packages => Get("NuGetPackageRoot");
 
-    public static string Analyzer => Path.Combine(Repository, "src", "Charter.Analyzers", "bin", Configuration, "netstandard2.0", "Charter.Analyzers.dll");
+    public static string Analyzer =>
+        Path.Combine(
+            Repository,
+            "src",
+            "Charter.Analyzers",
+            "bin",
+            Configuration,
+            "netstandard2.0",
+            "Charter.Analyzers.dll"
+        );
 
-    private static string Get(string key) => typeof(BuildInfo).Assembly.GetCustomAttributes<AssemblyMetadataAttribute>().Single(entry => entry.Key == key).Value!;
+    private static string Get(string key) =>
+        typeof(BuildInfo)
+            .Assembly.GetCustomAttributes<AssemblyMetadataAttribute>()
+            .Single(entry => entry.Key == key)
+            .Value!;
 }

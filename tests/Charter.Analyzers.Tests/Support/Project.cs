@@ -17,8 +17,15 @@ internal sealed class Project
 
     private static readonly MetadataReference[] Platform =
     [
-        .. ((string)AppContext.GetData("TRUSTED_PLATFORM_ASSEMBLIES")!).Split(Path.PathSeparator)
-            .Where(path => Path.GetFileNameWithoutExtension(path).Split('.') is ["System", ..] or ["Microsoft", "AspNetCore" or "Extensions", ..] or ["Charter"] or ["Charter", "Language" or "AspNetCore"])
+        .. ((string)AppContext.GetData("TRUSTED_PLATFORM_ASSEMBLIES")!)
+            .Split(Path.PathSeparator)
+            .Where(path =>
+                Path.GetFileNameWithoutExtension(path).Split('.')
+                    is ["System", ..]
+                        or ["Microsoft", "AspNetCore" or "Extensions", ..]
+                        or ["Charter"]
+                        or ["Charter", "Language" or "AspNetCore"]
+            )
             .Select(path => MetadataReference.CreateFromFile(path)),
     ];
 
@@ -26,7 +33,11 @@ internal sealed class Project
     private readonly List<PolicyText> _files = [];
 
     public Project(string code, params MetadataReference[] libraries) =>
-        Compilation = Compile("Conferences.App", ["using Charter; using Charter.Tests.Conferences;\n" + code], [Domain.Reference, .. libraries]);
+        Compilation = Compile(
+            "Conferences.App",
+            ["using Charter; using Charter.Tests.Conferences;\n" + code],
+            [Domain.Reference, .. libraries]
+        );
 
     private Project(Compilation compilation) => Compilation = compilation;
 
@@ -34,24 +45,42 @@ internal sealed class Project
 
     private AnalyzerOptions Options => new([.. _files], new Settings(_settings));
 
-    public static CSharpCompilation Compile(string name, string[] sources, params MetadataReference[] libraries) => CSharpCompilation.Create(
-        name,
-        sources.Append("global using System; global using System.Collections.Generic; global using System.Linq; global using System.Threading.Tasks;").Select(source => CSharpSyntaxTree.ParseText(source)),
-        [.. Platform, .. libraries],
-        new CSharpCompilationOptions(OutputKind.DynamicallyLinkedLibrary, nullableContextOptions: NullableContextOptions.Enable));
+    public static CSharpCompilation Compile(string name, string[] sources, params MetadataReference[] libraries) =>
+        CSharpCompilation.Create(
+            name,
+            sources
+                .Append(
+                    "global using System; global using System.Collections.Generic; global using System.Linq; global using System.Threading.Tasks;"
+                )
+                .Select(source => CSharpSyntaxTree.ParseText(source)),
+            [.. Platform, .. libraries],
+            new CSharpCompilationOptions(
+                OutputKind.DynamicallyLinkedLibrary,
+                nullableContextOptions: NullableContextOptions.Enable
+            )
+        );
 
     public static byte[] Emit(Compilation compilation)
     {
         using var image = new MemoryStream();
-        Assert.Empty(compilation.Emit(image).Diagnostics.Where(diagnostic => diagnostic.Severity == DiagnosticSeverity.Error).Select(Describe));
+        Assert.Empty(
+            compilation
+                .Emit(image)
+                .Diagnostics.Where(diagnostic => diagnostic.Severity == DiagnosticSeverity.Error)
+                .Select(Describe)
+        );
         return image.ToArray();
     }
 
     /// <summary>A project that statements make, which can use an <c>access</c>, a <c>talk</c> and a <c>name</c> that is no constant.</summary>
     public static Project Running(string statements, params MetadataReference[] libraries) =>
-        new($"public static class Startup {{ public static void Run(Access access, Talk talk, string name) {{ {statements} }} }}", libraries);
+        new(
+            $"public static class Startup {{ public static void Run(Access access, Talk talk, string name) {{ {statements} }} }}",
+            libraries
+        );
 
-    public static string Describe(Diagnostic diagnostic) => $"{diagnostic.Id}: {diagnostic.GetMessage(CultureInfo.InvariantCulture)}";
+    public static string Describe(Diagnostic diagnostic) =>
+        $"{diagnostic.Id}: {diagnostic.GetMessage(CultureInfo.InvariantCulture)}";
 
     /// <summary>The same code without any files or settings.</summary>
     public Project Afresh() => new(Compilation);
@@ -74,16 +103,24 @@ internal sealed class Project
         ImmutableArray<DiagnosticAnalyzer> analyzers = [Assert.Single(Analyzer.GetAnalyzers(LanguageNames.CSharp))];
         var all = await Compilation.WithAnalyzers(analyzers, Options).GetAllDiagnosticsAsync();
         var ofCSharp = all.ToLookup(diagnostic => diagnostic.Id.StartsWith("CS", StringComparison.Ordinal));
-        Assert.Empty(ofCSharp[true].Where(diagnostic => diagnostic.Severity == DiagnosticSeverity.Error).Select(Describe));
+        Assert.Empty(
+            ofCSharp[true].Where(diagnostic => diagnostic.Severity == DiagnosticSeverity.Error).Select(Describe)
+        );
         return [.. ofCSharp[false].OrderBy(diagnostic => diagnostic.Location.SourceSpan.Start)];
     }
 
     /// <summary>The compilation with what the generator adds, which must compile.</summary>
     public Compilation Generate()
     {
-        CSharpGeneratorDriver.Create(Analyzer.GetGenerators(LanguageNames.CSharp), _files, optionsProvider: new Settings(_settings))
+        CSharpGeneratorDriver
+            .Create(Analyzer.GetGenerators(LanguageNames.CSharp), _files, optionsProvider: new Settings(_settings))
             .RunGeneratorsAndUpdateCompilation(Compilation, out var result, out var faults);
-        Assert.Empty(faults.Concat(result.GetDiagnostics()).Where(diagnostic => diagnostic.Severity >= DiagnosticSeverity.Warning).Select(Describe));
+        Assert.Empty(
+            faults
+                .Concat(result.GetDiagnostics())
+                .Where(diagnostic => diagnostic.Severity >= DiagnosticSeverity.Warning)
+                .Select(Describe)
+        );
         return result;
     }
 
@@ -102,17 +139,20 @@ internal sealed class Project
 
         public override AnalyzerConfigOptions GetOptions(SyntaxTree tree) => new Values([]);
 
-        public override AnalyzerConfigOptions GetOptions(AdditionalText textFile) => new Values(new() { ["build_metadata.AdditionalFiles.Policy"] = ((PolicyText)textFile).Policy });
+        public override AnalyzerConfigOptions GetOptions(AdditionalText textFile) =>
+            new Values(new() { ["build_metadata.AdditionalFiles.Policy"] = ((PolicyText)textFile).Policy });
     }
 
     private sealed class Values(Dictionary<string, string> values) : AnalyzerConfigOptions
     {
-        public override bool TryGetValue(string key, [NotNullWhen(true)] out string? value) => values.TryGetValue(key, out value);
+        public override bool TryGetValue(string key, [NotNullWhen(true)] out string? value) =>
+            values.TryGetValue(key, out value);
     }
 
     private sealed class Loader : AssemblyLoadContext, IAnalyzerAssemblyLoader
     {
-        public void AddDependencyLocation(string fullPath) => LoadFromAssemblyPath(Path.Combine(Path.GetDirectoryName(fullPath)!, "Charter.Language.dll"));
+        public void AddDependencyLocation(string fullPath) =>
+            LoadFromAssemblyPath(Path.Combine(Path.GetDirectoryName(fullPath)!, "Charter.Language.dll"));
 
         public Assembly LoadFromPath(string fullPath) => LoadFromAssemblyPath(fullPath);
     }

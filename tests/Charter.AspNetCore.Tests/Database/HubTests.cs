@@ -17,13 +17,18 @@ public sealed class HubTests : IDisposable
 
     [Theory]
     [MemberData(nameof(BindingTests.Registrations), MemberType = typeof(BindingTests))]
-    public async Task A_method_acts_for_nobody_until_it_says_so_and_then_under_the_latest_policy(Registration registration)
+    public async Task A_method_acts_for_nobody_until_it_says_so_and_then_under_the_latest_policy(
+        Registration registration
+    )
     {
         await using var app = await Start(registration);
         using var ann = await Connect(app, Ann);
         using var bob = await Connect(app, Bob);
 
-        Assert.Equal(["ann", "bob"], [await Call(ann, nameof(NotesHub.AsCaller)), await Call(bob, nameof(NotesHub.AsCaller))]);
+        Assert.Equal(
+            ["ann", "bob"],
+            [await Call(ann, nameof(NotesHub.AsCaller)), await Call(bob, nameof(NotesHub.AsCaller))]
+        );
         Assert.Contains("does not know who is acting", await Call(ann, nameof(NotesHub.AsNobody)));
 
         await File.AppendAllTextAsync(app.PolicyFile, "\nrole member { allow read on Note if EditorId == user.Id }\n");
@@ -35,7 +40,9 @@ public sealed class HubTests : IDisposable
 
     private static async Task<WebSocket> Connect(TestApp app, string user)
     {
-        var client = ((TestServer)app.Provider.GetRequiredService<Microsoft.AspNetCore.Hosting.Server.IServer>()).CreateWebSocketClient();
+        var client = (
+            (TestServer)app.Provider.GetRequiredService<Microsoft.AspNetCore.Hosting.Server.IServer>()
+        ).CreateWebSocketClient();
         client.ConfigureRequest = request => request.Headers[HeaderScheme.Name] = user;
         var socket = await client.ConnectAsync(new Uri(app.Client.BaseAddress!, "notes"), default);
         await Send(socket, new { protocol = "json", version = 1 });
@@ -46,7 +53,16 @@ public sealed class HubTests : IDisposable
     /// <summary>The method's result, or its error.</summary>
     private static async Task<string> Call(WebSocket socket, string method)
     {
-        await Send(socket, new { type = 1, invocationId = "1", target = method, arguments = Array.Empty<object>() });
+        await Send(
+            socket,
+            new
+            {
+                type = 1,
+                invocationId = "1",
+                target = method,
+                arguments = Array.Empty<object>(),
+            }
+        );
         while (true)
         {
             var message = await Receive(socket);
@@ -58,7 +74,12 @@ public sealed class HubTests : IDisposable
     }
 
     private static Task Send(WebSocket socket, object message) =>
-        socket.SendAsync(Encoding.UTF8.GetBytes(JsonSerializer.Serialize(message) + EndOfMessage), WebSocketMessageType.Text, endOfMessage: true, default);
+        socket.SendAsync(
+            Encoding.UTF8.GetBytes(JsonSerializer.Serialize(message) + EndOfMessage),
+            WebSocketMessageType.Text,
+            endOfMessage: true,
+            default
+        );
 
     private static async Task<JsonElement> Receive(WebSocket socket)
     {
@@ -72,17 +93,18 @@ public sealed class HubTests : IDisposable
         return JsonSerializer.Deserialize<JsonElement>([.. bytes]);
     }
 
-    private Task<TestApp> Start(Registration registration) => new TestApp
-    {
-        Policy = School.Policy,
-        Options = options => options.ReloadInterval = TimeSpan.FromMilliseconds(20),
-        Charter = services => services.AddCharter("app.charter"),
-        Services = services =>
+    private Task<TestApp> Start(Registration registration) =>
+        new TestApp
         {
-            services.AddSignalR(options => options.EnableDetailedErrors = true);
-            School.Register(services, _database, registration);
-        },
-    }.Start(app => app.MapHub<NotesHub>("/notes").RequireAuthorization());
+            Policy = School.Policy,
+            Options = options => options.ReloadInterval = TimeSpan.FromMilliseconds(20),
+            Charter = services => services.AddCharter("app.charter"),
+            Services = services =>
+            {
+                services.AddSignalR(options => options.EnableDetailedErrors = true);
+                School.Register(services, _database, registration);
+            },
+        }.Start(app => app.MapHub<NotesHub>("/notes").RequireAuthorization());
 
     public sealed class NotesHub(IServiceProvider services) : Hub
     {

@@ -26,14 +26,26 @@ public class RequestBoundContextTests
         Assert.Contains("Tenant could not be made outside a request", error.Message);
     }
 
-    private static Task<TestApp> Start(TestDatabase database, bool usesCharter) => new TestApp
-    {
-        Services = services => services.AddHttpContextAccessor().AddDbContext<Tenant>((provider, options) =>
+    private static Task<TestApp> Start(TestDatabase database, bool usesCharter) =>
+        new TestApp
         {
-            _ = provider.GetRequiredService<IHttpContextAccessor>().HttpContext ?? throw new InvalidOperationException("There is no tenant.");
-            _ = usesCharter ? database.Configure(options).UseCharter() : database.Configure(options);
-        }),
-    }.Start(app => app.MapGet("/", (Tenant db, Access access) => (usesCharter ? db.Set<Row>().Permitted(access, "read") : db.Set<Row>()).CountAsync()).Unguarded());
+            Services = services =>
+                services
+                    .AddHttpContextAccessor()
+                    .AddDbContext<Tenant>(
+                        (provider, options) =>
+                        {
+                            _ = provider.GetRequiredService<IHttpContextAccessor>().HttpContext
+                                ?? throw new InvalidOperationException("There is no tenant.");
+                            _ = usesCharter ? database.Configure(options).UseCharter() : database.Configure(options);
+                        }
+                    ),
+        }.Start(app =>
+            app.MapGet("/", (Tenant db, Access access) =>
+                    (usesCharter ? db.Set<Row>().Permitted(access, "read") : db.Set<Row>()).CountAsync()
+                )
+                .Unguarded()
+        );
 
     public sealed class Row
     {
@@ -42,6 +54,7 @@ public class RequestBoundContextTests
 
     public sealed class Tenant(DbContextOptions<Tenant> options) : DbContext(options)
     {
-        protected override void OnModelCreating(ModelBuilder modelBuilder) => modelBuilder.Entity<Row>().ToTable("Courses");
+        protected override void OnModelCreating(ModelBuilder modelBuilder) =>
+            modelBuilder.Entity<Row>().ToTable("Courses");
     }
 }

@@ -88,7 +88,11 @@ public class School(DbContextOptions<School> options) : DbContext(options)
 
     public DbSet<Note> Notes => Set<Note>();
 
-    internal static void Register(IServiceCollection services, TestDatabase database, Registration registration = Registration.Scoped)
+    internal static void Register(
+        IServiceCollection services,
+        TestDatabase database,
+        Registration registration = Registration.Scoped
+    )
     {
         Action<DbContextOptionsBuilder> configure = options => database.Configure(options).UseCharter();
         _ = registration switch
@@ -108,11 +112,37 @@ public class School(DbContextOptions<School> options) : DbContext(options)
         Teacher[] teachers = [new() { Id = 1 }, new() { Id = 2 }];
         foreach (var (id, teacher) in new[] { (1, teachers[0]), (2, teachers[1]), (3, teachers[1]) })
         {
-            db.Add(new Course { Slug = $"c{id}", Title = $"Course {id}", Open = id == 2, Teachers = { teacher }, Lessons = { new() { AuthorId = teacher.Id, Title = $"l{id}" } } });
+            db.Add(
+                new Course
+                {
+                    Slug = $"c{id}",
+                    Title = $"Course {id}",
+                    Open = id == 2,
+                    Teachers = { teacher },
+                    Lessons =
+                    {
+                        new() { AuthorId = teacher.Id, Title = $"l{id}" },
+                    },
+                }
+            );
             db.SaveChanges();
         }
 
-        db.AddRange(new Note { Id = new(AnnsNote), AuthorId = 1, Text = "ann" }, new Note { Id = new(BobsNote), AuthorId = 2, EditorId = 1, Text = "bob" });
+        db.AddRange(
+            new Note
+            {
+                Id = new(AnnsNote),
+                AuthorId = 1,
+                Text = "ann",
+            },
+            new Note
+            {
+                Id = new(BobsNote),
+                AuthorId = 2,
+                EditorId = 1,
+                Text = "bob",
+            }
+        );
         db.SaveChanges();
         return database;
     }
@@ -126,19 +156,29 @@ public class School(DbContextOptions<School> options) : DbContext(options)
         return db;
     }
 
-    internal static TestApp App(TestDatabase database, Registration registration = Registration.Scoped, Action<CharterOptions>? options = null, params Type[] controllers) => new()
-    {
-        Policy = Policy,
-        Options = options,
-        Controllers = controllers,
-        Charter = services => services.AddCharter("app.charter"),
-        Services = services => Register(services, database, registration),
-    };
+    internal static TestApp App(
+        TestDatabase database,
+        Registration registration = Registration.Scoped,
+        Action<CharterOptions>? options = null,
+        params Type[] controllers
+    ) =>
+        new()
+        {
+            Policy = Policy,
+            Options = options,
+            Controllers = controllers,
+            Charter = services => services.AddCharter("app.charter"),
+            Services = services => Register(services, database, registration),
+        };
 
     protected override void OnModelCreating(ModelBuilder modelBuilder)
     {
         modelBuilder.Entity<Course>().HasIndex(course => course.Slug).IsUnique();
-        modelBuilder.Entity<Note>().Guarded(reads: true).Property(note => note.Id).HasConversion(id => id.Value, value => new NoteId(value));
+        modelBuilder
+            .Entity<Note>()
+            .Guarded(reads: true)
+            .Property(note => note.Id)
+            .HasConversion(id => id.Value, value => new NoteId(value));
         modelBuilder.Entity<Teacher>().Guarded(reads: true);
     }
 }

@@ -13,7 +13,8 @@ public class SeveralContextsTests
         using var library = TestDatabase.Create(Provider.Sqlite);
         await using var app = await new TestApp
         {
-            Policy = School.Policy + "\nresource Book { allow read \n deny read if Bans.any(b => b.ReaderId == user.Id) }",
+            Policy =
+                School.Policy + "\nresource Book { allow read \n deny read if Bans.any(b => b.ReaderId == user.Id) }",
             Charter = services => services.AddCharter("app.charter"),
             Services = services =>
             {
@@ -25,7 +26,16 @@ public class SeveralContextsTests
         {
             app.MapGet("/books/{id}", () => "book").Guard<Book>();
             app.MapGet("/mixed", async (Access access, School courses, Library books) =>
-                await access.CanEachAsync("read", [await courses.Courses.SingleAsync(course => course.Id == 1), await books.Set<Book>().SingleAsync(), new Talk()])).Unguarded();
+                    await access.CanEachAsync(
+                        "read",
+                        [
+                            await courses.Courses.SingleAsync(course => course.Id == 1),
+                            await books.Set<Book>().SingleAsync(),
+                            new Talk(),
+                        ]
+                    )
+                )
+                .Unguarded();
         });
         using (var scope = app.Provider.CreateScope())
         {
@@ -36,7 +46,10 @@ public class SeveralContextsTests
 
         Assert.Equal(["403", "book"], [await app.Text("GET /books/1", Ann), await app.Text("GET /books/1", Bob)]);
         Assert.Contains("deny read", Assert.Single(app.Log["Refused"]).Message);
-        Assert.Equal(["[true,false,false]", "[false,true,false]"], [await app.Text("GET /mixed", Ann), await app.Text("GET /mixed", Bob)]);
+        Assert.Equal(
+            ["[true,false,false]", "[false,true,false]"],
+            [await app.Text("GET /mixed", Ann), await app.Text("GET /mixed", Bob)]
+        );
     }
 
     public sealed class Book

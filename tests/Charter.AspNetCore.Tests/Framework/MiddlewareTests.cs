@@ -12,11 +12,18 @@ public class MiddlewareTests
         await using var app = await new TestApp { Services = services => services.AddOutputCache() }.Start(app =>
         {
             app.UseOutputCache();
-            app.MapGet("/talks/{id}", (Authorized<Talk> talk) => $"{talk.Record.Slug} {++runs}").Guard<Talk>().CacheOutput(new CacheAll());
-            app.MapGet("/keyed", () => "secret").GuardWith(context => new(context.HttpContext.Request.Headers.ContainsKey("X-Key"))).CacheOutput();
+            app.MapGet("/talks/{id}", (Authorized<Talk> talk) => $"{talk.Record.Slug} {++runs}")
+                .Guard<Talk>()
+                .CacheOutput(new CacheAll());
+            app.MapGet("/keyed", () => "secret")
+                .GuardWith(context => new(context.HttpContext.Request.Headers.ContainsKey("X-Key")))
+                .CacheOutput();
         });
 
-        Assert.Equal(["one 1", "403", "401"], [await app.Text("GET /talks/1", Ann), await app.Text("GET /talks/1", Bob), await app.Text("GET /talks/1")]);
+        Assert.Equal(
+            ["one 1", "403", "401"],
+            [await app.Text("GET /talks/1", Ann), await app.Text("GET /talks/1", Bob), await app.Text("GET /talks/1")]
+        );
         Assert.Equal(["two 2", "two 2"], [await app.Text("GET /talks/2"), await app.Text("GET /talks/2")]);
         app.Client.DefaultRequestHeaders.Add("X-Key", "key");
         Assert.Equal("secret", await app.Text("GET /keyed"));
@@ -30,7 +37,9 @@ public class MiddlewareTests
         await using var app = await new TestApp { Services = services => services.AddCors() }.Start(app =>
         {
             app.UseCors();
-            app.MapDelete("/talks/{id}", () => "deleted").Guard<Talk>().RequireCors(policy => policy.AllowAnyOrigin().AllowAnyMethod());
+            app.MapDelete("/talks/{id}", () => "deleted")
+                .Guard<Talk>()
+                .RequireCors(policy => policy.AllowAnyOrigin().AllowAnyMethod());
         });
         app.Client.DefaultRequestHeaders.Add("Origin", "https://other.test");
         app.Client.DefaultRequestHeaders.Add("Access-Control-Request-Method", "DELETE");
@@ -38,7 +47,10 @@ public class MiddlewareTests
         Assert.Equal(204, await app.Status("OPTIONS /talks/1"));
         Assert.Empty(app.World.Loaded);
         var refusal = await app.Send("DELETE /talks/1", Bob);
-        Assert.Equal((403, "*"), ((int)refusal.StatusCode, refusal.Headers.GetValues("Access-Control-Allow-Origin").Single()));
+        Assert.Equal(
+            (403, "*"),
+            ((int)refusal.StatusCode, refusal.Headers.GetValues("Access-Control-Allow-Origin").Single())
+        );
     }
 
     [Theory]
@@ -54,10 +66,15 @@ public class MiddlewareTests
             app.Map("/error", (Access access) => $"member: {access.HasAnyRole(["member"])}").Unguarded();
         });
 
-        foreach (var (request, status) in new[] { ("GET /talks/1", 500), ("GET /nowhere", 404), ("POST /talks/1", 405) })
+        foreach (
+            var (request, status) in new[] { ("GET /talks/1", 500), ("GET /nowhere", 404), ("POST /talks/1", 405) }
+        )
         {
             var response = await app.Send(request, Ann);
-            Assert.Equal((status, "member: True"), ((int)response.StatusCode, await response.Content.ReadAsStringAsync()));
+            Assert.Equal(
+                (status, "member: True"),
+                ((int)response.StatusCode, await response.Content.ReadAsStringAsync())
+            );
         }
     }
 

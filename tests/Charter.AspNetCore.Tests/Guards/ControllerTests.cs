@@ -56,7 +56,13 @@ public class ControllerTests
     {
         await using var app = await new TestApp { Controllers = [typeof(TalksController)] }.Start();
 
-        Assert.Equal(["created", "403"], [await app.Text("POST /Talks/Create", Ann, "OwnerId=1"), await app.Text("POST /Talks/Create", Ann, "OwnerId=2")]);
+        Assert.Equal(
+            ["created", "403"],
+            [
+                await app.Text("POST /Talks/Create", Ann, "OwnerId=1"),
+                await app.Text("POST /Talks/Create", Ann, "OwnerId=2"),
+            ]
+        );
     }
 
     [Fact]
@@ -64,9 +70,18 @@ public class ControllerTests
     {
         await using var app = await new TestApp { Controllers = [typeof(ApiController)] }.Start();
 
-        Assert.Equal(["one", "403"], [await app.Text("GET /api/talks/1", Ann), await app.Text("GET /api/talks/1", Bob)]);
+        Assert.Equal(
+            ["one", "403"],
+            [await app.Text("GET /api/talks/1", Ann), await app.Text("GET /api/talks/1", Bob)]
+        );
         Assert.Equal("one:new", await app.Text("PUT /api/talks/1", Ann, new { slug = "new" }));
-        Assert.Equal(["400", "403"], [await app.Text("PUT /api/talks/1", Ann, new { id = "x" }), await app.Text("PUT /api/talks/1", Bob, new { id = "x" })]);
+        Assert.Equal(
+            ["400", "403"],
+            [
+                await app.Text("PUT /api/talks/1", Ann, new { id = "x" }),
+                await app.Text("PUT /api/talks/1", Bob, new { id = "x" }),
+            ]
+        );
     }
 
     [Theory]
@@ -79,7 +94,10 @@ public class ControllerTests
     [InlineData("GET /Anonymous/Closed", null, "401")]
     public async Task The_nearest_guard_holds(string request, string? user, string expected)
     {
-        await using var app = await new TestApp { Controllers = [typeof(DerivedController), typeof(PlainController), typeof(AnonymousController)] }.Start();
+        await using var app = await new TestApp
+        {
+            Controllers = [typeof(DerivedController), typeof(PlainController), typeof(AnonymousController)],
+        }.Start();
 
         Assert.Equal(expected, await app.Text(request, user));
     }
@@ -87,9 +105,14 @@ public class ControllerTests
     [Fact]
     public async Task An_action_behind_a_dynamic_route_is_guarded()
     {
-        await using var app = await new TestApp { Controllers = [typeof(PlainController)] }.Start(app => app.MapFallbackToController("Inherited", "Plain"));
+        await using var app = await new TestApp { Controllers = [typeof(PlainController)] }.Start(app =>
+            app.MapFallbackToController("Inherited", "Plain")
+        );
 
-        Assert.Equal(["403", "inherited"], [await app.Text("GET /a/b/c/d/e", Ann), await app.Text("GET /a/b/c/d/e", Admin)]);
+        Assert.Equal(
+            ["403", "inherited"],
+            [await app.Text("GET /a/b/c/d/e", Ann), await app.Text("GET /a/b/c/d/e", Admin)]
+        );
     }
 
     [GuardResource]
@@ -124,10 +147,16 @@ public class ControllerTests
         public int Show(int id) => id;
 
         [GuardWith<MergeGuard>]
-        public string Merge(Authorized<Talk> source, Authorized<Talk> target) => $"{source.Record.Slug}>{target.Record.Slug}";
+        public string Merge(Authorized<Talk> source, Authorized<Talk> target) =>
+            $"{source.Record.Slug}>{target.Record.Slug}";
 
         [Guard("read", Key = "fromId"), Guard("update", Key = "toId")]
-        public string Copy([FromQuery(Name = "from")] int fromId, [FromQuery(Name = "to")] int toId, Authorized<Talk> from, Authorized<Talk> to) => $"{from.Record.Slug}>{to.Record.Slug}";
+        public string Copy(
+            [FromQuery(Name = "from")] int fromId,
+            [FromQuery(Name = "to")] int toId,
+            Authorized<Talk> from,
+            Authorized<Talk> to
+        ) => $"{from.Record.Slug}>{to.Record.Slug}";
 
         [BySlug, Guard("read", Supplied = true)]
         public int Supplied(Authorized<Talk> talk) => talk.Record.Id;
@@ -135,8 +164,12 @@ public class ControllerTests
 
     public sealed class BySlugAttribute : ActionFilterAttribute
     {
-        public override void OnActionExecuting(ActionExecutingContext context) => context.HttpContext.SupplyRecord(
-            context.HttpContext.RequestServices.GetRequiredService<World>().Talks.Find(talk => talk.Slug == context.HttpContext.Request.Query["slug"]));
+        public override void OnActionExecuting(ActionExecutingContext context) =>
+            context.HttpContext.SupplyRecord(
+                context
+                    .HttpContext.RequestServices.GetRequiredService<World>()
+                    .Talks.Find(talk => talk.Slug == context.HttpContext.Request.Query["slug"])
+            );
     }
 
     public sealed class MergeGuard(Access access) : IGuard

@@ -7,20 +7,35 @@ public class MissingSetupTests
     [Theory]
     [InlineData(typeof(WholeController), "WholeController has a guard")]
     [InlineData(typeof(PartController), "PartController.Index has a guard")]
-    public Task A_guard_on_a_controller_fails_closed(Type controller, string expected) => Fails(new() { Charter = Without, Controllers = [controller] }, "GET /Whole", expected);
+    public Task A_guard_on_a_controller_fails_closed(Type controller, string expected) =>
+        Fails(new() { Charter = Without, Controllers = [controller] }, "GET /Whole", expected);
 
     [Theory]
     [InlineData("/Talks/Edit", "Edit.cshtml has a guard")]
     [InlineData("/Talks/View", "ViewModel.OnGet has a guard")]
-    public Task A_guard_on_a_page_or_its_handler_fails_closed(string page, string expected) => Fails(
-        new() { Charter = Without, HasPages = true, Services = services => services.AddSingleton<IPageRouteModelProvider>(new OnlyPage(page)) }, $"GET {page}/1", expected);
+    public Task A_guard_on_a_page_or_its_handler_fails_closed(string page, string expected) =>
+        Fails(
+            new()
+            {
+                Charter = Without,
+                HasPages = true,
+                Services = services => services.AddSingleton<IPageRouteModelProvider>(new OnlyPage(page)),
+            },
+            $"GET {page}/1",
+            expected
+        );
 
     [Fact]
-    public Task A_guard_on_a_minimal_api_fails_closed() => Fails(new() { Charter = Without }, "GET /", "has a guard", app => app.MapGet("/", () => "leak").Guard("read", "Dashboard"));
+    public Task A_guard_on_a_minimal_api_fails_closed() =>
+        Fails(new() { Charter = Without }, "GET /", "has a guard", app =>
+            app.MapGet("/", () => "leak").Guard("read", "Dashboard")
+        );
 
     [Fact]
     public Task A_guard_round_controllers_fails_closed() =>
-        Fails(new() { Charter = Without, Controllers = [typeof(OpenController)] }, "GET /Open", "has a guard", app => app.MapControllerRoute("all", "all/{controller}/{action}").Guard("read", "Dashboard"));
+        Fails(new() { Charter = Without, Controllers = [typeof(OpenController)] }, "GET /Open", "has a guard", app =>
+            app.MapControllerRoute("all", "all/{controller}/{action}").Guard("read", "Dashboard")
+        );
 
     [Fact]
     public async Task An_opt_out_needs_no_charter()
@@ -32,7 +47,10 @@ public class MissingSetupTests
 
     [Fact]
     public async Task A_guard_on_the_class_of_a_minimal_api_stops_the_app() =>
-        Assert.Contains("class Handlers would never run", await new TestApp().Failure(app => app.MapGet("/", Handlers.Get).RequireAuthorization()));
+        Assert.Contains(
+            "class Handlers would never run",
+            await new TestApp().Failure(app => app.MapGet("/", Handlers.Get).RequireAuthorization())
+        );
 
     private static void Without(IServiceCollection services) => services.AddRouting();
 
@@ -78,10 +96,11 @@ public class MissingSetupTests
         public int Order => 0;
 
         public void OnProvidersExecuting(PageRouteModelProviderContext context) =>
-            context.RouteModels.Where(model => model.ViewEnginePath != page).ToList().ForEach(model => context.RouteModels.Remove(model));
+            context
+                .RouteModels.Where(model => model.ViewEnginePath != page)
+                .ToList()
+                .ForEach(model => context.RouteModels.Remove(model));
 
-        public void OnProvidersExecuted(PageRouteModelProviderContext context)
-        {
-        }
+        public void OnProvidersExecuted(PageRouteModelProviderContext context) { }
     }
 }

@@ -37,7 +37,10 @@ public class PageTests
     {
         await using var app = await new TestApp { HasPages = true }.Start();
 
-        Assert.Equal("POST /Talks/View/{id} (/Talks/View OnPostForgotten)", Assert.Single(app.Log["Undeclared"]).Values["Endpoints"]);
+        Assert.Equal(
+            "POST /Talks/View/{id} (/Talks/View OnPostForgotten)",
+            Assert.Single(app.Log["Undeclared"]).Values["Endpoints"]
+        );
     }
 
     public class ViewModel : PageModel
@@ -56,7 +59,9 @@ public class PageTests
         {
             if (context.HttpContext.Request.Query.ContainsKey("switch"))
             {
-                context.HandlerMethod = context.ActionDescriptor.HandlerMethods.Single(handler => handler.Name == "Delete");
+                context.HandlerMethod = context.ActionDescriptor.HandlerMethods.Single(handler =>
+                    handler.Name == "Delete"
+                );
             }
         }
     }
@@ -67,9 +72,7 @@ public class PageTests
         [BindProperty(SupportsGet = true)]
         public int Id { get; set; }
 
-        public void OnGet()
-        {
-        }
+        public void OnGet() { }
 
         public IActionResult OnPost() => Page();
     }

@@ -12,20 +12,48 @@ public class ResultTests
         {
             var group = app.MapGroup("/").Guard(new GuardResultAttribute<Talk>("read"));
             group.MapGet("/plain", (World world, int n) => world.Load(n));
-            group.MapGet("/typed", Results<Ok<Talk>, NotFound> (World world, int n) => world.Load(n) is { } talk ? TypedResults.Ok(talk) : TypedResults.NotFound());
+            group.MapGet("/typed", Results<Ok<Talk>, NotFound> (World world, int n) =>
+                world.Load(n) is { } talk ? TypedResults.Ok(talk) : TypedResults.NotFound()
+            );
             group.MapGet("/lazy", (World world, int n) => world.Talks.Where(talk => talk.Id <= n));
-            group.MapGet("/nested", (World world, int n) => Results.Json(new { Tags = Enumerable.Range(0, 2), ByName = new Dictionary<string, object?> { ["talk"] = new[] { world.Load(n) } } }));
+            group.MapGet("/nested", (World world, int n) =>
+                Results.Json(
+                    new
+                    {
+                        Tags = Enumerable.Range(0, 2),
+                        ByName = new Dictionary<string, object?> { ["talk"] = new[] { world.Load(n) } },
+                    }
+                )
+            );
             group.MapGet("/redirect", () => Results.Redirect("/"));
             group.MapGet("/problem", () => Results.BadRequest("no"));
         });
 
-        foreach (var path in new[] { "/plain", "/typed", "/lazy", "/nested", "/Shown/Typed", "/Shown/Wrapped", "/Shown/Model" })
+        foreach (
+            var path in new[]
+            {
+                "/plain",
+                "/typed",
+                "/lazy",
+                "/nested",
+                "/Shown/Typed",
+                "/Shown/Wrapped",
+                "/Shown/Model",
+            }
+        )
         {
             Assert.Contains("one", await app.Text($"GET {path}?n=1", Ann));
             Assert.Equal((path, "403"), (path, await app.Text($"GET {path}?n=3", Ann)));
         }
 
-        Assert.Equal(["404", "302", "400"], [await app.Text("GET /typed?n=9", Ann), await app.Text("GET /redirect", Ann), await app.Text("GET /problem", Ann)]);
+        Assert.Equal(
+            ["404", "302", "400"],
+            [
+                await app.Text("GET /typed?n=9", Ann),
+                await app.Text("GET /redirect", Ann),
+                await app.Text("GET /problem", Ann),
+            ]
+        );
     }
 
     [Fact]
@@ -41,15 +69,22 @@ public class ResultTests
 
         foreach (var (path, says) in new[] { ("/copy", "holds none"), ("/text", "holds none"), ("/stream", "ToList") })
         {
-            Assert.Contains(says, (await Assert.ThrowsAsync<InvalidOperationException>(() => app.Text($"GET {path}", Ann))).Message);
+            Assert.Contains(
+                says,
+                (await Assert.ThrowsAsync<InvalidOperationException>(() => app.Text($"GET {path}", Ann))).Message
+            );
         }
     }
 
     [Fact]
     public async Task A_rule_on_the_result_adds_to_the_guard_further_out()
     {
-        await using var app = await new TestApp().Start(app => app.MapGroup("/").Guard("read", "Dashboard")
-            .MapGet("/", (World world) => world.Talks[1]).Guard(new GuardResultAttribute<Talk>("read")));
+        await using var app = await new TestApp().Start(app =>
+            app.MapGroup("/")
+                .Guard("read", "Dashboard")
+                .MapGet("/", (World world) => world.Talks[1])
+                .Guard(new GuardResultAttribute<Talk>("read"))
+        );
 
         Assert.Equal((403, 200), (await app.Status("GET /", Ann), await app.Status("GET /", Admin)));
     }
@@ -57,7 +92,11 @@ public class ResultTests
     [Fact]
     public async Task A_rule_over_the_action_holds_for_what_another_guard_loaded()
     {
-        await using var app = await new TestApp().Start(app => app.MapGet("/{id}", (Authorized<Talk> talk) => talk.Record.Slug).Guard<Talk>().Guard(new GuardEachAttribute<Talk>("update")));
+        await using var app = await new TestApp().Start(app =>
+            app.MapGet("/{id}", (Authorized<Talk> talk) => talk.Record.Slug)
+                .Guard<Talk>()
+                .Guard(new GuardEachAttribute<Talk>("update"))
+        );
 
         Assert.Equal(["one", "403"], [await app.Text("GET /1", Ann), await app.Text("GET /2", Ann)]);
     }

@@ -16,17 +16,21 @@ public class AuditTests
         var heard = new List<RefusalEvent>();
         await using var app = await new TestApp
         {
-            Options = options => options.OnRefusal = refused =>
-            {
-                heard.Add(refused);
-                throw new IOException("The audit store is full.");
-            },
+            Options = options =>
+                options.OnRefusal = refused =>
+                {
+                    heard.Add(refused);
+                    throw new IOException("The audit store is full.");
+                },
         }.Start(Map);
 
         Assert.Equal((200, 403), (await app.Status("PUT /talks/1", Ann), await app.Status("PUT /talks/3", Ann)));
 
         var values = Assert.Single(app.Log["Refused"]).Values;
-        Assert.Equal(["1", "update", "Talk", "3", "HTTP: PUT /talks/{id}"], new[] { "UserId", "Privilege", "Resource", "Key", "Endpoint" }.Select(name => values[name]));
+        Assert.Equal(
+            ["1", "update", "Talk", "3", "HTTP: PUT /talks/{id}"],
+            new[] { "UserId", "Privilege", "Resource", "Key", "Endpoint" }.Select(name => values[name])
+        );
         Assert.Matches("OwnerId == user.Id.*app.charter:3", (string)values["Rule"]!);
         Assert.Equal(("1", 3), (Assert.Single(heard).UserId, heard[0].Refusal.Key));
         Assert.Single(app.Log["CallbackFailed"]);
@@ -52,22 +56,33 @@ public class AuditTests
     {
         await using var app = await new TestApp().Start(app =>
         {
-            app.Use((context, next) =>
-            {
-                if (context.Request.Query.ContainsKey("trace"))
+            app.Use(
+                (context, next) =>
                 {
-                    context.LogDecisions();
-                }
+                    if (context.Request.Query.ContainsKey("trace"))
+                    {
+                        context.LogDecisions();
+                    }
 
-                return next(context);
-            });
+                    return next(context);
+                }
+            );
             Map(app);
         });
 
         await app.Status("PUT /talks/1?trace", Ann);
         await app.Status("PUT /talks/4", Ann);
 
-        Assert.Equal(["allowed update Talk 1", "refused read Dashboard "], app.Log["Decided"].Select(entry => string.Join(' ', new[] { "Result", "Privilege", "Resource", "Key" }.Select(name => entry.Values[name]))));
+        Assert.Equal(
+            ["allowed update Talk 1", "refused read Dashboard "],
+            app.Log["Decided"]
+                .Select(entry =>
+                    string.Join(
+                        ' ',
+                        new[] { "Result", "Privilege", "Resource", "Key" }.Select(name => entry.Values[name])
+                    )
+                )
+        );
         Assert.Contains("app.charter:3", app.Log["Decided"][0].Message);
     }
 
@@ -79,12 +94,18 @@ public class AuditTests
         using var meters = new MeterListener();
         meters.InstrumentPublished = (instrument, listener) =>
         {
-            if (instrument.Meter.Name == "Charter" && instrument.Meter.Scope == app.Provider.GetRequiredService<IMeterFactory>())
+            if (
+                instrument.Meter.Name == "Charter"
+                && instrument.Meter.Scope == app.Provider.GetRequiredService<IMeterFactory>()
+            )
             {
                 listener.EnableMeasurementEvents(instrument);
             }
         };
-        meters.SetMeasurementEventCallback<long>((instrument, _, tags, _) => measured.Enqueue($"{instrument.Name} {string.Join(' ', tags.ToArray().Select(tag => tag.Value))}"));
+        meters.SetMeasurementEventCallback<long>(
+            (instrument, _, tags, _) =>
+                measured.Enqueue($"{instrument.Name} {string.Join(' ', tags.ToArray().Select(tag => tag.Value))}")
+        );
         meters.Start();
         using var activities = new ActivityListener
         {
@@ -98,9 +119,21 @@ public class AuditTests
         await app.Status("GET /demand?privilege=made-up", Ann);
 
         Assert.Equal(
-            ["charter.decisions update Talk refused", "charter.refusals update Talk ConditionFailed", "charter.decisions _OTHER Dashboard refused", "charter.refusals _OTHER Dashboard NoRule"], measured);
-        var activity = Assert.Single(traced, activity => "PUT /traced/{id}".Equals(activity.GetTagItem("charter.endpoint")));
-        Assert.Equal(("refused", "charter.refusal"), (activity.GetTagItem("charter.result"), Assert.Single(activity.Events).Name));
+            [
+                "charter.decisions update Talk refused",
+                "charter.refusals update Talk ConditionFailed",
+                "charter.decisions _OTHER Dashboard refused",
+                "charter.refusals _OTHER Dashboard NoRule",
+            ],
+            measured
+        );
+        var activity = Assert.Single(traced, activity =>
+            "PUT /traced/{id}".Equals(activity.GetTagItem("charter.endpoint"))
+        );
+        Assert.Equal(
+            ("refused", "charter.refusal"),
+            (activity.GetTagItem("charter.result"), Assert.Single(activity.Events).Name)
+        );
     }
 
     [Fact]
@@ -108,14 +141,27 @@ public class AuditTests
     {
         await using var app = await new TestApp().Start(app =>
         {
-            app.MapMethods("/talks/{id}", ["GET", "DELETE"], () => "").Guard(new GuardAttribute<Talk> { Parent = typeof(Conference), Shallow = true });
+            app.MapMethods("/talks/{id}", ["GET", "DELETE"], () => "")
+                .Guard(new GuardAttribute<Talk> { Parent = typeof(Conference), Shallow = true });
             app.MapGet("/bare", () => "");
-            app.MapGet("/find", async (HttpContext context, RecordSources records, string key) => (await records.Find(context, typeof(Talk), key) as Talk)?.Slug ?? "none").Unguarded();
+            app.MapGet("/find", async (HttpContext context, RecordSources records, string key) =>
+                    (await records.Find(context, typeof(Talk), key) as Talk)?.Slug ?? "none"
+                )
+                .Unguarded();
         });
 
         Assert.Equal(
-            ["GET /talks/{id} Guarded read Talk {id} in its Conference (read)", "DELETE /talks/{id} Guarded delete Talk {id} in its Conference (read)", "GET /bare Undeclared ", "GET /find Open "],
-            app.Provider.GetRequiredService<EndpointCatalog>().Handlers.Select(handler => $"{handler.Name} {handler.Protection} {string.Join(", ", handler.Guards.AsEnumerable())}"));
+            [
+                "GET /talks/{id} Guarded read Talk {id} in its Conference (read)",
+                "DELETE /talks/{id} Guarded delete Talk {id} in its Conference (read)",
+                "GET /bare Undeclared ",
+                "GET /find Open ",
+            ],
+            app.Provider.GetRequiredService<EndpointCatalog>()
+                .Handlers.Select(handler =>
+                    $"{handler.Name} {handler.Protection} {string.Join(", ", handler.Guards.AsEnumerable())}"
+                )
+        );
         Assert.Equal(["three", "none"], [await app.Text("GET /find?key=3"), await app.Text("GET /find?key=x")]);
 
         // Ann owns talk 4, whose conference she may not read.

@@ -14,15 +14,27 @@ public class RefusalLineTests
             Policy = "role member { allow read, update(EditorId) on Note }",
             Charter = services => services.AddCharter("app.charter"),
             Services = services => School.Register(services, database),
-        }.Start(app => app.MapPut("/notes/{id}", (Authorized<Note> note, School db) =>
-        {
-            note.Record.Text = "changed";
-            return db.SaveChangesAsync();
-        }).Guard<Note>());
+        }.Start(app =>
+            app.MapPut("/notes/{id}", (Authorized<Note> note, School db) =>
+                {
+                    note.Record.Text = "changed";
+                    return db.SaveChangesAsync();
+                })
+                .Guard<Note>()
+        );
 
-        Assert.Equal((401, 403), (await app.Status($"PUT /notes/{School.AnnsNote}"), await app.Status($"PUT /notes/{School.AnnsNote}", World.Ann)));
+        Assert.Equal(
+            (401, 403),
+            (
+                await app.Status($"PUT /notes/{School.AnnsNote}"),
+                await app.Status($"PUT /notes/{School.AnnsNote}", World.Ann)
+            )
+        );
 
         Assert.Matches(@"^User \(none\) was refused update on Note .+ at ", Assert.Single(app.Log["Refused"]).Message);
-        Assert.StartsWith("User 1 was refused update on Text of Note ", Assert.Single(app.Log["RefusedMember"]).Message);
+        Assert.StartsWith(
+            "User 1 was refused update on Text of Note ",
+            Assert.Single(app.Log["RefusedMember"]).Message
+        );
     }
 }

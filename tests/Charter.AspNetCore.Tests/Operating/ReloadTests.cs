@@ -38,7 +38,11 @@ public class ReloadTests
         void Write(string text)
         {
             var folder = Directory.CreateDirectory(Path.Combine(test.Folder, $"v{round++}")).FullName;
-            var (fresh, link, data) = (Path.Combine(folder, "app.charter"), Path.Combine(test.Folder, "link"), Path.Combine(test.Folder, "data"));
+            var (fresh, link, data) = (
+                Path.Combine(folder, "app.charter"),
+                Path.Combine(test.Folder, "link"),
+                Path.Combine(test.Folder, "data")
+            );
             File.WriteAllText(save == Save.InPlace ? test.PolicyFile : fresh, text);
             if (save == Save.ByFolderLink)
             {
@@ -49,7 +53,11 @@ public class ReloadTests
             }
             else if (save != Save.InPlace)
             {
-                File.Move(save == Save.ByLink ? File.CreateSymbolicLink(link, fresh).FullName : fresh, test.PolicyFile, overwrite: true);
+                File.Move(
+                    save == Save.ByLink ? File.CreateSymbolicLink(link, fresh).FullName : fresh,
+                    test.PolicyFile,
+                    overwrite: true
+                );
             }
         }
     }
@@ -76,7 +84,11 @@ public class ReloadTests
     [Fact]
     public async Task A_file_that_changes_while_it_is_loaded_is_not_taken()
     {
-        await using var app = await new TestApp { Policy = Closed, Options = options => options.ReloadInterval = Timeout.InfiniteTimeSpan }.Start(app => app.MapGet("/", () => "").Guard("read", "Dashboard"));
+        await using var app = await new TestApp
+        {
+            Policy = Closed,
+            Options = options => options.ReloadInterval = Timeout.InfiniteTimeSpan,
+        }.Start(app => app.MapGet("/", () => "").Guard("read", "Dashboard"));
         var source = app.Provider.GetRequiredService<PolicySource>();
         var settled = source.Seen.Again();
 
@@ -94,7 +106,11 @@ public class ReloadTests
     public async Task A_writer_that_pauses_before_the_deny_lets_nobody_in(string half)
     {
         const string Whole = Open + "\nresource Dashboard { deny read }";
-        await using var app = await new TestApp { Policy = Whole, Options = options => options.ReloadInterval = Timeout.InfiniteTimeSpan }.Start(app => app.MapGet("/", () => "").Guard("read", "Dashboard"));
+        await using var app = await new TestApp
+        {
+            Policy = Whole,
+            Options = options => options.ReloadInterval = Timeout.InfiniteTimeSpan,
+        }.Start(app => app.MapGet("/", () => "").Guard("read", "Dashboard"));
         var schedule = new ReloadSchedule(app.Provider.GetRequiredService<PolicySource>());
 
         Replace(app, half);
@@ -113,14 +129,22 @@ public class ReloadTests
     {
         var (granted, isDown, loads) = (false, false, 0);
         var changed = new CancellationTokenSource();
-        await using var app = await App(Closed, services => services.AddCharter("app.charter").AddRules(
-            async (policy, _) =>
-            {
-                await Task.Yield();
-                loads++;
-                policy.AddText(isDown ? throw new IOException("The database is down.") : granted ? Open : "");
-            },
-            _ => new CancellationChangeToken((changed = new()).Token))).Start(Map);
+        await using var app = await App(Closed, services => services
+                    .AddCharter("app.charter")
+                    .AddRules(
+                        async (policy, _) =>
+                        {
+                            await Task.Yield();
+                            loads++;
+                            policy.AddText(
+                                isDown ? throw new IOException("The database is down.")
+                                : granted ? Open
+                                : ""
+                            );
+                        },
+                        _ => new CancellationChangeToken((changed = new()).Token)
+                    ))
+            .Start(Map);
         Assert.Equal((401, 1), (await app.Status("GET /"), loads));
 
         granted = true;
@@ -141,19 +165,26 @@ public class ReloadTests
     [Fact]
     public async Task Each_request_sees_one_whole_policy_while_good_and_bad_ones_come()
     {
-        await using var app = await App(Closed).Start(app =>
-        {
-            Map(app);
-            app.MapGet("/both", async (Access access, World world) =>
+        await using var app = await App(Closed)
+            .Start(app =>
             {
-                var dashboard = access.Can("read", "Dashboard");
-                await Task.Delay(2);
-                return $"{dashboard} {access.Can("read", world.Talks[0])}";
-            }).Unguarded();
-        });
+                Map(app);
+                app.MapGet("/both", async (Access access, World world) =>
+                    {
+                        var dashboard = access.Can("read", "Dashboard");
+                        await Task.Delay(2);
+                        return $"{dashboard} {access.Can("read", world.Talks[0])}";
+                    })
+                    .Unguarded();
+            });
         var writing = Task.Run(async () =>
         {
-            foreach (var (text, i) in Enumerable.Repeat(new[] { Open, "role {", Closed, "role }" }, 3).SelectMany(texts => texts).Select((text, i) => (text, i)))
+            foreach (
+                var (text, i) in Enumerable
+                    .Repeat(new[] { Open, "role {", Closed, "role }" }, 3)
+                    .SelectMany(texts => texts)
+                    .Select((text, i) => (text, i))
+            )
             {
                 Replace(app, text);
                 await Eventually.True(() => app.Log["Loaded"].Count + app.Log["ReloadFailed"].Count == i + 2);
@@ -161,28 +192,33 @@ public class ReloadTests
             }
         });
 
-        var answers = await Task.WhenAll(Enumerable.Range(0, 4).Select(async _ =>
-        {
-            var seen = new HashSet<string>();
-            while (!writing.IsCompleted)
-            {
-                seen.Add(await app.Text("GET /both"));
-            }
+        var answers = await Task.WhenAll(
+            Enumerable
+                .Range(0, 4)
+                .Select(async _ =>
+                {
+                    var seen = new HashSet<string>();
+                    while (!writing.IsCompleted)
+                    {
+                        seen.Add(await app.Text("GET /both"));
+                    }
 
-            return seen;
-        }));
+                    return seen;
+                })
+        );
 
         await writing;
         Assert.Equal(["False True", "True False"], answers.SelectMany(seen => seen).Distinct().Order());
     }
 
-    private static TestApp App(string? policy, Action<IServiceCollection>? charter = null) => new()
-    {
-        Policy = policy,
-        Charter = charter,
-        Options = options => options.ReloadInterval = TimeSpan.FromMilliseconds(5),
-        Services = services => services.AddHealthChecks(),
-    };
+    private static TestApp App(string? policy, Action<IServiceCollection>? charter = null) =>
+        new()
+        {
+            Policy = policy,
+            Charter = charter,
+            Options = options => options.ReloadInterval = TimeSpan.FromMilliseconds(5),
+            Services = services => services.AddHealthChecks(),
+        };
 
     private static void Map(WebApplication app)
     {

@@ -50,7 +50,14 @@ internal sealed class TestApp : IAsyncDisposable
             await File.WriteAllTextAsync(PolicyFile, Policy);
         }
 
-        var builder = WebApplication.CreateEmptyBuilder(new() { EnvironmentName = Environment, ContentRootPath = Folder, ApplicationName = typeof(TestApp).Assembly.GetName().Name });
+        var builder = WebApplication.CreateEmptyBuilder(
+            new()
+            {
+                EnvironmentName = Environment,
+                ContentRootPath = Folder,
+                ApplicationName = typeof(TestApp).Assembly.GetName().Name,
+            }
+        );
         builder.WebHost.UseTestServer();
         builder.Host.UseDefaultServiceProvider(options => options.ValidateScopes = true);
         builder.Logging.AddProvider(Log);
@@ -83,7 +90,8 @@ internal sealed class TestApp : IAsyncDisposable
     }
 
     /// <summary>The message that start-up fails with.</summary>
-    public async Task<string> Failure(Action<WebApplication>? map = null) => (await Assert.ThrowsAsync<InvalidOperationException>(() => Start(map))).Message;
+    public async Task<string> Failure(Action<WebApplication>? map = null) =>
+        (await Assert.ThrowsAsync<InvalidOperationException>(() => Start(map))).Message;
 
     /// <summary>Sends a request such as <c>GET /talks</c>. A string body is a form, and any other is JSON.</summary>
     public Task<HttpResponseMessage> Send(string request, string? user = null, object? body = null)
@@ -91,7 +99,10 @@ internal sealed class TestApp : IAsyncDisposable
         var words = request.Split(' ');
         var message = new HttpRequestMessage(new HttpMethod(words[0]), words[1])
         {
-            Content = body is string form ? new StringContent(form, null, "application/x-www-form-urlencoded") : body is null ? null : JsonContent.Create(body),
+            Content =
+                body is string form ? new StringContent(form, null, "application/x-www-form-urlencoded")
+                : body is null ? null
+                : JsonContent.Create(body),
         };
         if (user is not null)
         {
@@ -101,11 +112,14 @@ internal sealed class TestApp : IAsyncDisposable
         return Client.SendAsync(message);
     }
 
-    public async Task<int> Status(string request, string? user = null, object? body = null) => (int)(await Send(request, user, body)).StatusCode;
+    public async Task<int> Status(string request, string? user = null, object? body = null) =>
+        (int)(await Send(request, user, body)).StatusCode;
 
     /// <summary>The body of a success, or else the status.</summary>
     public async Task<string> Text(string request, string? user = null, object? body = null) =>
-        await Send(request, user, body) is var response && response.IsSuccessStatusCode ? (await response.Content.ReadAsStringAsync()).Trim() : $"{(int)response.StatusCode}";
+        await Send(request, user, body) is var response && response.IsSuccessStatusCode
+            ? (await response.Content.ReadAsStringAsync()).Trim()
+            : $"{(int)response.StatusCode}";
 
     public async ValueTask DisposeAsync()
     {
@@ -121,26 +135,43 @@ internal sealed class TestApp : IAsyncDisposable
     private void AddServices(IServiceCollection services)
     {
         services.AddSingleton(World);
-        services.AddDataProtection().UseEphemeralDataProtectionProvider().AddKeyManagementOptions(options => options.XmlRepository =
-            new Microsoft.AspNetCore.DataProtection.Repositories.FileSystemXmlRepository(new DirectoryInfo(Folder), Microsoft.Extensions.Logging.Abstractions.NullLoggerFactory.Instance));
-        services.AddAuthentication(HeaderScheme.Name).AddScheme<AuthenticationSchemeOptions, HeaderScheme>(HeaderScheme.Name, null);
+        services
+            .AddDataProtection()
+            .UseEphemeralDataProtectionProvider()
+            .AddKeyManagementOptions(options =>
+                options.XmlRepository = new Microsoft.AspNetCore.DataProtection.Repositories.FileSystemXmlRepository(
+                    new DirectoryInfo(Folder),
+                    Microsoft.Extensions.Logging.Abstractions.NullLoggerFactory.Instance
+                )
+            );
+        services
+            .AddAuthentication(HeaderScheme.Name)
+            .AddScheme<AuthenticationSchemeOptions, HeaderScheme>(HeaderScheme.Name, null);
         if (Charter is null)
         {
-            services.AddCharter("app.charter")
+            services
+                .AddCharter("app.charter")
                 .AddLoader((int id, HttpContext _) => Task.FromResult(World.Load(id)))
-                .AddLoader((int id, HttpContext _) => Task.FromResult(World.Conferences.Find(conference => conference.Id == id)));
+                .AddLoader(
+                    (int id, HttpContext _) =>
+                        Task.FromResult(World.Conferences.Find(conference => conference.Id == id))
+                );
         }
 
         Charter?.Invoke(services);
         services.Configure(Options ?? (_ => { }));
         if (Controllers.Length > 0 || HasPages)
         {
-            services.AddControllersWithViews().ConfigureApplicationPartManager(parts => parts.FeatureProviders.Add(new Only(Controllers)));
+            services
+                .AddControllersWithViews()
+                .ConfigureApplicationPartManager(parts => parts.FeatureProviders.Add(new Only(Controllers)));
         }
 
         if (HasPages)
         {
-            services.AddRazorPages(options => options.Conventions.ConfigureFilter(new IgnoreAntiforgeryTokenAttribute()));
+            services.AddRazorPages(options =>
+                options.Conventions.ConfigureFilter(new IgnoreAntiforgeryTokenAttribute())
+            );
         }
 
         Services?.Invoke(services);

@@ -43,14 +43,41 @@ public sealed class World
     public const string Bob = "2 member";
     public const string Admin = "9 admin";
 
-    public List<Conference> Conferences { get; } = [new() { Id = 1, Published = true }, new() { Id = 2 }, new() { Id = 3, Published = true }];
+    public List<Conference> Conferences { get; } =
+    [new() { Id = 1, Published = true }, new() { Id = 2 }, new() { Id = 3, Published = true }];
 
     public List<Talk> Talks { get; } =
     [
-        new() { Id = 1, Slug = "one", OwnerId = 1, ConferenceId = 1 },
-        new() { Id = 2, Slug = "two", OwnerId = 2, ConferenceId = 1, Published = true },
-        new() { Id = 3, Slug = "three", OwnerId = 2, ConferenceId = 1 },
-        new() { Id = 4, Slug = "four", OwnerId = 1, ConferenceId = 2, Published = true },
+        new()
+        {
+            Id = 1,
+            Slug = "one",
+            OwnerId = 1,
+            ConferenceId = 1,
+        },
+        new()
+        {
+            Id = 2,
+            Slug = "two",
+            OwnerId = 2,
+            ConferenceId = 1,
+            Published = true,
+        },
+        new()
+        {
+            Id = 3,
+            Slug = "three",
+            OwnerId = 2,
+            ConferenceId = 1,
+        },
+        new()
+        {
+            Id = 4,
+            Slug = "four",
+            OwnerId = 1,
+            ConferenceId = 2,
+            Published = true,
+        },
     ];
 
     /// <summary>What the loader has handed out.</summary>

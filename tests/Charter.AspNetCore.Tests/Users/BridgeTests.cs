@@ -14,7 +14,8 @@ public class BridgeTests
     {
         await using var app = await new TestApp
         {
-            Services = services => services.AddAuthorizationBuilder().AddPolicy("delete", policy => policy.RequireRole("janitor")),
+            Services = services =>
+                services.AddAuthorizationBuilder().AddPolicy("delete", policy => policy.RequireRole("janitor")),
         }.Start(app =>
         {
             app.MapGet("/context", () => "in").RequireAuthorization("read:Dashboard");
@@ -23,13 +24,38 @@ public class BridgeTests
             app.MapGet("/own", () => "in").RequireAuthorization("delete");
             app.MapGet("/unknown", () => "in").RequireAuthorization("updaet");
             app.MapGet("/ask", async (IAuthorizationService service, HttpContext context, World world, string? other) =>
-                (await service.AuthorizeAsync(other is null ? context.User : HeaderScheme.Principal(other), world.Talks[0], "update")).Succeeded).Unguarded();
+                    (
+                        await service.AuthorizeAsync(
+                            other is null ? context.User : HeaderScheme.Principal(other),
+                            world.Talks[0],
+                            "update"
+                        )
+                    ).Succeeded
+                )
+                .Unguarded();
         });
 
-        Assert.Equal(["in", "403", "401"], [await app.Text("GET /context", Admin), await app.Text("GET /context", Ann), await app.Text("GET /context")]);
-        Assert.Equal(["in", "403", "403"], [await app.Text("GET /type/3", Admin), await app.Text("GET /type/3", Ann), await app.Text("GET /no-resource", Admin)]);
+        Assert.Equal(
+            ["in", "403", "401"],
+            [await app.Text("GET /context", Admin), await app.Text("GET /context", Ann), await app.Text("GET /context")]
+        );
+        Assert.Equal(
+            ["in", "403", "403"],
+            [
+                await app.Text("GET /type/3", Admin),
+                await app.Text("GET /type/3", Ann),
+                await app.Text("GET /no-resource", Admin),
+            ]
+        );
         Assert.Equal(["in", "403"], [await app.Text("GET /own", "5 janitor"), await app.Text("GET /own", Admin)]);
-        Assert.Equal(["true", "false", "false"], [await app.Text("GET /ask", Ann), await app.Text("GET /ask", Bob), await app.Text("GET /ask?other=2+member", Ann)]);
+        Assert.Equal(
+            ["true", "false", "false"],
+            [
+                await app.Text("GET /ask", Ann),
+                await app.Text("GET /ask", Bob),
+                await app.Text("GET /ask?other=2+member", Ann),
+            ]
+        );
         await Assert.ThrowsAsync<InvalidOperationException>(() => app.Text("GET /unknown", Admin));
     }
 
@@ -48,8 +74,16 @@ public class BridgeTests
         Assert.Equal((true, false), (await Ask("5 janitor", talks[1]), await Ask("5 janitor", talks[2])));
         Assert.False(await Ask(Admin, new TalkForm()));
 
-        async Task<bool> Ask(string user, object resource) => (await scope.ServiceProvider.GetRequiredService<IAuthorizationService>()
-            .AuthorizeAsync(HeaderScheme.Principal(user), resource, new OperationAuthorizationRequirement { Name = "Update" })).Succeeded;
+        async Task<bool> Ask(string user, object resource) =>
+            (
+                await scope
+                    .ServiceProvider.GetRequiredService<IAuthorizationService>()
+                    .AuthorizeAsync(
+                        HeaderScheme.Principal(user),
+                        resource,
+                        new OperationAuthorizationRequirement { Name = "Update" }
+                    )
+            ).Succeeded;
     }
 
     [Theory]
@@ -59,26 +93,37 @@ public class BridgeTests
     {
         await using var app = await new TestApp
         {
-            Services = services => services.AddCascadingValue(_ => Task.FromResult(new AuthenticationState(HeaderScheme.Principal(user)))),
+            Services = services =>
+                services.AddCascadingValue(_ => Task.FromResult(new AuthenticationState(HeaderScheme.Principal(user)))),
         }.Start();
         await using var scope = app.Provider.CreateAsyncScope();
         await using var renderer = new HtmlRenderer(scope.ServiceProvider, NullLoggerFactory.Instance);
-        var parameters = ParameterView.FromDictionary(new Dictionary<string, object?>
-        {
-            [nameof(AuthorizeView.Policy)] = "update",
-            [nameof(AuthorizeView.Resource)] = app.World.Talks[0],
-            [nameof(AuthorizeView.Authorized)] = Says("yes"),
-            [nameof(AuthorizeView.NotAuthorized)] = Says("no"),
-        });
+        var parameters = ParameterView.FromDictionary(
+            new Dictionary<string, object?>
+            {
+                [nameof(AuthorizeView.Policy)] = "update",
+                [nameof(AuthorizeView.Resource)] = app.World.Talks[0],
+                [nameof(AuthorizeView.Authorized)] = Says("yes"),
+                [nameof(AuthorizeView.NotAuthorized)] = Says("no"),
+            }
+        );
 
-        Assert.Equal(expected, await renderer.Dispatcher.InvokeAsync(async () => (await renderer.RenderComponentAsync<AuthorizeView>(parameters)).ToHtmlString()));
+        Assert.Equal(
+            expected,
+            await renderer.Dispatcher.InvokeAsync(async () =>
+                (await renderer.RenderComponentAsync<AuthorizeView>(parameters)).ToHtmlString()
+            )
+        );
 
         static RenderFragment<AuthenticationState> Says(string text) => _ => builder => builder.AddContent(0, text);
     }
 
     private sealed class Janitors : AuthorizationHandler<OperationAuthorizationRequirement>
     {
-        protected override Task HandleRequirementAsync(AuthorizationHandlerContext context, OperationAuthorizationRequirement requirement)
+        protected override Task HandleRequirementAsync(
+            AuthorizationHandlerContext context,
+            OperationAuthorizationRequirement requirement
+        )
         {
             if (context.User.IsInRole("janitor"))
             {

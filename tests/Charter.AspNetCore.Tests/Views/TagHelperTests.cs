@@ -14,7 +14,13 @@ public partial class TagHelperTests
     {
         await using var app = await new TestApp { HasPages = true }.Start();
 
-        Assert.Equal(expected, string.Join(' ', (await app.Text("GET /Content", user)).Split((char[]?)null, StringSplitOptions.RemoveEmptyEntries)));
+        Assert.Equal(
+            expected,
+            string.Join(
+                ' ',
+                (await app.Text("GET /Content", user)).Split((char[]?)null, StringSplitOptions.RemoveEmptyEntries)
+            )
+        );
     }
 
     [Theory]
@@ -24,7 +30,9 @@ public partial class TagHelperTests
     [InlineData(Admin, "[view][edit-two][dashboard][delete-two][delete-three]")]
     public async Task Links_and_forms_ask_their_targets(string? user, string expected)
     {
-        await using var app = await new TestApp { HasPages = true }.Start(app => app.UsePathBase("/base").UseRouting().UseAuthorization());
+        await using var app = await new TestApp { HasPages = true }.Start(app =>
+            app.UsePathBase("/base").UseRouting().UseAuthorization()
+        );
 
         var html = await app.Text("GET /base/Links", user);
 
@@ -39,9 +47,13 @@ public partial class TagHelperTests
     public async Task The_question_in_code_agrees_with_the_request()
     {
         var runs = 0;
-        await using var app = await new TestApp { Controllers = [typeof(Guards.ControllerTests.TalksController)] }.Start(app =>
+        await using var app = await new TestApp
         {
-            app.MapGet("/ask", (HttpContext context, string url, string method) => context.CanVisitAsync(url, method)).Unguarded();
+            Controllers = [typeof(Guards.ControllerTests.TalksController)],
+        }.Start(app =>
+        {
+            app.MapGet("/ask", (HttpContext context, string url, string method) => context.CanVisitAsync(url, method))
+                .Unguarded();
             app.MapGet("/role", () => ++runs).RequireAuthorization(policy => policy.RequireRole("admin"));
             app.MapGet("/policy", () => ++runs).RequireAuthorization("read:Dashboard");
             app.MapGet("/undeclared", () => ++runs);
@@ -49,16 +61,35 @@ public partial class TagHelperTests
         });
         string[] requests =
         [
-            "GET /role", "GET /policy", "GET /undeclared", "GET /early", "POST /early", "GET /nowhere/at/all/here", "GET /Talks", "GET /Talks/New", "GET /Talks/Details/1",
-            "GET /Talks/Details/99", "POST /Talks/Edit/2", "POST /Talks/Edit?id=2", "POST /Talks/Merge?sourceId=1&targetId=4", "POST /Talks/Merge?sourceId=1&targetId=99",
+            "GET /role",
+            "GET /policy",
+            "GET /undeclared",
+            "GET /early",
+            "POST /early",
+            "GET /nowhere/at/all/here",
+            "GET /Talks",
+            "GET /Talks/New",
+            "GET /Talks/Details/1",
+            "GET /Talks/Details/99",
+            "POST /Talks/Edit/2",
+            "POST /Talks/Edit?id=2",
+            "POST /Talks/Merge?sourceId=1&targetId=4",
+            "POST /Talks/Merge?sourceId=1&targetId=99",
         ];
 
-        foreach (var (user, request) in new[] { null, Ann, Bob, Admin }.SelectMany(user => requests.Select(request => (user, request))))
+        foreach (
+            var (user, request) in new[] { null, Ann, Bob, Admin }.SelectMany(user =>
+                requests.Select(request => (user, request))
+            )
+        )
         {
             var (words, before) = (request.Split(' '), runs);
             var answer = await app.Text($"GET /ask?method={words[0]}&url={Uri.EscapeDataString(words[1])}", user);
             Assert.Equal(before, runs);
-            Assert.Equal((user, request, await app.Status(request, user) == 200 ? "true" : "false"), (user, request, answer));
+            Assert.Equal(
+                (user, request, await app.Status(request, user) == 200 ? "true" : "false"),
+                (user, request, answer)
+            );
         }
     }
 

@@ -35,11 +35,19 @@ public class MeaningTests
     [Fact]
     public void A_right_needs_a_user_as_soon_as_one_of_its_relations_does()
     {
-        var can = Load("course: { a: unless head, b: unless logged_in, c: if open, d: if open or enrolled, e: if visible, f: if logged_in }");
+        var can = Load(
+            "course: { a: unless head, b: unless logged_in, c: if open, d: if open or enrolled, e: if visible, f: if logged_in }"
+        );
         var course = new Course { Open = true };
 
-        Assert.Equal([false, true, true, false, true, false], "abcdef".Select(right => can(null, right.ToString(), course)));
-        Assert.Equal([true, false, true, true, true, true], "abcdef".Select(right => can(Plain, right.ToString(), course)));
+        Assert.Equal(
+            [false, true, true, false, true, false],
+            "abcdef".Select(right => can(null, right.ToString(), course))
+        );
+        Assert.Equal(
+            [true, false, true, true, true, true],
+            "abcdef".Select(right => can(Plain, right.ToString(), course))
+        );
     }
 
     [Theory]
@@ -49,9 +57,16 @@ public class MeaningTests
     [InlineData(true, true)]
     public void A_system_and_a_resource_relation_must_both_hold_and_under_unless_neither(bool system, bool record)
     {
-        var can = Load("course: { edit: if tutor, join: unless tutor, leave: unless may_edit }\nessay: { mark: if tutor, hand_in: unless tutor }");
+        var can = Load(
+            "course: { edit: if tutor, join: unless tutor, leave: unless may_edit }\nessay: { mark: if tutor, hand_in: unless tutor }"
+        );
         var role = new Tutor { Id = 1 };
-        var user = new Pupil { Id = 3, IsTutor = system, AsTutor = [new() { Id = 2 }, role] };
+        var user = new Pupil
+        {
+            Id = 3,
+            IsTutor = system,
+            AsTutor = [new() { Id = 2 }, role],
+        };
         var course = new Course { Tutor = record ? role : null };
 
         Assert.Equal(system && record, can(user, "edit", course));
@@ -74,12 +89,17 @@ public class MeaningTests
     [Fact]
     public void A_nil_at_the_end_of_a_path_is_false_unless_the_resource_is_named()
     {
-        var can = Load("course: { show: if enrolled }\nessay: { a: 'unless enrolled: course', b: 'unless course.enrolled: course', c: 'if may_show: course' }");
+        var can = Load(
+            "course: { show: if enrolled }\nessay: { a: 'unless enrolled: course', b: 'unless course.enrolled: course', c: 'if may_show: course' }"
+        );
         var elsewhere = new Essay { Course = new() };
 
         Assert.Equal([true, false, false], "abc".Select(right => can(Plain, right.ToString(), new Essay())));
         Assert.Equal([true, true, false], "abc".Select(right => can(Plain, right.ToString(), elsewhere)));
-        Assert.Equal([false, false, true], "abc".Select(right => can(Plain, right.ToString(), new Essay { Course = new() { Pupils = [Plain] } })));
+        Assert.Equal(
+            [false, false, true],
+            "abc".Select(right => can(Plain, right.ToString(), new Essay { Course = new() { Pupils = [Plain] } }))
+        );
     }
 
     [Fact]
@@ -87,8 +107,32 @@ public class MeaningTests
     {
         var can = Load("course: { show: 'if enrolled or may_show: parent' }");
 
-        Assert.True(can(Plain, "show", new Course { Id = 1, Parent = new() { Id = 2, Parent = new() { Id = 3, Pupils = [Plain] } } }));
-        Assert.False(can(Plain, "show", new Course { Id = 1, Parent = new() { Id = 2 } }));
+        Assert.True(
+            can(
+                Plain,
+                "show",
+                new Course
+                {
+                    Id = 1,
+                    Parent = new()
+                    {
+                        Id = 2,
+                        Parent = new() { Id = 3, Pupils = [Plain] },
+                    },
+                }
+            )
+        );
+        Assert.False(
+            can(
+                Plain,
+                "show",
+                new Course
+                {
+                    Id = 1,
+                    Parent = new() { Id = 2 },
+                }
+            )
+        );
     }
 
     [Fact]
@@ -97,7 +141,10 @@ public class MeaningTests
         var can = Load("pupil: { edit: if self }\ntutor: { edit: if is_self }");
 
         Assert.Equal([true, false], new[] { Plain, Head }.Select(record => can(Plain, "edit", record)));
-        Assert.Equal([true, false], new[] { Plain, Head }.Select(owner => can(Plain, "edit", new Tutor { User = owner })));
+        Assert.Equal(
+            [true, false],
+            new[] { Plain, Head }.Select(owner => can(Plain, "edit", new Tutor { User = owner }))
+        );
     }
 
     [Fact]
@@ -113,7 +160,11 @@ public class MeaningTests
     {
         var imported = Imported.Rights(yaml, Relations, new() { UserType = nameof(Pupil) });
         Assert.Empty(imported.Report.LeftToWrite);
-        var policy = Policy.For<Pupil>(_ => Array.Empty<string>()).AddTypes(typeof(Course), typeof(Essay), typeof(Tutor)).AddText(imported.Text).Build();
+        var policy = Policy
+            .For<Pupil>(_ => Array.Empty<string>())
+            .AddTypes(typeof(Course), typeof(Essay), typeof(Tutor))
+            .AddText(imported.Text)
+            .Build();
         return (user, right, record) => policy.For(user).Can(right, record);
     }
 }

@@ -19,9 +19,11 @@ public class RightsTests
     [InlineData("if owner or (may_edit and not owner)", "owner or can edit this and not owner")]
     [InlineData("if owner and logged_in", "owner")]
     [InlineData(">\n    if owner\n    or can_edit", "owner or can edit this")]
-    public void A_condition_is_translated(string condition, string expected) => Assert.Equal(
-        $"{OwnerBlock} resource Post {{ allow edit if owner allow show if {expected} }}",
-        Imported.Rights($"post:\n  edit: if owner\n  show: {condition}\n", Owner).Code);
+    public void A_condition_is_translated(string condition, string expected) =>
+        Assert.Equal(
+            $"{OwnerBlock} resource Post {{ allow edit if owner allow show if {expected} }}",
+            Imported.Rights($"post:\n  edit: if owner\n  show: {condition}\n", Owner).Code
+        );
 
     [Theory]
     [InlineData("resource(:post) { owner { |u, p| p.owner == u } }")]
@@ -31,13 +33,25 @@ public class RightsTests
     [InlineData("[:post].each { |name| resource(name) { define_relation(:owner) { |u, p| p.owner == u } } }")]
     [InlineData("end\nAnnotationSecurity.define_relations :post do\nowner { |u, p| p.owner == u }")]
     public void Each_way_to_define_a_relation_is_read(string relations) =>
-        Assert.Equal("resource Post { relation owner = Owner == user allow show if owner }", Imported.Rights("post: { show: if owner }", relations).Code);
+        Assert.Equal(
+            "resource Post { relation owner = Owner == user allow show if owner }",
+            Imported.Rights("post: { show: if owner }", relations).Code
+        );
 
     [Theory]
-    [InlineData("mine(:is => :editor) { |u, p| p.rank <= u.rank && !p.locked? }", "user.IsEditor and Rank <= user.Rank and not Locked")]
+    [InlineData(
+        "mine(:is => :editor) { |u, p| p.rank <= u.rank && !p.locked? }",
+        "user.IsEditor and Rank <= user.Rank and not Locked"
+    )]
     [InlineData("mine :as => :editor", "user.AsEditor.any()")]
-    [InlineData("mine :as => :editor { |e, p| e.section_ids.include? p.section_id }", "user.AsEditor.any(e => e.Sections.any(s => s.Id == SectionId))")]
-    [InlineData("mine { |_, p| not p.editor.nil? or %w[a b].include?(p.state) }", "Editor != null or State in [\"a\", \"b\"]")]
+    [InlineData(
+        "mine :as => :editor { |e, p| e.section_ids.include? p.section_id }",
+        "user.AsEditor.any(e => e.Sections.any(s => s.Id == SectionId))"
+    )]
+    [InlineData(
+        "mine { |_, p| not p.editor.nil? or %w[a b].include?(p.state) }",
+        "Editor != null or State in [\"a\", \"b\"]"
+    )]
     [InlineData("mine 'if owner: blog.page'", "owner of Blog.Page")]
     [InlineData("mine 'if page.owner: cover'", "owner of Cover")]
     [InlineData("mine 'if is_owner_of(:resource.page)'", "owner of Page")]
@@ -71,14 +85,20 @@ public class RightsTests
     {
         var imported = Imported.Rights("post:\n  show: if is_owner_of or friend\n  edit: if owner");
 
-        Assert.Equal("resource Post { relation owner relation friend allow show if owner or friend allow edit if owner }", imported.Code);
+        Assert.Equal(
+            "resource Post { relation owner relation friend allow show if owner or friend allow edit if owner }",
+            imported.Code
+        );
         Assert.Equal(2, imported.Report.LeftToWrite.Count);
     }
 
     [Fact]
     public void A_relation_that_unfollowed_Ruby_may_replace_is_left_to_write()
     {
-        var imported = Imported.Rights("post: { show: if staff }", "all_resources.staff :system\nif Rails.env.production?\npost.staff { |u, p| false }\nend");
+        var imported = Imported.Rights(
+            "post: { show: if staff }",
+            "all_resources.staff :system\nif Rails.env.production?\npost.staff { |u, p| false }\nend"
+        );
 
         Assert.Equal("resource Post { relation staff allow show if staff }", imported.Code);
     }
@@ -88,18 +108,36 @@ public class RightsTests
     [InlineData("content:\n  :applies_to:\n  - post\n  - page\n  :show: if owner")]
     [InlineData("post:\n  applies_to: page\n  show: if owner")]
     public void Applies_to_shares_rights(string yaml) =>
-        Assert.Equal("resource Post, Page { relation owner = Owner == user allow show if owner }", Imported.Rights(yaml, Owner).Code);
+        Assert.Equal(
+            "resource Post, Page { relation owner = Owner == user allow show if owner }",
+            Imported.Rights(yaml, Owner).Code
+        );
 
     [Fact]
-    public void Aliases_and_merges_are_written_out() => Assert.Equal(
-        $"{OwnerBlock} resource Post {{ allow show if owner allow edit if owner }} resource Page {{ allow show allow edit if owner }}",
-        Imported.Rights("post: &shared\n  show: &mine if owner\n  edit: *mine\npage:\n  <<: *shared\n  show: if logged_in", Owner).Code);
+    public void Aliases_and_merges_are_written_out() =>
+        Assert.Equal(
+            $"{OwnerBlock} resource Post {{ allow show if owner allow edit if owner }} resource Page {{ allow show allow edit if owner }}",
+            Imported
+                .Rights(
+                    "post: &shared\n  show: &mine if owner\n  edit: *mine\npage:\n  <<: *shared\n  show: if logged_in",
+                    Owner
+                )
+                .Code
+        );
 
     [Theory]
     [InlineData("", ImportCode.Assumed, "")]
     [InlineData("home:\n  show:", ImportCode.Unconditional, "context Home role anyone { allow show on Home }")]
-    [InlineData("home:\n  show: unless logged_in\n  show: if logged_in", ImportCode.DuplicateKey, "context Home resource Home { allow show }")]
-    [InlineData("home: { show: if logged_in }\n---\nhome: { edit: if logged_in }", ImportCode.IgnoredByGem, "context Home resource Home { allow show }")]
+    [InlineData(
+        "home:\n  show: unless logged_in\n  show: if logged_in",
+        ImportCode.DuplicateKey,
+        "context Home resource Home { allow show }"
+    )]
+    [InlineData(
+        "home: { show: if logged_in }\n---\nhome: { edit: if logged_in }",
+        ImportCode.IgnoredByGem,
+        "context Home resource Home { allow show }"
+    )]
     public void A_mistake_is_followed_as_the_gem_does_with_a_warning(string yaml, string code, string policy)
     {
         var imported = Imported.Rights(yaml);

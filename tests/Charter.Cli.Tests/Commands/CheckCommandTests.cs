@@ -5,7 +5,8 @@ namespace Charter.Cli.Tests.Commands;
 
 public sealed class CheckCommandTests : IDisposable
 {
-    private const string Broken = "role member {\n  includes gest\n  allow read on Talk if Open && Listed\n}\nrole guest { }\n";
+    private const string Broken =
+        "role member {\n  includes gest\n  allow read on Talk if Open && Listed\n}\nrole guest { }\n";
 
     private readonly Workspace _workspace = new();
 
@@ -14,7 +15,10 @@ public sealed class CheckCommandTests : IDisposable
     [Fact]
     public void Several_files_make_one_policy()
     {
-        var roles = _workspace.Write("roles.charter", "role member { includes base allow read on Talk if speaker and Conference.Open }");
+        var roles = _workspace.Write(
+            "roles.charter",
+            "role member { includes base allow read on Talk if speaker and Conference.Open }"
+        );
         var rest = _workspace.Write("more/rest.charter", "role base { } resource Talk { relation speaker }");
         _workspace.Write("bin/rest.charter", "not a policy");
 
@@ -41,7 +45,11 @@ public sealed class CheckCommandTests : IDisposable
     {
         var file = _workspace.Write("app.charter", Broken);
 
-        Assert.Contains("\e[1;31merror CHR0205\e[0m", Workspace.Run(colour: true, "check", file).Out, StringComparison.Ordinal);
+        Assert.Contains(
+            "\e[1;31merror CHR0205\e[0m",
+            Workspace.Run(colour: true, "check", file).Out,
+            StringComparison.Ordinal
+        );
         Assert.DoesNotContain('\e', Workspace.Run(colour: true, "check", file, "--format", "json").Out);
     }
 
@@ -56,7 +64,10 @@ public sealed class CheckCommandTests : IDisposable
         Assert.Equal((1, 2), (run.ExitCode, json.RootElement.GetProperty("errors").GetInt32()));
         Assert.Equal(
             [file, "2", "12", "error", "CHR0205", "Did you mean 'guest'?"],
-            new[] { "file", "line", "column", "severity", "code", "suggestion" }.Select(name => first.GetProperty(name).ToString()));
+            new[] { "file", "line", "column", "severity", "code", "suggestion" }.Select(name =>
+                first.GetProperty(name).ToString()
+            )
+        );
     }
 
     [Fact]

@@ -16,11 +16,13 @@ public class DocumentationTests
     }
 
     [Fact]
-    public void Every_code_of_an_import_is_listed() => Assert.All(
-        typeof(ImportCode).GetFields(BindingFlags.Public | BindingFlags.Static),
-        code => Assert.Contains($"| {code.GetRawConstantValue()} |", Page("tool.md"), StringComparison.Ordinal));
+    public void Every_code_of_an_import_is_listed() =>
+        Assert.All(typeof(ImportCode).GetFields(BindingFlags.Public | BindingFlags.Static), code =>
+            Assert.Contains($"| {code.GetRawConstantValue()} |", Page("tool.md"), StringComparison.Ordinal)
+        );
 
     private static string Page(string name) => File.ReadAllText(Path.Combine(AppContext.BaseDirectory, "docs", name));
 
-    private static string Fenced(string page, string language) => Regex.Match(page, $"```{language}\n(.*?)```", RegexOptions.Singleline).Groups[1].Value;
+    private static string Fenced(string page, string language) =>
+        Regex.Match(page, $"```{language}\n(.*?)```", RegexOptions.Singleline).Groups[1].Value;
 }

@@ -23,8 +23,16 @@ public class ConformanceTests
         foreach (var (userId, type, privilege, expected) in expectations)
         {
             var access = policy.For(World.UserById(userId));
-            var allowed = World.Rows(type).Where(row => access.Can(privilege, (object)row)).Select(row => row.Id).Order().ToList();
-            Assert.True(expected.SequenceEqual(allowed), $"User {userId} may {privilege} {type.Name} [{string.Join(',', allowed)}], but in the gem [{string.Join(',', expected)}].");
+            var allowed = World
+                .Rows(type)
+                .Where(row => access.Can(privilege, (object)row))
+                .Select(row => row.Id)
+                .Order()
+                .ToList();
+            Assert.True(
+                expected.SequenceEqual(allowed),
+                $"User {userId} may {privilege} {type.Name} [{string.Join(',', allowed)}], but in the gem [{string.Join(',', expected)}]."
+            );
         }
     }
 }

@@ -6,18 +6,48 @@ namespace Charter.Cli.Tests.Declarative;
 public class MistakeTests
 {
     [Theory]
-    [InlineData("has_permission_on(:posts, to: :read) { if_attribute a: 1, b: 2, a: 3 }", ImportCode.DuplicateKey, "role member { allow read on Post if A == 3 and B == 2 }")]
-    [InlineData("has_permission_on :posts, to: :read do\n# if_attribute a: 1\nend", ImportCode.Unconditional, "context Post role member { allow read on Post }")]
-    [InlineData("has_permission_on(:posts, to: :read) { if_attribute a: 1; has_permission_on :tags, to: :read }", ImportCode.NestedPermission,
-        "context Tag role member { allow read on Post if A == 1 allow read on Tag }")]
-    [InlineData("has_permission_on(:posts, to: :read, join_by: 'and') { if_attribute a: 1; if_attribute b: 2 }", ImportCode.IgnoredByGem,
-        "role member { allow read on Post if A == 1 or B == 2 }")]
-    [InlineData("has_permission_on :posts, to: :read, if: :mine?", ImportCode.IgnoredByGem, "context Post role member { allow read on Post }")]
-    [InlineData("has_permission_on :posts, 'tags', to: :read", ImportCode.IgnoredByGem, "context Post role member { allow read on Post }")]
-    [InlineData("has_permission_on :posts, to: [:read, 'delete']", ImportCode.IgnoredByGem, "context Post role member { allow read on Post }")]
+    [InlineData(
+        "has_permission_on(:posts, to: :read) { if_attribute a: 1, b: 2, a: 3 }",
+        ImportCode.DuplicateKey,
+        "role member { allow read on Post if A == 3 and B == 2 }"
+    )]
+    [InlineData(
+        "has_permission_on :posts, to: :read do\n# if_attribute a: 1\nend",
+        ImportCode.Unconditional,
+        "context Post role member { allow read on Post }"
+    )]
+    [InlineData(
+        "has_permission_on(:posts, to: :read) { if_attribute a: 1; has_permission_on :tags, to: :read }",
+        ImportCode.NestedPermission,
+        "context Tag role member { allow read on Post if A == 1 allow read on Tag }"
+    )]
+    [InlineData(
+        "has_permission_on(:posts, to: :read, join_by: 'and') { if_attribute a: 1; if_attribute b: 2 }",
+        ImportCode.IgnoredByGem,
+        "role member { allow read on Post if A == 1 or B == 2 }"
+    )]
+    [InlineData(
+        "has_permission_on :posts, to: :read, if: :mine?",
+        ImportCode.IgnoredByGem,
+        "context Post role member { allow read on Post }"
+    )]
+    [InlineData(
+        "has_permission_on :posts, 'tags', to: :read",
+        ImportCode.IgnoredByGem,
+        "context Post role member { allow read on Post }"
+    )]
+    [InlineData(
+        "has_permission_on :posts, to: [:read, 'delete']",
+        ImportCode.IgnoredByGem,
+        "context Post role member { allow read on Post }"
+    )]
     [InlineData("includes :membr", ImportCode.IgnoredByGem, "role member { }")]
     [InlineData("includes :member", ImportCode.Cycle, "role member { }")]
-    [InlineData("has_permission_on(:posts, to: :read) { if_permitted_to :raed, :blog }", ImportCode.IgnoredByGem, "privilege raed role member { allow read on Post if can raed Blog }")]
+    [InlineData(
+        "has_permission_on(:posts, to: :read) { if_permitted_to :raed, :blog }",
+        ImportCode.IgnoredByGem,
+        "privilege raed role member { allow read on Post if can raed Blog }"
+    )]
     public void A_mistake_is_followed_as_the_gem_does_with_a_warning(string ruby, string code, string policy)
     {
         var imported = Imported.Role(ruby);
@@ -39,7 +69,9 @@ public class MistakeTests
     [Fact]
     public void An_array_given_to_includes_in_a_privilege_block_is_ignored()
     {
-        var imported = Imported.Rules("privileges { privilege(:manage) { includes [:read, :update]; includes :create } }");
+        var imported = Imported.Rules(
+            "privileges { privilege(:manage) { includes [:read, :update]; includes :create } }"
+        );
 
         Assert.Equal("privilege manage includes create", imported.Code);
         Assert.Equal([ImportCode.IgnoredByGem], imported.Codes);

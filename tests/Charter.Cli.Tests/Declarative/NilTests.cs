@@ -38,13 +38,19 @@ public class NilTests
     [MemberData(nameof(Tests))]
     public void An_import_never_grants_more_and_grants_the_same_if_the_user_has_no_nil(string name, string value)
     {
-        var imported = Imported.Roles($$"""
+        var imported = Imported.Roles(
+            $$"""
             role :guest do
               has_permission_on(:cards, to: :read) { if_attribute rank: {{name}} { {{value}} } }
               has_permission_on(:cards, to: :update) { if_attribute box: { rank: {{name}} { {{value}} } } }
             end
-            """);
-        var policy = Policy.For<Member>(_ => Array.Empty<string>()).AddTypes(typeof(Card)).AddText(imported.Text).Build();
+            """
+        );
+        var policy = Policy
+            .For<Member>(_ => Array.Empty<string>())
+            .AddTypes(typeof(Card))
+            .AddText(imported.Text)
+            .Build();
 
         foreach (var user in Users())
         {
@@ -52,8 +58,14 @@ public class NilTests
             var hasNil = user?.Rank is null || user.Box?.Rank is null || user.Boxes.Exists(box => box.Rank is null);
             foreach (var (card, privilege) in Cards().SelectMany(card => new[] { (card, "read"), (card, "update") }))
             {
-                var (gem, charter) = (InTheGem(name, value, user, card, nested: privilege == "update"), access.Can(privilege, card));
-                Assert.True(gem == charter || (gem && hasNil && value.Contains("user", StringComparison.Ordinal)), $"{privilege}: the gem says {gem} for {user} and {card} under\n{imported.Text}");
+                var (gem, charter) = (
+                    InTheGem(name, value, user, card, nested: privilege == "update"),
+                    access.Can(privilege, card)
+                );
+                Assert.True(
+                    gem == charter || (gem && hasNil && value.Contains("user", StringComparison.Ordinal)),
+                    $"{privilege}: the gem says {gem} for {user} and {card} under\n{imported.Text}"
+                );
             }
         }
     }
@@ -63,10 +75,16 @@ public class NilTests
     private static IEnumerable<Box?> Boxes() => Numbers.Select(rank => new Box(rank ?? 3, rank)).Prepend(null);
 
     private static IEnumerable<Member?> Users() =>
-        (from rank in Numbers from box in Boxes() select new Member(1, rank, box, box is null ? [] : [box])).Prepend(null);
+        (from rank in Numbers from box in Boxes() select new Member(1, rank, box, box is null ? [] : [box])).Prepend(
+            null
+        );
 
     private static IEnumerable<Card> Cards() =>
-        from rank in Numbers from other in Numbers from box in Boxes() from spare in Boxes() select new Card(1, rank, other, box, spare);
+        from rank in Numbers
+        from other in Numbers
+        from box in Boxes()
+        from spare in Boxes()
+        select new Card(1, rank, other, box, spare);
 
     private static bool InTheGem(string name, string value, Member? user, Card card, bool nested)
     {

@@ -15,7 +15,9 @@ public class RubySyntaxTests
     [InlineData("has_permission_on :posts, :pages, to: :read do to :edit end")]
     [InlineData("has_permission_on %w[posts pages].map(&:to_sym), to: %w{read edit}\n  .map { |name| name.to_sym }")]
     [InlineData("both = [:posts]; both += [:pages]; rest = [:edit]\nhas_permission_on *both, to: [:read, *rest]")]
-    [InlineData("ALL = %i[read edit delete].freeze\noptions = { to: ALL - [:delete] }\nhas_permission_on :posts, :pages, options")]
+    [InlineData(
+        "ALL = %i[read edit delete].freeze\noptions = { to: ALL - [:delete] }\nhas_permission_on :posts, :pages, options"
+    )]
     [InlineData("noun = 'page'\nhas_permission_on :posts, :\"#{noun}s\", to: [:read, \"ed#{'it'}\".to_sym]")]
     [InlineData("=begin\nhas_omnipotence\n=end\nhas_permission_on :posts, :pages, to: [:read, :edit]")]
     [InlineData("has_permission_on :posts, :pages, to: [:read, :edit]\nif false then has_omnipotence end")]
@@ -40,15 +42,19 @@ public class RubySyntaxTests
         Assert.Equal("role a { allow everything } role b { allow everything }", Imported.Roles(ruby).Code);
 
     [Fact]
-    public void A_here_document_is_a_description() => Assert.Equal(
-        "role member { description \"One two\" allow everything }",
-        Imported.Role("description <<~TEXT.squish\n  One\n  two\nTEXT\nhas_omnipotence").Code);
+    public void A_here_document_is_a_description() =>
+        Assert.Equal(
+            "role member { description \"One two\" allow everything }",
+            Imported.Role("description <<~TEXT.squish\n  One\n  two\nTEXT\nhas_omnipotence").Code
+        );
 
     [Theory]
     [InlineData("Group.all.each do |group|\n  role group.name.to_sym do\n    has_omnipotence\n  end\nend")]
     [InlineData("role(:dev) { has_omnipotence } if Rails.env.test?")]
     [InlineData("case Rails.env\nwhen 'test', /dev/ then role(:dev) { has_omnipotence }\nelse nil\nend")]
-    [InlineData("begin\n  role Setting.admin_role do has_omnipotence end\nrescue StandardError => e\n  puts \"#{e}\"\nend")]
+    [InlineData(
+        "begin\n  role Setting.admin_role do has_omnipotence end\nrescue StandardError => e\n  puts \"#{e}\"\nend"
+    )]
     [InlineData("instance_eval File.read(File.join(__dir__, 'more.rb'))")]
     public void Ruby_that_cannot_be_followed_is_kept_as_a_comment_and_reported(string ruby)
     {
@@ -89,9 +95,11 @@ public class RubySyntaxTests
     }
 
     [Fact]
-    public void A_loop_that_may_break_stops_there() => Assert.Equal(
-        "role a { allow everything }",
-        Imported.Roles("%i[a b].each do |name|\nrole(name) { has_omnipotence }\nbreak if Setting.one?\nend").Code);
+    public void A_loop_that_may_break_stops_there() =>
+        Assert.Equal(
+            "role a { allow everything }",
+            Imported.Roles("%i[a b].each do |name|\nrole(name) { has_omnipotence }\nbreak if Setting.one?\nend").Code
+        );
 
     [Theory]
     [InlineData("\r")]

@@ -10,7 +10,10 @@ public class ValueTests
     [InlineData("state: is { :open }", "State == \"open\"")]
     [InlineData("pending?: true, closed: false", "Pending and Closed == false")]
     [InlineData(":is_draft? => is_not { true }", "not IsDraft")]
-    [InlineData("editor: nil, author: is_not { nil }, owner: is {}", "Editor == null and Author != null and Owner == null")]
+    [InlineData(
+        "editor: nil, author: is_not { nil }, owner: is {}",
+        "Editor == null and Author != null and Owner == null"
+    )]
     [InlineData("id: [1, 2]", "Id in [1, 2]")]
     [InlineData("state: is_in { [nil, 'a', 'b'] }", "State in [\"a\", \"b\"] or State == null")]
     [InlineData("state: is_not_in { [nil, 'a'] }", "State != null and State != \"a\"")]
@@ -26,20 +29,41 @@ public class ValueTests
     [InlineData("team_id: is_in { user.teams_ids }", "user.Teams.any(t => t.Id == TeamId)")]
     [InlineData("team_id: is_in { user.teams.map(&:id) }", "user.Teams.any(t => t.Id == TeamId)")]
     [InlineData("team_id: is_in { user.teams.pluck(:id).uniq }", "user.Teams.any(t => t.Id == TeamId)")]
-    [InlineData("code: is_in { user.club.teams.collect { |team| team.code } }", "user.Club.Teams.any(t => t.Code == Code)")]
+    [InlineData(
+        "code: is_in { user.club.teams.collect { |team| team.code } }",
+        "user.Club.Teams.any(t => t.Code == Code)"
+    )]
     [InlineData("readers: contains { user }, bans: does_not_contain { user }", "user in Readers and user not in Bans")]
     [InlineData("reader_ids: contains { user.id }", "Readers.any(r => r.Id == user.Id)")]
     [InlineData("tags: intersects_with { user.tags }", "Tags.any(t => t in user.Tags)")]
     [InlineData("tag_ids: intersects_with { user.tag_ids }", "Tags.any(t => user.Tags.any(t2 => t2.Id == t.Id))")]
-    [InlineData("a: lt { 1 }, b: lte { 2 }, c: gt { user.level }, d: gte { object.rank }", "A < 1 and B <= 2 and C > user.Level and D >= Rank")]
-    [InlineData("state: Post::STATE_DRAFT, kind: is_in { Kinds::Public }", "State == Post.StateDraft and Kind in Kinds.Public")]
-    [InlineData("a: lt { Time.now }, b: lt { Time.zone.now.utc }, c: lt { DateTime.current }", "A < now and B < now and C < now")]
-    [InlineData("a: lt { Date.today }, b: lt { Time.zone.today + 1 }, c: lt { Date.yesterday }", "A < today and B < today + 1 day and C < today - 1 day")]
+    [InlineData(
+        "a: lt { 1 }, b: lte { 2 }, c: gt { user.level }, d: gte { object.rank }",
+        "A < 1 and B <= 2 and C > user.Level and D >= Rank"
+    )]
+    [InlineData(
+        "state: Post::STATE_DRAFT, kind: is_in { Kinds::Public }",
+        "State == Post.StateDraft and Kind in Kinds.Public"
+    )]
+    [InlineData(
+        "a: lt { Time.now }, b: lt { Time.zone.now.utc }, c: lt { DateTime.current }",
+        "A < now and B < now and C < now"
+    )]
+    [InlineData(
+        "a: lt { Date.today }, b: lt { Time.zone.today + 1 }, c: lt { Date.yesterday }",
+        "A < today and B < today + 1 day and C < today - 1 day"
+    )]
     [InlineData("a: gt { 2.hours.ago }, b: lt { 1.week.from_now }", "A > now - 2 hours and B < now + 7 days")]
     [InlineData("a: gt { object.created_at + 30.minutes }", "A > CreatedAt + 30 minutes")]
-    [InlineData("blog: { owner: { name: 'Ada' }, closed_at: nil }", "Blog.Owner.Name == \"Ada\" and Blog.ClosedAt == null")]
+    [InlineData(
+        "blog: { owner: { name: 'Ada' }, closed_at: nil }",
+        "Blog.Owner.Name == \"Ada\" and Blog.ClosedAt == null"
+    )]
     [InlineData("blog: { name: is_not { 'x' } }", "Blog.any(b => b.Name != \"x\")")]
-    [InlineData("comments: { author: is { user }, hidden: false }", "Comments.any(c => c.Author == user and c.Hidden == false)")]
+    [InlineData(
+        "comments: { author: is { user }, hidden: false }",
+        "Comments.any(c => c.Author == user and c.Hidden == false)"
+    )]
     [InlineData("staff: { id: 1 }", "Staff.any(s => s.Id == 1)")]
     [InlineData("team: is_not { user.team }", "user.Team != null and Team != user.Team")]
     [InlineData("owner_id: is_not { user.id }", "signed_in and OwnerId != user.Id")]
@@ -64,7 +88,11 @@ public class ValueTests
     [InlineData(":read, :quoted_post", "can read QuotedPost up to 8")]
     [InlineData(":read, :source, :context => :posts", "can read Source up to 8")]
     public void If_permitted_to_becomes_can(string arguments, string condition) =>
-        Assert.EndsWith($"role member {{ allow read on Post if {condition} }}", Imported.Rule($"if_permitted_to {arguments}").Code, StringComparison.Ordinal);
+        Assert.EndsWith(
+            $"role member {{ allow read on Post if {condition} }}",
+            Imported.Rule($"if_permitted_to {arguments}").Code,
+            StringComparison.Ordinal
+        );
 
     [Fact]
     public void A_context_that_only_asks_for_its_other_privileges_is_declared() =>
@@ -93,7 +121,10 @@ public class ValueTests
     {
         var imported = Imported.Rule($"if_attribute listed: true, {pair}");
 
-        Assert.Equal("role member { allow read on Post if Listed and id_matches } resource Post { relation id_matches }", imported.Code);
+        Assert.Equal(
+            "role member { allow read on Post if Listed and id_matches } resource Post { relation id_matches }",
+            imported.Code
+        );
         Assert.Contains($"#   {pair}\n  relation id_matches\n", imported.Text, StringComparison.Ordinal);
         Assert.Equal(4, Assert.Single(imported.Report.LeftToWrite).Line);
     }
@@ -101,13 +132,19 @@ public class ValueTests
     [Fact]
     public void Each_round_of_a_loop_gets_its_own_relation_with_its_variables()
     {
-        var imported = Imported.Role("[1, 2].each { |n| has_permission_on(:posts, to: :read) { if_attribute id: is_in { Post.top(n) } } }");
+        var imported = Imported.Role(
+            "[1, 2].each { |n| has_permission_on(:posts, to: :read) { if_attribute id: is_in { Post.top(n) } } }"
+        );
 
         Assert.Contains("where n = 1\n  relation id_matches\n", imported.Text, StringComparison.Ordinal);
         Assert.Contains("where n = 2\n  relation id_matches_2\n", imported.Text, StringComparison.Ordinal);
     }
 
     [Fact]
-    public void A_block_sees_a_variable_as_it_is_after_loading() => Assert.Contains(
-        "if A == 1 and B == 2", Imported.Rule("n = 1\nif_attribute a: n, b: is { n }\nn = 2").Code, StringComparison.Ordinal);
+    public void A_block_sees_a_variable_as_it_is_after_loading() =>
+        Assert.Contains(
+            "if A == 1 and B == 2",
+            Imported.Rule("n = 1\nif_attribute a: n, b: is { n }\nn = 2").Code,
+            StringComparison.Ordinal
+        );
 }

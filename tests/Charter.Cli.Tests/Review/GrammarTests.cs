@@ -18,7 +18,11 @@ public sealed class GrammarTests
     {
         // Found as an editor finds it, through the manifest.
         using var manifest = JsonDocument.Parse(File.ReadAllText(Path.Combine(Extension, "package.json")));
-        var path = manifest.RootElement.GetProperty("contributes").GetProperty("grammars")[0].GetProperty("path").GetString()!;
+        var path = manifest
+            .RootElement.GetProperty("contributes")
+            .GetProperty("grammars")[0]
+            .GetProperty("path")
+            .GetString()!;
         _grammar = new Registry(new NoGrammars()).LoadGrammarFromPathSync(Path.Combine(Extension, path), 0, null);
     }
 
@@ -60,11 +64,21 @@ public sealed class GrammarTests
     [Fact]
     public void In_valid_policies_every_word_has_a_scope_and_none_is_invalid()
     {
-        foreach (var policy in Enumerable.Range(0, 10).Select(seed => PolicyGenerator.Generate(seed).ToString()).Append(Policies.Conferences))
+        foreach (
+            var policy in Enumerable
+                .Range(0, 10)
+                .Select(seed => PolicyGenerator.Generate(seed).ToString())
+                .Append(Policies.Conferences)
+        )
         {
             var tokens = Tokens(policy + "\nrole last { }");
-            Assert.DoesNotContain(tokens, token => token.Scope.StartsWith("invalid", StringComparison.Ordinal) || (token.Scope == "source.charter" && token.Text.Any(char.IsLetterOrDigit)));
-            Assert.All(tokens.Where(token => token.Text is "allow" or "deny" or "if" or "then"), token => Assert.Equal("keyword.control.charter", token.Scope));
+            Assert.DoesNotContain(tokens, token =>
+                token.Scope.StartsWith("invalid", StringComparison.Ordinal)
+                || (token.Scope == "source.charter" && token.Text.Any(char.IsLetterOrDigit))
+            );
+            Assert.All(tokens.Where(token => token.Text is "allow" or "deny" or "if" or "then"), token =>
+                Assert.Equal("keyword.control.charter", token.Scope)
+            );
             Assert.Contains(("last", "entity.name.class.charter"), tokens);
         }
     }
@@ -77,7 +91,14 @@ public sealed class GrammarTests
         {
             var result = _grammar.TokenizeLine(line, state, TimeSpan.MaxValue);
             state = result.RuleStack;
-            tokens.AddRange(result.Tokens.Select(token => (line[Math.Min(token.StartIndex, line.Length)..Math.Min(token.EndIndex, line.Length)], token.Scopes[^1])));
+            tokens.AddRange(
+                result.Tokens.Select(token =>
+                    (
+                        line[Math.Min(token.StartIndex, line.Length)..Math.Min(token.EndIndex, line.Length)],
+                        token.Scopes[^1]
+                    )
+                )
+            );
         }
 
         return tokens;

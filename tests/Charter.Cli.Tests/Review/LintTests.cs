@@ -16,11 +16,17 @@ public sealed class LintTests
     [InlineData("role a { deny update(A) on T\nallow update(A) on T }", "CHR0603")]
     [InlineData("role a { allow read on T\nallow read on T }", "CHR0604")]
     [InlineData("role a {\nallow read on T if N > 5 allow read on T if N > 1 }", "CHR0604")]
-    [InlineData("privilege manage includes read role b { allow manage on T } role a { includes b\nallow read on T }", "CHR0604")]
+    [InlineData(
+        "privilege manage includes read role b { allow manage on T } role a { includes b\nallow read on T }",
+        "CHR0604"
+    )]
     [InlineData("role anyone { allow update on * } role a {\nallow update(A) on T if B }", "CHR0604")]
     [InlineData("resource T { deny read if A } role a {\ndeny read on T if A and B }", "CHR0604")]
     public void A_rule_without_effect_is_reported_at_its_line(string policy, string code) =>
-        Assert.Equal([(code, 2, false)], Policies.Lint(policy).Select(warning => (warning.Code, warning.Line, warning.IsError)));
+        Assert.Equal(
+            [(code, 2, false)],
+            Policies.Lint(policy).Select(warning => (warning.Code, warning.Line, warning.IsError))
+        );
 
     [Theory]
     [InlineData(Policies.Conferences)]
@@ -41,8 +47,13 @@ public sealed class LintTests
     [Fact]
     public void A_warning_names_the_privilege_and_only_the_rule_that_matters()
     {
-        var warning = Assert.Single(Policies.Lint("resource T {\nallow read, delete if A\ndeny delete if B\ndeny delete if A }"));
+        var warning = Assert.Single(
+            Policies.Lint("resource T {\nallow read, delete if A\ndeny delete if B\ndeny delete if A }")
+        );
 
-        Assert.Equal("This rule never allows 'delete': wherever it holds, so does 'deny delete if A' at app.charter(4,1).", warning.Message);
+        Assert.Equal(
+            "This rule never allows 'delete': wherever it holds, so does 'deny delete if A' at app.charter(4,1).",
+            warning.Message
+        );
     }
 }

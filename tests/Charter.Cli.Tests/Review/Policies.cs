@@ -40,7 +40,8 @@ internal static class Policies
         return bag.HasErrors ? throw new InvalidOperationException(string.Join('\n', bag.ToList())) : model;
     }
 
-    public static PolicyDiff Diff(object old, object @new, bool mayInherit = true) => PolicyDiff.Of(Bind(old), Bind(@new), mayInherit);
+    public static PolicyDiff Diff(object old, object @new, bool mayInherit = true) =>
+        PolicyDiff.Of(Bind(old), Bind(@new), mayInherit);
 
     public static string Text(this PolicyDiff diff)
     {
@@ -50,7 +51,8 @@ internal static class Policies
     }
 
     /// <summary>The lines for gains, losses and doubts.</summary>
-    public static string[] Lines(this PolicyDiff diff) => [.. diff.Text().Split('\n').Where(line => line.StartsWith(' ')).Select(line => line.Trim())];
+    public static string[] Lines(this PolicyDiff diff) =>
+        [.. diff.Text().Split('\n').Where(line => line.StartsWith(' ')).Select(line => line.Trim())];
 
     public static IReadOnlyList<PolicyDiagnostic> Lint(object policy)
     {

@@ -9,31 +9,111 @@ namespace Charter.Cli.Tests.Robustness;
 public partial class FuzzTests
 {
     // Set CHARTER_FUZZ_ROUNDS for a longer run.
-    private static readonly int Rounds = int.Parse(Environment.GetEnvironmentVariable("CHARTER_FUZZ_ROUNDS") ?? "800", CultureInfo.InvariantCulture);
+    private static readonly int Rounds = int.Parse(
+        Environment.GetEnvironmentVariable("CHARTER_FUZZ_ROUNDS") ?? "800",
+        CultureInfo.InvariantCulture
+    );
 
     private static readonly string[] Splinters =
     [
-        "\"", "'", "#{", "}", "{", "(", ")", "[", "]", "|", "\\", "\n", "\r", "\t", "\0", "\u2028", "😀", "é", "#", ":", "::", ",", ";", "*", "&", "?", "!", "%",
-        "<<A\n", "=begin\n", " do ", " end ", " nil ", " if ", " not ", " unless ", "self", "*a", "&a ", "<<: ", "- ", "---\n", ": ", "''", ":''", "[]", "{}",
+        "\"",
+        "'",
+        "#{",
+        "}",
+        "{",
+        "(",
+        ")",
+        "[",
+        "]",
+        "|",
+        "\\",
+        "\n",
+        "\r",
+        "\t",
+        "\0",
+        "\u2028",
+        "😀",
+        "é",
+        "#",
+        ":",
+        "::",
+        ",",
+        ";",
+        "*",
+        "&",
+        "?",
+        "!",
+        "%",
+        "<<A\n",
+        "=begin\n",
+        " do ",
+        " end ",
+        " nil ",
+        " if ",
+        " not ",
+        " unless ",
+        "self",
+        "*a",
+        "&a ",
+        "<<: ",
+        "- ",
+        "---\n",
+        ": ",
+        "''",
+        ":''",
+        "[]",
+        "{}",
     ];
 
     private static readonly string[] Words =
     [
-        "nil", "true", "user", "object", "self", "anyone", "guest", "Guest", "everything", "allow", "role", "resource", "all_resources", "parent", "id", "_", "x",
-        "any", "is_not", "is_not_in", "does_not_contain", "intersects_with", "unless", "not", "system", "pretest", "logged_in", "may_show", "User", "0", "now",
+        "nil",
+        "true",
+        "user",
+        "object",
+        "self",
+        "anyone",
+        "guest",
+        "Guest",
+        "everything",
+        "allow",
+        "role",
+        "resource",
+        "all_resources",
+        "parent",
+        "id",
+        "_",
+        "x",
+        "any",
+        "is_not",
+        "is_not_in",
+        "does_not_contain",
+        "intersects_with",
+        "unless",
+        "not",
+        "system",
+        "pretest",
+        "logged_in",
+        "may_show",
+        "User",
+        "0",
+        "now",
     ];
 
     [GeneratedRegex(@"\w+")]
     private static partial Regex Word { get; }
 
     [Fact]
-    public void The_Ruby_reader_copes_with_damaged_rules() => Fuzz(1, "authorization_rules.rb", text => Imported.Rules(text));
+    public void The_Ruby_reader_copes_with_damaged_rules() =>
+        Fuzz(1, "authorization_rules.rb", text => Imported.Rules(text));
 
     [Fact]
-    public void The_YAML_reader_copes_with_damaged_rights() => Fuzz(2, "rights.yml", text => Rights(text, Read("relations.rb")));
+    public void The_YAML_reader_copes_with_damaged_rights() =>
+        Fuzz(2, "rights.yml", text => Rights(text, Read("relations.rb")));
 
     [Fact]
-    public void The_Ruby_reader_copes_with_damaged_relations() => Fuzz(3, "relations.rb", text => Rights(Read("rights.yml"), text));
+    public void The_Ruby_reader_copes_with_damaged_relations() =>
+        Fuzz(3, "relations.rb", text => Rights(Read("rights.yml"), text));
 
     private static string Read(string name) => File.ReadAllText(Workspace.Fixture(name));
 
@@ -48,11 +128,17 @@ public partial class FuzzTests
         var (random, original, accepted) = (new Random(seed), Read(fixture), 0);
         for (var round = 0; round < Rounds; round++)
         {
-            var text = Enumerable.Range(0, random.Next(1, 5)).Aggregate(original, (damaged, _) => Damage(damaged, random));
+            var text = Enumerable
+                .Range(0, random.Next(1, 5))
+                .Aggregate(original, (damaged, _) => Damage(damaged, random));
             Imported? imported = null;
             var crash = Record.Exception(() => imported = import(text));
             var diagnostics = imported?.Report.Diagnostics.ToList() ?? [];
-            if (crash is not null || diagnostics.Any(item => item.Code == ImportCode.InvalidOutput) || imported!.Policy is null != diagnostics.Any(item => item.IsError))
+            if (
+                crash is not null
+                || diagnostics.Any(item => item.Code == ImportCode.InvalidOutput)
+                || imported!.Policy is null != diagnostics.Any(item => item.IsError)
+            )
             {
                 Assert.Fail($"Round {round}: {crash}{string.Join('\n', diagnostics)}\n{text}");
             }
@@ -72,7 +158,9 @@ public partial class FuzzTests
             case 0:
                 return text.Insert(at, Splinters[random.Next(Splinters.Length)]);
             case 1:
-                return random.Next(8) == 0 ? text[..at] : text.Remove(at, Math.Min(random.Next(1, 6), text.Length - at));
+                return random.Next(8) == 0
+                    ? text[..at]
+                    : text.Remove(at, Math.Min(random.Next(1, 6), text.Length - at));
             case 2:
                 lines.Insert(random.Next(lines.Count), lines[random.Next(lines.Count)]);
                 return string.Join('\n', lines);
@@ -81,7 +169,11 @@ public partial class FuzzTests
                 return string.Join('\n', lines);
             case var kind:
                 var word = words[random.Next(words.Count)];
-                return text.Remove(word.Index, word.Length).Insert(word.Index, kind < 7 ? Words[random.Next(Words.Length)] : words[random.Next(words.Count)].Value);
+                return text.Remove(word.Index, word.Length)
+                    .Insert(
+                        word.Index,
+                        kind < 7 ? Words[random.Next(Words.Length)] : words[random.Next(words.Count)].Value
+                    );
         }
     }
 }

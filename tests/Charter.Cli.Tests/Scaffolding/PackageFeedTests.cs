@@ -5,7 +5,8 @@ namespace Charter.Cli.Tests.Scaffolding;
 
 public sealed class PackageFeedTests : IDisposable
 {
-    private const string Sources = """<packageSources><clear /><add key="R&amp;D" value="a" /><add key="other" value="b" /></packageSources>""";
+    private const string Sources =
+        """<packageSources><clear /><add key="R&amp;D" value="a" /><add key="other" value="b" /></packageSources>""";
 
     private readonly Workspace _workspace = new();
 
@@ -32,7 +33,10 @@ public sealed class PackageFeedTests : IDisposable
     [Fact]
     public void A_mapping_that_the_user_has_is_not_widened()
     {
-        _workspace.Write("nuget.config", $"""<configuration>{Sources}<packageSourceMapping><packageSource key="other"><package pattern="*" /></packageSource></packageSourceMapping></configuration>""");
+        _workspace.Write(
+            "nuget.config",
+            $"""<configuration>{Sources}<packageSourceMapping><packageSource key="other"><package pattern="*" /></packageSource></packageSourceMapping></configuration>"""
+        );
 
         Init();
 
@@ -79,12 +83,17 @@ public sealed class PackageFeedTests : IDisposable
         Assert.Single(Directory.GetFiles(_workspace.PathOf("app/Site")));
     }
 
-    private ToolRun Init(string folder = "my feed") => Workspace.Run("init", _workspace.PathOf("app/Site"), "--packages", _workspace.PathOf(folder));
+    private ToolRun Init(string folder = "my feed") =>
+        Workspace.Run("init", _workspace.PathOf("app/Site"), "--packages", _workspace.PathOf(folder));
 
     private IEnumerable<string> SourcesOf(string package)
     {
         var settings = Settings.LoadDefaultSettings(_workspace.PathOf("app/Site"));
         var names = PackageSourceMapping.GetPackageSourceMapping(settings).GetConfiguredPackageSources(package);
-        return SettingsUtility.GetEnabledSources(settings).Where(source => names.Contains(source.Name)).Select(source => source.Source).Order(StringComparer.Ordinal);
+        return SettingsUtility
+            .GetEnabledSources(settings)
+            .Where(source => names.Contains(source.Name))
+            .Select(source => source.Source)
+            .Order(StringComparer.Ordinal);
     }
 }

@@ -11,20 +11,29 @@ namespace Charter.Cli.Tests.Scaffolding;
 internal static class StarterApp
 {
     private static readonly MetadataReference[] References =
-        [.. ((string)AppContext.GetData("TRUSTED_PLATFORM_ASSEMBLIES")!).Split(Path.PathSeparator).Select(path => MetadataReference.CreateFromFile(path))];
+    [
+        .. ((string)AppContext.GetData("TRUSTED_PLATFORM_ASSEMBLIES")!)
+            .Split(Path.PathSeparator)
+            .Select(path => MetadataReference.CreateFromFile(path)),
+    ];
 
     public static void Write(Workspace workspace, string keyType = "int")
     {
         workspace.Write("Shop.csproj", """<Project Sdk="Microsoft.NET.Sdk.Web" />""");
-        workspace.Write("Usings.cs", """
+        workspace.Write(
+            "Usings.cs",
+            """
             global using System;
             global using System.Collections.Generic;
             global using System.Linq;
             global using Microsoft.AspNetCore.Builder;
             global using Microsoft.Extensions.DependencyInjection;
             global using Microsoft.Extensions.Logging;
-            """);
-        workspace.Write("Models/Account.cs", $$"""
+            """
+        );
+        workspace.Write(
+            "Models/Account.cs",
+            $$"""
             namespace Shop.Models;
 
             // This class has no roles yet.
@@ -33,8 +42,11 @@ internal static class StarterApp
                 public {{keyType}} Id { get; set; } = default!;
                 //To the class Account, add
             }
-            """);
-        workspace.Write("Data/ShopDb.cs", """
+            """
+        );
+        workspace.Write(
+            "Data/ShopDb.cs",
+            """
             using Microsoft.EntityFrameworkCore;
 
             namespace Shop.Data;
@@ -48,8 +60,11 @@ internal static class StarterApp
                     //To OnModelCreating of ShopDb, add
                 }
             }
-            """);
-        workspace.Write("Program.cs", """
+            """
+        );
+        workspace.Write(
+            "Program.cs",
+            """
             using Shop.Data;
             //At the top of Program.cs, add
             public static class Program
@@ -67,22 +82,43 @@ internal static class StarterApp
                     return builder.Build();
                 }
             }
-            """);
+            """
+        );
     }
 
     /// <summary>Adds the printed lines where their headings say, compiles the app without a warning, and creates it.</summary>
-    public static (WebApplication App, Type Database) Follow(Workspace workspace, string printed, Action<Microsoft.EntityFrameworkCore.DbContextOptionsBuilder> useDatabase)
+    public static (WebApplication App, Type Database) Follow(
+        Workspace workspace,
+        string printed,
+        Action<Microsoft.EntityFrameworkCore.DbContextOptionsBuilder> useDatabase
+    )
     {
         var steps = Regex.Matches(printed, @"^(\S.*):\n\n((?:    .*\n)+)", RegexOptions.Multiline);
-        var trees = Directory.GetFiles(workspace.Folder, "*.cs", SearchOption.AllDirectories).Select(file => CSharpSyntaxTree.ParseText(
-            steps.Aggregate(File.ReadAllText(file), (text, step) => text.Replace("//" + step.Groups[1].Value, step.Groups[2].Value, StringComparison.Ordinal))));
-        var options = new CSharpCompilationOptions(OutputKind.DynamicallyLinkedLibrary, nullableContextOptions: NullableContextOptions.Enable);
+        var trees = Directory
+            .GetFiles(workspace.Folder, "*.cs", SearchOption.AllDirectories)
+            .Select(file =>
+                CSharpSyntaxTree.ParseText(
+                    steps.Aggregate(File.ReadAllText(file), (text, step) =>
+                        text.Replace("//" + step.Groups[1].Value, step.Groups[2].Value, StringComparison.Ordinal)
+                    )
+                )
+            );
+        var options = new CSharpCompilationOptions(
+            OutputKind.DynamicallyLinkedLibrary,
+            nullableContextOptions: NullableContextOptions.Enable
+        );
 
         using var image = new MemoryStream();
-        var result = CSharpCompilation.Create("Shop" + Guid.NewGuid().ToString("N"), trees, References, options).Emit(image);
+        var result = CSharpCompilation
+            .Create("Shop" + Guid.NewGuid().ToString("N"), trees, References, options)
+            .Emit(image);
         Assert.Empty(result.Diagnostics.Where(diagnostic => diagnostic.Severity >= DiagnosticSeverity.Warning));
 
         var assembly = Assembly.Load(image.ToArray());
-        return ((WebApplication)assembly.GetType("Program")!.GetMethod("Create")!.Invoke(null, [workspace.Folder, useDatabase])!, assembly.GetType("Shop.Data.ShopDb")!);
+        return (
+            (WebApplication)
+                assembly.GetType("Program")!.GetMethod("Create")!.Invoke(null, [workspace.Folder, useDatabase])!,
+            assembly.GetType("Shop.Data.ShopDb")!
+        );
     }
 }

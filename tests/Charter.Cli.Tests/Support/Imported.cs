@@ -39,7 +39,9 @@ internal sealed partial record Imported(string? Policy, ImportReport Report)
     public static Imported Rights(string yaml, string? relations = null, ImportOptions? options = null)
     {
         var report = new ImportReport();
-        var ruby = relations is null ? null : new SourceFile("relations.rb", $"AnnotationSecurity.define_relations do\n{relations}\nend\n");
+        var ruby = relations is null
+            ? null
+            : new SourceFile("relations.rb", $"AnnotationSecurity.define_relations do\n{relations}\nend\n");
         return new(Importer.FromRights(new SourceFile("rights.yml", yaml), ruby, options ?? new(), report), report);
     }
 

@@ -16,7 +16,8 @@ internal sealed class Workspace : IDisposable
 
     public static ToolRun Run(bool colour, params string[] arguments)
     {
-        using StringWriter output = new(), error = new();
+        using StringWriter output = new(),
+            error = new();
         var code = Tool.Run(arguments, new(new Channel(output, colour), new Channel(error, colour)));
         return new(code, output.ToString().ReplaceLineEndings("\n"), error.ToString().ReplaceLineEndings("\n"));
     }

@@ -8,9 +8,18 @@ internal static class PolicyExample
 {
     public static IEnumerable<string> Faults(Example example, IEnumerable<Type> pageTypes)
     {
-        var assumed = typeof(Account).Assembly.GetExportedTypes().Where(type => type.Namespace == typeof(Account).Namespace);
-        Type[] types = [.. pageTypes.OrderByDescending(type => type.Namespace!.Length).Concat(assumed).DistinctBy(type => type.Name)];
-        return new[] { Load<Account>(example, types), Load<ClaimsUser>(example, types) }.MinBy(faults => faults.Count)!
+        var assumed = typeof(Account)
+            .Assembly.GetExportedTypes()
+            .Where(type => type.Namespace == typeof(Account).Namespace);
+        Type[] types =
+        [
+            .. pageTypes
+                .OrderByDescending(type => type.Namespace!.Length)
+                .Concat(assumed)
+                .DistinctBy(type => type.Name),
+        ];
+        return new[] { Load<Account>(example, types), Load<ClaimsUser>(example, types) }
+            .MinBy(faults => faults.Count)!
             .Select(fault => $"{example.Page}({example.Line + fault.Line - 1}): {fault.Code}: {fault.Message}");
     }
 

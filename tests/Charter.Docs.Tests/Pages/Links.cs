@@ -3,9 +3,10 @@ namespace Charter.Docs.Tests.Pages;
 /// <summary>Follows a page's relative links.</summary>
 internal static class Links
 {
-    public static IEnumerable<string> Faults(Page page) => page.Links
-        .Where(link => !link.Contains(':', StringComparison.Ordinal) && !Resolves(page, link))
-        .Select(link => $"{page.Name}: the link '{link}' leads nowhere.");
+    public static IEnumerable<string> Faults(Page page) =>
+        page
+            .Links.Where(link => !link.Contains(':', StringComparison.Ordinal) && !Resolves(page, link))
+            .Select(link => $"{page.Name}: the link '{link}' leads nowhere.");
 
     private static bool Resolves(Page page, string link)
     {
@@ -19,6 +20,10 @@ internal static class Links
         var target = Path.GetFullPath(Path.Combine(Manual.Root, Path.GetDirectoryName(page.Name)!, parts[0]));
         return !page.Name.StartsWith("src/", StringComparison.Ordinal)
             && target.StartsWith(Manual.Root, StringComparison.Ordinal)
-            && (parts is [_, var anchor] ? File.Exists(target) && Manual.Read(target).Anchors.Contains(anchor) : Path.Exists(target));
+            && (
+                parts is [_, var anchor]
+                    ? File.Exists(target) && Manual.Read(target).Anchors.Contains(anchor)
+                    : Path.Exists(target)
+            );
     }
 }

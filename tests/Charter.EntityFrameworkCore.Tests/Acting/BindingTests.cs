@@ -21,7 +21,13 @@ public class BindingTests
                 db => db.Set<Expense>().ExecuteDelete(),
                 db => db.Add(new Expense { Id = 9, DepartmentId = 1 }).Context.SaveChanges(),
             ],
-            operation => Assert.Contains("ActAs", Assert.Throws<InvalidOperationException>(() => operation(office.Open())).Message, StringComparison.Ordinal));
+            operation =>
+                Assert.Contains(
+                    "ActAs",
+                    Assert.Throws<InvalidOperationException>(() => operation(office.Open())).Message,
+                    StringComparison.Ordinal
+                )
+        );
         Assert.Empty(office.Commands.Texts);
     }
 
@@ -51,7 +57,8 @@ public class BindingTests
     public void A_context_is_bound_once(Provider provider)
     {
         using var office = new Office(provider, Rules, Office.GuardReads);
-        SiteContext mine = office.As(Office.Me), visitors = office.As(null);
+        SiteContext mine = office.As(Office.Me),
+            visitors = office.As(null);
 
         Assert.Throws<InvalidOperationException>(() => mine.ActAs(Office.Other));
         Assert.Throws<InvalidOperationException>(() => mine.ActAs(null));
@@ -75,7 +82,11 @@ public class BindingTests
     {
         using var office = new Office(provider, Rules, Office.GuardReads);
 
-        Assert.Contains(nameof(Account), Assert.ThrowsAny<Exception>(() => office.Open().ActAs(new Department())).Message, StringComparison.Ordinal);
+        Assert.Contains(
+            nameof(Account),
+            Assert.ThrowsAny<Exception>(() => office.Open().ActAs(new Department())).Message,
+            StringComparison.Ordinal
+        );
     }
 
     [DatabaseTheory]
@@ -84,7 +95,11 @@ public class BindingTests
         using var database = TestDatabase.Create(provider);
         using var db = new DbContext(database.Options<DbContext>());
 
-        Assert.Contains("UseCharter", Assert.Throws<InvalidOperationException>(() => db.ActAs(Office.Me)).Message, StringComparison.Ordinal);
+        Assert.Contains(
+            "UseCharter",
+            Assert.Throws<InvalidOperationException>(() => db.ActAs(Office.Me)).Message,
+            StringComparison.Ordinal
+        );
     }
 
     [DatabaseTheory]
@@ -105,6 +120,7 @@ public class BindingTests
 
     private sealed class ForgetfulContext(DbContextOptions options) : DbContext(options)
     {
-        protected override void OnModelCreating(ModelBuilder modelBuilder) => modelBuilder.Entity<Room>().Guarded(reads: true);
+        protected override void OnModelCreating(ModelBuilder modelBuilder) =>
+            modelBuilder.Entity<Room>().Guarded(reads: true);
     }
 }

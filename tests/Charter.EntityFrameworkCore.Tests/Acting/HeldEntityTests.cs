@@ -5,11 +5,19 @@ public sealed class HeldEntityTests
 {
     [DatabaseTheory]
     public void A_relation_of_the_user_as_a_record_is_read_from_the_database(Provider provider) =>
-        AssertDenied(provider, new Rider { Id = 1 }, "resource Rider { relation fined = Fines.any() } resource Tram { allow read  deny read if fined of user }");
+        AssertDenied(
+            provider,
+            new Rider { Id = 1 },
+            "resource Rider { relation fined = Fines.any() } resource Tram { allow read  deny read if fined of user }"
+        );
 
     [DatabaseTheory]
     public void So_is_a_relation_of_an_entity_in_a_collection_of_the_user(Provider provider) =>
-        AssertDenied(provider, new Household([new Rider { Id = 2 }, new Rider { Id = 1 }]), "resource Tram { allow read  deny read if user.Riders.any(r => r.Fines.any()) }");
+        AssertDenied(
+            provider,
+            new Household([new Rider { Id = 2 }, new Rider { Id = 1 }]),
+            "resource Tram { allow read  deny read if user.Riders.any(r => r.Fines.any()) }"
+        );
 
     private static void AssertDenied<TUser>(Provider provider, TUser user, string rules)
         where TUser : class

@@ -40,7 +40,9 @@ public class PoolingTests
     public void A_scoped_pool_forgets_the_user_between_requests(Provider provider)
     {
         using var office = new Office(provider, Rules);
-        using var services = new ServiceCollection().AddDbContextPool<PooledContext>(options => office.Configure(options)).BuildServiceProvider();
+        using var services = new ServiceCollection()
+            .AddDbContextPool<PooledContext>(options => office.Configure(options))
+            .BuildServiceProvider();
         var seen = new HashSet<DbContext>();
 
         foreach (var (user, chores) in new[] { (Office.Admin, 3), (Office.Me, 2), (Office.Other, 1) })
@@ -60,9 +62,13 @@ public class PoolingTests
     public void A_plain_factory_gives_each_context_its_own_user(Provider provider)
     {
         using var office = new Office(provider, Rules);
-        using var services = new ServiceCollection().AddDbContextFactory<PooledContext>(options => office.Configure(options)).BuildServiceProvider();
+        using var services = new ServiceCollection()
+            .AddDbContextFactory<PooledContext>(options => office.Configure(options))
+            .BuildServiceProvider();
         var factory = services.GetRequiredService<IDbContextFactory<PooledContext>>();
-        using PooledContext mine = factory.CreateDbContext(), theirs = factory.CreateDbContext(), nobodys = factory.CreateDbContext();
+        using PooledContext mine = factory.CreateDbContext(),
+            theirs = factory.CreateDbContext(),
+            nobodys = factory.CreateDbContext();
         mine.ActAs(Office.Me);
         theirs.ActAs(Office.Other);
 
@@ -108,7 +114,9 @@ public class PoolingTests
     }
 
     private static ServiceProvider Pool(Office office) =>
-        new ServiceCollection().AddPooledDbContextFactory<PooledContext>(options => office.Configure(options)).BuildServiceProvider();
+        new ServiceCollection()
+            .AddPooledDbContextFactory<PooledContext>(options => office.Configure(options))
+            .BuildServiceProvider();
 
     private static void AssertUnbound(DbContext db)
     {

@@ -26,8 +26,20 @@ public class QueryCacheTests
     [DatabaseTheory]
     public void An_admin_and_two_tenants_get_their_own_rows_in_every_order(Provider provider, Query kind)
     {
-        using var office = new Office(provider, Rules, kind == Query.Permitted ? Office.GuardWrites : Office.GuardReads);
-        int[][] orders = [[0, 1, 2], [0, 2, 1], [1, 0, 2], [1, 2, 0], [2, 0, 1], [2, 1, 0]];
+        using var office = new Office(
+            provider,
+            Rules,
+            kind == Query.Permitted ? Office.GuardWrites : Office.GuardReads
+        );
+        int[][] orders =
+        [
+            [0, 1, 2],
+            [0, 2, 1],
+            [1, 0, 2],
+            [1, 2, 0],
+            [2, 0, 1],
+            [2, 1, 0],
+        ];
         foreach (var order in orders)
         {
             // A tag makes the query new to EF Core's cache, so that each order starts afresh.
@@ -36,8 +48,12 @@ public class QueryCacheTests
             foreach (var (user, sum) in order.Concat(order).Select(index => Users[index]))
             {
                 var db = office.As(user, out var access);
-                var expenses = kind == Query.Permitted ? db.Set<Expense>().Permitted(access, "read") : db.Set<Expense>();
-                Assert.Equal(sum, kind == Query.Compiled ? compiled(db) : expenses.TagWith(tag).Sum(expense => expense.Amount));
+                var expenses =
+                    kind == Query.Permitted ? db.Set<Expense>().Permitted(access, "read") : db.Set<Expense>();
+                Assert.Equal(
+                    sum,
+                    kind == Query.Compiled ? compiled(db) : expenses.TagWith(tag).Sum(expense => expense.Amount)
+                );
             }
         }
     }
@@ -62,8 +78,19 @@ public class QueryCacheTests
             : db => db.Set<Expense>().Sum(expense => expense.Amount);
         Account?[] users =
         [
-            new() { Id = 1, Roles = ["auditor"], Unit = "ops", DepartmentId = 1 },
-            new() { Id = 2, Roles = ["auditor"], DepartmentId = 2 },
+            new()
+            {
+                Id = 1,
+                Roles = ["auditor"],
+                Unit = "ops",
+                DepartmentId = 1,
+            },
+            new()
+            {
+                Id = 2,
+                Roles = ["auditor"],
+                DepartmentId = 2,
+            },
             new() { Id = 3, Roles = ["auditor"] },
             null,
         ];
@@ -76,8 +103,16 @@ public class QueryCacheTests
     [DatabaseTheory]
     public void Two_policies_over_one_model_do_not_share_their_filters(Provider provider, bool compiled)
     {
-        using var first = new Office(provider, "role member { allow read on Expense if Amount == 10 }", Office.GuardReads);
-        using var second = new Office(provider, "role member { allow read on Expense if Amount == 30 }", Office.GuardReads);
+        using var first = new Office(
+            provider,
+            "role member { allow read on Expense if Amount == 10 }",
+            Office.GuardReads
+        );
+        using var second = new Office(
+            provider,
+            "role member { allow read on Expense if Amount == 30 }",
+            Office.GuardReads
+        );
         Func<DbContext, int> sum = compiled
             ? EF.CompileQuery((DbContext db) => db.Set<Expense>().Sum(expense => expense.Amount))
             : db => db.Set<Expense>().Sum(expense => expense.Amount);
@@ -89,15 +124,25 @@ public class QueryCacheTests
     public async Task Users_on_parallel_threads_get_their_own_rows(Provider provider)
     {
         using var office = new Office(provider, Rules, Office.GuardReads);
-        var runs = Enumerable.Range(0, 9).Select(index => (Db: office.As(Users[index % 3].User), Users[index % 3].Sum)).ToList();
+        var runs = Enumerable
+            .Range(0, 9)
+            .Select(index => (Db: office.As(Users[index % 3].User), Users[index % 3].Sum))
+            .ToList();
 
-        await Task.WhenAll(runs.Select(run => Task.Run(async () =>
-        {
-            for (var round = 0; round < 20; round++)
-            {
-                Assert.Equal(run.Sum, await run.Db.Set<Expense>().TagWith($"round {round}").SumAsync(expense => expense.Amount));
-            }
-        })));
+        await Task.WhenAll(
+            runs.Select(run =>
+                Task.Run(async () =>
+                {
+                    for (var round = 0; round < 20; round++)
+                    {
+                        Assert.Equal(
+                            run.Sum,
+                            await run.Db.Set<Expense>().TagWith($"round {round}").SumAsync(expense => expense.Amount)
+                        );
+                    }
+                })
+            )
+        );
     }
 
     [DatabaseTheory]
@@ -105,7 +150,11 @@ public class QueryCacheTests
     {
         using var office = new Office(provider, Rules, Office.GuardReads);
         var mine = office.As(Office.Me).Set<Expense>().OrderBy(expense => expense.Id).Select(expense => expense.Id);
-        var theirs = office.As(Office.Other).Set<Expense>().OrderBy(expense => expense.Id).Select(expense => expense.Id);
+        var theirs = office
+            .As(Office.Other)
+            .Set<Expense>()
+            .OrderBy(expense => expense.Id)
+            .Select(expense => expense.Id);
 
         Assert.Equal([(1, 2)], mine.AsEnumerable().Zip(theirs.AsEnumerable()));
     }

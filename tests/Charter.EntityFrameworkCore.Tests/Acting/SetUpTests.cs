@@ -5,21 +5,29 @@ namespace Charter.EntityFrameworkCore.Tests.Acting;
 /// <summary>Guards beside the other things that an app sets up.</summary>
 public class SetUpTests
 {
-    private const string Rules = "resource Station { allow read if OwnerId == user.Id }  resource Track { allow read if Station != null }";
+    private const string Rules =
+        "resource Station { allow read if OwnerId == user.Id }  resource Track { allow read if Station != null }";
 
     [DatabaseTheory]
     public void Charter_may_come_before_the_provider_and_seeding_runs_unchecked(Provider provider)
     {
         using var database = TestDatabase.Create(provider);
-        var options = database.Configure(new DbContextOptionsBuilder().UseCharter(Site.Load(Rules))).ReplaceService<IModelCacheKeyFactory, SiteContext.ModelKey>().UseSeeding((db, _) =>
-        {
-            using (db.Unchecked("seeding"))
-            {
-                db.Add(new Station { Id = 2, OwnerId = 2 });
-                db.SaveChanges();
-            }
-        });
-        using var db = new SiteContext(options.Options, model => model.GuardAll(reads: true).Entity<Station>().HasData(new Station { Id = 1, OwnerId = 1 }));
+        var options = database
+            .Configure(new DbContextOptionsBuilder().UseCharter(Site.Load(Rules)))
+            .ReplaceService<IModelCacheKeyFactory, SiteContext.ModelKey>()
+            .UseSeeding(
+                (db, _) =>
+                {
+                    using (db.Unchecked("seeding"))
+                    {
+                        db.Add(new Station { Id = 2, OwnerId = 2 });
+                        db.SaveChanges();
+                    }
+                }
+            );
+        using var db = new SiteContext(options.Options, model =>
+            model.GuardAll(reads: true).Entity<Station>().HasData(new Station { Id = 1, OwnerId = 1 })
+        );
 
         db.Database.EnsureCreated();
         db.ActAs(Office.Me);
@@ -37,7 +45,21 @@ public class SetUpTests
         using (seed.Unchecked("test set-up"))
         {
             seed.Database.EnsureCreated();
-            seed.AddRange(new[] { ("a", false), ("b", false), ("a", true) }.Select((row, i) => new Track { Id = i + 1, Station = new() { Code = row.Item1, Closed = row.Item2, OwnerId = 1 } }));
+            seed.AddRange(
+                new[] { ("a", false), ("b", false), ("a", true) }.Select(
+                    (row, i) =>
+                        new Track
+                        {
+                            Id = i + 1,
+                            Station = new()
+                            {
+                                Code = row.Item1,
+                                Closed = row.Item2,
+                                OwnerId = 1,
+                            },
+                        }
+                )
+            );
             seed.SaveChanges();
         }
 
@@ -47,7 +69,10 @@ public class SetUpTests
             var access = db.ActAs(Office.Me);
 
             Assert.Equal(tenant, db.Set<Track>().Include(track => track.Station).AsNoTracking().Single().Station!.Code);
-            Assert.Equal(visible, db.Set<Track>().IgnoreQueryFilters(["tenant"]).Include(track => track.Station).Single().Id);
+            Assert.Equal(
+                visible,
+                db.Set<Track>().IgnoreQueryFilters(["tenant"]).Include(track => track.Station).Single().Id
+            );
             Assert.Equal(visible, db.Set<Track>().IgnoreQueryFilters().Single().Id);
             Assert.Equal(2, db.Set<Station>().IgnoreQueryFilters(["tenant"]).Count());
             Assert.True(access.Can("read", new Track { Id = visible }));
@@ -62,7 +87,10 @@ public class SetUpTests
         protected override void OnModelCreating(ModelBuilder modelBuilder)
         {
             modelBuilder.GuardAll(reads: true).Entity<Track>();
-            modelBuilder.Entity<Station>().HasQueryFilter("tenant", station => station.Code == Tenant).HasQueryFilter("open", station => !station.Closed);
+            modelBuilder
+                .Entity<Station>()
+                .HasQueryFilter("tenant", station => station.Code == Tenant)
+                .HasQueryFilter("open", station => !station.Closed);
         }
     }
 }

@@ -7,14 +7,24 @@ public class TokenUserTests
     public void A_user_who_is_not_in_the_model_is_checked_filtered_and_guarded(Provider provider)
     {
         using var office = new Office(provider, "", Office.GuardReads);
-        var policy = Policy.For<Bearer>(_ => ["member"]).AddText("""
-            role member {
-              allow read on Expense if user.Grants.any(g => g.Department == Department.Name and Amount <= g.Limit)
-              allow update on Expense if can read this and Tags.any(t => t.OwnerId == user.Subject)
-            }
-            """).Build();
+        var policy = Policy
+            .For<Bearer>(_ => ["member"])
+            .AddText(
+                """
+                role member {
+                  allow read on Expense if user.Grants.any(g => g.Department == Department.Name and Amount <= g.Limit)
+                  allow update on Expense if can read this and Tags.any(t => t.OwnerId == user.Subject)
+                }
+                """
+            )
+            .Build();
         Bearer[] users = [new(1, [new("ops", 10), new("sales", 20)]), new(2, [new("ops", 99)]), new(1, [])];
-        int[][] readable = [[1, 2], [1, 3], []];
+        int[][] readable =
+        [
+            [1, 2],
+            [1, 3],
+            [],
+        ];
 
         foreach (var (user, expected) in users.Zip(readable))
         {

@@ -43,7 +43,8 @@ public class UncheckedTests
     {
         using var office = new Office(provider, Rules, Office.GuardReads);
         var db = office.As(Office.Me);
-        IDisposable outer = db.Unchecked("outer"), inner = db.Unchecked("inner");
+        IDisposable outer = db.Unchecked("outer"),
+            inner = db.Unchecked("inner");
 
         outer.Dispose();
         inner.Dispose();

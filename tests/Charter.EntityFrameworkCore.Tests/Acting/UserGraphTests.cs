@@ -5,7 +5,11 @@ public sealed class UserGraphTests
     [DatabaseTheory]
     public void Hiding_the_rows_that_a_computed_member_of_the_user_reads_does_not_lift_a_deny(Provider provider)
     {
-        var policy = Policy.For<Guest>(_ => []).AddTypes(typeof(Hall)).AddText("resource Hall { allow read  deny read if Id in user.BarredFrom }").Build();
+        var policy = Policy
+            .For<Guest>(_ => [])
+            .AddTypes(typeof(Hall))
+            .AddText("resource Hall { allow read  deny read if Id in user.BarredFrom }")
+            .Build();
         using var database = TestDatabase.Create(provider);
         using var db = new Halls(database.Options<Halls>(options => options.UseCharter(policy)));
         db.Database.EnsureCreated();

@@ -10,7 +10,8 @@ public class AsyncTests
     public async Task Asynchronous_calls_never_block_on_the_database(Provider provider)
     {
         using var office = new Office(provider, Rules, Office.GuardReads);
-        Chore mine = new() { Id = 1, ProjectId = 1 }, theirs = new() { Id = 3, ProjectId = 2 };
+        Chore mine = new() { Id = 1, ProjectId = 1 },
+            theirs = new() { Id = 3, ProjectId = 2 };
 
         Assert.True(await Fresh().CanAsync("read", mine));
         await Fresh().DemandAsync("read", mine);
@@ -37,8 +38,12 @@ public class AsyncTests
         var chore = db.Find<Chore>(1)!;
         var cancelled = new CancellationToken(canceled: true);
 
-        await Assert.ThrowsAnyAsync<OperationCanceledException>(async () => await access.CanAsync("read", chore, cancelled));
-        await Assert.ThrowsAnyAsync<OperationCanceledException>(async () => await access.CanEachAsync("read", [chore], cancelled));
+        await Assert.ThrowsAnyAsync<OperationCanceledException>(async () =>
+            await access.CanAsync("read", chore, cancelled)
+        );
+        await Assert.ThrowsAnyAsync<OperationCanceledException>(async () =>
+            await access.CanEachAsync("read", [chore], cancelled)
+        );
 
         Assert.True(await access.CanAsync("read", chore));
     }
@@ -46,8 +51,13 @@ public class AsyncTests
     [DatabaseTheory]
     public void A_failing_database_never_allows_and_is_not_remembered(Provider provider)
     {
-        using var office = new Office(provider, "resource Room { allow read  deny read if Blocks.any(b => b.AccountId == user.Id) }");
-        var db = office.Open(options => options.AddInterceptors(new BeforeCommand("SELECT", () => throw new TimeoutException())));
+        using var office = new Office(
+            provider,
+            "resource Room { allow read  deny read if Blocks.any(b => b.AccountId == user.Id) }"
+        );
+        var db = office.Open(options =>
+            options.AddInterceptors(new BeforeCommand("SELECT", () => throw new TimeoutException()))
+        );
         var access = db.ActAs(Office.Me);
         var room = db.Attach(new Room { Id = 2 }).Entity;
 

@@ -30,7 +30,10 @@ public class CSharpRuleTests
             var db = office.Open(options => options.UseCharter(policy));
             var access = db.ActAs(Office.Me);
             Assert.Equal(rule.Allowed, db.Set<Expense>().Select(expense => expense.Id).OrderBy(id => id).ToList());
-            Assert.Equal(rule.Allowed, bare.Where(expense => access.Can("read", expense)).Select(expense => expense.Id));
+            Assert.Equal(
+                rule.Allowed,
+                bare.Where(expense => access.Can("read", expense)).Select(expense => expense.Id)
+            );
         });
     }
 
@@ -45,7 +48,10 @@ public class CSharpRuleTests
             var db = office.Open(options => options.UseCharter(policy));
             db.ActAs(Office.Me);
             db.Set<Expense>().ToList().ForEach(expense => expense.Note = "changed");
-            Assert.Equal(Enumerable.Range(1, 3).Except(rule.Allowed).Select(id => $"{id}"), office.Refused(db).Select(refusal => $"{refusal.Key}").Order());
+            Assert.Equal(
+                Enumerable.Range(1, 3).Except(rule.Allowed).Select(id => $"{id}"),
+                office.Refused(db).Select(refusal => $"{refusal.Key}").Order()
+            );
         });
     }
 
@@ -53,7 +59,8 @@ public class CSharpRuleTests
     public void A_relation_in_plain_code_guards_saves_and_stops_lists(Provider provider)
     {
         using var office = new Office(provider, "");
-        var policy = Policy.For<Account>(account => account.Roles)
+        var policy = Policy
+            .For<Account>(account => account.Roles)
             .AddText("resource Expense { relation modest  allow update if modest }")
             .CodeRelation<Expense>("modest", (expense, _) => expense.Amount < 15)
             .Build();
@@ -61,8 +68,16 @@ public class CSharpRuleTests
         var access = db.ActAs(Office.Me);
         var expense = db.Find<Expense>(1)!;
 
-        Assert.Contains("modest", Assert.Throws<UntranslatableRuleException>(() => db.Set<Expense>().Permitted(access, "update").ToList()).Message, StringComparison.Ordinal);
-        Assert.Throws<AccessDeniedException>(() => db.Set<Expense>().ExecuteUpdate(set => set.SetProperty(row => row.Amount, 99)));
+        Assert.Contains(
+            "modest",
+            Assert
+                .Throws<UntranslatableRuleException>(() => db.Set<Expense>().Permitted(access, "update").ToList())
+                .Message,
+            StringComparison.Ordinal
+        );
+        Assert.Throws<AccessDeniedException>(() =>
+            db.Set<Expense>().ExecuteUpdate(set => set.SetProperty(row => row.Amount, 99))
+        );
         expense.Amount = 14;
         Assert.Equal(1, db.SaveChanges());
         expense.Amount = 15;

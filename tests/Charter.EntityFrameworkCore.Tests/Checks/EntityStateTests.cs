@@ -68,7 +68,11 @@ public class EntityStateTests
     {
         using var office = new Office(provider, Rules);
         var db = office.As(Office.Me, out var access);
-        Chore[] chores = [new() { Project = new() { Memberships = [new() { AccountId = 1 }] } }, new() { Project = new() }];
+        Chore[] chores =
+        [
+            new() { Project = new() { Memberships = [new() { AccountId = 1 }] } },
+            new() { Project = new() },
+        ];
         db.AddRange(added ? chores : []);
 
         Assert.Equal([true, false], chores.Select(chore => access.Can("create", chore)));
@@ -106,20 +110,34 @@ public class EntityStateTests
         using var office = new Office(provider, Rules);
         var db = office.As(Office.Me, out var access);
 
-        Assert.Equal([false, false, true], db.Set<Block>().AsNoTracking().OrderBy(row => row.Id).ToList().Select(block => access.Can("read", block)));
+        Assert.Equal(
+            [false, false, true],
+            db.Set<Block>().AsNoTracking().OrderBy(row => row.Id).ToList().Select(block => access.Can("read", block))
+        );
     }
 
     [DatabaseTheory]
     public void Owned_complex_and_json_members_can_be_used_in_rules(Provider provider)
     {
-        using var office = new Office(provider, """
+        using var office = new Office(
+            provider,
+            """
             resource Expense { allow read if Venue.City == "Graz" and Extras.Remark == "none" and Route.Distance == 0 and Receipts.any(r => r.Shop == "kiosk") and not Department.Frozen }
-            """);
+            """
+        );
         var db = office.As(Office.Me, out var access);
 
         Assert.Equal([1], db.Set<Expense>().Permitted(access, "read").Select(row => row.Id).ToList());
-        Assert.Equal([true, false, false], db.Set<Expense>().AsNoTracking().OrderBy(row => row.Id).ToList().Select(expense => access.Can("read", expense)));
+        Assert.Equal(
+            [true, false, false],
+            db.Set<Expense>()
+                .AsNoTracking()
+                .OrderBy(row => row.Id)
+                .ToList()
+                .Select(expense => access.Can("read", expense))
+        );
     }
 
-    private static IQueryable<Expense> Expenses(DbContext db, bool tracked) => tracked ? db.Set<Expense>() : db.Set<Expense>().AsNoTracking();
+    private static IQueryable<Expense> Expenses(DbContext db, bool tracked) =>
+        tracked ? db.Set<Expense>() : db.Set<Expense>().AsNoTracking();
 }

@@ -57,7 +57,10 @@ public class QueryCountTests
         {
             foreach (var privilege in new[] { "update", "delete" })
             {
-                Assert.Equal(IsMine(chore), asynchronous ? await access.CanAsync(privilege, chore) : access.Can(privilege, chore));
+                Assert.Equal(
+                    IsMine(chore),
+                    asynchronous ? await access.CanAsync(privilege, chore) : access.Can(privilege, chore)
+                );
             }
         }
 
@@ -74,8 +77,13 @@ public class QueryCountTests
         int Queries(int rows)
         {
             var db = office.As(Office.Me, out var access);
-            var page = (tracked ? db.Set<Chore>() : db.Set<Chore>().AsNoTracking()).OrderByDescending(chore => chore.Id).Take(rows).ToList();
-            return office.Commands.During(() => Assert.Equal(page.Select(IsMine), access.CanEach("update", page))).Count;
+            var page = (tracked ? db.Set<Chore>() : db.Set<Chore>().AsNoTracking())
+                .OrderByDescending(chore => chore.Id)
+                .Take(rows)
+                .ToList();
+            return office
+                .Commands.During(() => Assert.Equal(page.Select(IsMine), access.CanEach("update", page)))
+                .Count;
         }
     }
 
@@ -84,9 +92,13 @@ public class QueryCountTests
     {
         using var office = new Office(provider, Rules);
         var db = office.As(Office.Me, out var access);
-        Chore mine = db.Find<Chore>(1)!, theirs = db.Find<Chore>(3)!;
+        Chore mine = db.Find<Chore>(1)!,
+            theirs = db.Find<Chore>(3)!;
 
-        Assert.Equal([false, true, false, true], access.CanEach("update", [theirs, mine, theirs, new Chore { ProjectId = 1 }]));
+        Assert.Equal(
+            [false, true, false, true],
+            access.CanEach("update", [theirs, mine, theirs, new Chore { ProjectId = 1 }])
+        );
         Assert.Empty(access.CanEach("update", Array.Empty<Chore>()));
     }
 
@@ -96,14 +108,26 @@ public class QueryCountTests
         using var office = Crowded(provider, 200);
         var db = office.As(Office.Me, out var access);
 
-        var page = db.Set<Chore>().Include(chore => chore.Project).OrderBy(chore => chore.Id).WithPermissions(access, "update", "read", "archive").Skip(1).Take(100).ToList();
+        var page = db.Set<Chore>()
+            .Include(chore => chore.Project)
+            .OrderBy(chore => chore.Id)
+            .WithPermissions(access, "update", "read", "archive")
+            .Skip(1)
+            .Take(100)
+            .ToList();
 
         Assert.Single(office.Commands.Texts);
         Assert.Equal(100, page.Count);
         Assert.Equal(2, page[0].Record.Id);
-        Assert.All(page, row => Assert.Equal((IsMine(row.Record), true, false), (row.Can("update"), row.Can("read"), row.Can("archive"))));
+        Assert.All(page, row =>
+            Assert.Equal((IsMine(row.Record), true, false), (row.Can("update"), row.Can("read"), row.Can("archive")))
+        );
         Assert.All(page, row => Assert.NotNull(row.Record.Project));
-        Assert.Contains("delete", Assert.ThrowsAny<Exception>(() => page[0].Can("delete")).Message, StringComparison.Ordinal);
+        Assert.Contains(
+            "delete",
+            Assert.ThrowsAny<Exception>(() => page[0].Can("delete")).Message,
+            StringComparison.Ordinal
+        );
     }
 
     [DatabaseTheory]
@@ -116,12 +140,16 @@ public class QueryCountTests
         int Checks(int rows)
         {
             var db = office.As(Office.Me, out var access);
-            foreach (var chore in db.Set<Chore>().Permitted(access, "update").OrderBy(chore => chore.Id).Take(rows).ToList())
+            foreach (
+                var chore in db.Set<Chore>().Permitted(access, "update").OrderBy(chore => chore.Id).Take(rows).ToList()
+            )
             {
                 (creating ? db.Add(new Chore { ProjectId = chore.ProjectId }).Entity : chore).Title = $"one of {rows}";
             }
 
-            return office.Commands.During(() => Assert.Equal(rows, db.SaveChanges())).Count(sql => sql.StartsWith("SELECT", StringComparison.Ordinal));
+            return office
+                .Commands.During(() => Assert.Equal(rows, db.SaveChanges()))
+                .Count(sql => sql.StartsWith("SELECT", StringComparison.Ordinal));
         }
     }
 
@@ -166,8 +194,16 @@ public class QueryCountTests
     private static Office Crowded(Provider provider, int chores)
     {
         var office = new Office(provider, Rules);
-        office.Seed(Enumerable.Range(10, chores).Select(id =>
-            new Project { Id = id, Chores = [new() { Id = id }], Memberships = [new() { AccountId = 2 - (id % 2), Leads = true }] }));
+        office.Seed(
+            Enumerable
+                .Range(10, chores)
+                .Select(id => new Project
+                {
+                    Id = id,
+                    Chores = [new() { Id = id }],
+                    Memberships = [new() { AccountId = 2 - (id % 2), Leads = true }],
+                })
+        );
         office.Commands.Clear();
         return office;
     }

@@ -15,7 +15,11 @@ public class ConformanceTests
 
         ConformanceRun.AssertAllMatch(conformanceCase =>
         {
-            var policy = Policy.For<User>(user => user.Roles).AddTypes(World.Types).AddFile(conformanceCase.PolicyPath).Build();
+            var policy = Policy
+                .For<User>(user => user.Roles)
+                .AddTypes(World.Types)
+                .AddFile(conformanceCase.PolicyPath)
+                .Build();
             var options = database.Options<ConformanceContext>(builder => builder.UseCharter(policy));
             var answers = new Dictionary<(int?, Type, string), IEnumerable<int>>();
             foreach (var ofUser in conformanceCase.ReadExpectations().GroupBy(line => line.UserId))
@@ -25,7 +29,13 @@ public class ConformanceTests
                 db.Database.OpenConnection();
                 foreach (var line in ofUser)
                 {
-                    answers[(line.UserId, line.Type, line.Privilege)] = Generic.Call<List<int>>(line.Type, Keys<IRow>, db, access, line.Privilege);
+                    answers[(line.UserId, line.Type, line.Privilege)] = Generic.Call<List<int>>(
+                        line.Type,
+                        Keys<IRow>,
+                        db,
+                        access,
+                        line.Privilege
+                    );
                 }
             }
 

@@ -26,7 +26,10 @@ public class CheckAndListTests : CheckAndListCases
         Assert.Equal(allowed.Length, db.Set<T>().Permitted(access, "read").Count());
         using (db.Unchecked("the filter alone"))
         {
-            Assert.Equal(allowed, db.Set<T>().Permitted(access, "read").Select(row => row.Id).OrderBy(id => id).ToList());
+            Assert.Equal(
+                allowed,
+                db.Set<T>().Permitted(access, "read").Select(row => row.Id).OrderBy(id => id).ToList()
+            );
         }
     }
 

@@ -31,16 +31,50 @@ public class CollationTests
             Comparison.ThroughReference => "Twin.Code == user.Unit",
             _ => "user.Unit in Twins.Code",
         };
-        using var site = new Site(provider, $"resource CostUnit {{ allow read if {condition} }}", provider == Provider.Sqlite ? MapSqlite : MapPostgres);
-        site.Seed(new CostUnit { Id = 1, Code = "ops", TwinId = 1 }, new CostUnit { Id = 2, Code = "OPS", TwinId = 2 });
-        var user = new Account { Id = 1, Unit = "ops", Roles = ["ops"] };
+        using var site = new Site(
+            provider,
+            $"resource CostUnit {{ allow read if {condition} }}",
+            provider == Provider.Sqlite ? MapSqlite : MapPostgres
+        );
+        site.Seed(
+            new CostUnit
+            {
+                Id = 1,
+                Code = "ops",
+                TwinId = 1,
+            },
+            new CostUnit
+            {
+                Id = 2,
+                Code = "OPS",
+                TwinId = 2,
+            }
+        );
+        var user = new Account
+        {
+            Id = 1,
+            Unit = "ops",
+            Roles = ["ops"],
+        };
         var db = site.As(user, out var access);
 
         Assert.Equal(2, site.Unchecked(all => all.Set<CostUnit>().Count(unit => unit.Code == "ops")));
         Assert.Equal([1], db.Set<CostUnit>().Select(unit => unit.Id).ToList());
-        Assert.Equal([1], site.Unchecked(all => all.Set<CostUnit>().Permitted(access, "read").Select(unit => unit.Id).ToList()));
-        Assert.Equal([1], site.Unchecked(all => all.Set<CostUnit>().Permitted(site.Policy.For(user), "read").Select(unit => unit.Id).ToList()));
-        Assert.Equal([true, false], site.Unchecked(all => all.Set<CostUnit>().AsNoTracking().OrderBy(unit => unit.Id).ToList()).Select(unit => access.Can("read", unit)));
+        Assert.Equal(
+            [1],
+            site.Unchecked(all => all.Set<CostUnit>().Permitted(access, "read").Select(unit => unit.Id).ToList())
+        );
+        Assert.Equal(
+            [1],
+            site.Unchecked(all =>
+                all.Set<CostUnit>().Permitted(site.Policy.For(user), "read").Select(unit => unit.Id).ToList()
+            )
+        );
+        Assert.Equal(
+            [true, false],
+            site.Unchecked(all => all.Set<CostUnit>().AsNoTracking().OrderBy(unit => unit.Id).ToList())
+                .Select(unit => access.Can("read", unit))
+        );
     }
 
     [Theory]
@@ -49,7 +83,9 @@ public class CollationTests
     public void On_sql_server_the_comparison_is_exact_and_can_still_seek(bool guarded)
     {
         var policy = Site.Load("resource CostUnit { allow read if Code == user.Unit }");
-        var options = new DbContextOptionsBuilder().UseSqlServer().ReplaceService<IModelCacheKeyFactory, SiteContext.ModelKey>();
+        var options = new DbContextOptionsBuilder()
+            .UseSqlServer()
+            .ReplaceService<IModelCacheKeyFactory, SiteContext.ModelKey>();
         options.UseCharter(policy);
         using var db = new SiteContext(options.Options, guarded ? Map : model => model.Entity<CostUnit>());
         var access = db.ActAs(Office.Me);

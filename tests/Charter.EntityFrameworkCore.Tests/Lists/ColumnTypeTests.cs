@@ -7,11 +7,38 @@ public class ColumnTypeTests
 
     private static readonly string[] Conditions =
     [
-        "Due < user.Exact", "Due <= user.Exact", "Due > user.Exact", "Due >= user.Exact", "Due == user.Exact", "Due == user.Due", "Due < user.Due", "Due >= user.Due", "Due in user.Times",
-        "Exact < user.Due", "Exact == user.Exact", "Exact in user.Times", "Local <= user.Exact", "user.Exact in Times", "user.Local in Times",
-        "Date == user.Date", "Date > user.Date - 1 day", "Price == user.Price", "Price < user.Price", "Price in [5, 7]", "Price in user.Prices",
-        "Token == user.Token", "Token in user.Tokens", "Holder == user.Holder", "Holder in user.Holders", "Mail == user.Mail", "Mail in user.Mails", "user.Mail in Mails",
-        "Place.Town == user.Mail", "Stops.any(s => s.Town == user.Mail)", "Spare.Town == user.Mail", "Spare == null",
+        "Due < user.Exact",
+        "Due <= user.Exact",
+        "Due > user.Exact",
+        "Due >= user.Exact",
+        "Due == user.Exact",
+        "Due == user.Due",
+        "Due < user.Due",
+        "Due >= user.Due",
+        "Due in user.Times",
+        "Exact < user.Due",
+        "Exact == user.Exact",
+        "Exact in user.Times",
+        "Local <= user.Exact",
+        "user.Exact in Times",
+        "user.Local in Times",
+        "Date == user.Date",
+        "Date > user.Date - 1 day",
+        "Price == user.Price",
+        "Price < user.Price",
+        "Price in [5, 7]",
+        "Price in user.Prices",
+        "Token == user.Token",
+        "Token in user.Tokens",
+        "Holder == user.Holder",
+        "Holder in user.Holders",
+        "Mail == user.Mail",
+        "Mail in user.Mails",
+        "user.Mail in Mails",
+        "Place.Town == user.Mail",
+        "Stops.any(s => s.Town == user.Mail)",
+        "Spare.Town == user.Mail",
+        "Spare == null",
     ];
 
     [DatabaseTheory]
@@ -27,9 +54,16 @@ public class ColumnTypeTests
         var access = db.ActAs(user);
         var rows = db.Set<Reading>().AsNoTracking().OrderBy(row => row.Id).ToList();
 
-        Assert.All(Conditions.Index(), rule => Assert.Equal(
-            rows.Where(row => access.Can($"see{rule.Index}", row)).Select(row => row.Id),
-            db.Set<Reading>().Permitted(access, $"see{rule.Index}").OrderBy(row => row.Id).Select(row => row.Id).ToList()));
+        Assert.All(Conditions.Index(), rule =>
+            Assert.Equal(
+                rows.Where(row => access.Can($"see{rule.Index}", row)).Select(row => row.Id),
+                db.Set<Reading>()
+                    .Permitted(access, $"see{rule.Index}")
+                    .OrderBy(row => row.Id)
+                    .Select(row => row.Id)
+                    .ToList()
+            )
+        );
     }
 
     [DatabaseTheory]
@@ -39,8 +73,13 @@ public class ColumnTypeTests
         site.Seed(Row(1, 0), Row(2, 1));
         (int Id, string Member, Action<Reading> Change)[] changes =
         [
-            (1, "Place", row => row.Place.Town = "new"), (1, "Stops", row => row.Stops[0].Town = "new"), (1, "Stops", row => row.Stops.Clear()), (1, "Stops", row => row.Stops.Add(new())),
-            (1, "Spare", row => row.Spare = null), (2, "Spare", row => row.Spare = new()), (1, "Mails", row => row.Mails.Add("new")),
+            (1, "Place", row => row.Place.Town = "new"),
+            (1, "Stops", row => row.Stops[0].Town = "new"),
+            (1, "Stops", row => row.Stops.Clear()),
+            (1, "Stops", row => row.Stops.Add(new())),
+            (1, "Spare", row => row.Spare = null),
+            (2, "Spare", row => row.Spare = new()),
+            (1, "Mails", row => row.Mails.Add("new")),
         ];
 
         Assert.All(changes, each =>
@@ -59,7 +98,16 @@ public class ColumnTypeTests
 
     private static Reading Row(int id, int step)
     {
-        var (noon, token, mail) = (DateTime.SpecifyKind(Day.AddDays(step).AddHours(12), DateTimeKind.Utc), new Guid($"abcdef00-0000-0000-0000-00000000000{step + 1}"), step switch { 0 => "ann", 1 => "ANN", _ => "bob" });
+        var (noon, token, mail) = (
+            DateTime.SpecifyKind(Day.AddDays(step).AddHours(12), DateTimeKind.Utc),
+            new Guid($"abcdef00-0000-0000-0000-00000000000{step + 1}"),
+            step switch
+            {
+                0 => "ann",
+                1 => "ANN",
+                _ => "bob",
+            }
+        );
         return new Reading
         {
             Id = id,

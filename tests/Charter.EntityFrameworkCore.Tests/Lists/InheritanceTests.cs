@@ -25,11 +25,17 @@ public class InheritanceTests
 
         Assert.Equal([1, 4], Keys(db.Set<Transfer>()));
         Assert.Equal([1, 4], site.Unchecked(all => Keys(all.Set<Transfer>().Permitted(access, "read"))));
-        Assert.Equal([1, 4], site.Unchecked(all => Keys(all.Set<Transfer>().Permitted(site.Policy.For(Office.Me), "read"))));
+        Assert.Equal(
+            [1, 4],
+            site.Unchecked(all => Keys(all.Set<Transfer>().Permitted(site.Policy.For(Office.Me), "read")))
+        );
         Assert.Empty(db.Set<ForeignTransfer>());
         Assert.Empty(db.Set<Transfer>().OfType<WireTransfer>());
         Assert.Equal([4], Keys(db.Set<CardTransfer>()));
-        Assert.Equal([1, 1], ledgers.Include(ledger => ledger.Transfers).ToList().Select(ledger => ledger.Transfers.Count));
+        Assert.Equal(
+            [1, 1],
+            ledgers.Include(ledger => ledger.Transfers).ToList().Select(ledger => ledger.Transfers.Count)
+        );
         Assert.Equal([false, true], ledgers.ToList().Select(ledger => access.Can("close", ledger)));
     }
 
@@ -58,7 +64,12 @@ public class InheritanceTests
     {
         using var site = Create(provider, Mapping.Hierarchy, model => model.Entity<Transfer>().Guarded());
         var db = site.As(Office.Me);
-        var stub = new CardTransfer { Id = 2, LedgerId = 1, Sum = 9 };
+        var stub = new CardTransfer
+        {
+            Id = 2,
+            LedgerId = 1,
+            Sum = 9,
+        };
         db.Entry(stub).State = delete ? EntityState.Deleted : EntityState.Modified;
 
         var error = Record.Exception(() => db.SaveChanges());
@@ -77,7 +88,8 @@ public class InheritanceTests
         Assert.Equal([2, 3], site.Unchecked(db => Keys(db.Set<Transfer>())));
     }
 
-    private static List<int> Keys(IQueryable<Transfer> transfers) => [.. transfers.Select(transfer => transfer.Id).OrderBy(id => id)];
+    private static List<int> Keys(IQueryable<Transfer> transfers) =>
+        [.. transfers.Select(transfer => transfer.Id).OrderBy(id => id)];
 
     private static Site Create(Provider provider, Mapping mapping, Action<ModelBuilder> guards)
     {
@@ -98,8 +110,19 @@ public class InheritanceTests
             guards(model);
         });
         site.Seed(
-            new Ledger { Id = 1, Transfers = [new() { Id = 1 }, new WireTransfer { Id = 2 }, new ForeignTransfer { Id = 3 }, new CardTransfer { Id = 5, Stolen = true }] },
-            new Ledger { Id = 2, Transfers = [new CardTransfer { Id = 4 }] });
+            new Ledger
+            {
+                Id = 1,
+                Transfers =
+                [
+                    new() { Id = 1 },
+                    new WireTransfer { Id = 2 },
+                    new ForeignTransfer { Id = 3 },
+                    new CardTransfer { Id = 5, Stolen = true },
+                ],
+            },
+            new Ledger { Id = 2, Transfers = [new CardTransfer { Id = 4 }] }
+        );
         return site;
     }
 }

@@ -16,11 +16,21 @@ public class KeyTests
     [DatabaseTheory]
     public void Composite_converted_and_shadow_keys_find_the_right_rows(Provider provider, Loading loading)
     {
-        using var site = Create(provider, "resource Crate { allow read if not Shelf.Vault.Locked and Shelf.Crates.any(c => c != this) }");
+        using var site = Create(
+            provider,
+            "resource Crate { allow read if not Shelf.Vault.Locked and Shelf.Crates.any(c => c != this) }"
+        );
         var db = site.As(Office.Me, out var access);
         var query = db.Set<Crate>().OrderBy(crate => crate.Weight).AsQueryable();
 
-        var crates = (loading switch { Loading.Tracked => query, Loading.Untracked => query.AsNoTracking(), _ => query.Include(crate => crate.Shelf!.Vault) }).ToList();
+        var crates = (
+            loading switch
+            {
+                Loading.Tracked => query,
+                Loading.Untracked => query.AsNoTracking(),
+                _ => query.Include(crate => crate.Shelf!.Vault),
+            }
+        ).ToList();
 
         Assert.Equal([1, 2], query.Permitted(access, "read").Select(crate => crate.Weight).ToList());
         Assert.Equal([true, true, false, false, false, false], crates.Select(crate => access.Can("read", crate)));
@@ -32,7 +42,11 @@ public class KeyTests
     {
         using var site = Create(provider, "resource Shelf { allow read if Crates.any(c => c.Weight in [3, 4]) }");
         var db = site.As(Office.Me, out var access);
-        var shelves = db.Set<Shelf>().AsNoTracking().OrderBy(shelf => shelf.Aisle).ThenBy(shelf => shelf.Number).ToList();
+        var shelves = db.Set<Shelf>()
+            .AsNoTracking()
+            .OrderBy(shelf => shelf.Aisle)
+            .ThenBy(shelf => shelf.Number)
+            .ToList();
 
         Assert.Equal([false, true, true, false], access.CanEach("read", shelves));
     }
@@ -40,10 +54,15 @@ public class KeyTests
     [DatabaseTheory]
     public void A_save_follows_a_shadow_foreign_key(Provider provider, bool toOpenVault)
     {
-        using var site = Create(provider, "resource Crate { allow update if Shelf != null and not Shelf.Vault.Locked }");
+        using var site = Create(
+            provider,
+            "resource Crate { allow update if Shelf != null and not Shelf.Vault.Locked }"
+        );
         var db = site.As(Office.Me);
         var crate = db.Entry(db.Find<Crate>(new Barcode("c1"))!);
-        (crate.Property("ShelfAisle").CurrentValue, crate.Property("ShelfNumber").CurrentValue) = toOpenVault ? ("a", 2) : ("b", 1);
+        (crate.Property("ShelfAisle").CurrentValue, crate.Property("ShelfNumber").CurrentValue) = toOpenVault
+            ? ("a", 2)
+            : ("b", 1);
 
         site.AssertSaves(toOpenVault, db);
     }
@@ -66,7 +85,10 @@ public class KeyTests
         using var site = Create(provider, $"resource Vault {{ allow read if Danger {(equal ? "==" : "<")} Limit }}");
         var db = site.As(Office.Me, out var access);
 
-        Assert.Equal([equal ? Sealed : Open], db.Set<Vault>().Permitted(access, "read").Select(vault => vault.Token).ToList());
+        Assert.Equal(
+            [equal ? Sealed : Open],
+            db.Set<Vault>().Permitted(access, "read").Select(vault => vault.Token).ToList()
+        );
     }
 
     [DatabaseTheory]
@@ -83,25 +105,66 @@ public class KeyTests
         var site = new Site(provider, policy, model =>
         {
             model.Entity<Vault>().HasKey(vault => vault.Token);
-            model.Entity<Vault>().Property(vault => vault.Locked).HasConversion(locked => locked ? "Y" : "N", text => text == "Y");
+            model
+                .Entity<Vault>()
+                .Property(vault => vault.Locked)
+                .HasConversion(locked => locked ? "Y" : "N", text => text == "Y");
             model.Entity<Vault>().Property(vault => vault.Danger).HasConversion<string>();
             model.Entity<Shelf>().HasKey(shelf => new { shelf.Aisle, shelf.Number });
             model.Entity<Crate>().HasKey(crate => crate.Code);
-            model.Entity<Crate>().Property(crate => crate.Code).HasConversion(code => code.Text, text => new Barcode(text));
+            model
+                .Entity<Crate>()
+                .Property(crate => crate.Code)
+                .HasConversion(code => code.Text, text => new Barcode(text));
             model.Entity<Seal>().Property<int>("Serial");
             model.Entity<Seal>().HasKey("Serial");
             model.GuardAll(reads: false);
         });
-        Vault open = new() { Token = Open, Danger = Danger.Low, Limit = Danger.High };
-        Vault locked = new() { Token = Sealed, Locked = true, Danger = Danger.High, Limit = Danger.High };
+        Vault open = new()
+        {
+            Token = Open,
+            Danger = Danger.Low,
+            Limit = Danger.High,
+        };
+        Vault locked = new()
+        {
+            Token = Sealed,
+            Locked = true,
+            Danger = Danger.High,
+            Limit = Danger.High,
+        };
         site.Seed(
-            new Shelf { Aisle = "a", Number = 1, Vault = open, Crates = [Crate(1), Crate(2)] },
-            new Shelf { Aisle = "a", Number = 2, Vault = open, Crates = [Crate(3)] },
-            new Shelf { Aisle = "b", Number = 1, Vault = locked, Crates = [Crate(4), Crate(5)] },
-            new Shelf { Aisle = "b", Number = 2, Vault = locked },
+            new Shelf
+            {
+                Aisle = "a",
+                Number = 1,
+                Vault = open,
+                Crates = [Crate(1), Crate(2)],
+            },
+            new Shelf
+            {
+                Aisle = "a",
+                Number = 2,
+                Vault = open,
+                Crates = [Crate(3)],
+            },
+            new Shelf
+            {
+                Aisle = "b",
+                Number = 1,
+                Vault = locked,
+                Crates = [Crate(4), Crate(5)],
+            },
+            new Shelf
+            {
+                Aisle = "b",
+                Number = 2,
+                Vault = locked,
+            },
             Crate(6),
             new Seal { Mark = 1, Vault = open },
-            new Seal { Mark = 2, Vault = locked });
+            new Seal { Mark = 2, Vault = locked }
+        );
         return site;
 
         static Crate Crate(int weight) => new() { Code = new Barcode($"c{weight}"), Weight = weight };

@@ -3,7 +3,11 @@ namespace Charter.EntityFrameworkCore.Tests.Lists;
 /// <summary>A converter, like a database's own enum type, may know only the named members, and zero need not be one.</summary>
 public sealed class StrictEnumTests
 {
-    private static readonly Dictionary<Clearance, string> Codes = new() { [Clearance.Low] = "L", [Clearance.High] = "H" };
+    private static readonly Dictionary<Clearance, string> Codes = new()
+    {
+        [Clearance.Low] = "L",
+        [Clearance.High] = "H",
+    };
 
     private enum Clearance
     {
@@ -14,8 +18,11 @@ public sealed class StrictEnumTests
     [DatabaseTheory]
     public void Only_named_members_reach_the_database(Provider provider)
     {
-        var policy = Policy.For<Agent>(_ => []).AddTypes(typeof(Cable), typeof(Clearance))
-            .AddText("resource Cable { allow read if Level < Clearance.High or Level == user.Level }").Build();
+        var policy = Policy
+            .For<Agent>(_ => [])
+            .AddTypes(typeof(Cable), typeof(Clearance))
+            .AddText("resource Cable { allow read if Level < Clearance.High or Level == user.Level }")
+            .Build();
         using var database = TestDatabase.Create(provider);
         using var db = new Archive(database.Options<Archive>(options => options.UseCharter(policy)));
         db.Database.EnsureCreated();
@@ -37,7 +44,10 @@ public sealed class StrictEnumTests
 
     private sealed class Archive(DbContextOptions options) : DbContext(options)
     {
-        protected override void OnModelCreating(ModelBuilder modelBuilder) => modelBuilder.Entity<Cable>().Property(cable => cable.Level)
-            .HasConversion(level => Codes[level], code => code == "L" ? Clearance.Low : Clearance.High);
+        protected override void OnModelCreating(ModelBuilder modelBuilder) =>
+            modelBuilder
+                .Entity<Cable>()
+                .Property(cable => cable.Level)
+                .HasConversion(level => Codes[level], code => code == "L" ? Clearance.Low : Clearance.High);
     }
 }

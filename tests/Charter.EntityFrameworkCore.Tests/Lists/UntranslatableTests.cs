@@ -28,10 +28,17 @@ public class UntranslatableTests
     [DatabaseTheory]
     public void An_unmapped_member_works_in_a_check_that_also_needs_the_database(Provider provider)
     {
-        using var site = Create(provider, "resource Parcel { allow read if not IsHeavy and Stamps.any() }", Office.GuardWrites);
+        using var site = Create(
+            provider,
+            "resource Parcel { allow read if not IsHeavy and Stamps.any() }",
+            Office.GuardWrites
+        );
         var db = site.As(Office.Me, out var access);
 
-        Assert.Equal([true, false], db.Set<Parcel>().OrderBy(parcel => parcel.Id).ToList().Select(parcel => access.Can("read", parcel)));
+        Assert.Equal(
+            [true, false],
+            db.Set<Parcel>().OrderBy(parcel => parcel.Id).ToList().Select(parcel => access.Can("read", parcel))
+        );
     }
 
     [DatabaseTheory]
@@ -50,7 +57,9 @@ public class UntranslatableTests
         using var site = Create(provider, Rules, guarded ? Office.GuardReads : Office.GuardWrites);
         var db = site.As(Office.Me, out var access);
 
-        var error = Assert.Throws<UntranslatableRuleException>(() => (guarded ? db.Set<Parcel>() : db.Set<Parcel>().Permitted(access, "read")).ToList());
+        var error = Assert.Throws<UntranslatableRuleException>(() =>
+            (guarded ? db.Set<Parcel>() : db.Set<Parcel>().Permitted(access, "read")).ToList()
+        );
 
         Assert.Contains("IsHeavy", error.Message, StringComparison.Ordinal);
         Assert.Contains("deny read", error.Message, StringComparison.Ordinal);
@@ -68,18 +77,28 @@ public class UntranslatableTests
     [DatabaseTheory]
     public void Verifying_lists_every_such_rule_without_a_user(Provider provider)
     {
-        using var site = Create(provider, Rules + "role rare { allow stamp on Parcel if Stamps.any(s => s.IsRare) }", Office.GuardReads);
+        using var site = Create(
+            provider,
+            Rules + "role rare { allow stamp on Parcel if Stamps.any(s => s.IsRare) }",
+            Office.GuardReads
+        );
 
         var message = Assert.Throws<PolicyException>(() => site.Open().VerifyPolicy()).Message;
 
-        Assert.All(["IsHeavy", "Label", "IsRare"], member => Assert.Contains(member, message, StringComparison.Ordinal));
+        Assert.All(["IsHeavy", "Label", "IsRare"], member =>
+            Assert.Contains(member, message, StringComparison.Ordinal)
+        );
         Assert.DoesNotContain("weigh ", message, StringComparison.Ordinal);
     }
 
     [DatabaseTheory]
     public void Verifying_passes_a_policy_that_translates(Provider provider)
     {
-        using var site = Create(provider, "context Depot  role clerk { allow read on Depot  allow read on Parcel if Stamps.any() and user.Unit == \"ops\" }", Office.GuardReads);
+        using var site = Create(
+            provider,
+            "context Depot  role clerk { allow read on Depot  allow read on Parcel if Stamps.any() and user.Unit == \"ops\" }",
+            Office.GuardReads
+        );
 
         Assert.Null(Record.Exception(() => site.Open().VerifyPolicy()));
     }
@@ -87,7 +106,20 @@ public class UntranslatableTests
     private static Site Create(Provider provider, string policy, Action<ModelBuilder> guards)
     {
         var site = new Site(provider, policy, (model => model.Entity<Parcel>()) + guards);
-        site.Seed(new Parcel { Id = 1, Weight = 1, Stamps = [new()] }, new Parcel { Id = 2, Weight = 50, Stamps = [new()] });
+        site.Seed(
+            new Parcel
+            {
+                Id = 1,
+                Weight = 1,
+                Stamps = [new()],
+            },
+            new Parcel
+            {
+                Id = 2,
+                Weight = 50,
+                Stamps = [new()],
+            }
+        );
         return site;
     }
 }

@@ -26,14 +26,19 @@ public class RandomSaveTests
         var open = rows.Where(row => reference.Can("update", row)).ToList();
         var stored = random.Pick(open.Count > 0 && random.Chance(0.7) ? open : rows);
         var changed = Rows.Shallow(stored);
-        var members = Scramble(trial.World, random, changed, most: 4).Where(member => !AreSame(stored, changed, member)).ToList();
+        var members = Scramble(trial.World, random, changed, most: 4)
+            .Where(member => !AreSame(stored, changed, member))
+            .ToList();
         if (members.Count == 0)
         {
             return null;
         }
 
         Apply(trial.Db, random, changed, trial.Db.Find(stored.GetType(), stored.Id)!, members);
-        var refused = members.Where(member => !reference.CanUpdate(stored, changed, member.Name)).Select(member => member.Name).ToList();
+        var refused = members
+            .Where(member => !reference.CanUpdate(stored, changed, member.Name))
+            .Select(member => member.Name)
+            .ToList();
         return new Change($"Changing {Describe(changed, members)}", refused.Count == 0, refused);
     }
 
@@ -41,7 +46,9 @@ public class RandomSaveTests
     {
         var type = trial.Question.Type;
         var (row, added) = (New(type), New(type));
-        var members = Scramble(trial.World, random, row, most: 6).Where(member => !AreSame(New(type), row, member)).ToList();
+        var members = Scramble(trial.World, random, row, most: 6)
+            .Where(member => !AreSame(New(type), row, member))
+            .ToList();
         if (row is Doc { Author: null })
         {
             Schema.Set(row, nameof(Doc.Author), random.Pick(trial.World.Of(typeof(Person))));
@@ -51,7 +58,11 @@ public class RandomSaveTests
         Apply(trial.Db, random, row, added, members);
         trial.Db.Add(added);
         var refused = members.Select(member => member.Name).Where(member => !reference.CanCreate(row, member)).ToList();
-        return new Change($"Creating {Describe(row, members)}", refused.Count == 0 && reference.Can("create", row), refused);
+        return new Change(
+            $"Creating {Describe(row, members)}",
+            refused.Count == 0 && reference.Can("create", row),
+            refused
+        );
     }
 
     private static Change Delete(Trial trial, Random random, ReferenceEvaluator reference)
@@ -98,34 +109,51 @@ public class RandomSaveTests
             }
             else
             {
-                target.GetType().GetProperty(member.Name)!.SetValue(target, value is IEntity related ? db.Find(member.Type, related.Id) : value);
+                target
+                    .GetType()
+                    .GetProperty(member.Name)!
+                    .SetValue(target, value is IEntity related ? db.Find(member.Type, related.Id) : value);
             }
         }
     }
 
-    private static bool AreSame(IEntity left, IEntity right, Member member) => Text(Schema.Get(left, member.Name)) == Text(Schema.Get(right, member.Name));
+    private static bool AreSame(IEntity left, IEntity right, Member member) =>
+        Text(Schema.Get(left, member.Name)) == Text(Schema.Get(right, member.Name));
 
     private static string Describe(IEntity row, List<Member> members) =>
         $"{Rows.Describe(row)} with {string.Join(", ", members.Select(member => $"{member.Name} = {Text(Schema.Get(row, member.Name))}"))}";
 
-    private static string Text(object? value) => value switch
-    {
-        null => "null",
-        IEntity row => Rows.Describe(row),
-        IList list => $"[{string.Join(", ", list.Cast<object>().Select(Text).Order())}]",
-        _ => $"'{value}'",
-    };
+    private static string Text(object? value) =>
+        value switch
+        {
+            null => "null",
+            IEntity row => Rows.Describe(row),
+            IList list => $"[{string.Join(", ", list.Cast<object>().Select(Text).Order())}]",
+            _ => $"'{value}'",
+        };
 
-    private void Run(Provider provider, string privilege, int policies, Func<Trial, Random, ReferenceEvaluator, Change?> prepare)
+    private void Run(
+        Provider provider,
+        string privilege,
+        int policies,
+        Func<Trial, Random, ReferenceEvaluator, Change?> prepare
+    )
     {
         RandomSite.Run(provider, guardsReads: false, policies, questionsPerPolicy: 6, privilege, trial =>
         {
             using var rolledBack = trial.Db.Database.BeginTransaction();
-            return prepare(trial, new Random(trial.Seed), new ReferenceEvaluator(trial.Tree, trial.Question.User)) is { } change ? Save(trial.Db, change) : null;
+            return
+                prepare(trial, new Random(trial.Seed), new ReferenceEvaluator(trial.Tree, trial.Question.User))
+                    is { } change
+                ? Save(trial.Db, change)
+                : null;
         });
 
         var total = _allowed + _refused;
-        Assert.True(total < 50 || Math.Min(_allowed, _refused) * 5 >= total, $"{_allowed} saves were allowed and {_refused} refused, which is too one-sided.");
+        Assert.True(
+            total < 50 || Math.Min(_allowed, _refused) * 5 >= total,
+            $"{_allowed} saves were allowed and {_refused} refused, which is too one-sided."
+        );
     }
 
     private string? Save(DbContext db, Change change)
@@ -134,13 +162,17 @@ public class RandomSaveTests
         {
             db.SaveChanges();
             _allowed++;
-            return change.IsAllowed ? null : $"{change.Text} was saved, but the reference evaluator refuses [{string.Join(", ", change.RefusedMembers)}].";
+            return change.IsAllowed
+                ? null
+                : $"{change.Text} was saved, but the reference evaluator refuses [{string.Join(", ", change.RefusedMembers)}].";
         }
         catch (AccessDeniedException denied)
         {
             // A refusal without a member is about the whole row.
             _refused++;
-            var named = denied.Refusals.Select(refusal => refusal.Member is [.. var reference, 'I', 'd'] ? reference : refusal.Member).ToHashSet();
+            var named = denied
+                .Refusals.Select(refusal => refusal.Member is [.. var reference, 'I', 'd'] ? reference : refusal.Member)
+                .ToHashSet();
             return !change.IsAllowed && (named.Contains(null) || named.SetEquals(change.RefusedMembers))
                 ? null
                 : $"{change.Text}: the reference evaluator refuses [{string.Join(", ", change.RefusedMembers)}], but the guard says: {denied.Message}";

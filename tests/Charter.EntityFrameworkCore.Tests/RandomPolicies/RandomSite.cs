@@ -6,7 +6,14 @@ using Charter.TestSupport.RandomPolicies.Syntax;
 namespace Charter.EntityFrameworkCore.Tests.RandomPolicies;
 
 /// <summary>A context bound to a user who has nothing loaded, under one random policy, with the question to put to it.</summary>
-internal sealed record Trial(int Seed, PolicyTree Tree, RandomWorld World, Question Question, DbContext Db, Access Access)
+internal sealed record Trial(
+    int Seed,
+    PolicyTree Tree,
+    RandomWorld World,
+    Question Question,
+    DbContext Db,
+    Access Access
+)
 {
     public IReadOnlyList<int> Expected => Questions.Answer(Tree, World, Question);
 }
@@ -14,7 +21,14 @@ internal sealed record Trial(int Seed, PolicyTree Tree, RandomWorld World, Quest
 /// <summary>Runs trials on a database of random rows. <see cref="RandomRun"/> has the settings for a long run.</summary>
 internal static class RandomSite
 {
-    public static void Run(Provider provider, bool guardsReads, int policies, int questionsPerPolicy, string? privilege, Func<Trial, string?> difference)
+    public static void Run(
+        Provider provider,
+        bool guardsReads,
+        int policies,
+        int questionsPerPolicy,
+        string? privilege,
+        Func<Trial, string?> difference
+    )
     {
         var questions = new Questions();
         var run = new RandomRun();
@@ -31,7 +45,9 @@ internal static class RandomSite
             {
                 var whole = PolicyGenerator.Generate(seed);
                 var loaded = new Lazy<Policy<Person>>(() => Load(whole));
-                foreach (var (index, question) in questions.Draw(seed, whole, world, questionsPerPolicy, privilege).Index())
+                foreach (
+                    var (index, question) in questions.Draw(seed, whole, world, questionsPerPolicy, privilege).Index()
+                )
                 {
                     run.Check(seed, whole, question, tree =>
                     {

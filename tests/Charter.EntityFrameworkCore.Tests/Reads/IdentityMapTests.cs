@@ -25,7 +25,10 @@ public class IdentityMapTests
     }
 
     [DatabaseTheory]
-    public void A_hidden_row_that_unchecked_code_loaded_is_not_attached_to_visible_ones(Provider provider, bool visibleFirst)
+    public void A_hidden_row_that_unchecked_code_loaded_is_not_attached_to_visible_ones(
+        Provider provider,
+        bool visibleFirst
+    )
     {
         using var shop = new Shop(provider);
         var db = shop.As(Office.Me);
@@ -36,7 +39,11 @@ public class IdentityMapTests
             db.Set<Customer>().Load();
         }
 
-        var orders = db.Set<Order>().Include(order => order.Lines).Include(order => order.Customer).OrderBy(order => order.Id).ToList();
+        var orders = db.Set<Order>()
+            .Include(order => order.Lines)
+            .Include(order => order.Customer)
+            .OrderBy(order => order.Id)
+            .ToList();
 
         Assert.Equal([1], orders.SelectMany(order => order.Lines).Select(line => line.Id));
         Assert.Equal(["ann", null], orders.Select(order => order.Customer?.Name));
@@ -77,9 +84,20 @@ public class IdentityMapTests
         using var site = new Site(provider, "resource Profile { allow read, update, delete }", model =>
         {
             Shop.Map(model);
-            model.Entity<Customer>().HasOne(customer => customer.Profile).WithOne().HasForeignKey<Profile>(profile => profile.Id);
+            model
+                .Entity<Customer>()
+                .HasOne(customer => customer.Profile)
+                .WithOne()
+                .HasForeignKey<Profile>(profile => profile.Id);
         });
-        site.Seed(new Customer { Id = 1, Region = new(), Profile = new() });
+        site.Seed(
+            new Customer
+            {
+                Id = 1,
+                Region = new(),
+                Profile = new(),
+            }
+        );
         var db = site.As(Office.Me);
         var profile = db.Find<Profile>(1)!;
         using (db.Unchecked("a report"))
@@ -97,7 +115,11 @@ public class IdentityMapTests
     [DatabaseTheory]
     public void A_user_loaded_by_unchecked_code_can_be_bound_and_saved(Provider provider)
     {
-        using var office = new Office(provider, "resource Account { allow read, update(Unit) if this == user }", Office.GuardReads);
+        using var office = new Office(
+            provider,
+            "resource Account { allow read, update(Unit) if this == user }",
+            Office.GuardReads
+        );
         var db = office.Open();
         using (db.Unchecked("sign-in"))
         {
@@ -112,7 +134,11 @@ public class IdentityMapTests
     [DatabaseTheory]
     public void Checks_and_saves_do_not_load_hidden_rows_into_the_context(Provider provider)
     {
-        using var shop = new Shop(provider, Shop.Rules + " resource Order { allow update if Customer.TenantId == 2 and Lines.any(l => l.TenantId == 2) }");
+        using var shop = new Shop(
+            provider,
+            Shop.Rules
+                + " resource Order { allow update if Customer.TenantId == 2 and Lines.any(l => l.TenantId == 2) }"
+        );
         var db = shop.As(Office.Me, out var access);
         var order = db.Find<Order>(2)!;
 

@@ -8,29 +8,89 @@ public class IncludeTests
     {
         using var cases = new QueryShapeCases(provider, options => Configure(options, provider, split, tracked));
         cases.Gives("1:[1] 2:[]", db => db.Set<Order>().Include(o => o.Lines).ToList().Select(o => (o, o.Lines)));
-        cases.Gives("1:[1] 2:[]", db => db.Set<Order>().Include("Lines").IgnoreQueryFilters().ToList().Select(o => (o, o.Lines)));
-        cases.Gives("1:[1] 2:[]", db => db.Set<Order>().Include(o => o.Lines.Where(l => l.Quantity > 0)).ToList().Select(o => (o, o.Lines)));
-        cases.Gives("1:[1] 2:[]", db => db.Set<Order>().Include(o => o.Lines.OrderByDescending(l => l.Quantity).Take(1)).ToList().Select(o => (o, o.Lines)));
-        cases.Gives("1:[1]:[1] 2:[]:[]", db => db.Set<Order>().Include(o => o.Lines).Include(o => o.Badges).ToList().Select(o => (o, o.Lines, o.Badges)));
-        cases.Gives("1:[] 3:[]", db => db.Set<Customer>().Include(c => c.Orders.Where(o => o.Lines.Any(l => l.Quantity > 10))).ToList().Select(c => (c, c.Orders)));
+        cases.Gives("1:[1] 2:[]", db =>
+            db.Set<Order>().Include("Lines").IgnoreQueryFilters().ToList().Select(o => (o, o.Lines))
+        );
+        cases.Gives("1:[1] 2:[]", db =>
+            db.Set<Order>().Include(o => o.Lines.Where(l => l.Quantity > 0)).ToList().Select(o => (o, o.Lines))
+        );
+        cases.Gives("1:[1] 2:[]", db =>
+            db.Set<Order>()
+                .Include(o => o.Lines.OrderByDescending(l => l.Quantity).Take(1))
+                .ToList()
+                .Select(o => (o, o.Lines))
+        );
+        cases.Gives("1:[1]:[1] 2:[]:[]", db =>
+            db.Set<Order>().Include(o => o.Lines).Include(o => o.Badges).ToList().Select(o => (o, o.Lines, o.Badges))
+        );
+        cases.Gives("1:[] 3:[]", db =>
+            db.Set<Customer>()
+                .Include(c => c.Orders.Where(o => o.Lines.Any(l => l.Quantity > 10)))
+                .ToList()
+                .Select(c => (c, c.Orders))
+        );
         cases.Gives("1", db =>
-            db.Set<Region>().Include(r => r.Customers).ThenInclude(c => c.Orders).ThenInclude(o => o.Lines).Single().Customers.SelectMany(c => c.Orders).SelectMany(o => o.Lines));
-        cases.Gives("1", db => db.Set<Region>().Include("Customers.Orders.Lines").Single().Customers.SelectMany(c => c.Orders).SelectMany(o => o.Lines));
+            db.Set<Region>()
+                .Include(r => r.Customers)
+                    .ThenInclude(c => c.Orders)
+                        .ThenInclude(o => o.Lines)
+                .Single()
+                .Customers.SelectMany(c => c.Orders)
+                .SelectMany(o => o.Lines)
+        );
+        cases.Gives("1", db =>
+            db.Set<Region>()
+                .Include("Customers.Orders.Lines")
+                .Single()
+                .Customers.SelectMany(c => c.Orders)
+                .SelectMany(o => o.Lines)
+        );
         cases.Gives("[1]", db =>
-            db.Set<Customer>().Include(c => c.Orders).ThenInclude(o => o.Lines).Include(c => c.Orders).ThenInclude(o => o.Badges).First(c => c.Id == 1).Orders.Select(o => o.Badges));
+            db.Set<Customer>()
+                .Include(c => c.Orders)
+                    .ThenInclude(o => o.Lines)
+                .Include(c => c.Orders)
+                    .ThenInclude(o => o.Badges)
+                .First(c => c.Id == 1)
+                .Orders.Select(o => o.Badges)
+        );
         cases.Gives("1:1 2:-", db => db.Set<Order>().Include(o => o.Customer).ToList().Select(o => (o, o.Customer)));
         cases.Gives("1:- 2:1", db => db.Set<Order>().Include("Referrer").ToList().Select(o => (o, o.Referrer)));
         cases.Gives("1:- 3:2", db => db.Set<Customer>().Include(c => c.Profile).ToList().Select(c => (c, c.Profile)));
-        cases.Gives("1:1 3:-", db => db.Set<Line>().Include(l => l.Order.Customer).ToList().Select(l => (l, l.Order?.Customer)));
-        cases.Gives("1:[1] 3:-", db => db.Set<Line>().Include(l => l.Order).ThenInclude(o => o.Badges).ToList().Select(l => (l, l.Order?.Badges)));
-        cases.Gives("-", db => db.Set<Customer>().Include(c => c.Orders).ThenInclude(o => o.Referrer).First(c => c.Id == 1).Orders.Select(o => o.Referrer));
-        cases.Gives("1:- 2:3", db => db.Set<Order>().Include(o => o.Delivery!.Carrier).ToList().Select(o => (o, o.Delivery?.Carrier)));
-        cases.Gives("-", db => db.Set<Order>().Include(o => ((GiftOrder)o).Recipient).ToList().OfType<GiftOrder>().Select(o => o.Recipient));
+        cases.Gives("1:1 3:-", db =>
+            db.Set<Line>().Include(l => l.Order.Customer).ToList().Select(l => (l, l.Order?.Customer))
+        );
+        cases.Gives("1:[1] 3:-", db =>
+            db.Set<Line>().Include(l => l.Order).ThenInclude(o => o.Badges).ToList().Select(l => (l, l.Order?.Badges))
+        );
+        cases.Gives("-", db =>
+            db.Set<Customer>()
+                .Include(c => c.Orders)
+                    .ThenInclude(o => o.Referrer)
+                .First(c => c.Id == 1)
+                .Orders.Select(o => o.Referrer)
+        );
+        cases.Gives("1:- 2:3", db =>
+            db.Set<Order>().Include(o => o.Delivery!.Carrier).ToList().Select(o => (o, o.Delivery?.Carrier))
+        );
+        cases.Gives("-", db =>
+            db.Set<Order>().Include(o => ((GiftOrder)o).Recipient).ToList().OfType<GiftOrder>().Select(o => o.Recipient)
+        );
         cases.Gives("1:1 2:-", db => db.Set<Poster>().ToList().Select(p => (p.Id, p.Customer)));
         cases.Gives("-", db => db.Find<Poster>(2)!.Customer);
-        cases.Gives("1:[1] 2:[]", db => db.Set<Order>().Include(o => o.Lines).Select(o => new { Order = o }).ToList().Select(x => (x.Order, x.Order.Lines)));
-        cases.GivesOrRefuses("1:[1]", db => db.Set<Customer>().SelectMany(c => c.Orders).Include(o => o.Lines).ToList().Select(o => (o, o.Lines)));
-        cases.GivesOrRefuses("1:[1] 2:[]", db => db.Set<Order>().Include(o => EF.Property<List<Line>>(o, "Lines")).ToList().Select(o => (o, o.Lines)));
+        cases.Gives("1:[1] 2:[]", db =>
+            db.Set<Order>()
+                .Include(o => o.Lines)
+                .Select(o => new { Order = o })
+                .ToList()
+                .Select(x => (x.Order, x.Order.Lines))
+        );
+        cases.GivesOrRefuses("1:[1]", db =>
+            db.Set<Customer>().SelectMany(c => c.Orders).Include(o => o.Lines).ToList().Select(o => (o, o.Lines))
+        );
+        cases.GivesOrRefuses("1:[1] 2:[]", db =>
+            db.Set<Order>().Include(o => EF.Property<List<Line>>(o, "Lines")).ToList().Select(o => (o, o.Lines))
+        );
         cases.AssertAllHeld();
     }
 
@@ -53,7 +113,9 @@ public class IncludeTests
     [DatabaseTheory]
     public void Lazy_loading(Provider provider, bool tracked)
     {
-        using var cases = new QueryShapeCases(provider, options => Configure(options.UseLazyLoadingProxies(), provider, split: false, tracked));
+        using var cases = new QueryShapeCases(provider, options =>
+            Configure(options.UseLazyLoadingProxies(), provider, split: false, tracked)
+        );
         cases.Gives("1", db => db.Set<Order>().Single(o => o.Id == 1).Lines);
         cases.Gives("1", db => db.Set<Order>().Single(o => o.Id == 1).Badges);
         cases.Gives("-", db => db.Set<Order>().Single(o => o.Id == 2).Customer);
@@ -67,7 +129,11 @@ public class IncludeTests
     {
         using var shop = new Shop(provider, Shop.Rules + " resource Customer { allow read if Region.Customers.any() }");
 
-        var orders = shop.As(Office.Me).Set<Order>().Include(order => order.Customer).OrderBy(order => order.Id).ToList();
+        var orders = shop.As(Office.Me)
+            .Set<Order>()
+            .Include(order => order.Customer)
+            .OrderBy(order => order.Id)
+            .ToList();
 
         Assert.Equal([(1, 1), (2, 2)], orders.Select(order => (order.Id, order.Customer.Id)));
         Assert.Single(shop.Commands.Texts);
@@ -78,7 +144,12 @@ public class IncludeTests
     {
         using var shop = new Shop(provider, Shop.Rules + " resource Order { allow update }");
         var db = shop.As(Office.Me);
-        db.Set<Order>().Include(order => order.Customer).Include(order => order.Referrer).Include(order => order.Badges).ToList().ForEach(order => order.Total++);
+        db.Set<Order>()
+            .Include(order => order.Customer)
+            .Include(order => order.Referrer)
+            .Include(order => order.Badges)
+            .ToList()
+            .ForEach(order => order.Total++);
 
         Assert.Equal(2, db.SaveChanges());
 
@@ -88,9 +159,10 @@ public class IncludeTests
     private static void Configure(DbContextOptionsBuilder options, Provider provider, bool split, bool tracked)
     {
         var splitting = split ? QuerySplittingBehavior.SplitQuery : QuerySplittingBehavior.SingleQuery;
-        _ = provider == Provider.Sqlite
-            ? options.UseSqlite(sqlite => sqlite.UseQuerySplittingBehavior(splitting))
-            : options.UseNpgsql(postgres => postgres.UseQuerySplittingBehavior(splitting));
+        _ =
+            provider == Provider.Sqlite
+                ? options.UseSqlite(sqlite => sqlite.UseQuerySplittingBehavior(splitting))
+                : options.UseNpgsql(postgres => postgres.UseQuerySplittingBehavior(splitting));
         options.UseQueryTrackingBehavior(tracked ? QueryTrackingBehavior.TrackAll : QueryTrackingBehavior.NoTracking);
     }
 

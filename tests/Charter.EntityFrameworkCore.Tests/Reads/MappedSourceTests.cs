@@ -9,7 +9,11 @@ public class MappedSourceTests
         using var site = new Site(provider, Shop.Rules + " resource Turnover { allow read if Total < 500 }", model =>
         {
             Shop.Map(model);
-            model.Entity<Turnover>().HasNoKey().ToSqlQuery("""SELECT "Id" AS "CustomerId", "Id" * 200 AS "Total" FROM "Customer" """).Guarded(reads: true);
+            model
+                .Entity<Turnover>()
+                .HasNoKey()
+                .ToSqlQuery("""SELECT "Id" AS "CustomerId", "Id" * 200 AS "Total" FROM "Customer" """)
+                .Guarded(reads: true);
         });
         Seed(site);
         var db = site.As(Office.Me, out var access);
@@ -30,7 +34,9 @@ public class MappedSourceTests
         });
         Seed(site);
         var db = site.As(Office.Me);
-        db.Database.ExecuteSqlRaw("""CREATE FUNCTION customers_after(int) RETURNS SETOF "Customer" LANGUAGE sql AS 'SELECT * FROM "Customer" WHERE "Id" > $1'""");
+        db.Database.ExecuteSqlRaw(
+            """CREATE FUNCTION customers_after(int) RETURNS SETOF "Customer" LANGUAGE sql AS 'SELECT * FROM "Customer" WHERE "Id" > $1'"""
+        );
 
         Assert.Equal(["cat"], db.FromExpression(() => CustomersAfter(1)).Select(customer => customer.Name).ToList());
         Assert.Equal(1, db.Set<Region>().Select(region => CustomersAfter(region.Id).Count()).Single());
@@ -39,19 +45,31 @@ public class MappedSourceTests
     [DatabaseTheory]
     public void A_check_inside_a_projection_runs_in_the_same_statement(Provider provider)
     {
-        using var shop = new Shop(provider, Shop.Rules + " resource Order { allow update if Customer.TenantId == user.TenantId }");
+        using var shop = new Shop(
+            provider,
+            Shop.Rules + " resource Order { allow update if Customer.TenantId == user.TenantId }"
+        );
 
         Assert.Equal([true, false], Editable(Office.Me));
         Assert.Equal([false, false], Editable(Office.Other));
         Assert.Equal(2, shop.Commands.Count);
 
-        List<bool> Editable(Account user) => [.. shop.As(user, out var access).Set<Order>().OrderBy(order => order.Id).Select(order => access.Can("update", order))];
+        List<bool> Editable(Account user) =>
+            [
+                .. shop.As(user, out var access)
+                    .Set<Order>()
+                    .OrderBy(order => order.Id)
+                    .Select(order => access.Can("update", order)),
+            ];
     }
 
     [DatabaseTheory]
     public void A_permitted_list_can_stand_inside_a_lambda(Provider provider)
     {
-        using var shop = new Shop(provider, Shop.Rules + " resource Order { allow update if Customer.TenantId == user.TenantId }");
+        using var shop = new Shop(
+            provider,
+            Shop.Rules + " resource Order { allow update if Customer.TenantId == user.TenantId }"
+        );
 
         Assert.Equal([1, 0], new[] { Office.Me, Office.Other }.Select(Editable));
 
@@ -62,13 +80,37 @@ public class MappedSourceTests
         }
     }
 
-    private static IQueryable<Customer> CustomersAfter(int id) => throw new NotSupportedException($"Only a query can ask for the customers after {id}.");
+    private static IQueryable<Customer> CustomersAfter(int id) =>
+        throw new NotSupportedException($"Only a query can ask for the customers after {id}.");
 
-    private static void Seed(Site site) => site.Seed(new Region
-    {
-        Id = 1,
-        Customers = [new() { Id = 1, TenantId = 1, Name = "ann" }, new() { Id = 2, TenantId = 2, Name = "SECRET" }, new() { Id = 3, TenantId = 1, Name = "cat" }],
-    });
+    private static void Seed(Site site) =>
+        site.Seed(
+            new Region
+            {
+                Id = 1,
+                Customers =
+                [
+                    new()
+                    {
+                        Id = 1,
+                        TenantId = 1,
+                        Name = "ann",
+                    },
+                    new()
+                    {
+                        Id = 2,
+                        TenantId = 2,
+                        Name = "SECRET",
+                    },
+                    new()
+                    {
+                        Id = 3,
+                        TenantId = 1,
+                        Name = "cat",
+                    },
+                ],
+            }
+        );
 }
 
 public class Turnover

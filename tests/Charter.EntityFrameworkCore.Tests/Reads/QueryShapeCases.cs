@@ -10,27 +10,45 @@ internal sealed class QueryShapeCases(Provider provider, Action<DbContextOptions
     private readonly List<string> _faults = [];
 
     /// <summary>The query must give this result for the user, and another one without the guard, or it would prove nothing.</summary>
-    public void Gives(string expected, Func<DbContext, object?> query, [CallerArgumentExpression(nameof(query))] string text = "") =>
-        Run(expected, query, text, mayRefuse: false);
+    public void Gives(
+        string expected,
+        Func<DbContext, object?> query,
+        [CallerArgumentExpression(nameof(query))] string text = ""
+    ) => Run(expected, query, text, mayRefuse: false);
 
     /// <summary>As <see cref="Gives"/>, but the guard may also refuse the query.</summary>
-    public void GivesOrRefuses(string expected, Func<DbContext, object?> query, [CallerArgumentExpression(nameof(query))] string text = "") =>
-        Run(expected, query, text, mayRefuse: true);
+    public void GivesOrRefuses(
+        string expected,
+        Func<DbContext, object?> query,
+        [CallerArgumentExpression(nameof(query))] string text = ""
+    ) => Run(expected, query, text, mayRefuse: true);
 
     public void AssertAllHeld() => Assert.True(_faults.Count == 0, string.Join("\n\n", _faults));
 
     public void Dispose() => _shop.Dispose();
 
     /// <summary>Writes null as <c>-</c>, a row as its key, a tuple or anonymous object as <c>a:b</c>, and a sequence sorted, in brackets when nested.</summary>
-    private static string Format(object? value, bool nested = false) => value switch
-    {
-        null => "-",
-        string or int or long or bool => $"{value}",
-        Tenanted row => $"{row.Id}",
-        ITuple tuple => string.Join(':', Enumerable.Range(0, tuple.Length).Select(index => Format(tuple[index], nested: true))),
-        IEnumerable items when string.Join(' ', items.Cast<object?>().Select(item => Format(item, nested: true)).Order(StringComparer.Ordinal)) is var text => nested ? $"[{text}]" : text,
-        _ => string.Join(':', value.GetType().GetProperties().Select(property => Format(property.GetValue(value), nested: true))),
-    };
+    private static string Format(object? value, bool nested = false) =>
+        value switch
+        {
+            null => "-",
+            string or int or long or bool => $"{value}",
+            Tenanted row => $"{row.Id}",
+            ITuple tuple => string.Join(
+                ':',
+                Enumerable.Range(0, tuple.Length).Select(index => Format(tuple[index], nested: true))
+            ),
+            IEnumerable items
+                when string.Join(
+                    ' ',
+                    items.Cast<object?>().Select(item => Format(item, nested: true)).Order(StringComparer.Ordinal)
+                )
+                    is var text => nested ? $"[{text}]" : text,
+            _ => string.Join(
+                ':',
+                value.GetType().GetProperties().Select(property => Format(property.GetValue(value), nested: true))
+            ),
+        };
 
     private void Run(string expected, Func<DbContext, object?> query, string text, bool mayRefuse)
     {
@@ -48,9 +66,7 @@ internal sealed class QueryShapeCases(Provider provider, Action<DbContextOptions
                 _faults.Add($"{text}\n  gives \"{actual}\" instead of \"{expected}\"");
             }
         }
-        catch (NotSupportedException) when (mayRefuse)
-        {
-        }
+        catch (NotSupportedException) when (mayRefuse) { }
         catch (Exception exception)
         {
             _faults.Add($"{text}\n  throws {exception.GetType().Name}: {exception.Message}");

@@ -8,7 +8,11 @@ internal sealed class BeforeCommand(string verb, Action action) : DbCommandInter
 {
     public bool HasRun { get; private set; }
 
-    public override InterceptionResult<DbDataReader> ReaderExecuting(DbCommand command, CommandEventData eventData, InterceptionResult<DbDataReader> result)
+    public override InterceptionResult<DbDataReader> ReaderExecuting(
+        DbCommand command,
+        CommandEventData eventData,
+        InterceptionResult<DbDataReader> result
+    )
     {
         if (!HasRun && command.CommandText.TrimStart().StartsWith(verb, StringComparison.Ordinal))
         {

@@ -10,12 +10,20 @@ public class Site : IDisposable
     private readonly Action<ModelBuilder> _model;
     private readonly Action<DbContextOptionsBuilder>? _options;
 
-    public Site(Provider provider, string policy, Action<ModelBuilder> model, Action<DbContextOptionsBuilder>? options = null)
-        : this(provider, Load(policy), model, options)
-    {
-    }
+    public Site(
+        Provider provider,
+        string policy,
+        Action<ModelBuilder> model,
+        Action<DbContextOptionsBuilder>? options = null
+    )
+        : this(provider, Load(policy), model, options) { }
 
-    public Site(Provider provider, Policy<Account> policy, Action<ModelBuilder> model, Action<DbContextOptionsBuilder>? options = null)
+    public Site(
+        Provider provider,
+        Policy<Account> policy,
+        Action<ModelBuilder> model,
+        Action<DbContextOptionsBuilder>? options = null
+    )
     {
         (Policy, _model, _options) = (policy, model, options);
         _database = TestDatabase.Create(provider);
@@ -26,7 +34,8 @@ public class Site : IDisposable
 
     public CommandRecorder Commands => _database.Commands;
 
-    public static Policy<Account> Load(string policy) => Charter.Policy.For<Account>(account => account.Roles).AddText(policy).Build();
+    public static Policy<Account> Load(string policy) =>
+        Charter.Policy.For<Account>(account => account.Roles).AddText(policy).Build();
 
     public DbContextOptionsBuilder Configure(DbContextOptionsBuilder options)
     {
@@ -54,11 +63,12 @@ public class Site : IDisposable
         return db;
     }
 
-    public void Seed(params IEnumerable<object> rows) => Unchecked(db =>
-    {
-        db.AddRange(rows);
-        return db.SaveChanges();
-    });
+    public void Seed(params IEnumerable<object> rows) =>
+        Unchecked(db =>
+        {
+            db.AddRange(rows);
+            return db.SaveChanges();
+        });
 
     /// <summary>Reads or changes what is stored, past the guards and on a context of its own.</summary>
     public T Unchecked<T>(Func<SiteContext, T> work)

@@ -12,6 +12,7 @@ public sealed class SiteContext(DbContextOptions options, Action<ModelBuilder> m
     /// <summary>Caches one model for each delegate, where EF Core would cache one for the class.</summary>
     public sealed class ModelKey : IModelCacheKeyFactory
     {
-        public object Create(DbContext context, bool designTime) => (context.GetType(), (context as SiteContext)?.BuildModel, designTime);
+        public object Create(DbContext context, bool designTime) =>
+            (context.GetType(), (context as SiteContext)?.BuildModel, designTime);
     }
 }

@@ -42,9 +42,16 @@ public class CreateAndDeleteTests
     {
         using var office = new Office(provider, Rules);
         var db = office.As(Office.Me);
-        db.AddRange(byKeys
-            ? [new Chore { ProjectId = 50 }, new Membership { ProjectId = 50, AccountId = 1 }, new Project { Id = 50 }]
-            : [new Project { Memberships = [new() { AccountId = 1 }], Chores = [new()] }]);
+        db.AddRange(
+            byKeys
+                ?
+                [
+                    new Chore { ProjectId = 50 },
+                    new Membership { ProjectId = 50, AccountId = 1 },
+                    new Project { Id = 50 },
+                ]
+                : [new Project { Memberships = [new() { AccountId = 1 }], Chores = [new()] }]
+        );
 
         Assert.Equal(3, db.SaveChanges());
     }
@@ -56,7 +63,10 @@ public class CreateAndDeleteTests
         var db = office.As(Office.Me);
         db.Add(new Project { Memberships = [new() { AccountId = 2 }], Chores = [new()] });
 
-        Assert.Equal(["Chore", "Membership", "Project"], office.Refused(db).Select(refusal => refusal.Resource).Distinct().Order());
+        Assert.Equal(
+            ["Chore", "Membership", "Project"],
+            office.Refused(db).Select(refusal => refusal.Resource).Distinct().Order()
+        );
     }
 
     [DatabaseTheory]
@@ -74,7 +84,9 @@ public class CreateAndDeleteTests
     {
         using var office = new Office(provider, Rules + " resource Membership { allow create }");
         var db = office.As(Office.Me);
-        var project = (loaded ? db.Set<Project>().Include(row => row.Memberships) : db.Set<Project>().AsQueryable()).Single(row => row.Id == 2);
+        var project = (
+            loaded ? db.Set<Project>().Include(row => row.Memberships) : db.Set<Project>().AsQueryable()
+        ).Single(row => row.Id == 2);
         project.Memberships.Add(new Membership { AccountId = 1 });
         project.Chores.Add(new Chore());
         project.Name = "ours";
@@ -120,7 +132,13 @@ public class CreateAndDeleteTests
     {
         using var office = new Office(provider, Rules);
         var db = office.As(Office.Me);
-        db.Remove((loaded ? db.Set<Project>().Include(row => row.Chores).Include(row => row.Memberships) : db.Set<Project>().AsQueryable()).Single(row => row.Id == 1));
+        db.Remove(
+            (
+                loaded
+                    ? db.Set<Project>().Include(row => row.Chores).Include(row => row.Memberships)
+                    : db.Set<Project>().AsQueryable()
+            ).Single(row => row.Id == 1)
+        );
 
         db.SaveChanges();
 

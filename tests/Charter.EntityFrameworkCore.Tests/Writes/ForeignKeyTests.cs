@@ -35,13 +35,17 @@ public class ForeignKeyTests
     [PostgresFact]
     public void A_deny_holds_however_the_database_lets_a_key_be_spelled()
     {
-        using var site = new Site(Provider.Postgres, "resource Track { allow create  deny create if Station.Closed }", model =>
-        {
-            model.HasCollation("ignore_accents", locale: "und-u-ks-level1", provider: "icu", deterministic: false);
-            model.Entity<Station>().Ignore(station => station.Trains).HasKey(station => station.Code);
-            model.Entity<Station>().Property(station => station.Code).UseCollation("ignore_accents");
-            model.Entity<Track>().Guarded().Property(track => track.StationCode).UseCollation("ignore_accents");
-        });
+        using var site = new Site(
+            Provider.Postgres,
+            "resource Track { allow create  deny create if Station.Closed }",
+            model =>
+            {
+                model.HasCollation("ignore_accents", locale: "und-u-ks-level1", provider: "icu", deterministic: false);
+                model.Entity<Station>().Ignore(station => station.Trains).HasKey(station => station.Code);
+                model.Entity<Station>().Property(station => station.Code).UseCollation("ignore_accents");
+                model.Entity<Track>().Guarded().Property(track => track.StationCode).UseCollation("ignore_accents");
+            }
+        );
         site.Seed(new Station { Code = "koln", Closed = true }, new Station { Code = "bonn" });
         var db = site.As(Office.Me);
         string[] codes = ["koln", "KOLN", "köln", "bonn", "bönn", "nowhere"];
@@ -54,22 +58,47 @@ public class ForeignKeyTests
     [DatabaseTheory]
     public void A_key_in_another_case_is_another_row_where_the_database_says_so(Provider provider)
     {
-        using var site = new Site(provider, "resource Track { allow read if Station.Closed }", model => MapAlternate(model, setsNull: false));
+        using var site = new Site(provider, "resource Track { allow read if Station.Closed }", model =>
+            MapAlternate(model, setsNull: false)
+        );
         site.Seed(new Station { Code = "ops", Closed = true });
         site.As(Office.Me, out var access);
 
-        Assert.Equal([true, false], access.CanEach("read", new Track[] { new() { StationCode = "ops" }, new() { StationCode = "OPS" } }));
+        Assert.Equal(
+            [true, false],
+            access.CanEach(
+                "read",
+                new Track[]
+                {
+                    new() { StationCode = "ops" },
+                    new() { StationCode = "OPS" },
+                }
+            )
+        );
     }
 
     [DatabaseTheory]
     public void A_parent_that_was_added_and_then_declared_unchanged_is_not_believed(Provider provider)
     {
-        using var site = new Site(provider, "resource Track { allow create if Station.OwnerId == user.Id }", model => MapAlternate(model, setsNull: false));
+        using var site = new Site(provider, "resource Track { allow create if Station.OwnerId == user.Id }", model =>
+            MapAlternate(model, setsNull: false)
+        );
         Seed(site);
         var db = site.As(Office.Me, out var access);
         Assert.NotNull(db.Find<Train>(1));
 
-        var track = db.Add(new Track { Id = 9, Station = new() { Id = 2, Code = "theirs", OwnerId = 1 } }).Entity;
+        var track = db.Add(
+            new Track
+            {
+                Id = 9,
+                Station = new()
+                {
+                    Id = 2,
+                    Code = "theirs",
+                    OwnerId = 1,
+                },
+            }
+        ).Entity;
         db.Entry(track.Station!).State = EntityState.Unchanged;
 
         Assert.False(access.Can("create", track));
@@ -81,11 +110,24 @@ public class ForeignKeyTests
         using var site = new Site(provider, Owners, model =>
         {
             MapAlternate(model, setsNull: false);
-            _ = isTablePerConcreteType ? model.Entity<Track>().UseTpcMappingStrategy() : model.Entity<Track>().UseTptMappingStrategy();
+            _ = isTablePerConcreteType
+                ? model.Entity<Track>().UseTpcMappingStrategy()
+                : model.Entity<Track>().UseTptMappingStrategy();
             model.Entity<Track>().Property(track => track.Id).ValueGeneratedNever();
             model.Entity<Siding>();
         });
-        site.Seed(new Siding { Id = 1, Station = new() { Id = 1, Code = "mine", OwnerId = 1 } });
+        site.Seed(
+            new Siding
+            {
+                Id = 1,
+                Station = new()
+                {
+                    Id = 1,
+                    Code = "mine",
+                    OwnerId = 1,
+                },
+            }
+        );
         var (alone, along) = (site.As(Office.Me), site.As(Office.Me));
 
         alone.Remove(alone.Find<Siding>(1)!);
@@ -96,16 +138,49 @@ public class ForeignKeyTests
         Assert.Null(site.Stored<Track>(1));
     }
 
-    private static void Seed(Site site) => site.Seed(
-        new Track { Id = 1, Station = new() { Id = 1, Code = "mine", OwnerId = 1 } },
-        new Track { Id = 2, Station = new() { Id = 2, Code = "theirs", OwnerId = 2 } },
-        new Train { Id = 1 });
+    private static void Seed(Site site) =>
+        site.Seed(
+            new Track
+            {
+                Id = 1,
+                Station = new()
+                {
+                    Id = 1,
+                    Code = "mine",
+                    OwnerId = 1,
+                },
+            },
+            new Track
+            {
+                Id = 2,
+                Station = new()
+                {
+                    Id = 2,
+                    Code = "theirs",
+                    OwnerId = 2,
+                },
+            },
+            new Train { Id = 1 }
+        );
 
     private static void MapAlternate(ModelBuilder model, bool setsNull)
     {
-        model.Entity<Track>().Guarded().HasOne(track => track.Station).WithMany().HasForeignKey(track => track.StationCode).HasPrincipalKey(station => station.Code)
+        model
+            .Entity<Track>()
+            .Guarded()
+            .HasOne(track => track.Station)
+            .WithMany()
+            .HasForeignKey(track => track.StationCode)
+            .HasPrincipalKey(station => station.Code)
             .OnDelete(setsNull ? DeleteBehavior.SetNull : DeleteBehavior.Cascade);
-        model.Entity<Station>().Guarded().HasMany(station => station.Trains).WithMany().UsingEntity(
-            link => link.HasOne(typeof(Train)).WithMany(), link => link.HasOne(typeof(Station)).WithMany().HasPrincipalKey(nameof(Station.Code)));
+        model
+            .Entity<Station>()
+            .Guarded()
+            .HasMany(station => station.Trains)
+            .WithMany()
+            .UsingEntity(
+                link => link.HasOne(typeof(Train)).WithMany(),
+                link => link.HasOne(typeof(Station)).WithMany().HasPrincipalKey(nameof(Station.Code))
+            );
     }
 }

@@ -56,13 +56,20 @@ public class LinkTests
 
         var refusal = Assert.Single(office.Refused(db));
 
-        Assert.Equal(("update", "Expense", "2", "Tags"), (refusal.Privilege, refusal.Resource, $"{refusal.Key}", refusal.Member));
+        Assert.Equal(
+            ("update", "Expense", "2", "Tags"),
+            (refusal.Privilege, refusal.Resource, $"{refusal.Key}", refusal.Member)
+        );
     }
 
     [DatabaseTheory]
     public void The_new_values_hold_the_stored_links_with_the_changes(Provider provider, bool keepsOwnTag)
     {
-        using var office = new Office(provider, "resource Expense { allow update if Tags.any(t => t.OwnerId == user.Id) }", model => model.Entity<Expense>().Guarded());
+        using var office = new Office(
+            provider,
+            "resource Expense { allow update if Tags.any(t => t.OwnerId == user.Id) }",
+            model => model.Entity<Expense>().Guarded()
+        );
         var db = office.As(Office.Me);
         var expense = db.Set<Expense>().Include(row => row.Tags.Where(_ => !keepsOwnTag)).Single(row => row.Id == 1);
         expense.Tags.Clear();
@@ -76,7 +83,15 @@ public class LinkTests
     {
         using var office = new Office(provider, Rules);
         var db = office.As(Office.Me);
-        db.Add(new Expense { Id = 9, OwnerId = 1, DepartmentId = 1, Tags = [db.Find<Tag>(ownTag ? 3 : 2)!] });
+        db.Add(
+            new Expense
+            {
+                Id = 9,
+                OwnerId = 1,
+                DepartmentId = 1,
+                Tags = [db.Find<Tag>(ownTag ? 3 : 2)!],
+            }
+        );
 
         office.AssertSaves(ownTag, db);
     }
@@ -104,9 +119,11 @@ public class LinkTests
         Assert.Equal(1, office.Unchecked(db => Links(db).Count(link => (int)link["ExpensesId"] == 2)));
     }
 
-    private static DbSet<Dictionary<string, object>> Links(DbContext db) => db.Set<Dictionary<string, object>>("ExpenseTag");
+    private static DbSet<Dictionary<string, object>> Links(DbContext db) =>
+        db.Set<Dictionary<string, object>>("ExpenseTag");
 
-    private static IEnumerable<(string, string?)> Members(IEnumerable<Refusal> refusals) => refusals.Select(refusal => (refusal.Resource, refusal.Member));
+    private static IEnumerable<(string, string?)> Members(IEnumerable<Refusal> refusals) =>
+        refusals.Select(refusal => (refusal.Resource, refusal.Member));
 
     private static SiteContext Linking(Office office, Way way, int expense, int tag)
     {

@@ -24,10 +24,21 @@ public class MemberListTests
     {
         using var office = new Office(provider, Rules);
         var db = office.As(Office.Me);
-        db.Add(JsonSerializer.Deserialize<Expense>("""{ "Id": 9, "OwnerId": 1, "DepartmentId": 1, "Note": "taxi", "Approved": true, "Currency": "CHF" }""")!);
+        db.Add(
+            JsonSerializer.Deserialize<Expense>(
+                """{ "Id": 9, "OwnerId": 1, "DepartmentId": 1, "Note": "taxi", "Approved": true, "Currency": "CHF" }"""
+            )!
+        );
 
-        Assert.Equal([("create", "Approved"), ("create", "Currency")], office.Refused(db).Select(refusal => (refusal.Privilege, refusal.Member)).Order());
-        Assert.Contains("Approved", Assert.Throws<AccessDeniedException>(() => db.SaveChanges()).Message, StringComparison.Ordinal);
+        Assert.Equal(
+            [("create", "Approved"), ("create", "Currency")],
+            office.Refused(db).Select(refusal => (refusal.Privilege, refusal.Member)).Order()
+        );
+        Assert.Contains(
+            "Approved",
+            Assert.Throws<AccessDeniedException>(() => db.SaveChanges()).Message,
+            StringComparison.Ordinal
+        );
     }
 
     [DatabaseTheory]
@@ -35,7 +46,18 @@ public class MemberListTests
     {
         using var office = new Office(provider, Rules);
         var db = office.As(Office.Me);
-        db.Add(new Expense { Id = 9, OwnerId = 1, DepartmentId = 1, Note = "taxi", Approved = false, Currency = "EUR", Keywords = [] });
+        db.Add(
+            new Expense
+            {
+                Id = 9,
+                OwnerId = 1,
+                DepartmentId = 1,
+                Note = "taxi",
+                Approved = false,
+                Currency = "EUR",
+                Keywords = [],
+            }
+        );
 
         Assert.Equal(1, db.SaveChanges());
     }
@@ -45,7 +67,9 @@ public class MemberListTests
     {
         using var office = new Office(provider, Rules);
         var db = office.As(Office.Me);
-        var body = JsonSerializer.Deserialize<Expense>("""{ "Id": 1, "TenantId": 1, "OwnerId": 1, "DepartmentId": 1, "Amount": 12, "Approved": true }""")!;
+        var body = JsonSerializer.Deserialize<Expense>(
+            """{ "Id": 1, "TenantId": 1, "OwnerId": 1, "DepartmentId": 1, "Amount": 12, "Approved": true }"""
+        )!;
         db.Entry(db.Find<Expense>(1)!).CurrentValues.SetValues(body);
 
         Assert.Equal("Approved", Assert.Single(office.Refused(db)).Member);
@@ -83,7 +107,10 @@ public class MemberListTests
         expense.Note = "seen";
         Assert.Equal(1, db.SaveChanges());
         expense.Amount = 0;
-        Assert.Equal(("Amount", RefusalReason.Denied), office.Refused(db).Select(refusal => (refusal.Member, refusal.Reason)).Single());
+        Assert.Equal(
+            ("Amount", RefusalReason.Denied),
+            office.Refused(db).Select(refusal => (refusal.Member, refusal.Reason)).Single()
+        );
     }
 
     [DatabaseTheory]

@@ -6,7 +6,10 @@ public class ModelShapeTests
     [DatabaseTheory]
     public void An_entity_with_a_constructor_and_backing_fields_is_guarded(Provider provider)
     {
-        using var site = Create(provider, "resource Invoice { allow create(OwnerId), update(Sum) if OwnerId == user.Id and Sum < 100 and not Holds.any() }");
+        using var site = Create(
+            provider,
+            "resource Invoice { allow create(OwnerId), update(Sum) if OwnerId == user.Id and Sum < 100 and not Holds.any() }"
+        );
 
         site.AssertSaves(true, Changed(site, db => db.Add(new Invoice(9, 1))));
         site.AssertSaves(false, Changed(site, db => db.Add(new Invoice(10, 2))));
@@ -39,17 +42,29 @@ public class ModelShapeTests
     {
         using var site = Create(provider, "resource Invoice { allow update }  resource Signature { allow create }");
 
-        var db = Changed(site, db => db.Set<Invoice>().Include(invoice => invoice.Signature).Single(invoice => invoice.Id == 1).Signature = new Signature());
+        var db = Changed(site, db =>
+            db.Set<Invoice>().Include(invoice => invoice.Signature).Single(invoice => invoice.Id == 1).Signature =
+                new Signature()
+        );
 
-        Assert.Equal(("delete", "Signature"), site.Refused(db).Select(refusal => (refusal.Privilege, refusal.Resource)).Single());
+        Assert.Equal(
+            ("delete", "Signature"),
+            site.Refused(db).Select(refusal => (refusal.Privilege, refusal.Resource)).Single()
+        );
     }
 
     [DatabaseTheory]
     public void A_rule_sees_the_new_dependent_of_a_new_row(Provider provider, bool isSigned)
     {
-        using var site = Create(provider, "resource Invoice { allow create if Signature != null }  resource Signature { allow create }");
+        using var site = Create(
+            provider,
+            "resource Invoice { allow create if Signature != null }  resource Signature { allow create }"
+        );
 
-        site.AssertSaves(isSigned, Changed(site, db => db.Add(new Invoice(9, 1) { Signature = isSigned ? new() : null })));
+        site.AssertSaves(
+            isSigned,
+            Changed(site, db => db.Add(new Invoice(9, 1) { Signature = isSigned ? new() : null }))
+        );
     }
 
     private static SiteContext Changed(Site site, Action<DbContext> change)
@@ -74,7 +89,14 @@ public class ModelShapeTests
         });
         var held = new Invoice(2, 1) { Terms = new() { Days = 60 } };
         held.PutOnHold();
-        site.Seed(new Invoice(1, 1) { Terms = new() { Days = 14 }, Signature = new() }, held);
+        site.Seed(
+            new Invoice(1, 1)
+            {
+                Terms = new() { Days = 14 },
+                Signature = new(),
+            },
+            held
+        );
         return site;
     }
 }

@@ -23,21 +23,31 @@ public class OwnedMemberTests
     [DatabaseTheory]
     public void A_change_without_the_right_to_that_member_is_refused(Provider provider, bool guardsAll)
     {
-        using var office = new Office(provider, "resource Expense { allow update(Note) }", guardsAll ? null : model => model.Entity<Expense>().Guarded());
+        using var office = new Office(
+            provider,
+            "resource Expense { allow update(Note) }",
+            guardsAll ? null : model => model.Entity<Expense>().Guarded()
+        );
 
         Assert.All(Changes, change =>
         {
             var db = office.As(Office.Me);
             change.Change(db.Find<Expense>(change.Expense)!);
             var refusal = Assert.Single(office.Refused(db));
-            Assert.Equal(("update", typeof(Expense), change.Member), (refusal.Privilege, refusal.ResourceType, refusal.Member));
+            Assert.Equal(
+                ("update", typeof(Expense), change.Member),
+                (refusal.Privilege, refusal.ResourceType, refusal.Member)
+            );
         });
     }
 
     [DatabaseTheory]
     public void A_change_with_the_right_to_that_member_is_written(Provider provider)
     {
-        using var office = new Office(provider, "resource Expense { allow update(Venue, Extras, Receipts, Route, Keywords) if not Department.Frozen }");
+        using var office = new Office(
+            provider,
+            "resource Expense { allow update(Venue, Extras, Receipts, Route, Keywords) if not Department.Frozen }"
+        );
 
         Assert.All(Changes, change =>
         {
@@ -51,11 +61,14 @@ public class OwnedMemberTests
     [DatabaseTheory]
     public void A_condition_sees_the_stored_and_the_new_owned_values(Provider provider)
     {
-        using var office = new Office(provider, """
+        using var office = new Office(
+            provider,
+            """
             resource Expense {
               allow update if Venue.City == "Graz" and Extras.Remark == "none" and Route.Distance == 0 and Receipts.any() and Receipts.all(r => r.Shop == "kiosk") and not Keywords.any()
             }
-            """);
+            """
+        );
 
         Assert.All(Changes, change =>
         {
@@ -86,7 +99,17 @@ public class OwnedMemberTests
         using var office = new Office(provider, "resource Expense { allow create, delete if Owner == user }");
         var db = office.As(Office.Me);
         db.Remove(db.Find<Expense>(1)!);
-        db.Add(new Expense { Id = 9, OwnerId = 1, DepartmentId = 1, Venue = new(), Extras = new(), Receipts = [new() { Id = 1 }] });
+        db.Add(
+            new Expense
+            {
+                Id = 9,
+                OwnerId = 1,
+                DepartmentId = 1,
+                Venue = new(),
+                Extras = new(),
+                Receipts = [new() { Id = 1 }],
+            }
+        );
 
         db.SaveChanges();
 
@@ -99,7 +122,16 @@ public class OwnedMemberTests
     {
         using var office = new Office(provider, "resource Expense { allow create(Department) }");
         var db = office.As(Office.Me);
-        db.Add(new Expense { Id = 9, DepartmentId = 1, Venue = new() { City = "Linz" }, Route = new() { Distance = 1 }, Receipts = [new() { Id = 1 }] });
+        db.Add(
+            new Expense
+            {
+                Id = 9,
+                DepartmentId = 1,
+                Venue = new() { City = "Linz" },
+                Route = new() { Distance = 1 },
+                Receipts = [new() { Id = 1 }],
+            }
+        );
 
         Assert.Equal(["Receipts", "Route", "Venue"], office.Refused(db).Select(refusal => refusal.Member).Order());
     }

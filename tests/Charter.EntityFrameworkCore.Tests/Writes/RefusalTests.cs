@@ -4,10 +4,14 @@ namespace Charter.EntityFrameworkCore.Tests.Writes;
 
 public class RefusalTests
 {
-    private const string Rules = "resource Chore { allow create, update if Project.Memberships.any(m => m.AccountId == user.Id) }";
+    private const string Rules =
+        "resource Chore { allow create, update if Project.Memberships.any(m => m.AccountId == user.Id) }";
 
     [DatabaseTheory]
-    public async Task One_refused_change_in_fifty_stops_them_all_and_changes_nothing(Provider provider, bool asynchronous)
+    public async Task One_refused_change_in_fifty_stops_them_all_and_changes_nothing(
+        Provider provider,
+        bool asynchronous
+    )
     {
         using var office = new Office(provider, Rules);
         var db = office.As(Office.Me);
@@ -18,7 +22,9 @@ public class RefusalTests
         db.ChangeTracker.DetectChanges();
         var before = db.ChangeTracker.DebugView.LongView;
 
-        var error = await Assert.ThrowsAsync<AccessDeniedException>(async () => _ = asynchronous ? await db.SaveChangesAsync() : db.SaveChanges());
+        var error = await Assert.ThrowsAsync<AccessDeniedException>(async () =>
+            _ = asynchronous ? await db.SaveChangesAsync() : db.SaveChanges()
+        );
 
         Assert.Equal("3", $"{Assert.Single(error.Refusals).Key}");
         Assert.Equal(before, db.ChangeTracker.DebugView.LongView);
@@ -31,7 +37,10 @@ public class RefusalTests
     [DatabaseTheory]
     public void Every_refusal_is_listed_with_its_reason_and_without_data(Provider provider)
     {
-        using var office = new Office(provider, Rules + " resource Expense { allow delete  deny delete if Department.Frozen }");
+        using var office = new Office(
+            provider,
+            Rules + " resource Expense { allow delete  deny delete if Department.Frozen }"
+        );
         var db = office.As(Office.Me);
         db.Find<Chore>(3)!.Title = "confidential";
         db.Add(new Room { Id = 9 });
@@ -41,8 +50,13 @@ public class RefusalTests
         var error = Assert.Throws<AccessDeniedException>(() => db.SaveChanges());
 
         Assert.Equal(
-            [("create", "Room", RefusalReason.NoRule), ("delete", "Expense", RefusalReason.Denied), ("update", "Chore", RefusalReason.ConditionFailed)],
-            error.Refusals.Select(refusal => (refusal.Privilege, refusal.Resource, refusal.Reason)).Order());
+            [
+                ("create", "Room", RefusalReason.NoRule),
+                ("delete", "Expense", RefusalReason.Denied),
+                ("update", "Chore", RefusalReason.ConditionFailed),
+            ],
+            error.Refusals.Select(refusal => (refusal.Privilege, refusal.Resource, refusal.Reason)).Order()
+        );
         Assert.DoesNotMatch("confidential|sales|Graz", error.Message);
     }
 
@@ -84,7 +98,14 @@ public class RefusalTests
     {
         using var office = new Office(provider, Rules, Office.GuardReads);
         var db = office.As(Office.Me);
-        db.Update(new Chore { Id = 1, ProjectId = 1, Title = "blind" });
+        db.Update(
+            new Chore
+            {
+                Id = 1,
+                ProjectId = 1,
+                Title = "blind",
+            }
+        );
 
         Assert.Equal(1, db.SaveChanges());
     }
@@ -93,7 +114,10 @@ public class RefusalTests
     {
         public static void Meddle(DbContext db) => db.Add(new Chore { ProjectId = 2 });
 
-        public override InterceptionResult<int> SavingChanges(DbContextEventData eventData, InterceptionResult<int> result)
+        public override InterceptionResult<int> SavingChanges(
+            DbContextEventData eventData,
+            InterceptionResult<int> result
+        )
         {
             Meddle(eventData.Context!);
             return result;

@@ -78,7 +78,14 @@ public class TransactionTests
         using var office = new Office(provider, Rules);
         var failure = new BeforeCommand(duringCheck ? "SELECT" : "UPDATE", () => throw new TimeoutException());
         var db = Retrying(office, provider, failure);
-        db.Update(new Chore { Id = 1, ProjectId = 1, Title = "second try" });
+        db.Update(
+            new Chore
+            {
+                Id = 1,
+                ProjectId = 1,
+                Title = "second try",
+            }
+        );
 
         Assert.Equal(1, db.SaveChanges());
 
@@ -94,17 +101,21 @@ public class TransactionTests
         db.Find<Chore>(1)!.Title = "second try";
         var attempts = 0;
 
-        Assert.Throws<AccessDeniedException>(() => db.Database.CreateExecutionStrategy().Execute(() =>
-        {
-            if (++attempts == 2)
-            {
-                office.Unchecked(other => other.Set<Membership>().ExecuteDelete());
-            }
+        Assert.Throws<AccessDeniedException>(() =>
+            db
+                .Database.CreateExecutionStrategy()
+                .Execute(() =>
+                {
+                    if (++attempts == 2)
+                    {
+                        office.Unchecked(other => other.Set<Membership>().ExecuteDelete());
+                    }
 
-            using var transaction = db.Database.BeginTransaction();
-            db.SaveChanges();
-            transaction.Commit();
-        }));
+                    using var transaction = db.Database.BeginTransaction();
+                    db.SaveChanges();
+                    transaction.Commit();
+                })
+        );
 
         Assert.Equal(2, attempts);
         Assert.Equal("", office.Stored<Chore>(1)!.Title);
@@ -119,7 +130,10 @@ public class TransactionTests
 
         var error = Record.Exception(() => db.SaveChanges());
 
-        Assert.Equal(PostgresErrorCodes.SerializationFailure, Assert.IsType<PostgresException>(error?.GetBaseException()).SqlState);
+        Assert.Equal(
+            PostgresErrorCodes.SerializationFailure,
+            Assert.IsType<PostgresException>(error?.GetBaseException()).SqlState
+        );
         Assert.Equal("", office.Stored<Chore>(1)!.Title);
     }
 
@@ -150,8 +164,18 @@ public class TransactionTests
     // A change to chore 1, which another writer moves out of the user's reach between the check and the write.
     private static SiteContext Racing(Office office)
     {
-        var db = office.Open(options => options.AddInterceptors(new BeforeCommand("UPDATE", () =>
-            office.Unchecked(other => other.Set<Chore>().Where(chore => chore.Id == 1).ExecuteUpdate(set => set.SetProperty(chore => chore.ProjectId, 2))))));
+        var db = office.Open(options =>
+            options.AddInterceptors(
+                new BeforeCommand("UPDATE", () =>
+                    office.Unchecked(other =>
+                        other
+                            .Set<Chore>()
+                            .Where(chore => chore.Id == 1)
+                            .ExecuteUpdate(set => set.SetProperty(chore => chore.ProjectId, 2))
+                    )
+                )
+            )
+        );
         db.ActAs(Office.Me);
         db.Find<Chore>(1)!.Title = "raced";
         return db;
@@ -159,14 +183,22 @@ public class TransactionTests
 
     private static SiteContext Retrying(Office office, Provider provider, BeforeCommand failure)
     {
-        var db = office.Open(options => _ = provider == Provider.Sqlite
-            ? options.AddInterceptors(failure).UseSqlite(sqlite => sqlite.ExecutionStrategy(dependencies => new RetryOnTimeout(dependencies)))
-            : options.AddInterceptors(failure).UseNpgsql(postgres => postgres.EnableRetryOnFailure(3, TimeSpan.Zero, null)));
+        var db = office.Open(options =>
+            _ =
+                provider == Provider.Sqlite
+                    ? options
+                        .AddInterceptors(failure)
+                        .UseSqlite(sqlite => sqlite.ExecutionStrategy(dependencies => new RetryOnTimeout(dependencies)))
+                    : options
+                        .AddInterceptors(failure)
+                        .UseNpgsql(postgres => postgres.EnableRetryOnFailure(3, TimeSpan.Zero, null))
+        );
         db.ActAs(Office.Me);
         return db;
     }
 
-    private sealed class RetryOnTimeout(ExecutionStrategyDependencies dependencies) : ExecutionStrategy(dependencies, 3, TimeSpan.Zero)
+    private sealed class RetryOnTimeout(ExecutionStrategyDependencies dependencies)
+        : ExecutionStrategy(dependencies, 3, TimeSpan.Zero)
     {
         protected override bool ShouldRetryOn(Exception exception) => exception is TimeoutException;
     }

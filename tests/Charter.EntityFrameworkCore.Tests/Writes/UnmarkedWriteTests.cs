@@ -27,7 +27,13 @@ public class UnmarkedWriteTests
     public void An_empty_json_collection_does_not_hinder_clearing_a_foreign_key(Provider provider)
     {
         using var site = new Site(provider, "resource Dossier { allow delete }", MapJson);
-        site.Seed(new Dossier { Id = 2, Parent = new() { Id = 1 } });
+        site.Seed(
+            new Dossier
+            {
+                Id = 2,
+                Parent = new() { Id = 1 },
+            }
+        );
         var db = site.As(Office.Me);
 
         db.Remove(db.Set<Dossier>().ToList().Single(dossier => dossier.Id == 1));
@@ -38,10 +44,22 @@ public class UnmarkedWriteTests
     [PostgresFact]
     public void A_stored_procedure_writes_every_member()
     {
-        using var site = new Site(Provider.Postgres, "resource Station { allow update(Code) }", model => model.Entity<Station>().Guarded().Ignore(station => station.Trains)
-            .UpdateUsingStoredProcedure("save", save => save.HasOriginalValueParameter("Id").HasParameter("Code").HasParameter("OwnerId").HasParameter("Closed")));
-        site.Open().Database.ExecuteSql(
-            $"""CREATE PROCEDURE save(i int, c text, o int, x bool) LANGUAGE SQL AS 'UPDATE "Station" SET "Code" = c, "OwnerId" = o, "Closed" = x WHERE "Id" = i'""");
+        using var site = new Site(Provider.Postgres, "resource Station { allow update(Code) }", model =>
+            model
+                .Entity<Station>()
+                .Guarded()
+                .Ignore(station => station.Trains)
+                .UpdateUsingStoredProcedure("save", save =>
+                    save.HasOriginalValueParameter("Id")
+                        .HasParameter("Code")
+                        .HasParameter("OwnerId")
+                        .HasParameter("Closed")
+                )
+        );
+        site.Open()
+            .Database.ExecuteSql(
+                $"""CREATE PROCEDURE save(i int, c text, o int, x bool) LANGUAGE SQL AS 'UPDATE "Station" SET "Code" = c, "OwnerId" = o, "Closed" = x WHERE "Id" = i'"""
+            );
         site.Seed(new Station { Id = 1, OwnerId = 2 });
         var (forged, honest) = (site.As(Office.Me), site.As(Office.Me));
 
@@ -55,8 +73,17 @@ public class UnmarkedWriteTests
     [DatabaseTheory]
     public void A_value_that_an_insert_leaves_out_counts_as_the_default(Provider provider, bool wantsClosed)
     {
-        using var site = new Site(provider, $"resource Station {{ allow create if {(wantsClosed ? "" : "not")} Closed }}", model =>
-            model.Entity<Station>().Guarded().Property(station => station.Closed).HasDefaultValue(false).ValueGeneratedOnAddOrUpdate());
+        using var site = new Site(
+            provider,
+            $"resource Station {{ allow create if {(wantsClosed ? "" : "not")} Closed }}",
+            model =>
+                model
+                    .Entity<Station>()
+                    .Guarded()
+                    .Property(station => station.Closed)
+                    .HasDefaultValue(false)
+                    .ValueGeneratedOnAddOrUpdate()
+        );
         var db = site.As(Office.Me);
 
         db.Add(new Station { Closed = true });
@@ -67,9 +94,19 @@ public class UnmarkedWriteTests
     [DatabaseTheory]
     public void Users_cannot_earn_a_right_through_their_own_owned_member(Provider provider, bool isJson)
     {
-        var policy = Policy.For<Dossier>(_ => []).AddText("resource Dossier { allow update if user.Cover.Colour == \"gold\" or user.Remarks.any() }").Build();
+        var policy = Policy
+            .For<Dossier>(_ => [])
+            .AddText("resource Dossier { allow update if user.Cover.Colour == \"gold\" or user.Remarks.any() }")
+            .Build();
         using var site = new Site(provider, "", MapJson, options => options.UseCharter(policy));
-        site.Seed(new Dossier { Id = 1 }, new Dossier { Id = 2, Cover = new() { Colour = "gold" } });
+        site.Seed(
+            new Dossier { Id = 1 },
+            new Dossier
+            {
+                Id = 2,
+                Cover = new() { Colour = "gold" },
+            }
+        );
         foreach (var id in new[] { 1, 2 })
         {
             var db = site.Open();
@@ -86,15 +123,34 @@ public class UnmarkedWriteTests
     [DatabaseTheory]
     public void The_unwritten_columns_of_an_owned_or_complex_member_count_as_stored(Provider provider, bool isComplex)
     {
-        using var site = new Site(provider, "resource Dossier { allow update if Cover.Weight < 10 or Cover.Colour == \"gold\" }", model =>
-        {
-            var dossier = model.Entity<Dossier>().Guarded().Ignore(row => row.Remarks);
-            _ = isComplex ? (object)dossier.ComplexProperty(row => row.Cover) : dossier.OwnsOne(row => row.Cover);
-        });
-        site.Seed(new Dossier { Id = 1 }, new Dossier { Id = 2, Cover = new() { Colour = "gold" } });
+        using var site = new Site(
+            provider,
+            "resource Dossier { allow update if Cover.Weight < 10 or Cover.Colour == \"gold\" }",
+            model =>
+            {
+                var dossier = model.Entity<Dossier>().Guarded().Ignore(row => row.Remarks);
+                _ = isComplex ? (object)dossier.ComplexProperty(row => row.Cover) : dossier.OwnsOne(row => row.Cover);
+            }
+        );
+        site.Seed(
+            new Dossier { Id = 1 },
+            new Dossier
+            {
+                Id = 2,
+                Cover = new() { Colour = "gold" },
+            }
+        );
         var (forged, honest) = (site.As(Office.Me), site.As(Office.Me));
 
-        forged.Attach(new Dossier { Id = 1, Cover = new() { Colour = "gold" } }).Entity.Cover.Weight = 99;
+        forged
+            .Attach(
+                new Dossier
+                {
+                    Id = 1,
+                    Cover = new() { Colour = "gold" },
+                }
+            )
+            .Entity.Cover.Weight = 99;
         honest.Attach(new Dossier { Id = 2 }).Entity.Cover.Weight = 99;
 
         site.AssertSaves(false, forged);
@@ -104,7 +160,9 @@ public class UnmarkedWriteTests
     [PostgresFact]
     public void A_row_version_is_no_member_that_a_list_must_name()
     {
-        using var site = new Site(Provider.Postgres, "resource Station { allow create(Code), update(Code) }", model => model.Entity<Station>().Guarded().Property<uint>("Version").IsRowVersion());
+        using var site = new Site(Provider.Postgres, "resource Station { allow create(Code), update(Code) }", model =>
+            model.Entity<Station>().Guarded().Property<uint>("Version").IsRowVersion()
+        );
         var db = site.As(Office.Me);
         var station = db.Add(new Station { Code = "new" }).Entity;
         site.AssertSaves(true, db);

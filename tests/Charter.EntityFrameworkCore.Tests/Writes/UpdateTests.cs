@@ -32,7 +32,10 @@ public class UpdateTests
     [DatabaseTheory]
     public void Moving_a_row_out_of_reach_needs_a_then(Provider provider, Reassignment by, bool hasThen)
     {
-        using var office = new Office(provider, $"resource Expense {{ allow update if Department.Name == user.Unit {(hasThen ? "then Department.Frozen" : "")} }}");
+        using var office = new Office(
+            provider,
+            $"resource Expense {{ allow update if Department.Name == user.Unit {(hasThen ? "then Department.Frozen" : "")} }}"
+        );
         var db = office.As(Office.Me);
         Move(db, by, expense: 1, department: 2);
 
@@ -54,8 +57,12 @@ public class UpdateTests
     public void A_list_names_a_reference_and_its_foreign_key_alike(Provider provider, Reassignment by, bool namesKey)
     {
         var member = namesKey ? "DepartmentId" : "Department";
-        using var office = new Office(provider, $"role member {{ allow update({member}) on Expense }}  role admin {{ allow update on Expense  deny update({member}) on Expense }}");
-        SiteContext admin = office.As(Office.Admin), me = office.As(Office.Me);
+        using var office = new Office(
+            provider,
+            $"role member {{ allow update({member}) on Expense }}  role admin {{ allow update on Expense  deny update({member}) on Expense }}"
+        );
+        SiteContext admin = office.As(Office.Admin),
+            me = office.As(Office.Me);
         Move(admin, by, expense: 1, department: 2);
         Move(me, by, expense: 1, department: 2);
 
@@ -72,13 +79,19 @@ public class UpdateTests
 
         var refusal = Assert.Single(office.Refused(db));
 
-        Assert.Equal(("update", typeof(Expense), "Expense", "2"), (refusal.Privilege, refusal.ResourceType, refusal.Resource, $"{refusal.Key}"));
+        Assert.Equal(
+            ("update", typeof(Expense), "Expense", "2"),
+            (refusal.Privilege, refusal.ResourceType, refusal.Resource, $"{refusal.Key}")
+        );
     }
 
     [DatabaseTheory]
     public void A_forged_object_is_judged_by_the_stored_row(Provider provider, Forgery forgery)
     {
-        using var office = new Office(provider, "resource Chore { allow update, delete if ProjectId == user.TenantId }");
+        using var office = new Office(
+            provider,
+            "resource Chore { allow update, delete if ProjectId == user.TenantId }"
+        );
         var db = office.As(Office.Me);
         var forged = new Chore { Id = 3, ProjectId = 1 };
         switch (forgery)
@@ -106,9 +119,19 @@ public class UpdateTests
     [DatabaseTheory]
     public void A_forged_value_that_will_not_be_written_does_not_count_as_new(Provider provider)
     {
-        using var office = new Office(provider, "resource Expense { allow update(Amount) then Amount < 100 or Approved }");
+        using var office = new Office(
+            provider,
+            "resource Expense { allow update(Amount) then Amount < 100 or Approved }"
+        );
         var db = office.As(Office.Me);
-        db.Attach(new Expense { Id = 1, DepartmentId = 1, Approved = true }).Entity.Amount = 5000;
+        db.Attach(
+            new Expense
+            {
+                Id = 1,
+                DepartmentId = 1,
+                Approved = true,
+            }
+        ).Entity.Amount = 5000;
 
         office.Refused(db);
     }
@@ -116,7 +139,10 @@ public class UpdateTests
     [DatabaseTheory]
     public void A_stub_that_writes_one_member_is_judged_with_the_stored_rest(Provider provider)
     {
-        using var office = new Office(provider, "resource Expense { allow update(Note) if Owner == user and Department.Name == \"ops\" }");
+        using var office = new Office(
+            provider,
+            "resource Expense { allow update(Note) if Owner == user and Department.Name == \"ops\" }"
+        );
         var db = office.As(Office.Me);
         db.Attach(new Expense { Id = 1 }).Entity.Note = "lunch";
 
@@ -171,7 +197,10 @@ public class UpdateTests
     [DatabaseTheory]
     public void One_rule_may_pass_the_stored_row_and_another_the_new_values(Provider provider, bool hasThen)
     {
-        using var office = new Office(provider, $"resource Expense {{ allow update if Amount == 10 {(hasThen ? "then Amount == 10" : "")}  allow update if Amount == 11 }}");
+        using var office = new Office(
+            provider,
+            $"resource Expense {{ allow update if Amount == 10 {(hasThen ? "then Amount == 10" : "")}  allow update if Amount == 11 }}"
+        );
         var db = office.As(Office.Me);
         db.Find<Expense>(1)!.Amount = 11;
 
@@ -181,7 +210,10 @@ public class UpdateTests
     [DatabaseTheory]
     public void A_deny_holds_on_the_stored_row_and_on_the_new_values(Provider provider, bool entering)
     {
-        using var office = new Office(provider, "resource Expense { allow update  deny update if Status == ExpenseStatus.Submitted }");
+        using var office = new Office(
+            provider,
+            "resource Expense { allow update  deny update if Status == ExpenseStatus.Submitted }"
+        );
         var db = office.As(Office.Me);
         db.Find<Expense>(entering ? 1 : 3)!.Status = entering ? ExpenseStatus.Submitted : ExpenseStatus.Draft;
 
@@ -191,7 +223,10 @@ public class UpdateTests
     [DatabaseTheory]
     public void Users_cannot_earn_a_right_by_changing_their_own_row_in_the_same_save(Provider provider)
     {
-        using var office = new Office(provider, "resource Account { allow update(Unit) if this == user }  role admin { allow everything }");
+        using var office = new Office(
+            provider,
+            "resource Account { allow update(Unit) if this == user }  role admin { allow everything }"
+        );
         var db = office.Open();
         var me = db.Find<Account>(1)!;
         db.ActAs(me);
@@ -204,7 +239,10 @@ public class UpdateTests
     [DatabaseTheory]
     public void Users_cannot_earn_a_right_through_a_value_that_the_same_save_gives_them(Provider provider)
     {
-        using var office = new Office(provider, "resource Account { allow update if this == user and user.TenantId == 2 }");
+        using var office = new Office(
+            provider,
+            "resource Account { allow update if this == user and user.TenantId == 2 }"
+        );
         var db = office.Open();
         var me = db.Find<Account>(1)!;
         db.ActAs(me);

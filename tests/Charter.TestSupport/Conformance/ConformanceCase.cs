@@ -12,7 +12,12 @@ public sealed record ConformanceCase(string Name)
     public static string Folder { get; } = Path.Combine(AppContext.BaseDirectory, "Conformance", "Cases");
 
     public static IReadOnlyList<ConformanceCase> All { get; } =
-        [.. Directory.GetFiles(Folder, "*.charter").Order(StringComparer.Ordinal).Select(file => new ConformanceCase(Path.GetFileNameWithoutExtension(file)))];
+    [
+        .. Directory
+            .GetFiles(Folder, "*.charter")
+            .Order(StringComparer.Ordinal)
+            .Select(file => new ConformanceCase(Path.GetFileNameWithoutExtension(file))),
+    ];
 
     /// <summary>The policy file. It has no <c>using</c> line: give the builder <see cref="World.Types"/>.</summary>
     public string PolicyPath => Path.Combine(Folder, Name + ".charter");
@@ -20,7 +25,8 @@ public sealed record ConformanceCase(string Name)
     /// <summary>The same policy in the gem's language.</summary>
     public string RubyPath => Path.Combine(Folder, Name + ".rb");
 
-    public IReadOnlyList<Expectation> ReadExpectations() => [.. File.ReadLines(Path.Combine(Folder, Name + ".tsv")).Select(Parse)];
+    public IReadOnlyList<Expectation> ReadExpectations() =>
+        [.. File.ReadLines(Path.Combine(Folder, Name + ".tsv")).Select(Parse)];
 
     private static Expectation Parse(string line)
     {
@@ -29,7 +35,8 @@ public sealed record ConformanceCase(string Name)
             fields[0] == "none" ? null : Number(fields[0]),
             World.Types.Single(type => type.Name == fields[1]),
             fields[2],
-            [.. fields[3].Split(',', StringSplitOptions.RemoveEmptyEntries).Select(Number).Order()]);
+            [.. fields[3].Split(',', StringSplitOptions.RemoveEmptyEntries).Select(Number).Order()]
+        );
     }
 
     private static int Number(string text) => int.Parse(text, CultureInfo.InvariantCulture);

@@ -21,13 +21,18 @@ public static class ConformanceRun
                 decisions += world.Rows(line.Type).Count;
                 if (!allowed.SequenceEqual(line.AllowedIds))
                 {
-                    differences.Add($"{conformanceCase.Name}: {line.Privilege} on {line.Type.Name} for user {line.UserId}: "
-                        + $"expected [{string.Join(',', line.AllowedIds)}], got [{string.Join(',', allowed)}]");
+                    differences.Add(
+                        $"{conformanceCase.Name}: {line.Privilege} on {line.Type.Name} for user {line.UserId}: "
+                            + $"expected [{string.Join(',', line.AllowedIds)}], got [{string.Join(',', allowed)}]"
+                    );
                 }
             }
         }
 
-        Assert.True(differences.Count == 0, $"{differences.Count} lines differ:\n{string.Join('\n', differences.Take(20))}");
+        Assert.True(
+            differences.Count == 0,
+            $"{differences.Count} lines differ:\n{string.Join('\n', differences.Take(20))}"
+        );
         Assert.Equal(ConformanceCase.DecisionCount, decisions);
     }
 }

@@ -5,7 +5,10 @@ namespace Charter.TestSupport.Conformance;
 /// <summary>The conformance rows in memory, with every reference and collection filled.</summary>
 public sealed class World
 {
-    private static readonly JsonSerializerOptions SnakeCase = new() { PropertyNamingPolicy = JsonNamingPolicy.SnakeCaseLower };
+    private static readonly JsonSerializerOptions SnakeCase = new()
+    {
+        PropertyNamingPolicy = JsonNamingPolicy.SnakeCaseLower,
+    };
 
     private World(JsonElement json)
     {
@@ -52,7 +55,8 @@ public sealed class World
     }
 
     /// <summary>The model's types, for <c>AddTypes</c>.</summary>
-    public static Type[] Types => [typeof(User), typeof(Tag), typeof(Company), typeof(Branch), typeof(Employee), typeof(Project)];
+    public static Type[] Types =>
+        [typeof(User), typeof(Tag), typeof(Company), typeof(Branch), typeof(Employee), typeof(Project)];
 
     public IReadOnlyList<Tag> Tags { get; }
 
@@ -80,11 +84,13 @@ public sealed class World
 
     public IReadOnlyList<IRow> Rows(Type type) => [.. Rows().Where(type.IsInstanceOfType)];
 
-    private static List<T> Read<T>(JsonElement json, string table) => json.GetProperty(table).Deserialize<List<T>>(SnakeCase)!;
+    private static List<T> Read<T>(JsonElement json, string table) =>
+        json.GetProperty(table).Deserialize<List<T>>(SnakeCase)!;
 
     private static T? Find<T>(IReadOnlyList<T> rows, int? id)
         where T : class, IRow => id is null ? null : rows.Single(row => row.Id == id);
 
     private static List<T> Linked<T>(IReadOnlyList<T> rows, JsonElement row, string property)
-        where T : class, IRow => [.. row.GetProperty(property).EnumerateArray().Select(id => Find(rows, id.GetInt32())!)];
+        where T : class, IRow =>
+        [.. row.GetProperty(property).EnumerateArray().Select(id => Find(rows, id.GetInt32())!)];
 }

@@ -31,13 +31,18 @@ public sealed class PostgresCluster : IDisposable
     public bool IsRunning { get; private set; }
 
     /// <summary>Connects to the maintenance database as the superuser.</summary>
-    public string ConnectionString => $"Host=127.0.0.1;Port={Port};Username=postgres;Database=postgres;SSL Mode=Disable;GSS Encryption Mode=Disable";
+    public string ConnectionString =>
+        $"Host=127.0.0.1;Port={Port};Username=postgres;Database=postgres;SSL Mode=Disable;GSS Encryption Mode=Disable";
 
     /// <summary>Creates a cluster and starts it.</summary>
     public static PostgresCluster Create()
     {
-        var cluster = new PostgresCluster(PostgresBinaries.Folder
-            ?? throw new InvalidOperationException("PostgreSQL's initdb and pg_ctl were not found. Install the server, or add its bin folder to PATH."));
+        var cluster = new PostgresCluster(
+            PostgresBinaries.Folder
+                ?? throw new InvalidOperationException(
+                    "PostgreSQL's initdb and pg_ctl were not found. Install the server, or add its bin folder to PATH."
+                )
+        );
         try
         {
             cluster.Initialize();
@@ -95,19 +100,32 @@ public sealed class PostgresCluster : IDisposable
 
     private void Initialize()
     {
-        Run("initdb", "--pgdata", _data, "--username", "postgres", "--auth", "trust", "--encoding", "UTF8", "--no-locale", "--no-sync");
-        File.AppendAllLines(Path.Combine(_data, "postgresql.conf"),
-        [
-            "listen_addresses = '127.0.0.1'",
-            "unix_socket_directories = ''",
-            "fsync = off",
-            "synchronous_commit = off",
-            "full_page_writes = off",
-            "max_connections = 200",
-
-            // Tiny tables without statistics look costly to the planner, which then compiles each query for seconds.
-            "jit = off",
-        ]);
+        Run(
+            "initdb",
+            "--pgdata",
+            _data,
+            "--username",
+            "postgres",
+            "--auth",
+            "trust",
+            "--encoding",
+            "UTF8",
+            "--no-locale",
+            "--no-sync"
+        );
+        File.AppendAllLines(
+            Path.Combine(_data, "postgresql.conf"),
+            [
+                "listen_addresses = '127.0.0.1'",
+                "unix_socket_directories = ''",
+                "fsync = off",
+                "synchronous_commit = off",
+                "full_page_writes = off",
+                "max_connections = 200",
+                // Tiny tables without statistics look costly to the planner, which then compiles each query for seconds.
+                "jit = off",
+            ]
+        );
 
         // Another process can take the port between our look and the server's start.
         for (var attempt = 1; !IsRunning; attempt++)
@@ -117,21 +135,24 @@ public sealed class PostgresCluster : IDisposable
             {
                 Start();
             }
-            catch (InvalidOperationException) when (attempt < 3)
-            {
-            }
+            catch (InvalidOperationException) when (attempt < 3) { }
         }
     }
 
     // A test runner kills its host moments after the last test, too soon for an exit handler. This shell waits for its
     // input to close, which happens however this process ends, and then cleans up.
-    private Process StartWatchdog() => Process.Start(Command("/bin/sh",
-    [
-        "-c",
-        """trap '' HUP INT TERM; exec >/dev/null 2>&1; read -r _; "$0" stop --wait --pgdata "$1" --mode immediate; rm -rf "$1" """,
-        PostgresBinaries.In(_binaries, "pg_ctl"),
-        _data,
-    ]))!;
+    private Process StartWatchdog() =>
+        Process.Start(
+            Command(
+                "/bin/sh",
+                [
+                    "-c",
+                    """trap '' HUP INT TERM; exec >/dev/null 2>&1; read -r _; "$0" stop --wait --pgdata "$1" --mode immediate; rm -rf "$1" """,
+                    PostgresBinaries.In(_binaries, "pg_ctl"),
+                    _data,
+                ]
+            )
+        )!;
 
     private void Run(string program, params string[] arguments)
     {
@@ -142,18 +163,21 @@ public sealed class PostgresCluster : IDisposable
         {
             var said = output.Wait(TimeSpan.FromSeconds(5)) ? string.Concat(output.Result) : "";
             var log = File.Exists(LogFile) ? File.ReadAllText(LogFile) : "";
-            throw new InvalidOperationException($"{program} {arguments[0]} ended with code {process.ExitCode}.\n{said}{log}");
+            throw new InvalidOperationException(
+                $"{program} {arguments[0]} ended with code {process.ExitCode}.\n{said}{log}"
+            );
         }
     }
 
-    private ProcessStartInfo Command(string program, string[] arguments) => new(program, arguments)
-    {
-        UserName = _account,
-        WorkingDirectory = Path.GetDirectoryName(_data),
-        RedirectStandardInput = true,
-        RedirectStandardOutput = true,
-        RedirectStandardError = true,
-    };
+    private ProcessStartInfo Command(string program, string[] arguments) =>
+        new(program, arguments)
+        {
+            UserName = _account,
+            WorkingDirectory = Path.GetDirectoryName(_data),
+            RedirectStandardInput = true,
+            RedirectStandardOutput = true,
+            RedirectStandardError = true,
+        };
 
     // PostgreSQL refuses to run as root.
     private static string? UnprivilegedAccount()
@@ -163,7 +187,9 @@ public sealed class PostgresCluster : IDisposable
             return null;
         }
 
-        return File.ReadLines("/etc/passwd").Any(line => line.StartsWith("postgres:", StringComparison.Ordinal)) ? "postgres" : "nobody";
+        return File.ReadLines("/etc/passwd").Any(line => line.StartsWith("postgres:", StringComparison.Ordinal))
+            ? "postgres"
+            : "nobody";
     }
 
     private static int FreePort()

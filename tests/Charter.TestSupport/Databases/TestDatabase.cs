@@ -16,7 +16,10 @@ public sealed class TestDatabase : IDisposable
         if (provider == Provider.Sqlite)
         {
             _folder = Directory.CreateTempSubdirectory("charter-sqlite-").FullName;
-            ConnectionString = new SqliteConnectionStringBuilder { DataSource = Path.Combine(_folder, "test.db") }.ConnectionString;
+            ConnectionString = new SqliteConnectionStringBuilder
+            {
+                DataSource = Path.Combine(_folder, "test.db"),
+            }.ConnectionString;
         }
         else
         {
@@ -37,7 +40,9 @@ public sealed class TestDatabase : IDisposable
     public DbContextOptionsBuilder Configure(DbContextOptionsBuilder options)
     {
         _ = Provider == Provider.Sqlite ? options.UseSqlite(ConnectionString) : options.UseNpgsql(ConnectionString);
-        return options.AddInterceptors(Commands).ConfigureWarnings(warnings => warnings.Ignore(CoreEventId.ManyServiceProvidersCreatedWarning));
+        return options
+            .AddInterceptors(Commands)
+            .ConfigureWarnings(warnings => warnings.Ignore(CoreEventId.ManyServiceProvidersCreatedWarning));
     }
 
     /// <summary>Options for a context on this database. Call <c>Database.EnsureCreated()</c> once for the tables.</summary>

@@ -5,5 +5,6 @@ namespace Charter.TestSupport.RandomPolicies;
 /// <summary>On which rows of a type does a user have a privilege?</summary>
 public sealed record Question(Person? User, string Privilege, Type Type)
 {
-    public override string ToString() => $"{Privilege} on {Type.Name} for {Rows.Describe(User)} with roles [{string.Join(", ", User?.Roles ?? [])}]";
+    public override string ToString() =>
+        $"{Privilege} on {Type.Name} for {Rows.Describe(User)} with roles [{string.Join(", ", User?.Roles ?? [])}]";
 }

@@ -10,7 +10,18 @@ namespace Charter.TestSupport.RandomPolicies;
 public sealed class Questions
 {
     private static readonly Type[] Types =
-        [typeof(Doc), typeof(Doc), typeof(Doc), typeof(Folder), typeof(Folder), typeof(Folder), typeof(Memo), typeof(Contract), typeof(Team), typeof(Person)];
+    [
+        typeof(Doc),
+        typeof(Doc),
+        typeof(Doc),
+        typeof(Folder),
+        typeof(Folder),
+        typeof(Folder),
+        typeof(Memo),
+        typeof(Contract),
+        typeof(Team),
+        typeof(Person),
+    ];
 
     private int _asked;
     private int _partial;
@@ -30,14 +41,24 @@ public sealed class Questions
     }
 
     /// <summary>Random questions. One whose answer is no row or every row is drawn again, twice at most.</summary>
-    public IEnumerable<Question> Draw(int seed, PolicyTree policy, RandomWorld world, int count, string? privilege = null)
+    public IEnumerable<Question> Draw(
+        int seed,
+        PolicyTree policy,
+        RandomWorld world,
+        int count,
+        string? privilege = null
+    )
     {
         var random = new Random(~seed);
         for (var drawn = 0; drawn < (RandomRun.Setting("CHARTER_QUESTIONS") ?? count); drawn++)
         {
             for (var attempt = 0; ; attempt++)
             {
-                var question = new Question(random.Pick(world.Users), privilege ?? Spelling(random), random.Pick(Types));
+                var question = new Question(
+                    random.Pick(world.Users),
+                    privilege ?? Spelling(random),
+                    random.Pick(Types)
+                );
                 var allowed = Answer(policy, world, question).Count;
                 var partial = allowed > 0 && allowed < world.Of(question.Type).Count;
                 if (partial || attempt == 2)

@@ -20,23 +20,30 @@ public sealed class RandomRun
 
     /// <summary>The policies' seeds, grouped by the seed of the data that they run on. One policy always meets the same data.</summary>
     public static IEnumerable<IGrouping<int, int>> Seeds(int defaultCount) =>
-        Enumerable.Range(Setting("CHARTER_SEED") ?? 0, Setting("CHARTER_RANDOM_POLICIES") ?? defaultCount).GroupBy(seed => seed / PoliciesPerWorld);
+        Enumerable
+            .Range(Setting("CHARTER_SEED") ?? 0, Setting("CHARTER_RANDOM_POLICIES") ?? defaultCount)
+            .GroupBy(seed => seed / PoliciesPerWorld);
 
     /// <summary>Notes a failure when <paramref name="difference"/> describes one or throws, with the smallest policy that does so too.</summary>
     public void Check(int seed, PolicyTree policy, object subject, Func<PolicyTree, string?> difference)
     {
-        if (Attempt(policy, difference) is not { } first || !_seen.Add(first.Kind == Difference ? $"{seed}" : first.Kind))
+        if (
+            Attempt(policy, difference) is not { } first
+            || !_seen.Add(first.Kind == Difference ? $"{seed}" : first.Kind)
+        )
         {
             return;
         }
 
         var smallest = Shrinker.Shrink(policy, smaller => Attempt(smaller, difference)?.Kind == first.Kind);
-        _failures.Add($"""
+        _failures.Add(
+            $"""
             CHARTER_SEED={seed} CHARTER_RANDOM_POLICIES=1: {subject}
             {Attempt(smallest, difference)?.Text ?? first.Text}
             The smallest part of the policy that fails:
             {smallest}
-            """);
+            """
+        );
         if (_failures.Count == MostFailures)
         {
             AssertNoFailures();
@@ -61,5 +68,7 @@ public sealed class RandomRun
     }
 
     internal static int? Setting(string name) =>
-        Environment.GetEnvironmentVariable(name) is { Length: > 0 } value ? int.Parse(value, CultureInfo.InvariantCulture) : null;
+        Environment.GetEnvironmentVariable(name) is { Length: > 0 } value
+            ? int.Parse(value, CultureInfo.InvariantCulture)
+            : null;
 }

@@ -7,7 +7,8 @@ namespace Charter.Tests.Checks;
 
 public class AccessTests
 {
-    private static readonly Policy<Account> Rules = Load("""
+    private static readonly Policy<Account> Rules = Load(
+        """
         context admin_panel, Reports, Speaker
         resource * { relation staff = user.IsStaff }
         resource Talk {
@@ -24,7 +25,8 @@ public class AccessTests
           allow read on Speaker if AccountId == user.Id
         }
         role guest { allow create on Talk }
-        """);
+        """
+    );
 
     private readonly World _world = new();
 
@@ -47,11 +49,20 @@ public class AccessTests
     [Fact]
     public async Task CanSome_is_false_when_the_user_alone_rules_out_every_record()
     {
-        Assert.Equal([true, false, false], new[] { Ann, Bob, Rules.For(null) }.Select(access => access.CanSome<Talk>("delete")));
+        Assert.Equal(
+            [true, false, false],
+            new[] { Ann, Bob, Rules.For(null) }.Select(access => access.CanSome<Talk>("delete"))
+        );
         Assert.True(await Ann.CanSomeAsync<Workshop>("delete"));
         Ann.DemandSome<Talk>("delete");
-        Assert.Equal(RefusalReason.ConditionFailed, Assert.Throws<AccessDeniedException>(() => Bob.DemandSome<Talk>("delete")).Reason);
-        Assert.Equal(RefusalReason.NoRule, (await Assert.ThrowsAsync<AccessDeniedException>(() => Bob.DemandSomeAsync<Talk>("read").AsTask())).Reason);
+        Assert.Equal(
+            RefusalReason.ConditionFailed,
+            Assert.Throws<AccessDeniedException>(() => Bob.DemandSome<Talk>("delete")).Reason
+        );
+        Assert.Equal(
+            RefusalReason.NoRule,
+            (await Assert.ThrowsAsync<AccessDeniedException>(() => Bob.DemandSomeAsync<Talk>("read").AsTask())).Reason
+        );
     }
 
     [Fact]
@@ -59,7 +70,10 @@ public class AccessTests
     {
         Assert.True(Ann.Can("read", "AdminPanel"));
         Assert.False(Bob.Can("read", "admin-panel"));
-        Assert.Equal("admin_panel", Assert.Throws<AccessDeniedException>(() => Bob.Demand("read", "AdminPanel")).Refusals[0].Resource);
+        Assert.Equal(
+            "admin_panel",
+            Assert.Throws<AccessDeniedException>(() => Bob.Demand("read", "AdminPanel")).Refusals[0].Resource
+        );
         Assert.Contains("'Panel'", Assert.Throws<ArgumentException>(() => Ann.Can("read", "Panel")).Message);
     }
 
@@ -99,9 +113,17 @@ public class AccessTests
     }
 
     [Fact]
-    public void The_default_role_is_for_nobody_and_for_users_without_roles() => Assert.Equal(
-        [true, true, false, false],
-        new[] { null, _world.WithoutRoles, _world.Ann, new Account { Roles = ["unknown"] } }.Select(user => Rules.For(user).Can("create", new Talk())));
+    public void The_default_role_is_for_nobody_and_for_users_without_roles() =>
+        Assert.Equal(
+            [true, true, false, false],
+            new[]
+            {
+                null,
+                _world.WithoutRoles,
+                _world.Ann,
+                new Account { Roles = ["unknown"] },
+            }.Select(user => Rules.For(user).Can("create", new Talk()))
+        );
 
     [Fact]
     public async Task Changeable_members_follow_the_lists()
@@ -116,15 +138,22 @@ public class AccessTests
     {
         var admin = Load("role anyone { allow everything }").For(null);
 
-        Assert.All([null!, typeof(Talk), _world.Talks, Task.FromResult(new Talk()), (object)1], slip => Assert.ThrowsAny<ArgumentException>(() => admin.Can("read", slip)));
-        Assert.All([null!, "", " "], privilege => Assert.ThrowsAny<ArgumentException>(() => admin.Can(privilege, new Talk())));
+        Assert.All([null!, typeof(Talk), _world.Talks, Task.FromResult(new Talk()), (object)1], slip =>
+            Assert.ThrowsAny<ArgumentException>(() => admin.Can("read", slip))
+        );
+        Assert.All([null!, "", " "], privilege =>
+            Assert.ThrowsAny<ArgumentException>(() => admin.Can(privilege, new Talk()))
+        );
     }
 
     [Fact]
     public void An_access_keeps_the_time_and_the_roles_that_it_was_made_with()
     {
         var clock = new FakeTimeProvider(World.Now);
-        var policy = Builder().UseTimeProvider(clock).AddText("role member { allow read on Conference if now < StartsAt }").Build();
+        var policy = Builder()
+            .UseTimeProvider(clock)
+            .AddText("role member { allow read on Conference if now < StartsAt }")
+            .Build();
         var early = policy.For(_world.Ann);
 
         clock.Advance(TimeSpan.FromDays(2));
@@ -137,7 +166,9 @@ public class AccessTests
     [Fact]
     public void Threads_share_an_access_from_its_first_check()
     {
-        var policy = Load($"role member {{ {string.Concat(Enumerable.Range(0, 50).Select(i => $"allow p{i} on Talk if Owner == user and Id > {i % 3} "))} }}");
+        var policy = Load(
+            $"role member {{ {string.Concat(Enumerable.Range(0, 50).Select(i => $"allow p{i} on Talk if Owner == user and Id > {i % 3} "))} }}"
+        );
         var access = policy.For(_world.Ann);
 
         Parallel.For(0, 20_000, new ParallelOptions { MaxDegreeOfParallelism = 8 }, i =>
@@ -149,7 +180,9 @@ public class AccessTests
 
     [Fact]
     public async Task A_cancelled_check_throws() =>
-        await Assert.ThrowsAnyAsync<OperationCanceledException>(async () => await Ann.CanAsync("read", new Talk(), new CancellationToken(canceled: true)));
+        await Assert.ThrowsAnyAsync<OperationCanceledException>(async () =>
+            await Ann.CanAsync("read", new Talk(), new CancellationToken(canceled: true))
+        );
 
     [Fact]
     public void Unrestricted_access_passes_denies_and_logs_its_reason_on_one_line()
@@ -181,6 +214,12 @@ public class AccessTests
 
         public void Dispose() => Lines.Clear();
 
-        void ILogger.Log<TState>(LogLevel logLevel, EventId eventId, TState state, Exception? exception, Func<TState, Exception?, string> formatter) => Lines.Add(formatter(state, exception));
+        void ILogger.Log<TState>(
+            LogLevel logLevel,
+            EventId eventId,
+            TState state,
+            Exception? exception,
+            Func<TState, Exception?, string> formatter
+        ) => Lines.Add(formatter(state, exception));
     }
 }

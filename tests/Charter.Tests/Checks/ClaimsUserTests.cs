@@ -7,16 +7,25 @@ namespace Charter.Tests.Checks;
 [Collection(nameof(StoredWorld))]
 public class ClaimsUserTests(StoredWorld stored)
 {
-    private static readonly ClaimsUser User = new(new ClaimsPrincipal(
-    [
-        new ClaimsIdentity(
-            [
-                new("sub", "1"), new(ClaimTypes.Name, "Intro"), new(ClaimTypes.Role, "member"), new("conference", "1"), new("conference", "x"), new("conference", "3"),
-                new("urn:level", "InReview"), new("staff", "true"), new("token", World.Token.ToString()),
-            ],
-            "test"),
-        new ClaimsIdentity([new("conference", "2"), new(ClaimTypes.Role, "admin")]),
-    ]));
+    private static readonly ClaimsUser User = new(
+        new ClaimsPrincipal([
+            new ClaimsIdentity(
+                [
+                    new("sub", "1"),
+                    new(ClaimTypes.Name, "Intro"),
+                    new(ClaimTypes.Role, "member"),
+                    new("conference", "1"),
+                    new("conference", "x"),
+                    new("conference", "3"),
+                    new("urn:level", "InReview"),
+                    new("staff", "true"),
+                    new("token", World.Token.ToString()),
+                ],
+                "test"
+            ),
+            new ClaimsIdentity([new("conference", "2"), new(ClaimTypes.Role, "admin")]),
+        ])
+    );
 
     [DatabaseTheory]
     public void Claims_convert_to_what_they_are_compared_with(Provider provider)
@@ -38,8 +47,20 @@ public class ClaimsUserTests(StoredWorld stored)
             ("Room == user.Claims.absent or user.Claims.absent or Seats == user.Claims.staff", ""),
         ];
 
-        Assert.All(cases, each => Assert.Equal(each.Expected, stored.Talks(provider, Policy.For<ClaimsUser>(user => user.Roles).AddTypes(typeof(Talk))
-            .AddText($"user ClaimsUser role member {{ allow read on Talk if {each.Condition} }}").Build().For(User))));
+        Assert.All(cases, each =>
+            Assert.Equal(
+                each.Expected,
+                stored.Talks(
+                    provider,
+                    Policy
+                        .For<ClaimsUser>(user => user.Roles)
+                        .AddTypes(typeof(Talk))
+                        .AddText($"user ClaimsUser role member {{ allow read on Talk if {each.Condition} }}")
+                        .Build()
+                        .For(User)
+                )
+            )
+        );
     }
 
     [Fact]
@@ -51,5 +72,10 @@ public class ClaimsUserTests(StoredWorld stored)
 
     [Fact]
     public void The_name_identifier_comes_before_sub() =>
-        Assert.Equal("b", new ClaimsUser(new ClaimsPrincipal(new ClaimsIdentity([new("sub", "a"), new(ClaimTypes.NameIdentifier, "b")], "test"))).Id);
+        Assert.Equal(
+            "b",
+            new ClaimsUser(
+                new ClaimsPrincipal(new ClaimsIdentity([new("sub", "a"), new(ClaimTypes.NameIdentifier, "b")], "test"))
+            ).Id
+        );
 }

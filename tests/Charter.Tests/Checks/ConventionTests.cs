@@ -21,23 +21,41 @@ public class ConventionTests
             OtherDesk = new() { DeskId = 4 },
         };
 
-        Assert.Equal([true, false, true], new[] { "Badge", "Seat", "Desk" }.Select(member => Holds($"{member} == Other{member}", pair)));
+        Assert.Equal(
+            [true, false, true],
+            new[] { "Badge", "Seat", "Desk" }.Select(member => Holds($"{member} == Other{member}", pair))
+        );
     }
 
     [Fact]
     public void A_foreign_key_stands_in_for_a_reference_that_is_not_loaded()
     {
-        var pair = new Pair { BadgeCode = "a", OtherBadge = new() { Code = "a" }, Holder = 1 };
+        var pair = new Pair
+        {
+            BadgeCode = "a",
+            OtherBadge = new() { Code = "a" },
+            Holder = 1,
+        };
 
         Assert.True(Holds("Badge == OtherBadge and Badge != null and Keeper == user and Keeper.Id == 1", pair));
-        Assert.Equal("Pair.Keeper", Assert.Throws<RelationNotLoadedException>(() => Holds("Keeper.IsStaff", pair)).Path);
+        Assert.Equal(
+            "Pair.Keeper",
+            Assert.Throws<RelationNotLoadedException>(() => Holds("Keeper.IsStaff", pair)).Path
+        );
     }
 
     [Fact]
-    public void A_foreign_key_of_zero_is_not_set() => Assert.True(Holds("Keeper == null and not Keeper.IsStaff", new Pair()));
+    public void A_foreign_key_of_zero_is_not_set() =>
+        Assert.True(Holds("Keeper == null and not Keeper.IsStaff", new Pair()));
 
     private static bool Holds(string condition, Pair pair) =>
-        Policies.Builder().AddTypes(typeof(Pair)).AddText($"resource Pair {{ allow read if {condition} }}").Build().For(new Account { Id = 1 }).Can("read", pair);
+        Policies
+            .Builder()
+            .AddTypes(typeof(Pair))
+            .AddText($"resource Pair {{ allow read if {condition} }}")
+            .Build()
+            .For(new Account { Id = 1 })
+            .Can("read", pair);
 
     public class Badge
     {

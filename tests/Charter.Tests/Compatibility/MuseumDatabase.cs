@@ -21,7 +21,8 @@ public sealed class MuseumDatabase : IDisposable
         }
     }
 
-    public DbContext Open(Policy policy) => new MuseumContext(_database.Options<MuseumContext>(options => options.UseCharter(policy)));
+    public DbContext Open(Policy policy) =>
+        new MuseumContext(_database.Options<MuseumContext>(options => options.UseCharter(policy)));
 
     public void Dispose() => _database.Dispose();
 

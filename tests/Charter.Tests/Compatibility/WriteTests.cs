@@ -16,7 +16,9 @@ public sealed class WriteTests(MuseumDatabase database) : IClassFixture<MuseumDa
     public void The_same_members_may_change(string row)
     {
         var cells = row.Split(' ');
-        var exhibit = _museum.Exhibits.Single(exhibit => exhibit.Id == int.Parse(cells[1], CultureInfo.InvariantCulture));
+        var exhibit = _museum.Exhibits.Single(exhibit =>
+            exhibit.Id == int.Parse(cells[1], CultureInfo.InvariantCulture)
+        );
 
         var members = Frozen.Policy.For(_museum.Curator(cells[0])).ChangeableMembers(exhibit);
 
@@ -37,7 +39,10 @@ public sealed class WriteTests(MuseumDatabase database) : IClassFixture<MuseumDa
         foreach (var change in cells[4..].Select(cell => cell.Split('=')))
         {
             var member = typeof(Exhibit).GetProperty(change[0])!;
-            member.SetValue(exhibit, TypeDescriptor.GetConverter(member.PropertyType).ConvertFromInvariantString(change[1]));
+            member.SetValue(
+                exhibit,
+                TypeDescriptor.GetConverter(member.PropertyType).ConvertFromInvariantString(change[1])
+            );
         }
 
         if (action == "delete")

@@ -5,13 +5,25 @@ namespace Charter.Tests.Conferences;
 /// <summary>Short ways to a policy over the conference model.</summary>
 internal static class Policies
 {
-    public static PolicyBuilder<Account> Builder() => Policy.For<Account>(account => account.Roles)
-        .AddTypes(typeof(Account), typeof(Conference), typeof(Talk), typeof(Workshop), typeof(Speaker), typeof(IOwned), typeof(TalkStatus), typeof(Rooms))
-        .UseTimeProvider(new FakeTimeProvider(World.Now));
+    public static PolicyBuilder<Account> Builder() =>
+        Policy
+            .For<Account>(account => account.Roles)
+            .AddTypes(
+                typeof(Account),
+                typeof(Conference),
+                typeof(Talk),
+                typeof(Workshop),
+                typeof(Speaker),
+                typeof(IOwned),
+                typeof(TalkStatus),
+                typeof(Rooms)
+            )
+            .UseTimeProvider(new FakeTimeProvider(World.Now));
 
     public static Policy<Account> Load(string text) => Builder().AddText(text).Build();
 
-    public static IReadOnlyList<PolicyDiagnostic> Errors(string text) => Assert.Throws<PolicyException>(() => Load(text)).Diagnostics;
+    public static IReadOnlyList<PolicyDiagnostic> Errors(string text) =>
+        Assert.Throws<PolicyException>(() => Load(text)).Diagnostics;
 
     public static string ReadTalkIf(string condition) => $"role anyone {{ allow read on Talk if {condition} }}";
 

@@ -13,12 +13,17 @@ public sealed class StoredWorld : IDisposable
     public string Talks(Provider provider, Access access, string privilege = "read")
     {
         using var db = Open(provider);
-        var listed = db.Set<Talk>().Permitted(access, privilege).OrderBy(talk => talk.Id).Select(talk => talk.Id).ToList();
+        var listed = db.Set<Talk>()
+            .Permitted(access, privilege)
+            .OrderBy(talk => talk.Id)
+            .Select(talk => talk.Id)
+            .ToList();
         Assert.Equal(new World().Talks.Where(talk => access.Can(privilege, talk)).Select(talk => talk.Id), listed);
         return string.Join(' ', listed);
     }
 
-    public DbContext Open(Provider provider) => new Context(_databases.GetOrAdd(provider, _ => new(() => Seed(provider))).Value.Options<Context>());
+    public DbContext Open(Provider provider) =>
+        new Context(_databases.GetOrAdd(provider, _ => new(() => Seed(provider))).Value.Options<Context>());
 
     public void Dispose() => _databases.Values.ToList().ForEach(database => database.Value.Dispose());
 

@@ -10,15 +10,16 @@ public class ConformanceTests
     private readonly World _world = World.Load();
 
     [Fact]
-    public void Every_decision_matches_by_the_check() => ConformanceRun.AssertAllMatch(conformanceCase =>
-    {
-        var policy = Load(conformanceCase);
-        return line =>
+    public void Every_decision_matches_by_the_check() =>
+        ConformanceRun.AssertAllMatch(conformanceCase =>
         {
-            var access = policy.For(_world.UserById(line.UserId));
-            return _world.Rows(line.Type).Where(row => access.Can(line.Privilege, row)).Select(row => row.Id);
-        };
-    });
+            var policy = Load(conformanceCase);
+            return line =>
+            {
+                var access = policy.For(_world.UserById(line.UserId));
+                return _world.Rows(line.Type).Where(row => access.Can(line.Privilege, row)).Select(row => row.Id);
+            };
+        });
 
     [DatabaseTheory]
     public void Every_decision_matches_by_the_filter(Provider provider)
@@ -31,7 +32,14 @@ public class ConformanceTests
         ConformanceRun.AssertAllMatch(conformanceCase =>
         {
             var policy = Load(conformanceCase);
-            return line => Generic.Call<List<int>>(line.Type, Keys<IRow>, db, policy.For(_world.UserById(line.UserId)), line.Privilege);
+            return line =>
+                Generic.Call<List<int>>(
+                    line.Type,
+                    Keys<IRow>,
+                    db,
+                    policy.For(_world.UserById(line.UserId)),
+                    line.Privilege
+                );
         });
     }
 

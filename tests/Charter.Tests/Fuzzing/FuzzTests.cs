@@ -11,18 +11,25 @@ public class FuzzTests(ITestOutputHelper output)
 {
     private const int Batch = 500;
 
-    private static readonly int Count = int.TryParse(Environment.GetEnvironmentVariable("CHARTER_FUZZ"), out var count) ? count : 1_000;
+    private static readonly int Count = int.TryParse(Environment.GetEnvironmentVariable("CHARTER_FUZZ"), out var count)
+        ? count
+        : 1_000;
 
     private readonly World _world = new();
 
     [Fact]
     public void A_mutated_policy_is_refused_with_diagnostics_or_works()
     {
-        var outcomes = Enumerable.Range(0, Count).Chunk(Batch)
+        var outcomes = Enumerable
+            .Range(0, Count)
+            .Chunk(Batch)
             .SelectMany(seeds => Policies.OnSmallStack(() => seeds.SelectMany(Try).ToList()))
-            .CountBy(outcome => outcome).ToDictionary();
+            .CountBy(outcome => outcome)
+            .ToDictionary();
 
-        output.WriteLine($"{Count} policies: {string.Join(", ", outcomes.OrderBy(outcome => outcome.Key, StringComparer.Ordinal))}");
+        output.WriteLine(
+            $"{Count} policies: {string.Join(", ", outcomes.OrderBy(outcome => outcome.Key, StringComparer.Ordinal))}"
+        );
         Assert.InRange(outcomes["loaded"], Count / 50, Count / 2);
         Assert.InRange(outcomes.Count, 12, 40);
     }
@@ -38,7 +45,10 @@ public class FuzzTests(ITestOutputHelper output)
 
             var errors = Load(text);
             AssertWellFormed(errors);
-            Assert.False(untyped.HasErrors && errors.Count == 0, $"Only without types is there an error: {string.Join('\n', untyped.ToList())}");
+            Assert.False(
+                untyped.HasErrors && errors.Count == 0,
+                $"Only without types is there an error: {string.Join('\n', untyped.ToList())}"
+            );
             return errors.Select(error => error.Code).Distinct().DefaultIfEmpty("loaded");
         }
         catch (Exception error)
@@ -62,15 +72,21 @@ public class FuzzTests(ITestOutputHelper output)
         foreach (var access in new[] { policy.For(_world.Ann), policy.For(null) })
         {
             Assert.NotNull(access.Filter<Talk>("read"));
-            Assert.All(_world.Talks, talk => Assert.Equal(access.Can("read", talk), access.Explain("read", talk).DecidingRule is { Holds: true, Rule.IsDeny: false }));
+            Assert.All(_world.Talks, talk =>
+                Assert.Equal(
+                    access.Can("read", talk),
+                    access.Explain("read", talk).DecidingRule is { Holds: true, Rule.IsDeny: false }
+                )
+            );
         }
 
         return [];
     }
 
-    private static void AssertWellFormed(IReadOnlyList<PolicyDiagnostic> diagnostics) => Assert.All(diagnostics, diagnostic =>
-    {
-        Assert.Matches(@"^policy\([1-9]\d*,[1-9]\d*\): (error|warning) CHR\d{4}: \S", diagnostic.ToString());
-        Assert.False(string.IsNullOrWhiteSpace(diagnostic.Suggestion));
-    });
+    private static void AssertWellFormed(IReadOnlyList<PolicyDiagnostic> diagnostics) =>
+        Assert.All(diagnostics, diagnostic =>
+        {
+            Assert.Matches(@"^policy\([1-9]\d*,[1-9]\d*\): (error|warning) CHR\d{4}: \S", diagnostic.ToString());
+            Assert.False(string.IsNullOrWhiteSpace(diagnostic.Suggestion));
+        });
 }

@@ -8,21 +8,21 @@ internal static partial class Mutator
     private static readonly string[] Seeds =
     [
         """
-        using Charter.Tests.Conferences
-        user Account
-        privilege manage includes create, read, update, delete
-        privilege manage on Workshop includes host
-        context Panel
-        role anyone { allow read on Conference if Published or can read Parent up to 3 }
-        role member {
-          title "Member" includes guest
-          allow update(Title, Room) on Talk if speaker and now < Conference.StartsAt - 2 days then Status == TalkStatus.Draft
-          allow manage on Talk, Workshop if user in Conference.Organizers and can read Conference
-          allow read on Panel if staff
-        }
-        resource Talk { relation speaker = Speakers.any(s => s.AccountId == user.Id) deny delete if Conference.Archived }
-        resource * { relation staff = user.IsStaff }
-        """,
+            using Charter.Tests.Conferences
+            user Account
+            privilege manage includes create, read, update, delete
+            privilege manage on Workshop includes host
+            context Panel
+            role anyone { allow read on Conference if Published or can read Parent up to 3 }
+            role member {
+              title "Member" includes guest
+              allow update(Title, Room) on Talk if speaker and now < Conference.StartsAt - 2 days then Status == TalkStatus.Draft
+              allow manage on Talk, Workshop if user in Conference.Organizers and can read Conference
+              allow read on Panel if staff
+            }
+            resource Talk { relation speaker = Speakers.any(s => s.AccountId == user.Id) deny delete if Conference.Archived }
+            resource * { relation staff = user.IsStaff }
+            """,
         "role member { allow read on Talk if Seats in [1, 2.5, null] or Status >= \"InReview\" and not (Room != user.Room) or Room in Rooms.Small }",
         "resource Talk { allow read if Conference.Deadline + 1 day >= today and Conference.Token != \"6f9619ff-8b86-d011-b42d-00c04fc964ff\" and Owner == user }",
         "resource Talk { allow read if user.Correctors.all(c => c.Room == Room or Speakers.any(s => s.Id < c.Id)) or ConferenceId not in user.ConferenceIds }",
@@ -32,7 +32,32 @@ internal static partial class Mutator
     ];
 
     private static readonly string[] Noise =
-        ["\"", "\\", "#", "\n", "\0", "\ud800", "\u2028", "é", "_", "-", "\"\"", "\".\"", "\"a.b[]\"", "&&", "=", "99999999999999999999999999999", "0", "-1", "32", "365000", "this", "true", "System.String", "Length"];
+    [
+        "\"",
+        "\\",
+        "#",
+        "\n",
+        "\0",
+        "\ud800",
+        "\u2028",
+        "é",
+        "_",
+        "-",
+        "\"\"",
+        "\".\"",
+        "\"a.b[]\"",
+        "&&",
+        "=",
+        "99999999999999999999999999999",
+        "0",
+        "-1",
+        "32",
+        "365000",
+        "this",
+        "true",
+        "System.String",
+        "Length",
+    ];
 
     private static readonly string[] Vocabulary = [.. Seeds.SelectMany(Tokens).Distinct()];
 
@@ -76,23 +101,27 @@ internal static partial class Mutator
     }
 
     /// <summary>Tokens of one class above 0 can often stand for each other.</summary>
-    private static int Class(string token) => token switch
-    {
-        "and" or "or" => 1,
-        "allow" or "deny" => 2,
-        "any" or "all" => 3,
-        "==" or "!=" or "<" or "<=" or ">=" or "in" => 4,
-        "create" or "read" or "update" or "delete" or "manage" or "host" => 5,
-        "speaker" or "staff" or "first" or "open" or "signed_in" => 6,
-        "anyone" or "member" or "guest" or "visitor" => 7,
-        "user" or "this" or "now" or "today" or "null" or ['"' or (>= '0' and <= '9') or (>= 'A' and <= 'Z'), ..] => 8,
-        _ => 0,
-    };
+    private static int Class(string token) =>
+        token switch
+        {
+            "and" or "or" => 1,
+            "allow" or "deny" => 2,
+            "any" or "all" => 3,
+            "==" or "!=" or "<" or "<=" or ">=" or "in" => 4,
+            "create" or "read" or "update" or "delete" or "manage" or "host" => 5,
+            "speaker" or "staff" or "first" or "open" or "signed_in" => 6,
+            "anyone" or "member" or "guest" or "visitor" => 7,
+            "user" or "this" or "now" or "today" or "null" or ['"' or (>= '0' and <= '9') or (>= 'A' and <= 'Z'), ..] =>
+                8,
+            _ => 0,
+        };
 
     private static List<string> Tokens(string text) => [.. Token().Matches(text).Select(match => match.Value)];
 
-    [GeneratedRegex("""
-        "[^"]*"|\d+\.\d+|\w+|[=!<>]+|\n|\S
-        """)]
+    [GeneratedRegex(
+        """
+            "[^"]*"|\d+\.\d+|\w+|[=!<>]+|\n|\S
+            """
+    )]
     private static partial Regex Token();
 }

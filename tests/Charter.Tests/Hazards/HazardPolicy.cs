@@ -5,5 +5,6 @@ namespace Charter.Tests.Hazards;
 
 internal static class HazardPolicy
 {
-    public static Policy<Actor> Load(string text) => Policy.For<Actor>(actor => actor.Roles).UseTimeProvider(Domain.Clock).AddText(text).Build();
+    public static Policy<Actor> Load(string text) =>
+        Policy.For<Actor>(actor => actor.Roles).UseTimeProvider(Domain.Clock).AddText(text).Build();
 }

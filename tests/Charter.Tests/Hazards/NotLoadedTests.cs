@@ -27,19 +27,33 @@ public class NotLoadedTests
     [InlineData("allow read if not can read Binder")]
     public void A_null_reference_whose_foreign_key_is_set_is_an_error(string rules)
     {
-        var access = HazardPolicy.Load($"resource Sheet {{ {rules} }}  resource Binder {{ allow read if SquadId == 7 }}").For(new Actor { Id = 1 });
+        var access = HazardPolicy
+            .Load($"resource Sheet {{ {rules} }}  resource Binder {{ allow read if SquadId == 7 }}")
+            .For(new Actor { Id = 1 });
 
         Assert.True(access.Can("read", new Sheet()));
-        Assert.Contains("Binder", Assert.Throws<RelationNotLoadedException>(() => access.Can("read", new Sheet { BinderId = 3 })).Path, StringComparison.Ordinal);
+        Assert.Contains(
+            "Binder",
+            Assert.Throws<RelationNotLoadedException>(() => access.Can("read", new Sheet { BinderId = 3 })).Path,
+            StringComparison.Ordinal
+        );
     }
 
     [Fact]
     public void A_null_collection_of_the_user_is_an_error_in_checks_and_filters()
     {
-        var access = HazardPolicy.Load("resource Board { allow read if not SharedWith.any(c => c in user.Circles) }").For(new Actor { Id = 1, Circles = null! });
+        var access = HazardPolicy
+            .Load("resource Board { allow read if not SharedWith.any(c => c in user.Circles) }")
+            .For(new Actor { Id = 1, Circles = null! });
 
-        Assert.Throws<RelationNotLoadedException>(() => access.Can("read", new Board { SharedWith = [new() { Id = 1 }] }));
-        Assert.Contains("Circles", Assert.Throws<RelationNotLoadedException>(() => access.Filter<Board>("read")).Path, StringComparison.Ordinal);
+        Assert.Throws<RelationNotLoadedException>(() =>
+            access.Can("read", new Board { SharedWith = [new() { Id = 1 }] })
+        );
+        Assert.Contains(
+            "Circles",
+            Assert.Throws<RelationNotLoadedException>(() => access.Filter<Board>("read")).Path,
+            StringComparison.Ordinal
+        );
     }
 
     [Fact]

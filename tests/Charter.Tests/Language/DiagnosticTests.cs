@@ -86,9 +86,17 @@ public class DiagnosticTests
     [InlineData("user §Acount", "CHR0201", "Did you mean 'Account'?")]
     [InlineData("role a { allow read on §Twin }", "CHR0202", "DiagnosticTests.Left.Twin")]
     [InlineData("role a { allow update(Room, §Titel) on Talk }", "CHR0203", "Did you mean 'Title'?")]
-    [InlineData("resource Talk { relation speaker = true\n allow read if §speakr }", "CHR0203", "Did you mean 'speaker'?")]
+    [InlineData(
+        "resource Talk { relation speaker = true\n allow read if §speakr }",
+        "CHR0203",
+        "Did you mean 'speaker'?"
+    )]
     [InlineData("resource * { relation mine = §Ownr == user }\nresource Talk { }", "CHR0203", "Did you mean 'Owner'?")]
-    [InlineData("resource Conference { relation chair = true }\nresource Talk { allow read if §chiar of Conference }", "CHR0204", "Did you mean 'chair'?")]
+    [InlineData(
+        "resource Conference { relation chair = true }\nresource Talk { allow read if §chiar of Conference }",
+        "CHR0204",
+        "Did you mean 'chair'?"
+    )]
     [InlineData("role member { }\nrole a { includes §membr }", "CHR0205", "Did you mean 'member'?")]
     [InlineData("default role §visitor", "CHR0205", "role visitor { }")]
     [InlineData("resource Talk { deny §delte }", "CHR0206", "Did you mean 'delete'?")]
@@ -104,29 +112,54 @@ public class DiagnosticTests
     [InlineData("privilege a includes b\nprivilege b includes §a", "CHR0401", "Remove one")]
     [InlineData("privilege a on Talk includes b\nprivilege b includes §a", "CHR0401", "Remove one")]
     [InlineData("resource Conference { relation r = Published or §r of Parent }", "CHR0402", "'r of Parent up to 8'")]
-    public void A_fault_in_a_declaration_is_one_error(string text, string code, string suggestion) => AssertOneError(text, code, suggestion);
+    public void A_fault_in_a_declaration_is_one_error(string text, string code, string suggestion) =>
+        AssertOneError(text, code, suggestion);
 
     [Fact]
-    public void A_diagnostic_prints_as_a_compiler_would() => Assert.Equal(
-        "policy(2,17): error CHR0203: Talk has no member 'Recroded'. Did you mean 'Recorded'?\n      allow read if Recroded\n                    ^^^^^^^^",
-        Assert.Single(Errors("resource Talk {\n  allow read if Recroded\n}")).ToString());
+    public void A_diagnostic_prints_as_a_compiler_would() =>
+        Assert.Equal(
+            "policy(2,17): error CHR0203: Talk has no member 'Recroded'. Did you mean 'Recorded'?\n      allow read if Recroded\n                    ^^^^^^^^",
+            Assert.Single(Errors("resource Talk {\n  allow read if Recroded\n}")).ToString()
+        );
 
     [Fact]
     public void All_errors_of_all_files_come_at_once_and_in_order()
     {
-        var error = Assert.Throws<PolicyException>(Builder()
-            .AddText("role a {\n allow read on Talk if Seats >\n allow read on Tlak\n includes nobody\n allow read on Talk if Foo && Bar\n}\nwhat\nresource Talk { deny raed }", "a")
-            .AddText("role b {\n allow read on Talk if (\nrole c { allow read on Talk if Baz }", "b").Build);
+        var error = Assert.Throws<PolicyException>(
+            Builder()
+                .AddText(
+                    "role a {\n allow read on Talk if Seats >\n allow read on Tlak\n includes nobody\n allow read on Talk if Foo && Bar\n}\nwhat\nresource Talk { deny raed }",
+                    "a"
+                )
+                .AddText("role b {\n allow read on Talk if (\nrole c { allow read on Talk if Baz }", "b")
+                .Build
+        );
 
         Assert.Equal(
-            ["a2 CHR0101", "a3 CHR0201", "a4 CHR0205", "a5 CHR0203", "a5 CHR0102", "a5 CHR0203", "a7 CHR0101", "a8 CHR0206", "b1 CHR0101", "b2 CHR0101", "b3 CHR0203"],
-            error.Diagnostics.Select(d => $"{d.File}{d.Line} {d.Code}"));
+            [
+                "a2 CHR0101",
+                "a3 CHR0201",
+                "a4 CHR0205",
+                "a5 CHR0203",
+                "a5 CHR0102",
+                "a5 CHR0203",
+                "a7 CHR0101",
+                "a8 CHR0206",
+                "b1 CHR0101",
+                "b2 CHR0101",
+                "b3 CHR0203",
+            ],
+            error.Diagnostics.Select(d => $"{d.File}{d.Line} {d.Code}")
+        );
         Assert.StartsWith("The policy has 11 errors:", error.Message);
     }
 
     [Fact]
     public void A_broken_relation_is_not_reported_again_where_it_is_used() =>
-        Assert.Equal(2, Assert.Single(Errors("resource Talk {\n relation mine = Owner ==\n allow read if mine\n}")).Line);
+        Assert.Equal(
+            2,
+            Assert.Single(Errors("resource Talk {\n relation mine = Owner ==\n allow read if mine\n}")).Line
+        );
 
     [Fact]
     public void A_deny_with_only_then_loads_with_a_warning()
@@ -139,18 +172,26 @@ public class DiagnosticTests
 
     [Fact]
     public void Control_characters_of_the_source_do_not_reach_a_terminal() =>
-        Assert.DoesNotContain('\u001b', Assert.Throws<PolicyException>(() => Load("role a { includes \"\u001b[2J\" }")).Message);
+        Assert.DoesNotContain(
+            '\u001b',
+            Assert.Throws<PolicyException>(() => Load("role a { includes \"\u001b[2J\" }")).Message
+        );
 
     [Fact]
-    public void A_constant_whose_initializer_throws_is_an_error() => AssertOneError(ReadTalkIf("Seats == BrokenConstants.§Limit"), "CHR0203", "static readonly");
+    public void A_constant_whose_initializer_throws_is_an_error() =>
+        AssertOneError(ReadTalkIf("Seats == BrokenConstants.§Limit"), "CHR0203", "static readonly");
 
     [Fact]
     public void The_reference_lists_every_code()
     {
-        using var reference = new StreamReader(typeof(DiagnosticTests).Assembly.GetManifestResourceStream("language.md")!);
+        using var reference = new StreamReader(
+            typeof(DiagnosticTests).Assembly.GetManifestResourceStream("language.md")!
+        );
         var text = reference.ReadToEnd();
 
-        Assert.All(typeof(Codes).GetFields(BindingFlags.Public | BindingFlags.Static), code => Assert.Contains($"| {code.GetValue(null)} |", text));
+        Assert.All(typeof(Codes).GetFields(BindingFlags.Public | BindingFlags.Static), code =>
+            Assert.Contains($"| {code.GetValue(null)} |", text)
+        );
     }
 
     private static void AssertOneError(string marked, string code, string suggestion)
@@ -160,7 +201,10 @@ public class DiagnosticTests
 
         var error = Assert.Single(Errors(marked.Replace("§", "")));
 
-        Assert.Equal((code, "policy", line + 1, lines[line].IndexOf('§') + 1, lines[line].Replace("§", "")), (error.Code, error.File, error.Line, error.Column, error.SourceLine));
+        Assert.Equal(
+            (code, "policy", line + 1, lines[line].IndexOf('§') + 1, lines[line].Replace("§", "")),
+            (error.Code, error.File, error.Line, error.Column, error.SourceLine)
+        );
         Assert.Contains(suggestion, error.Suggestion);
     }
 

@@ -9,7 +9,8 @@ public sealed class EncodingTests : IDisposable
 
     private readonly string _path = Path.GetTempFileName();
 
-    public static TheoryData<string, bool, string> Forms { get; } = FormsOf(["utf-8", "utf-16LE", "utf-16BE"], ["\n", "\r\n", "\r", "\u2028"]);
+    public static TheoryData<string, bool, string> Forms { get; } =
+        FormsOf(["utf-8", "utf-16LE", "utf-16BE"], ["\n", "\r\n", "\r", "\u2028"]);
 
     public void Dispose() => File.Delete(_path);
 
@@ -17,7 +18,8 @@ public sealed class EncodingTests : IDisposable
     [MemberData(nameof(Forms))]
     public void Every_form_of_a_file_means_the_same(string encoding, bool mark, string lineEnd)
     {
-        byte[] Bytes(string text) => Encoding.GetEncoding(encoding).GetBytes((mark ? "\uFEFF" : "") + text.Replace("\n", lineEnd));
+        byte[] Bytes(string text) =>
+            Encoding.GetEncoding(encoding).GetBytes((mark ? "\uFEFF" : "") + text.Replace("\n", lineEnd));
 
         var policy = Load(Bytes(Text));
         var error = ErrorOf(Bytes(Text.Replace("Room", "Rom")));
@@ -64,9 +66,15 @@ public sealed class EncodingTests : IDisposable
     public void An_empty_file_allows_nothing() => Assert.False(Load([]).For(new Account()).Can("read", new Talk()));
 
     [Fact]
-    public void A_missing_file_and_a_folder_are_both_reported() => Assert.Equal(
-        ["CHR0001", "CHR0001"],
-        Assert.Throws<PolicyException>(Policies.Builder().AddFile(_path + ".missing").AddFile(Path.GetTempPath()).Build).Diagnostics.Select(d => d.Code));
+    public void A_missing_file_and_a_folder_are_both_reported() =>
+        Assert.Equal(
+            ["CHR0001", "CHR0001"],
+            Assert
+                .Throws<PolicyException>(
+                    Policies.Builder().AddFile(_path + ".missing").AddFile(Path.GetTempPath()).Build
+                )
+                .Diagnostics.Select(d => d.Code)
+        );
 
     [Fact]
     public void A_file_past_the_limit_is_refused_and_one_at_it_is_read()
@@ -81,7 +89,9 @@ public sealed class EncodingTests : IDisposable
     private static TheoryData<string, bool, string> FormsOf(string[] encodings, string[] lineEnds)
     {
         TheoryData<string, bool, string> forms = [];
-        foreach (var (encoding, lineEnd) in encodings.SelectMany(_ => lineEnds, (encoding, lineEnd) => (encoding, lineEnd)))
+        foreach (
+            var (encoding, lineEnd) in encodings.SelectMany(_ => lineEnds, (encoding, lineEnd) => (encoding, lineEnd))
+        )
         {
             forms.Add(encoding, true, lineEnd);
             forms.Add(encoding, false, lineEnd);
@@ -96,5 +106,6 @@ public sealed class EncodingTests : IDisposable
         return Policies.Builder().AddFile(_path).Build();
     }
 
-    private PolicyDiagnostic ErrorOf(byte[] bytes) => Assert.Single(Assert.Throws<PolicyException>(() => Load(bytes)).Diagnostics);
+    private PolicyDiagnostic ErrorOf(byte[] bytes) =>
+        Assert.Single(Assert.Throws<PolicyException>(() => Load(bytes)).Diagnostics);
 }

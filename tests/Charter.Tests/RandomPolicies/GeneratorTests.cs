@@ -8,7 +8,9 @@ namespace Charter.Tests.RandomPolicies;
 
 public class GeneratorTests
 {
-    private static readonly Lazy<string> Sample = new(() => string.Concat(Enumerable.Range(0, 40).Select(PolicyGenerator.Generate)));
+    private static readonly Lazy<string> Sample = new(() =>
+        string.Concat(Enumerable.Range(0, 40).Select(PolicyGenerator.Generate))
+    );
 
     [Fact]
     public void A_seed_gives_one_policy()
@@ -22,10 +24,44 @@ public class GeneratorTests
     {
         string[] features =
         [
-            "default role", "  includes ", @"privilege \w+ on \w+ includes", "allow everything", "deny everything", @"resource \*", @" on \*", "on Folder, Doc",
-            "on IOwned", "on Memo", @"update\(", @"create\(", " then ", "signed_in", @"can \w+ this", @"can \w+ Docs", @"can \w+ user", @"can \w+ v0",
-            @"can \w+ Parent up to", @" of \w+ up to", @"\.any\(\)", @"\.all\(v1", @"user\.Teams\.a", @"in user\.Numbers", @"user\.Seniority", " not in ",
-            " <= ", " > ", "!= null", @"null\]", @"now [+-] \d", "today", @"Secrecy\.", "\"Medium\"", "\"a1b2c3d4", @"10\.25", "5000000000", "Owner == user",
+            "default role",
+            "  includes ",
+            @"privilege \w+ on \w+ includes",
+            "allow everything",
+            "deny everything",
+            @"resource \*",
+            @" on \*",
+            "on Folder, Doc",
+            "on IOwned",
+            "on Memo",
+            @"update\(",
+            @"create\(",
+            " then ",
+            "signed_in",
+            @"can \w+ this",
+            @"can \w+ Docs",
+            @"can \w+ user",
+            @"can \w+ v0",
+            @"can \w+ Parent up to",
+            @" of \w+ up to",
+            @"\.any\(\)",
+            @"\.all\(v1",
+            @"user\.Teams\.a",
+            @"in user\.Numbers",
+            @"user\.Seniority",
+            " not in ",
+            " <= ",
+            " > ",
+            "!= null",
+            @"null\]",
+            @"now [+-] \d",
+            "today",
+            @"Secrecy\.",
+            "\"Medium\"",
+            "\"a1b2c3d4",
+            @"10\.25",
+            "5000000000",
+            "Owner == user",
         ];
 
         Assert.DoesNotContain(features, feature => !Regex.IsMatch(Sample.Value, feature));
@@ -40,9 +76,19 @@ public class GeneratorTests
         db.Seed(world);
 
         Assert.Equal(
-            world.Rows.OfType<Folder>().Select(folder => (folder.ParentId, folder.Grade, folder.Members.Count, folder.Docs.Count)),
-            db.Set<Folder>().OrderBy(folder => folder.Id).Include(folder => folder.Members).Include(folder => folder.Docs).AsEnumerable()
-                .Select(folder => (folder.ParentId, folder.Grade, folder.Members.Count, folder.Docs.Count)));
-        Assert.Equal(world.Rows.OfType<Team>().Select(team => team.People.Count), db.Set<Team>().OrderBy(team => team.Id).Select(team => team.People.Count));
+            world
+                .Rows.OfType<Folder>()
+                .Select(folder => (folder.ParentId, folder.Grade, folder.Members.Count, folder.Docs.Count)),
+            db.Set<Folder>()
+                .OrderBy(folder => folder.Id)
+                .Include(folder => folder.Members)
+                .Include(folder => folder.Docs)
+                .AsEnumerable()
+                .Select(folder => (folder.ParentId, folder.Grade, folder.Members.Count, folder.Docs.Count))
+        );
+        Assert.Equal(
+            world.Rows.OfType<Team>().Select(team => team.People.Count),
+            db.Set<Team>().OrderBy(team => team.Id).Select(team => team.People.Count)
+        );
     }
 }

@@ -20,7 +20,8 @@ public class RandomPolicyTests
         {
             var world = new RandomWorld(seeds.Key);
             Run(seeds, world, 12, (access, question, expected) =>
-                Generic.Call<string?>(question.Type, InMemory<IEntity>, access, question.Privilege, world, expected));
+                Generic.Call<string?>(question.Type, InMemory<IEntity>, access, question.Privilege, world, expected)
+            );
         }
 
         _run.AssertNoFailures();
@@ -37,9 +38,15 @@ public class RandomPolicyTests
             using var db = new RandomContext(database.Options<RandomContext>());
             db.Seed(world);
             Run(seeds, world, 6, (access, question, expected) =>
-                Questions.Difference("the SQL", expected, Generic.Call<List<int>>(question.Type, Keys<IEntity>, db, access, question.Privilege)) is { } difference
+                Questions.Difference(
+                    "the SQL",
+                    expected,
+                    Generic.Call<List<int>>(question.Type, Keys<IEntity>, db, access, question.Privilege)
+                )
+                    is { } difference
                     ? $"{difference}\n{database.Commands.Texts[^1]}"
-                    : null);
+                    : null
+            );
         }
 
         _run.AssertNoFailures();
@@ -55,7 +62,11 @@ public class RandomPolicyTests
         return Compare("Can", row => access.Can(privilege, row))
             ?? Compare("Explain", row => access.Explain(privilege, row).Allowed)
             ?? Compare("the compiled Filter", access.Filter<T>(privilege).Compile())
-            ?? (expected.Count > 0 && !access.CanSome<T>(privilege) ? "CanSome is false although some rows are allowed." : null);
+            ?? (
+                expected.Count > 0 && !access.CanSome<T>(privilege)
+                    ? "CanSome is false although some rows are allowed."
+                    : null
+            );
 
         string? Compare(string source, Func<T, bool> allows) =>
             Questions.Difference(source, expected, world.Rows.OfType<T>().Where(allows).Select(row => row.Id));
@@ -64,7 +75,12 @@ public class RandomPolicyTests
     private static List<int> Keys<T>(RandomContext db, Access access, string privilege)
         where T : class, IEntity => [.. db.Set<T>().Permitted(access, privilege).Select(row => row.Id)];
 
-    private void Run(IEnumerable<int> seeds, RandomWorld world, int questionsPerPolicy, Func<Access, Question, IReadOnlyList<int>, string?> difference)
+    private void Run(
+        IEnumerable<int> seeds,
+        RandomWorld world,
+        int questionsPerPolicy,
+        Func<Access, Question, IReadOnlyList<int>, string?> difference
+    )
     {
         foreach (var seed in seeds)
         {
@@ -74,7 +90,12 @@ public class RandomPolicyTests
             foreach (var question in _questions.Draw(seed, whole, world, questionsPerPolicy))
             {
                 _run.Check(seed, whole, question, tree =>
-                    difference((ReferenceEquals(tree, whole) ? loaded.Value : Load(tree)).For(question.User), question, Questions.Answer(tree, world, question)));
+                    difference(
+                        (ReferenceEquals(tree, whole) ? loaded.Value : Load(tree)).For(question.User),
+                        question,
+                        Questions.Answer(tree, world, question)
+                    )
+                );
             }
         }
     }

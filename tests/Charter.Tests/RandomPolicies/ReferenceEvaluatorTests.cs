@@ -16,7 +16,11 @@ public class ReferenceEvaluatorTests
     private readonly RandomWorld _world = new(0);
 
     [Fact]
-    public void An_allow_reaches_as_far_as_its_bound() => Assert.Equal([1, 2, 3], Readable(new OrTest(IsRoot, new CanTest("read", Self.Dot("Parent"), typeof(Folder), 2))));
+    public void An_allow_reaches_as_far_as_its_bound() =>
+        Assert.Equal(
+            [1, 2, 3],
+            Readable(new OrTest(IsRoot, new CanTest("read", Self.Dot("Parent"), typeof(Folder), 2)))
+        );
 
     [Fact]
     public void A_negated_step_that_is_cut_denies()
@@ -31,7 +35,9 @@ public class ReferenceEvaluatorTests
     {
         var run = new RandomRun();
 
-        run.Check(3, PolicyGenerator.Generate(3), "a question", tree => tree.Roles.Any(role => role.Rules.Any(rule => rule.Allows)) ? "a difference" : null);
+        run.Check(3, PolicyGenerator.Generate(3), "a question", tree =>
+            tree.Roles.Any(role => role.Rules.Any(rule => rule.Allows)) ? "a difference" : null
+        );
 
         var smallest = Assert.ThrowsAny<XunitException>(run.AssertNoFailures).Message;
         Assert.Contains("CHARTER_SEED=3", smallest, StringComparison.Ordinal);
@@ -41,7 +47,14 @@ public class ReferenceEvaluatorTests
 
     private IEnumerable<int> Readable(Test condition, params RelationLine[] relations)
     {
-        var policy = new PolicyTree(null, [], [], [new(typeof(Folder), [.. relations], [new(Allows: true, [new("read", [])], [], condition)])]);
-        return Questions.Answer(policy, _world, new Question(_world.Users[1], "read", typeof(Folder))).Where(id => id <= 8);
+        var policy = new PolicyTree(
+            null,
+            [],
+            [],
+            [new(typeof(Folder), [.. relations], [new(Allows: true, [new("read", [])], [], condition)])]
+        );
+        return Questions
+            .Answer(policy, _world, new Question(_world.Users[1], "read", typeof(Folder)))
+            .Where(id => id <= 8);
     }
 }

@@ -15,8 +15,14 @@ public class DatabaseTests
         db.Seed();
         database.Commands.Clear();
 
-        Assert.Equal(world.Companies.Select(company => company.OwnerId), db.Companies.OrderBy(company => company.Id).Select(company => company.OwnerId).ToList());
-        Assert.Equal(world.Projects.Sum(project => project.Members.Count), db.Projects.SelectMany(project => project.Members).Count());
+        Assert.Equal(
+            world.Companies.Select(company => company.OwnerId),
+            db.Companies.OrderBy(company => company.Id).Select(company => company.OwnerId).ToList()
+        );
+        Assert.Equal(
+            world.Projects.Sum(project => project.Members.Count),
+            db.Projects.SelectMany(project => project.Members).Count()
+        );
         Assert.Equal(2, database.Commands.Count);
     }
 
@@ -44,6 +50,7 @@ public class DatabaseTests
 
     private sealed class ClusterFactAttribute : FactAttribute
     {
-        public ClusterFactAttribute() => Skip = PostgresCluster.IsInstalled ? null : "PostgreSQL's server programs are not installed.";
+        public ClusterFactAttribute() =>
+            Skip = PostgresCluster.IsInstalled ? null : "PostgreSQL's server programs are not installed.";
     }
 }

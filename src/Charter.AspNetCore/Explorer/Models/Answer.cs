@@ -10,25 +10,48 @@ namespace Charter.Explorer.Models;
 /// <param name="IsAboutType">Whether no record was named, so that it only says whether some record could qualify.</param>
 /// <param name="Roles">The roles that the user was given.</param>
 /// <param name="Filter">The query for a list of such records; null for a context.</param>
-internal sealed record Answer(Explanation Explanation, bool IsAboutType, string Roles, (string Title, string Text)? Filter)
+internal sealed record Answer(
+    Explanation Explanation,
+    bool IsAboutType,
+    string Roles,
+    (string Title, string Text)? Filter
+)
 {
     /// <summary>Asks in a scope of its own, with the app's real databases. A refusal here is an answer, and is not audited.</summary>
     public static async Task<Answer> To(ExplorerRequest request, string privilege, TypeSymbol resource)
     {
         var (type, key) = ((resource as ClrType)?.Type, request["key"]?.Trim());
-        object subject = string.IsNullOrEmpty(key) ? (object?)type ?? resource.Name
-            : type is null ? throw new QuestionException($"{resource.Name} is a context, which has no records. Leave the key empty.")
-            : await SimulatedUser.Record(request, type, key) ?? throw new QuestionException($"There is no {type.Name} with the key '{key}'.");
+        object subject =
+            string.IsNullOrEmpty(key) ? (object?)type ?? resource.Name
+            : type is null
+                ? throw new QuestionException(
+                    $"{resource.Name} is a context, which has no records. Leave the key empty."
+                )
+            : await SimulatedUser.Record(request, type, key)
+                ?? throw new QuestionException($"There is no {type.Name} with the key '{key}'.");
 
         await using var services = request.Service<IServiceScopeFactory>().CreateAsyncScope();
         var scope = services.ServiceProvider.Scope();
         scope.Enter();
         var access = await SimulatedUser.User(request, scope);
         var cancellation = request.Http.RequestAborted;
-        var allowed = subject is Type ? await access.CanSome(privilege, type!, async: true, cancellation) : await access.CanAsync(privilege, subject, cancellation);
-        var filter = type is null ? null : ((string, string)?)typeof(Answer).GetMethod(nameof(FilterOf), BindingFlags.NonPublic | BindingFlags.Static)!
-            .MakeGenericMethod(type).Invoke(null, BindingFlags.DoNotWrapExceptions, null, [scope, privilege], null);
-        return new(await access.Explain(privilege, subject, allowed, async: true, cancellation), subject is Type, string.Join(", ", access.Roles.Own), filter);
+        var allowed =
+            subject is Type
+                ? await access.CanSome(privilege, type!, async: true, cancellation)
+                : await access.CanAsync(privilege, subject, cancellation);
+        var filter = type is null
+            ? null
+            : ((string, string)?)
+                typeof(Answer)
+                    .GetMethod(nameof(FilterOf), BindingFlags.NonPublic | BindingFlags.Static)!
+                    .MakeGenericMethod(type)
+                    .Invoke(null, BindingFlags.DoNotWrapExceptions, null, [scope, privilege], null);
+        return new(
+            await access.Explain(privilege, subject, allowed, async: true, cancellation),
+            subject is Type,
+            string.Join(", ", access.Roles.Own),
+            filter
+        );
     }
 
     private static (string, string) FilterOf<T>(ActingScope scope, string privilege)

@@ -33,7 +33,9 @@ internal sealed class RoleLayout
         }
 
         // That fixed the order. The columns before the fullest one now move towards the roles that include them.
-        var right = Slots.SelectMany(slot => slot.Left, (slot, left) => (slot, left)).ToLookup(line => line.left, line => line.slot);
+        var right = Slots
+            .SelectMany(slot => slot.Left, (slot, left) => (slot, left))
+            .ToLookup(line => line.left, line => line.slot);
         foreach (var column in columns.TakeWhile(column => column.Sum(HeightOf) < Height).Reverse())
         {
             Place(column, slot => right[slot]);
@@ -50,7 +52,11 @@ internal sealed class RoleLayout
     private void Place(IEnumerable<Slot> column, Func<Slot, IEnumerable<Slot>> neighbours)
     {
         var (top, room) = (0, Height - column.Sum(HeightOf));
-        foreach (var alike in column.GroupBy(slot => (int)neighbours(slot).Select(other => other.Y).DefaultIfEmpty(slot.Y).Average()).OrderBy(alike => alike.Key))
+        foreach (
+            var alike in column
+                .GroupBy(slot => (int)neighbours(slot).Select(other => other.Y).DefaultIfEmpty(slot.Y).Average())
+                .OrderBy(alike => alike.Key)
+        )
         {
             var gap = Math.Clamp(alike.Key - (alike.Sum(HeightOf) / 2) - top, 0, room);
             (top, room) = (top + gap, room - gap);
@@ -67,7 +73,9 @@ internal sealed class RoleLayout
         if (!_slots.TryGetValue(role, out var slot))
         {
             // Everybody holds anyone. It is enough to draw that for the roles that reach it in no other way.
-            var isImplied = !_heldByAll.Contains(role) && role.Includes.TrueForAll(included => included != _anyone && _heldByAll.Contains(included));
+            var isImplied =
+                !_heldByAll.Contains(role)
+                && role.Includes.TrueForAll(included => included != _anyone && _heldByAll.Contains(included));
             var targets = role.Includes.Concat(isImplied ? [_anyone] : []).Distinct().Select(SlotOf).ToList();
             var column = targets.Count == 0 ? 0 : targets.Max(target => target.Column) + 1;
             _slots[role] = slot = new Slot(role, column, [.. targets.Select(target => Towards(target, column - 1))]);
@@ -77,8 +85,10 @@ internal sealed class RoleLayout
     }
 
     /// <summary>Lines to one role share their slots.</summary>
-    private Slot Towards(Slot target, int column) => column == target.Column ? target
-        : _passes.TryGetValue((target, column), out var pass) ? pass : _passes[(target, column)] = new Slot(null, column, [Towards(target, column - 1)]);
+    private Slot Towards(Slot target, int column) =>
+        column == target.Column ? target
+        : _passes.TryGetValue((target, column), out var pass) ? pass
+        : _passes[(target, column)] = new Slot(null, column, [Towards(target, column - 1)]);
 
     /// <summary>A role, or a line that passes through.</summary>
     public sealed class Slot(Role? role, int column, List<Slot> left)

@@ -12,7 +12,10 @@ internal static class RulesPage
     public static Html Render(ExplorerRequest request)
     {
         var resource = request.Model.Resources.FirstOrDefault(one => one.FullName == request["resource"]);
-        if (request.Model.Roles.Find(request["role"] ?? "") is not { } role || (resource is null && request["resource"] is not null))
+        if (
+            request.Model.Roles.Find(request["role"] ?? "") is not { } role
+            || (resource is null && request["resource"] is not null)
+        )
         {
             return request.NotFound("such role or resource");
         }
@@ -22,7 +25,9 @@ internal static class RulesPage
             // For one role, members fall into fewer groups than for all, so the cell's members are within one row.
             var rows = all.FindAll(row => row.Privilege == request["privilege"]);
             var member = request["member"];
-            return rows.Find(row => row.Members.Contains(member)) is { } found ? Cell(request, role, resource, found) : request.NotFound("such privilege");
+            return rows.Find(row => row.Members.Contains(member)) is { } found
+                ? Cell(request, role, resource, found)
+                : request.NotFound("such privilege");
         });
     }
 
@@ -35,19 +40,45 @@ internal static class RulesPage
             Verdict.Never => Parts.Badge("", "never"),
             _ => Of($"{Parts.Badge("maybe", "when")}<code>{Code.Coloured(cell.Text)}</code>"),
         };
-        var (rules, pager) = Parts.Paged(request, [.. cell.Rules.DistinctBy(rule => rule.Location).OrderBy(rule => rule.IsDeny)], 100, "rule");
-        var ask = resource is null || row.Privilege is null ? null
-            : Of($"""<a class="button" href="{request.Url("ask", ("privilege", row.Privilege), ("resource", resource.FullName))}">Ask about a record</a>""");
-        return Of($"""
-            {Parts.Heading($"{MatrixPage.PrivilegeOf(row)} on {resource?.Name ?? "any other resource"}", $"For a user with the role {role.Name}.", ask)}
+        var (rules, pager) = Parts.Paged(
+            request,
+            [.. cell.Rules.DistinctBy(rule => rule.Location).OrderBy(rule => rule.IsDeny)],
+            100,
+            "rule"
+        );
+        var ask =
+            resource is null || row.Privilege is null
+                ? null
+                : Of(
+                    $"""<a class="button" href="{request.Url("ask", ("privilege", row.Privilege), ("resource", resource.FullName))}">Ask about a record</a>"""
+                );
+        return Of(
+            $"""
+            {Parts.Heading(
+                $"{MatrixPage.PrivilegeOf(row)} on {resource?.Name ?? "any other resource"}",
+                $"For a user with the role {role.Name}.",
+                ask
+            )}
             <p class="panel verdict">{verdict}</p>
             <h2>Rules</h2>
-            {(rules.Count == 0 ? Parts.Nothing("No rule allows it, so it is refused.") : Of($"{rules.Select(rule => Quote(request, rule))}"))}{pager}
-            """);
+            {(
+                rules.Count == 0
+                    ? Parts.Nothing("No rule allows it, so it is refused.")
+                    : Of($"{rules.Select(rule => Quote(request, rule))}")
+            )}{pager}
+            """
+        );
     }
 
-    private static Html Quote(ExplorerRequest request, Rule rule) => Of($"""
-        <section class="panel rule"><p class="caption"><span>{(rule.Role is not null ? $"From the role {rule.Role.Name}" : rule.IsDeny ? "For everybody" : "For everybody who is signed in")}</span>
-        {Code.Link(request, rule.Location)}</p>{Code.Quote(rule.Location)}</section>
-        """);
+    private static Html Quote(ExplorerRequest request, Rule rule) =>
+        Of(
+            $"""
+            <section class="panel rule"><p class="caption"><span>{(
+                rule.Role is not null ? $"From the role {rule.Role.Name}"
+                : rule.IsDeny ? "For everybody"
+                : "For everybody who is signed in"
+            )}</span>
+            {Code.Link(request, rule.Location)}</p>{Code.Quote(rule.Location)}</section>
+            """
+        );
 }

@@ -21,7 +21,14 @@ internal static class SourcePage
         }
 
         var (lines, pager) = Parts.Paged(request, [.. Code.LinesOf(files[index])], Code.LinesPerPage, "line");
-        var links = files.Select((file, i) => Of($"""<a href="{request.Url("source", ("file", i))}" aria-current="{(i == index ? "page" : "false")}">{request.Short(file.Path)}</a>"""));
-        return Of($"""{heading}<section class="panel rule"><nav class="caption files" aria-label="Files">{links}</nav>{Code.Listing(lines, hasAnchors: true)}</section>{pager}""");
+        var links = files.Select(
+            (file, i) =>
+                Of(
+                    $"""<a href="{request.Url("source", ("file", i))}" aria-current="{(i == index ? "page" : "false")}">{request.Short(file.Path)}</a>"""
+                )
+        );
+        return Of(
+            $"""{heading}<section class="panel rule"><nav class="caption files" aria-label="Files">{links}</nav>{Code.Listing(lines, hasAnchors: true)}</section>{pager}"""
+        );
     }
 }

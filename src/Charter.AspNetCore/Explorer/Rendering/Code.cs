@@ -17,7 +17,13 @@ internal static partial class Code
         var at = 0;
         foreach (Match token in Tokens().Matches(text))
         {
-            var kind = token.Value switch { ['#', ..] => "comment", ['"', ..] => "string", "allow" or "deny" => token.Value, _ => "keyword" };
+            var kind = token.Value switch
+            {
+                ['#', ..] => "comment",
+                ['"', ..] => "string",
+                "allow" or "deny" => token.Value,
+                _ => "keyword",
+            };
             yield return Of($"""{text[at..token.Index]}<span class="{kind}">{token.Value}</span>""");
             at = token.Index + token.Length;
         }
@@ -36,9 +42,16 @@ internal static partial class Code
         }
     }
 
-    public static Html Listing(IEnumerable<(int Number, string Text)> lines, bool hasAnchors) => Of($"""
-        <div class="listing">{lines.Select(line => Of($"""<div{(hasAnchors ? Of($" id=\"L{line.Number}\"") : null)}><span class="number">{line.Number}</span><code>{Coloured(Parts.Clip(line.Text, LongestLine))}</code></div>"""))}</div>
-        """);
+    public static Html Listing(IEnumerable<(int Number, string Text)> lines, bool hasAnchors) =>
+        Of(
+            $"""
+            <div class="listing">{lines.Select(line =>
+                Of(
+                    $"""<div{(hasAnchors ? Of($" id=\"L{line.Number}\"") : null)}><span class="number">{line.Number}</span><code>{Coloured(Parts.Clip(line.Text, LongestLine))}</code></div>"""
+                )
+            )}</div>
+            """
+        );
 
     /// <summary>The lines that a place covers.</summary>
     public static Html Quote(Location place)
@@ -52,11 +65,20 @@ internal static partial class Code
     public static Html Link(ExplorerRequest request, Location place)
     {
         var text = Of($"{request.Short(place.File.Path)}:{place.Line}");
-        var file = request.Model.Sources.Index().Where(source => source.Item == place.File).Select(source => (int?)source.Index).FirstOrDefault();
-        return file is null ? Of($"""<span class="place">{text}</span>""")
-            : Of($"""<a class="place" href="{request.Url("source", ("file", file), ("page", ((place.Line - 1) / LinesPerPage) + 1))}#L{place.Line}">{text}</a>""");
+        var file = request
+            .Model.Sources.Index()
+            .Where(source => source.Item == place.File)
+            .Select(source => (int?)source.Index)
+            .FirstOrDefault();
+        return file is null
+            ? Of($"""<span class="place">{text}</span>""")
+            : Of(
+                $"""<a class="place" href="{request.Url("source", ("file", file), ("page", ((place.Line - 1) / LinesPerPage) + 1))}#L{place.Line}">{text}</a>"""
+            );
     }
 
-    [GeneratedRegex("""#.*|"(?:[^"\\]|\\.)*"?|(?<![\w.])(?:allow|deny|role|resource|relation|privilege|context|includes|using|default|title|description|everything|on|if|then|and|or|not|in|of|can|user|this|signed_in)\b""")]
+    [GeneratedRegex(
+        """#.*|"(?:[^"\\]|\\.)*"?|(?<![\w.])(?:allow|deny|role|resource|relation|privilege|context|includes|using|default|title|description|everything|on|if|then|and|or|not|in|of|can|user|this|signed_in)\b"""
+    )]
     private static partial Regex Tokens();
 }

@@ -7,21 +7,37 @@ internal sealed class ExplanationTree(ExplorerRequest request)
 {
     private int _room = 300;
 
-    public static Html Draw(ExplorerRequest request, Explanation explanation) => explanation.Rules.Count == 0
-        ? Of($"""<p class="quiet">No rule of the user's roles is about this.</p>""")
-        : Of($"""<div class="tree">{new ExplanationTree(request).List(explanation.Rules, isDeny: false)}</div>""");
+    public static Html Draw(ExplorerRequest request, Explanation explanation) =>
+        explanation.Rules.Count == 0
+            ? Of($"""<p class="quiet">No rule of the user's roles is about this.</p>""")
+            : Of($"""<div class="tree">{new ExplanationTree(request).List(explanation.Rules, isDeny: false)}</div>""");
 
     private Html List(IReadOnlyList<ExplanationStep> steps, bool isDeny)
     {
         var items = steps.TakeWhile(_ => _room-- > 0).Select(step => Item(step, step.Rule?.IsDeny ?? isDeny)).ToList();
-        return steps.Count == 0 ? Empty : Of($"<ul>{items}{(items.Count < steps.Count ? Of($"""<li class="quiet">and {steps.Count - items.Count} more</li>""") : null)}</ul>");
+        return steps.Count == 0
+            ? Empty
+            : Of(
+                $"<ul>{items}{(items.Count < steps.Count ? Of($"""<li class="quiet">and {steps.Count - items.Count} more</li>""") : null)}</ul>"
+            );
     }
 
     // The colour says what a step does for the user, so a deny that fails is no alarm.
     private Html Item(ExplanationStep step, bool isDeny)
     {
-        var (tone, word) = step.Holds switch { true => (isDeny ? "bad" : "good", "holds"), false => (isDeny ? "" : "bad", "fails"), null => ("maybe", "open") };
-        var origin = step.Rule is null ? null : Of($"""<span class="quiet">{(step.Rule.Role is { } role ? $"role {role.Name} · " : "")}{Code.Link(request, step.Location)}</span>""");
-        return Of($"""<li><div>{Parts.Badge(tone, word)}<code>{Code.Coloured(step.Text)}</code>{origin}</div>{List(step.Steps, isDeny)}</li>""");
+        var (tone, word) = step.Holds switch
+        {
+            true => (isDeny ? "bad" : "good", "holds"),
+            false => (isDeny ? "" : "bad", "fails"),
+            null => ("maybe", "open"),
+        };
+        var origin = step.Rule is null
+            ? null
+            : Of(
+                $"""<span class="quiet">{(step.Rule.Role is { } role ? $"role {role.Name} · " : "")}{Code.Link(request, step.Location)}</span>"""
+            );
+        return Of(
+            $"""<li><div>{Parts.Badge(tone, word)}<code>{Code.Coloured(step.Text)}</code>{origin}</div>{List(step.Steps, isDeny)}</li>"""
+        );
     }
 }

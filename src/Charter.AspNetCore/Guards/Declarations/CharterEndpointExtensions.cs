@@ -11,11 +11,19 @@ public static class CharterEndpointExtensions
     /// <param name="builder">The endpoint.</param>
     /// <param name="privilege">By default it follows from the HTTP method.</param>
     /// <param name="key">See <see cref="GuardAttribute.Key"/>.</param>
-    public static RouteHandlerBuilder Guard<T>(this RouteHandlerBuilder builder, string? privilege = null, string? key = null)
+    public static RouteHandlerBuilder Guard<T>(
+        this RouteHandlerBuilder builder,
+        string? privilege = null,
+        string? key = null
+    )
         where T : class => builder.Guard(new GuardAttribute<T>(privilege) { Key = key });
 
     /// <inheritdoc cref="Guard{T}(RouteHandlerBuilder, string?, string?)"/>
-    public static RouteGroupBuilder Guard<T>(this RouteGroupBuilder builder, string? privilege = null, string? key = null)
+    public static RouteGroupBuilder Guard<T>(
+        this RouteGroupBuilder builder,
+        string? privilege = null,
+        string? key = null
+    )
         where T : class => builder.Guard(new GuardAttribute<T>(privilege) { Key = key });
 
     /// <summary>Requires a privilege on a resource that is known by its name. A null resource is that of the group's guard.</summary>
@@ -35,7 +43,8 @@ public static class CharterEndpointExtensions
 
     /// <summary>Guards with the app's own code, as an <see cref="IGuard"/> does.</summary>
     public static TBuilder GuardWith<TBuilder>(this TBuilder builder, Func<GuardContext, ValueTask<bool>> allows)
-        where TBuilder : IEndpointConventionBuilder => builder.Guard(new InlineAttribute(allows ?? throw new ArgumentNullException(nameof(allows))));
+        where TBuilder : IEndpointConventionBuilder =>
+        builder.Guard(new InlineAttribute(allows ?? throw new ArgumentNullException(nameof(allows))));
 
     /// <inheritdoc cref="UnguardedAttribute"/>
     public static TBuilder Unguarded<TBuilder>(this TBuilder builder)
@@ -43,6 +52,7 @@ public static class CharterEndpointExtensions
 
     private sealed class InlineAttribute(Func<GuardContext, ValueTask<bool>> allows) : EndpointGuardAttribute
     {
-        internal override IEnumerable<Guard> Resolve(GuardSite site) => [new CodeGuard("the endpoint's own code", allows)];
+        internal override IEnumerable<Guard> Resolve(GuardSite site) =>
+            [new CodeGuard("the endpoint's own code", allows)];
     }
 }

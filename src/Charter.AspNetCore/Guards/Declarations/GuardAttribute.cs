@@ -12,7 +12,8 @@ public class GuardAttribute : EndpointGuardAttribute
     /// <param name="privilege">By default the name of the action or page handler. For a minimal API it follows from the HTTP method.</param>
     /// <param name="resource">A type or context of the policy. By default that of the guard further out, or else the name of the controller or of the page's folder.</param>
 #pragma warning disable RS0022 // The base has no protected members to expose.
-    public GuardAttribute(string? privilege = null, string? resource = null) => (Privilege, Resource) = (privilege, resource);
+    public GuardAttribute(string? privilege = null, string? resource = null) =>
+        (Privilege, Resource) = (privilege, resource);
 #pragma warning restore RS0022
 
     private protected GuardAttribute(string? privilege, Type type) => (Privilege, ResourceType) = (privilege, type);

@@ -15,5 +15,6 @@ public sealed class GuardEachAttribute<T>(string privilege) : EndpointGuardAttri
 
     internal override bool Replaces => false;
 
-    internal override IEnumerable<Guard> Resolve(GuardSite site) => [new EachGuard(GuardSite.Required(privilege), Resource.Of(typeof(T)))];
+    internal override IEnumerable<Guard> Resolve(GuardSite site) =>
+        [new EachGuard(GuardSite.Required(privilege), Resource.Of(typeof(T)))];
 }

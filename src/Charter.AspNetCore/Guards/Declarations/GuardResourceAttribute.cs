@@ -10,14 +10,10 @@ public class GuardResourceAttribute : GuardAttribute
     /// <summary>Guards a resource that is known by its name.</summary>
     /// <param name="resource">By default the name of the controller, or of the page's folder.</param>
     public GuardResourceAttribute(string? resource = null)
-        : base(null, resource)
-    {
-    }
+        : base(null, resource) { }
 
     private protected GuardResourceAttribute(Type type)
-        : base(null, type)
-    {
-    }
+        : base(null, type) { }
 
     internal override bool IsConventional => true;
 }

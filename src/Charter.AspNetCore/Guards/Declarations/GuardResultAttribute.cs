@@ -15,5 +15,6 @@ public sealed class GuardResultAttribute<T>(string privilege) : EndpointGuardAtt
 
     internal override bool Replaces => false;
 
-    internal override IEnumerable<Guard> Resolve(GuardSite site) => [new ResultGuard(GuardSite.Required(privilege), Resource.Of(typeof(T)))];
+    internal override IEnumerable<Guard> Resolve(GuardSite site) =>
+        [new ResultGuard(GuardSite.Required(privilege), Resource.Of(typeof(T)))];
 }

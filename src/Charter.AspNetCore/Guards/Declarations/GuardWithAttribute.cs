@@ -10,6 +10,11 @@ public sealed class GuardWithAttribute<TGuard> : EndpointGuardAttribute
     internal override IEnumerable<Guard> Resolve(GuardSite site)
     {
         var create = ActivatorUtilities.CreateFactory<TGuard>([]);
-        return [new CodeGuard(typeof(TGuard).Name, context => create(context.HttpContext.RequestServices, null).AllowsAsync(context))];
+        return
+        [
+            new CodeGuard(typeof(TGuard).Name, context =>
+                create(context.HttpContext.RequestServices, null).AllowsAsync(context)
+            ),
+        ];
     }
 }

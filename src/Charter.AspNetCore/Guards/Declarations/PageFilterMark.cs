@@ -9,14 +9,16 @@ internal sealed class PageFilterMark : IPageApplicationModelProvider
 
     public static bool IsIn(IDictionary<object, object?> properties) => properties.ContainsKey(typeof(PageFilterMark));
 
-    public void OnProvidersExecuting(PageApplicationModelProviderContext context)
-    {
-    }
+    public void OnProvidersExecuting(PageApplicationModelProviderContext context) { }
 
     public void OnProvidersExecuted(PageApplicationModelProviderContext context)
     {
         // A handler's model does not know its page.
-        foreach (var properties in context.PageApplicationModel.HandlerMethods.Select(handler => handler.Properties).Append(context.PageApplicationModel.Properties))
+        foreach (
+            var properties in context
+                .PageApplicationModel.HandlerMethods.Select(handler => handler.Properties)
+                .Append(context.PageApplicationModel.Properties)
+        )
         {
             properties[typeof(PageFilterMark)] = true;
         }

@@ -19,7 +19,8 @@ internal sealed class Input
     private Input(string name, string path, Type type, Func<Arguments, object?> read, Action<Arguments, object?>? write)
     {
         (Name, Path, Type, _read, _write, _parser) = (name, path, type, read, write, KeyParser.For(type));
-        IsList = _parser is null && ClrType.Of(type).Element is ClrType element && KeyParser.For(element.Type) is not null;
+        IsList =
+            _parser is null && ClrType.Of(type).Element is ClrType element && KeyParser.For(element.Type) is not null;
     }
 
     /// <summary>The name under which the request gives it.</summary>
@@ -39,18 +40,41 @@ internal sealed class Input
     public bool RivalsRoute { get; private init; } = true;
 
     /// <summary>The members of a model.</summary>
-    public IEnumerable<Input> Members => !IsModel ? [] : Type.GetProperties(BindingFlags.Public | BindingFlags.Instance)
-        .Where(property => property.GetMethod is { IsPublic: true } && property.GetIndexParameters().Length == 0 && !property.PropertyType.IsByRefLike && !property.PropertyType.IsByRef)
-        .Select(property => Of(property, property.Name, $"{Path}.{property.Name}", _read));
+    public IEnumerable<Input> Members =>
+        !IsModel
+            ? []
+            : Type.GetProperties(BindingFlags.Public | BindingFlags.Instance)
+                .Where(property =>
+                    property.GetMethod is { IsPublic: true }
+                    && property.GetIndexParameters().Length == 0
+                    && !property.PropertyType.IsByRefLike
+                    && !property.PropertyType.IsByRef
+                )
+                .Select(property => Of(property, property.Name, $"{Path}.{property.Name}", _read));
 
-    public static Input Named(string parameter, string name, Type type) => new(
-        name, parameter, type, arguments => ByName(arguments).TryGetValue(parameter, out var value) ? value : type.Default(), (arguments, value) => ByName(arguments)[parameter] = value);
+    public static Input Named(string parameter, string name, Type type) =>
+        new(
+            name,
+            parameter,
+            type,
+            arguments => ByName(arguments).TryGetValue(parameter, out var value) ? value : type.Default(),
+            (arguments, value) => ByName(arguments)[parameter] = value
+        );
 
-    public static Input At(ParameterInfo parameter, string name, bool rivalsRoute) => new(
-        name, parameter.Name ?? name, parameter.ParameterType, arguments => ByPosition(arguments)[parameter.Position], (arguments, value) => ByPosition(arguments)[parameter.Position] = value)
-    { RivalsRoute = rivalsRoute };
+    public static Input At(ParameterInfo parameter, string name, bool rivalsRoute) =>
+        new(
+            name,
+            parameter.Name ?? name,
+            parameter.ParameterType,
+            arguments => ByPosition(arguments)[parameter.Position],
+            (arguments, value) => ByPosition(arguments)[parameter.Position] = value
+        )
+        {
+            RivalsRoute = rivalsRoute,
+        };
 
-    public static Input OfInstance(PropertyInfo property, string name) => Of(property, name, property.Name, arguments => arguments.Instance);
+    public static Input OfInstance(PropertyInfo property, string name) =>
+        Of(property, name, property.Name, arguments => arguments.Instance);
 
     public object? Read(Arguments arguments) => _read(arguments);
 
@@ -59,7 +83,10 @@ internal sealed class Input
         var parsed = _parser?.Parse(value) ?? Type.Default();
         if (!Equals(parsed, Read(arguments)))
         {
-            (_write ?? throw new InvalidOperationException($"{Path} differs from the route, and cannot be set."))(arguments, parsed);
+            (_write ?? throw new InvalidOperationException($"{Path} differs from the route, and cannot be set."))(
+                arguments,
+                parsed
+            );
         }
     }
 
@@ -76,13 +103,20 @@ internal sealed class Input
         return true;
     }
 
-    private static IDictionary<string, object?> ByName(Arguments arguments) => (IDictionary<string, object?>)arguments.Values;
+    private static IDictionary<string, object?> ByName(Arguments arguments) =>
+        (IDictionary<string, object?>)arguments.Values;
 
     private static IList<object?> ByPosition(Arguments arguments) => (IList<object?>)arguments.Values;
 
     private static Input Of(PropertyInfo property, string name, string path, Func<Arguments, object?> owner)
     {
-        return new(name, path, property.PropertyType, arguments => owner(arguments) is { } target ? property.GetValue(target) : null, property.CanWrite ? Write : null);
+        return new(
+            name,
+            path,
+            property.PropertyType,
+            arguments => owner(arguments) is { } target ? property.GetValue(target) : null,
+            property.CanWrite ? Write : null
+        );
 
         void Write(Arguments arguments, object? value)
         {

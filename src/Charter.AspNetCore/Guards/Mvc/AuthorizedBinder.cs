@@ -10,7 +10,9 @@ internal sealed class AuthorizedBinder : IModelBinderProvider, IBindingMetadataP
     public static AuthorizedBinder Instance { get; } = new();
 
     public IModelBinder? GetBinder(ModelBinderProviderContext context) =>
-        AuthorizedParameters.RecordTypeOf(context.Metadata.ModelType) is { } record ? (IModelBinder)Activator.CreateInstance(typeof(Binder<>).MakeGenericType(record))! : null;
+        AuthorizedParameters.RecordTypeOf(context.Metadata.ModelType) is { } record
+            ? (IModelBinder)Activator.CreateInstance(typeof(Binder<>).MakeGenericType(record))!
+            : null;
 
     public void CreateBindingMetadata(BindingMetadataProviderContext context)
     {

@@ -28,13 +28,19 @@ internal sealed class GuardFilter : IAsyncActionFilter, IAsyncPageFilter, IExcep
 
     public async Task OnPageHandlerSelectionAsync(PageHandlerSelectedContext context)
     {
-        if (GuardRun.Of(context.HttpContext) is { } run && run.Endpoint.HandlerOf(context.HandlerMethod, context.HttpContext.Request.Method) != run.Handler)
+        if (
+            GuardRun.Of(context.HttpContext) is { } run
+            && run.Endpoint.HandlerOf(context.HandlerMethod, context.HttpContext.Request.Method) != run.Handler
+        )
         {
             await run.SwitchTo(run.Endpoint.HandlerOf(context.HandlerMethod, context.HttpContext.Request.Method));
         }
     }
 
-    public async Task OnPageHandlerExecutionAsync(PageHandlerExecutingContext context, PageHandlerExecutionDelegate next)
+    public async Task OnPageHandlerExecutionAsync(
+        PageHandlerExecutingContext context,
+        PageHandlerExecutionDelegate next
+    )
     {
         if (RunOf(context) is not { Handler.UsesFilter: true } run)
         {
@@ -52,12 +58,21 @@ internal sealed class GuardFilter : IAsyncActionFilter, IAsyncPageFilter, IExcep
     // This runs before the app's exception filters, one of which might turn every exception into a 500.
     public void OnException(ExceptionContext context)
     {
-        if (GuardFailure.Behind(context.Exception) is { } stop && GuardRun.Of(context.HttpContext) is { } run && Responder.CanReplace(context.HttpContext.Response))
+        if (
+            GuardFailure.Behind(context.Exception) is { } stop
+            && GuardRun.Of(context.HttpContext) is { } run
+            && Responder.CanReplace(context.HttpContext.Response)
+        )
         {
             (run.GuardFailure, context.ExceptionHandled, context.Result) = (stop, true, new EmptyResult());
         }
     }
 
     private static GuardRun? RunOf(FilterContext context) =>
-        GuardRun.Of(context.HttpContext) ?? (context.ActionDescriptor.EndpointMetadata.Any(item => item is EndpointGuardAttribute) ? GuardRun.Required(context.HttpContext) : null);
+        GuardRun.Of(context.HttpContext)
+        ?? (
+            context.ActionDescriptor.EndpointMetadata.Any(item => item is EndpointGuardAttribute)
+                ? GuardRun.Required(context.HttpContext)
+                : null
+        );
 }

@@ -11,7 +11,9 @@ internal static class DefaultPrivileges
         (Names.Create, ["new", "create", "post"]),
         (Names.Update, ["edit", "update", "put", "patch"]),
         (Names.Delete, ["delete", "deleteconfirmed", "destroy"]),
-    }.SelectMany(group => group.Actions.Select(action => (action, group.Privilege))).ToDictionary();
+    }
+        .SelectMany(group => group.Actions.Select(action => (action, group.Privilege)))
+        .ToDictionary();
 
     public static string Of(GuardSite site, Resource resource, bool conventional, bool namesRecord)
     {
@@ -30,12 +32,24 @@ internal static class DefaultPrivileges
             }
         }
 
-        return IsSafe(site.Method!) ? Names.Read : HttpMethods.IsDelete(site.Method!) ? Names.Delete : HttpMethods.IsPost(site.Method!) && !namesRecord ? Names.Create : Names.Update;
+        return IsSafe(site.Method!) ? Names.Read
+            : HttpMethods.IsDelete(site.Method!) ? Names.Delete
+            : HttpMethods.IsPost(site.Method!) && !namesRecord ? Names.Create
+            : Names.Update;
     }
 
-    private static bool IsSafe(string method) => HttpMethods.IsGet(method) || HttpMethods.IsHead(method) || HttpMethods.IsOptions(method);
+    private static bool IsSafe(string method) =>
+        HttpMethods.IsGet(method) || HttpMethods.IsHead(method) || HttpMethods.IsOptions(method);
 
     /// <summary>GetTalk and GetTalks count as Get.</summary>
-    private static string? UsualOf(string action, Resource resource) => Names.Key(action) is var key && Usual.TryGetValue(key, out var privilege) ? privilege
-        : Usual.FirstOrDefault(usual => key.StartsWith(usual.Key, StringComparison.Ordinal) && resource.Type is { } type && ResourceNames.IsCalled(type, key[usual.Key.Length..])).Value;
+    private static string? UsualOf(string action, Resource resource) =>
+        Names.Key(action) is var key && Usual.TryGetValue(key, out var privilege)
+            ? privilege
+            : Usual
+                .FirstOrDefault(usual =>
+                    key.StartsWith(usual.Key, StringComparison.Ordinal)
+                    && resource.Type is { } type
+                    && ResourceNames.IsCalled(type, key[usual.Key.Length..])
+                )
+                .Value;
 }

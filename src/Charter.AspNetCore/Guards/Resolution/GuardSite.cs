@@ -48,18 +48,43 @@ internal sealed class GuardSite
     /// <summary>The types that guards hand to the handler.</summary>
     public List<Type> Handed { get; } = [];
 
-    public IEnumerable<RoutePatternParameterPart> RouteValues => (Route?.Parameters ?? []).Where(parameter => !RouteValuesOfMvc.Contains(parameter.Name, StringComparer.OrdinalIgnoreCase));
+    public IEnumerable<RoutePatternParameterPart> RouteValues =>
+        (Route?.Parameters ?? []).Where(parameter =>
+            !RouteValuesOfMvc.Contains(parameter.Name, StringComparer.OrdinalIgnoreCase)
+        );
 
-    public static string Required(string? privilege) => string.IsNullOrWhiteSpace(privilege) ? throw new InvalidOperationException("The guard's privilege is empty.") : privilege;
+    public static string Required(string? privilege) =>
+        string.IsNullOrWhiteSpace(privilege)
+            ? throw new InvalidOperationException("The guard's privilege is empty.")
+            : privilege;
 
     /// <summary>The word before a route value: <c>talks</c> in <c>/talks/{id}</c>.</summary>
-    public string? WordBefore(string name) => (Route?.PathSegments ?? []).TakeWhile(segment => !segment.Parts.Any(part => KeyNames.Same((part as RoutePatternParameterPart)?.Name, name)))
-        .ToList() is [.., { Parts: [RoutePatternLiteralPart word] }] before && before.Count < Route!.PathSegments.Count ? word.Content : null;
+    public string? WordBefore(string name) =>
+        (Route?.PathSegments ?? [])
+            .TakeWhile(segment =>
+                !segment.Parts.Any(part => KeyNames.Same((part as RoutePatternParameterPart)?.Name, name))
+            )
+            .ToList()
+            is [.., { Parts: [RoutePatternLiteralPart word] }] before
+        && before.Count < Route!.PathSegments.Count
+            ? word.Content
+            : null;
 
     /// <summary>The route values and inputs that look like the key of a record which a guard on <paramref name="type"/> ought to check.</summary>
-    public IEnumerable<string> Suspects(Type type) => RouteValues
-        .Where(value => Route!.PathSegments[^1].Parts.Contains(value) || ResourceNames.IsCalled(type, WordBefore(value.Name)))
-        .Where(value => !value.IsOptional || Inputs.Any(input => KeyNames.Same(input.Name, value.Name)))
-        .Select(value => value.Name)
-        .Concat(Inputs.Where(input => !input.IsModel && KeyNames.IsDefault(input.Name, type) && Route?.GetParameter(input.Name) is null).Select(input => input.Name));
+    public IEnumerable<string> Suspects(Type type) =>
+        RouteValues
+            .Where(value =>
+                Route!.PathSegments[^1].Parts.Contains(value) || ResourceNames.IsCalled(type, WordBefore(value.Name))
+            )
+            .Where(value => !value.IsOptional || Inputs.Any(input => KeyNames.Same(input.Name, value.Name)))
+            .Select(value => value.Name)
+            .Concat(
+                Inputs
+                    .Where(input =>
+                        !input.IsModel
+                        && KeyNames.IsDefault(input.Name, type)
+                        && Route?.GetParameter(input.Name) is null
+                    )
+                    .Select(input => input.Name)
+            );
 }

@@ -8,42 +8,71 @@ namespace Charter.Guards;
 /// <summary>Tells what a handler receives from the request apart from the services and other things that it takes.</summary>
 internal static class Inputs
 {
-    public static IEnumerable<Input> Of(IEnumerable<ParameterDescriptor> parameters) => parameters
-        .Where(parameter => parameter.BindingInfo?.BindingSource?.IsFromRequest != false && IsData(parameter.ParameterType))
-        .Select(parameter => (parameter.BindingInfo?.BinderModelName ?? parameter.Name) is var name && parameter is IPropertyInfoParameterDescriptor bound
-            ? Input.OfInstance(bound.PropertyInfo, name)
-            : Input.Named(parameter.Name, name, parameter.ParameterType));
+    public static IEnumerable<Input> Of(IEnumerable<ParameterDescriptor> parameters) =>
+        parameters
+            .Where(parameter =>
+                parameter.BindingInfo?.BindingSource?.IsFromRequest != false && IsData(parameter.ParameterType)
+            )
+            .Select(parameter =>
+                (parameter.BindingInfo?.BinderModelName ?? parameter.Name) is var name
+                && parameter is IPropertyInfoParameterDescriptor bound
+                    ? Input.OfInstance(bound.PropertyInfo, name)
+                    : Input.Named(parameter.Name, name, parameter.ParameterType)
+            );
 
     public static IEnumerable<Input> Of(MethodInfo? handler, IServiceProviderIsService? services)
     {
         foreach (var parameter in handler?.GetParameters() ?? [])
         {
             var attributes = parameter.GetCustomAttributes().ToList();
-            if (attributes.Exists(attribute => attribute is IFromServiceMetadata or FromKeyedServicesAttribute) || !IsRequestData(parameter.ParameterType))
+            if (
+                attributes.Exists(attribute => attribute is IFromServiceMetadata or FromKeyedServicesAttribute)
+                || !IsRequestData(parameter.ParameterType)
+            )
             {
                 continue;
             }
 
             var name = attributes.Select(NameIn).FirstOrDefault(name => name is not null) ?? parameter.Name ?? "";
-            var input = Input.At(parameter, name, rivalsRoute: attributes.Exists(attribute => attribute is IFromQueryMetadata or IFromHeaderMetadata or IFromFormMetadata or IFromBodyMetadata));
-            foreach (var one in attributes.Exists(attribute => attribute is AsParametersAttribute) ? input.Members.Where(member => IsRequestData(member.Type)) : [input])
+            var input = Input.At(
+                parameter,
+                name,
+                rivalsRoute: attributes.Exists(attribute =>
+                    attribute is IFromQueryMetadata or IFromHeaderMetadata or IFromFormMetadata or IFromBodyMetadata
+                )
+            );
+            foreach (
+                var one in attributes.Exists(attribute => attribute is AsParametersAttribute)
+                    ? input.Members.Where(member => IsRequestData(member.Type))
+                    : [input]
+            )
             {
                 yield return one;
             }
         }
 
         // The container claims to have every IEnumerable.
-        bool IsRequestData(Type type) => IsData(type) && (services?.IsService(type) != true || (type.IsGenericType && type.GetGenericTypeDefinition() == typeof(IEnumerable<>)));
+        bool IsRequestData(Type type) =>
+            IsData(type)
+            && (
+                services?.IsService(type) != true
+                || (type.IsGenericType && type.GetGenericTypeDefinition() == typeof(IEnumerable<>))
+            );
     }
 
-    private static bool IsData(Type type) => AuthorizedParameters.RecordTypeOf(type) is null && !type.IsByRef && type != typeof(CancellationToken)
-        && type.Namespace is not ("Microsoft.AspNetCore.Http" or "System.Security.Claims" or "System.IO" or "System.IO.Pipelines");
+    private static bool IsData(Type type) =>
+        AuthorizedParameters.RecordTypeOf(type) is null
+        && !type.IsByRef
+        && type != typeof(CancellationToken)
+        && type.Namespace
+            is not ("Microsoft.AspNetCore.Http" or "System.Security.Claims" or "System.IO" or "System.IO.Pipelines");
 
-    private static string? NameIn(Attribute attribute) => attribute switch
-    {
-        IFromRouteMetadata route => route.Name,
-        IFromQueryMetadata query => query.Name,
-        IFromFormMetadata form => form.Name,
-        _ => null,
-    };
+    private static string? NameIn(Attribute attribute) =>
+        attribute switch
+        {
+            IFromRouteMetadata route => route.Name,
+            IFromQueryMetadata query => query.Name,
+            IFromFormMetadata form => form.Name,
+            _ => null,
+        };
 }

@@ -17,8 +17,10 @@ internal sealed class KeyResolver(GuardSite site, Type type)
     public KeyPlace? Named(string name)
     {
         var input = site.Inputs.FirstOrDefault(input => !input.IsModel && KeyNames.Same(input.Name, name))
-            ?? site.Inputs.Concat(site.Inputs.SelectMany(model => model.Members)).FirstOrDefault(input => !input.IsModel && KeyNames.Same(input.Path, name));
-        var route = site.Route?.GetParameter(name) ?? (input is null || input.Path.Contains('.') ? null : site.Route?.GetParameter(input.Name));
+            ?? site.Inputs.Concat(site.Inputs.SelectMany(model => model.Members))
+                .FirstOrDefault(input => !input.IsModel && KeyNames.Same(input.Path, name));
+        var route = site.Route?.GetParameter(name)
+            ?? (input is null || input.Path.Contains('.') ? null : site.Route?.GetParameter(input.Name));
         if (route is { IsOptional: false, IsCatchAll: false })
         {
             return new KeyPlace(route.Name, InRoute: true, null);
@@ -32,7 +34,13 @@ internal sealed class KeyResolver(GuardSite site, Type type)
     /// <summary>The key by its usual names. A handler that may be creating has no record yet, though its model has room for an <c>Id</c>.</summary>
     public KeyPlace? Default(bool mayCreate, bool mayUpdate)
     {
-        var places = _names.Where(IsMine).Select(Named).OfType<KeyPlace>().OrderBy(place => !place.IsCertain).ThenBy(place => !place.InRoute).ToList();
+        var places = _names
+            .Where(IsMine)
+            .Select(Named)
+            .OfType<KeyPlace>()
+            .OrderBy(place => !place.IsCertain)
+            .ThenBy(place => !place.InRoute)
+            .ToList();
         if (places.Find(place => place.IsCertain) is { } certain)
         {
             return certain;
@@ -53,7 +61,14 @@ internal sealed class KeyResolver(GuardSite site, Type type)
     public RecordKey? Take(KeyPlace? place)
     {
         // A shared route's {id?} obliges no action that ignores it.
-        if (place is null || (!place.IsCertain && !site.Records.CanLoad(type) && !site.Wanted.Any(wanted => wanted.IsAssignableFrom(type))))
+        if (
+            place is null
+            || (
+                !place.IsCertain
+                && !site.Records.CanLoad(type)
+                && !site.Wanted.Any(wanted => wanted.IsAssignableFrom(type))
+            )
+        )
         {
             return null;
         }
@@ -65,25 +80,51 @@ internal sealed class KeyResolver(GuardSite site, Type type)
     /// <summary>The other inputs that hold this record's key.</summary>
     public List<Input> Echoes(RecordKey? key)
     {
-        var others = site.Levels.SelectMany(level => level).OfType<GuardAttribute>().SelectMany(guard => new[] { guard.Key, guard.ParentKey }).Where(name => !KeyNames.Same(name, key?.Name)).ToList();
+        var others = site
+            .Levels.SelectMany(level => level)
+            .OfType<GuardAttribute>()
+            .SelectMany(guard => new[] { guard.Key, guard.ParentKey })
+            .Where(name => !KeyNames.Same(name, key?.Name))
+            .ToList();
         return
         [
-            .. site.Inputs.Where(input => !input.IsModel && KeyNames.IsDefault(input.Name, type) && IsMine(input.Name) && (input.RivalsRoute || site.Route?.GetParameter(input.Name) is null))
+            .. site
+                .Inputs.Where(input =>
+                    !input.IsModel
+                    && KeyNames.IsDefault(input.Name, type)
+                    && IsMine(input.Name)
+                    && (input.RivalsRoute || site.Route?.GetParameter(input.Name) is null)
+                )
                 .Where(input => !KeyNames.Same(input.Name, key?.Name))
                 .Concat(Members(certainOnly: false))
-                .Where(input => !input.IsList && !others.Exists(name => KeyNames.Same(name, input.Path) || KeyNames.Same(name, input.Name))),
+                .Where(input =>
+                    !input.IsList
+                    && !others.Exists(name => KeyNames.Same(name, input.Path) || KeyNames.Same(name, input.Name))
+                ),
         ];
     }
 
     /// <summary>A bare <c>id</c> after <c>/conferences</c>, or in ConferencesController, is not a talk's.</summary>
-    private bool IsMine(string name) => !KeyNames.IsBare(name) || ResourceNames.IsCalled(type, site.WordBefore(name))
-        || !(ResourceNames.NamesOther(site, site.WordBefore(name), type) || ResourceNames.NamesOther(site, site.Owner, type));
+    private bool IsMine(string name) =>
+        !KeyNames.IsBare(name)
+        || ResourceNames.IsCalled(type, site.WordBefore(name))
+        || !(
+            ResourceNames.NamesOther(site, site.WordBefore(name), type)
+            || ResourceNames.NamesOther(site, site.Owner, type)
+        );
 
     /// <summary>The members of bound models that hold a key of this type. In the type itself, a TalkId that is not its key points to another talk.</summary>
-    private IEnumerable<Input> Members(bool certainOnly) => site.Inputs.SelectMany(model => model.Members.Where(member => !member.IsModel && IsKey(model, member, certainOnly)));
+    private IEnumerable<Input> Members(bool certainOnly) =>
+        site.Inputs.SelectMany(model =>
+            model.Members.Where(member => !member.IsModel && IsKey(model, member, certainOnly))
+        );
 
     private bool IsKey(Input model, Input member, bool certainOnly) =>
-        type.IsAssignableFrom(model.Type) ? !certainOnly && Conventions.KeyOf(type) is [var key] && key.Name == member.Name
-        : KeyNames.IsBare(member.Name) ? (!certainOnly || member.IsList) && IsMine(member.Name) && !ResourceNames.RecordTypes(site).Contains(model.Type)
+        type.IsAssignableFrom(model.Type)
+            ? !certainOnly && Conventions.KeyOf(type) is [var key] && key.Name == member.Name
+        : KeyNames.IsBare(member.Name)
+            ? (!certainOnly || member.IsList)
+                && IsMine(member.Name)
+                && !ResourceNames.RecordTypes(site).Contains(model.Type)
         : KeyNames.IsDefault(member.Name, type);
 }

@@ -8,17 +8,39 @@ internal static class Levels
 {
     public static List<IReadOnlyList<EndpointGuardAttribute>> Of(IEnumerable<object> metadata)
     {
-        var own = metadata.Select(item => item is GuardConvention { Group: null } convention ? convention.Attribute : item as EndpointGuardAttribute);
-        return [[.. own.OfType<EndpointGuardAttribute>()], .. Groups(metadata)];
+        var own = metadata.Select(item =>
+            item is GuardConvention { Group: null } convention ? convention.Attribute : item as EndpointGuardAttribute
+        );
+        return
+        [
+            [.. own.OfType<EndpointGuardAttribute>()],
+            .. Groups(metadata),
+        ];
     }
 
-    public static List<IReadOnlyList<EndpointGuardAttribute>> Of(Endpoint endpoint, MethodInfo? method, params IEnumerable<Type> owners)
+    public static List<IReadOnlyList<EndpointGuardAttribute>> Of(
+        Endpoint endpoint,
+        MethodInfo? method,
+        params IEnumerable<Type> owners
+    )
     {
-        var members = (method is null ? [] : Overridden(method)).Concat(owners.Distinct().SelectMany(owner => owner.SelfAndBases()));
-        List<IReadOnlyList<EndpointGuardAttribute>> declared = [.. members.Select(member => member.GetCustomAttributes<EndpointGuardAttribute>(inherit: false).ToList())];
+        var members = (method is null ? [] : Overridden(method)).Concat(
+            owners.Distinct().SelectMany(owner => owner.SelfAndBases())
+        );
+        List<IReadOnlyList<EndpointGuardAttribute>> declared =
+        [
+            .. members.Select(member => member.GetCustomAttributes<EndpointGuardAttribute>(inherit: false).ToList()),
+        ];
         var added = Of(endpoint.Metadata);
         added[0] = [.. added[0].Where(attribute => !declared.Exists(level => level.Contains(attribute)))];
-        return method is null ? [[], .. declared, .. added] : [.. declared, .. added];
+        return method is null
+            ?
+            [
+                [],
+                .. declared,
+                .. added,
+            ]
+            : [.. declared, .. added];
     }
 
     /// <summary>Those that hold. Each level's count until one takes the place of all further out; what only adds holds up to an opt-out.</summary>
@@ -41,10 +63,19 @@ internal static class Levels
         }
     }
 
-    private static IEnumerable<IReadOnlyList<EndpointGuardAttribute>> Groups(IEnumerable<object> metadata) => metadata.OfType<GuardConvention>()
-        .Where(convention => convention.Group is not null).GroupBy(convention => convention.Group, convention => convention.Attribute).Reverse().Select(group => group.ToList());
+    private static IEnumerable<IReadOnlyList<EndpointGuardAttribute>> Groups(IEnumerable<object> metadata) =>
+        metadata
+            .OfType<GuardConvention>()
+            .Where(convention => convention.Group is not null)
+            .GroupBy(convention => convention.Group, convention => convention.Attribute)
+            .Reverse()
+            .Select(group => group.ToList());
 
-    private static IEnumerable<MemberInfo> Overridden(MethodInfo method) => method.DeclaringType!.SelfAndBases()
-        .SelectMany(type => type.GetMethods(BindingFlags.Instance | BindingFlags.Public | BindingFlags.DeclaredOnly))
-        .Where(candidate => candidate.GetBaseDefinition().HasSameMetadataDefinitionAs(method.GetBaseDefinition()));
+    private static IEnumerable<MemberInfo> Overridden(MethodInfo method) =>
+        method
+            .DeclaringType!.SelfAndBases()
+            .SelectMany(type =>
+                type.GetMethods(BindingFlags.Instance | BindingFlags.Public | BindingFlags.DeclaredOnly)
+            )
+            .Where(candidate => candidate.GetBaseDefinition().HasSameMetadataDefinitionAs(method.GetBaseDefinition()));
 }

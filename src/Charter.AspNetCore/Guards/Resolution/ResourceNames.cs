@@ -9,29 +9,61 @@ namespace Charter.Guards;
 internal static class ResourceNames
 {
     private static readonly (string Plural, string Singular)[] Endings =
-        [("", ""), ("s", ""), ("es", ""), ("ies", "y"), ("ves", "f"), ("ves", "fe"), ("zzes", "z"), ("ses", "sis"), ("ices", "ex"), ("ices", "ix"), ("people", "person"), ("children", "child"), ("men", "man")];
+    [
+        ("", ""),
+        ("s", ""),
+        ("es", ""),
+        ("ies", "y"),
+        ("ves", "f"),
+        ("ves", "fe"),
+        ("zzes", "z"),
+        ("ses", "sis"),
+        ("ices", "ex"),
+        ("ices", "ix"),
+        ("people", "person"),
+        ("children", "child"),
+        ("men", "man"),
+    ];
 
-    public static bool IsCalled(Type type, string? word) => word is not null && Singulars(word).Contains(Names.Key(type.Name));
+    public static bool IsCalled(Type type, string? word) =>
+        word is not null && Singulars(word).Contains(Names.Key(type.Name));
 
     /// <summary>Whether a word names a type of record that has nothing to do with <paramref name="type"/>.</summary>
     public static bool NamesOther(GuardSite site, string? word, Type type) =>
-        !IsCalled(type, word) && RecordTypes(site).Any(other => IsCalled(other, word) && !other.IsAssignableFrom(type) && !type.IsAssignableFrom(other));
+        !IsCalled(type, word)
+        && RecordTypes(site)
+            .Any(other => IsCalled(other, word) && !other.IsAssignableFrom(type) && !type.IsAssignableFrom(other));
 
-    public static IEnumerable<Type> RecordTypes(GuardSite site) => site.Records.Types.Concat(site.Policy.Model.Resources.OfType<ClrType>().Select(symbol => symbol.Type));
+    public static IEnumerable<Type> RecordTypes(GuardSite site) =>
+        site.Records.Types.Concat(site.Policy.Model.Resources.OfType<ClrType>().Select(symbol => symbol.Type));
 
-    public static Resource Given(GuardSite site, string name) => Find(site, [Names.Key(name)], name)
-        ?? throw new InvalidOperationException($"The guard names '{name}', which is no type or context of the policy. "
-            + new DiagnosticBag().Suggest(name, site.Policy.Model.Resources.Select(resource => resource.Name), $"Declare 'context {Names.Quote(name)}', or use [Guard<T>]."));
+    public static Resource Given(GuardSite site, string name) =>
+        Find(site, [Names.Key(name)], name)
+        ?? throw new InvalidOperationException(
+            $"The guard names '{name}', which is no type or context of the policy. "
+                + new DiagnosticBag().Suggest(
+                    name,
+                    site.Policy.Model.Resources.Select(resource => resource.Name),
+                    $"Declare 'context {Names.Quote(name)}', or use [Guard<T>]."
+                )
+        );
 
-    public static Resource OfOwner(GuardSite site) => site.Owner is not { Length: > 0 } owner
-        ? throw new InvalidOperationException("The guard has no resource. Give it a type, as in Guard<Talk>, or the name of a context.")
-        : Find(site, (site.Area is null ? [] : Singulars(site.Area + owner)).Concat(Singulars(owner)), owner)
-            ?? throw new InvalidOperationException($"The policy has no type or context that '{owner}' could stand for. Use [Guard<T>], or declare 'context {Names.Quote(owner)}'.");
+    public static Resource OfOwner(GuardSite site) =>
+        site.Owner is not { Length: > 0 } owner
+            ? throw new InvalidOperationException(
+                "The guard has no resource. Give it a type, as in Guard<Talk>, or the name of a context."
+            )
+            : Find(site, (site.Area is null ? [] : Singulars(site.Area + owner)).Concat(Singulars(owner)), owner)
+                ?? throw new InvalidOperationException(
+                    $"The policy has no type or context that '{owner}' could stand for. Use [Guard<T>], or declare 'context {Names.Quote(owner)}'."
+                );
 
     private static IEnumerable<string> Singulars(string word)
     {
         var key = Names.Key(word);
-        return Endings.Where(ending => key.EndsWith(ending.Plural, StringComparison.Ordinal)).Select(ending => key[..^ending.Plural.Length] + ending.Singular);
+        return Endings
+            .Where(ending => key.EndsWith(ending.Plural, StringComparison.Ordinal))
+            .Select(ending => key[..^ending.Plural.Length] + ending.Singular);
     }
 
     // What the policy names comes first. A type that it does not name may still fall under a base type or 'allow everything'.
@@ -39,16 +71,37 @@ internal static class ResourceNames
     {
         var model = site.Policy.Model;
         var known = model.Resources.Concat(site.Records.Types.Select(ClrType.Of)).ToList();
-        var found = keys.Select(key => model.ResourcesByKey[key].Concat(known.Where(symbol => Names.Key(symbol.Name) == key || Names.Key(symbol.FullName) == key)).Distinct().ToList())
-            .Concat(keys.Select(key => model.Types!.TypeNames.Where(type => Names.Key(type) == key).Distinct().SelectMany(model.Types.Named).Where(symbol => symbol.Kind == TypeKind.Object).Distinct().ToList()))
+        var found = keys.Select(key =>
+                model
+                    .ResourcesByKey[key]
+                    .Concat(known.Where(symbol => Names.Key(symbol.Name) == key || Names.Key(symbol.FullName) == key))
+                    .Distinct()
+                    .ToList()
+            )
+            .Concat(
+                keys.Select(key =>
+                    model
+                        .Types!.TypeNames.Where(type => Names.Key(type) == key)
+                        .Distinct()
+                        .SelectMany(model.Types.Named)
+                        .Where(symbol => symbol.Kind == TypeKind.Object)
+                        .Distinct()
+                        .ToList()
+                )
+            )
             .FirstOrDefault(symbols => symbols.Count > 0);
         return found?.GroupBy(symbol => Nearness(site, symbol)).MaxBy(group => group.Key)?.ToList() switch
         {
             null => null,
-            [ClrType { Type: var type } symbol] when Conventions.KeyOf(type).Length > 0 || site.Records.CanLoad(type) || model.ResourcesByKey[Names.Key(type.Name)].Count() != 1
-                || site.Wanted.Contains(type) => Resource.Of(symbol.Type),
+            [ClrType { Type: var type } symbol]
+                when Conventions.KeyOf(type).Length > 0
+                    || site.Records.CanLoad(type)
+                    || model.ResourcesByKey[Names.Key(type.Name)].Count() != 1
+                    || site.Wanted.Contains(type) => Resource.Of(symbol.Type),
             [var context] => new Resource(context.Name, null),
-            var several => throw new InvalidOperationException($"'{name}' could be {string.Join(" or ", several.Select(symbol => symbol.FullName))}. Say which, with [Guard<T>]."),
+            var several => throw new InvalidOperationException(
+                $"'{name}' could be {string.Join(" or ", several.Select(symbol => symbol.FullName))}. Say which, with [Guard<T>]."
+            ),
         };
     }
 
@@ -56,6 +109,9 @@ internal static class ResourceNames
     private static (bool, int) Nearness(GuardSite site, TypeSymbol symbol)
     {
         var words = symbol.FullName.Split('.')[..^1];
-        return (words.Contains(site.Area, StringComparer.OrdinalIgnoreCase), words.Intersect(site.Namespace?.Split('.') ?? []).Count());
+        return (
+            words.Contains(site.Area, StringComparer.OrdinalIgnoreCase),
+            words.Intersect(site.Namespace?.Split('.') ?? []).Count()
+        );
     }
 }

@@ -41,10 +41,20 @@ internal sealed partial class RubyLexer
                 _at++;
                 SkipMethodName();
                 _at += Peek() == '=' && Peek(1) is ',' or ')' ? 1 : 0;
-                return Token(RubyTokenKind.Symbol, [[new(_text[(start + 1).._at])]]);
+                return Token(
+                    RubyTokenKind.Symbol,
+                    [
+                        [new(_text[(start + 1).._at])],
+                    ]
+                );
             case ':' when OperatorSymbol.Match(_text, _at) is { Success: true } sign:
                 _at += sign.Length;
-                return Token(RubyTokenKind.Symbol, [[new(sign.Groups[1].Value)]]);
+                return Token(
+                    RubyTokenKind.Symbol,
+                    [
+                        [new(sign.Groups[1].Value)],
+                    ]
+                );
             case '?' when ExpectsValue(previous, spaced) && previous?.Kind != RubyTokenKind.Identifier && Peek(1) > ' ':
                 _at = Math.Min(_at + (Peek(1) == '\\' ? 3 : 2), _text.Length);
                 return Token(RubyTokenKind.Foreign, []);
@@ -54,53 +64,79 @@ internal sealed partial class RubyLexer
                 return Token(RubyTokenKind.Foreign, []);
             case '%' when ExpectsValue(previous, spaced) && PercentForm() is { } form:
                 _at += char.IsAsciiLetter(Peek(1)) ? 2 : 1;
-                var content = ReadQuoted(form is 'Q' or 'W' or 'I' or 'r' or 'x', splits: form is 'w' or 'W' or 'i' or 'I');
+                var content = ReadQuoted(
+                    form is 'Q' or 'W' or 'I' or 'r' or 'x',
+                    splits: form is 'w' or 'W' or 'i' or 'I'
+                );
                 if (form == 'r')
                 {
                     SkipName();
                 }
 
                 return Token(KindOfPercent(form), content);
-            case '<' when ExpectsValue(previous, spaced) && HeredocOpening.Match(_text, _at) is { Success: true } opening:
+            case '<'
+                when ExpectsValue(previous, spaced) && HeredocOpening.Match(_text, _at) is { Success: true } opening:
                 var body = ReadHeredoc(opening);
-                return body is null ? Token(RubyTokenKind.Foreign, []) : Token(RubyTokenKind.String, [[new(body)]]);
+                return body is null
+                    ? Token(RubyTokenKind.Foreign, [])
+                    : Token(
+                        RubyTokenKind.String,
+                        [
+                            [new(body)],
+                        ]
+                    );
             default:
                 return null;
         }
     }
 
-    private static RubyTokenKind KindOfPercent(char form) => form switch
-    {
-        'w' or 'W' => RubyTokenKind.Words,
-        'i' or 'I' => RubyTokenKind.Symbols,
-        'q' or 'Q' => RubyTokenKind.String,
-        's' => RubyTokenKind.Symbol,
-        _ => RubyTokenKind.Foreign,
-    };
+    private static RubyTokenKind KindOfPercent(char form) =>
+        form switch
+        {
+            'w' or 'W' => RubyTokenKind.Words,
+            'i' or 'I' => RubyTokenKind.Symbols,
+            'q' or 'Q' => RubyTokenKind.String,
+            's' => RubyTokenKind.Symbol,
+            _ => RubyTokenKind.Foreign,
+        };
 
     // Tells `to %w[a]` and `x = /a/` from `a % b` and `a / b`.
-    private bool ExpectsValue(RubyToken? previous, bool spaced) => previous?.Kind switch
-    {
-        null or RubyTokenKind.Newline or RubyTokenKind.Label => true,
-        RubyTokenKind.Identifier => spaced && !char.IsWhiteSpace(Peek(1)),
-        RubyTokenKind.Keyword => previous.Text is not ("end" or "self" or "true" or "false" or "nil" or "class" or "def"),
-        RubyTokenKind.Punctuation => previous.Text is not (")" or "]" or "}" or "."),
-        _ => false,
-    };
+    private bool ExpectsValue(RubyToken? previous, bool spaced) =>
+        previous?.Kind switch
+        {
+            null or RubyTokenKind.Newline or RubyTokenKind.Label => true,
+            RubyTokenKind.Identifier => spaced && !char.IsWhiteSpace(Peek(1)),
+            RubyTokenKind.Keyword => previous.Text
+                is not ("end" or "self" or "true" or "false" or "nil" or "class" or "def"),
+            RubyTokenKind.Punctuation => previous.Text is not (")" or "]" or "}" or "."),
+            _ => false,
+        };
 
     private char? PercentForm()
     {
         static bool Delimits(char c) => c is > ' ' and < '\x7f' and not '=' && !char.IsAsciiLetterOrDigit(c);
 
-        return Delimits(Peek(1)) ? 'Q' : "wWiIqQrsx".Contains(Peek(1)) && Delimits(Peek(2)) ? Peek(1) : null;
+        return Delimits(Peek(1)) ? 'Q'
+            : "wWiIqQrsx".Contains(Peek(1)) && Delimits(Peek(2)) ? Peek(1)
+            : null;
     }
 
     private List<List<TokenPart>> ReadQuoted(bool interpolates, bool splits = false)
     {
         var start = _at;
         var open = _text[_at++];
-        var close = open switch { '(' => ')', '[' => ']', '{' => '}', '<' => '>', _ => open };
-        List<List<TokenPart>> words = [[]];
+        var close = open switch
+        {
+            '(' => ')',
+            '[' => ']',
+            '{' => '}',
+            '<' => '>',
+            _ => open,
+        };
+        List<List<TokenPart>> words =
+        [
+            [],
+        ];
         var text = new StringBuilder();
         void EndText()
         {
@@ -111,10 +147,13 @@ internal sealed partial class RubyLexer
             }
         }
 
-        for (var depth = 1; _at < _text.Length;)
+        for (var depth = 1; _at < _text.Length; )
         {
             var c = _text[_at++];
-            depth += c == close ? -1 : c == open ? 1 : 0;
+            depth +=
+                c == close ? -1
+                : c == open ? 1
+                : 0;
             if (depth == 0)
             {
                 EndText();
@@ -125,7 +164,11 @@ internal sealed partial class RubyLexer
             {
                 var next = Peek();
                 var quotesNext = next == open || next == close || next == '\\' || (splits && char.IsWhiteSpace(next));
-                text.Append(quotesNext ? _text[_at++].ToString() : interpolates ? ReadEscape() : "\\");
+                text.Append(
+                    quotesNext ? _text[_at++].ToString()
+                    : interpolates ? ReadEscape()
+                    : "\\"
+                );
             }
             else if (interpolates && c == '#' && Peek() == '{')
             {
@@ -152,8 +195,13 @@ internal sealed partial class RubyLexer
 
     private string ReadEscape()
     {
-        if (NumericEscape.Match(_text, _at) is { Success: true } escape
-            && Rune.TryCreate(int.Parse(escape.Groups["code"].ValueSpan, NumberStyles.HexNumber, CultureInfo.InvariantCulture), out var rune))
+        if (
+            NumericEscape.Match(_text, _at) is { Success: true } escape
+            && Rune.TryCreate(
+                int.Parse(escape.Groups["code"].ValueSpan, NumberStyles.HexNumber, CultureInfo.InvariantCulture),
+                out var rune
+            )
+        )
         {
             _at += escape.Length;
             return rune.ToString();
@@ -165,7 +213,8 @@ internal sealed partial class RubyLexer
             't' => "\t",
             'r' => "\r",
             's' => " ",
-            'a' or 'b' or 'c' or 'C' or 'e' or 'f' or 'M' or 'u' or 'v' or 'x' or (>= '0' and <= '7') => Unspellable.ToString(),
+            'a' or 'b' or 'c' or 'C' or 'e' or 'f' or 'M' or 'u' or 'v' or 'x' or (>= '0' and <= '7') =>
+                Unspellable.ToString(),
             '\n' => "",
             var other => other.ToString(),
         };
@@ -191,7 +240,11 @@ internal sealed partial class RubyLexer
             Heredocs.Add((start, EndOfLine(at)));
             _afterHeredocs = Math.Min(EndOfLine(at) + 1, _text.Length);
             var body = string.Concat((indentation == "~" ? Lines.Dedent(lines) : lines).Select(text => text + "\n"));
-            return opening.Groups[2].Value == "'" || !(body.Contains("#{", StringComparison.Ordinal) || body.Contains('\\')) ? body : null;
+            return
+                opening.Groups[2].Value == "'"
+                || !(body.Contains("#{", StringComparison.Ordinal) || body.Contains('\\'))
+                ? body
+                : null;
         }
 
         throw input.SyntaxError(start, $"This here-document is never closed. Add a line with {name}.");

@@ -5,16 +5,96 @@ internal sealed partial class RubyLexer(InputText input)
 {
     private static readonly HashSet<string> Keywords =
     [
-        "alias", "and", "begin", "break", "case", "class", "def", "do", "else", "elsif", "end", "ensure", "false", "for", "if", "in",
-        "module", "next", "nil", "not", "or", "rescue", "return", "self", "then", "true", "unless", "until", "when", "while",
+        "alias",
+        "and",
+        "begin",
+        "break",
+        "case",
+        "class",
+        "def",
+        "do",
+        "else",
+        "elsif",
+        "end",
+        "ensure",
+        "false",
+        "for",
+        "if",
+        "in",
+        "module",
+        "next",
+        "nil",
+        "not",
+        "or",
+        "rescue",
+        "return",
+        "self",
+        "then",
+        "true",
+        "unless",
+        "until",
+        "when",
+        "while",
     ];
 
     // Longer signs come before those that they start with.
     private static readonly string[] Signs =
     [
-        "<=>", "===", "...", "||=", "&&=", "<<=", ">>=", "**=", "%=", "^=", "**", "==", "!=", "=~", "!~", "<=", ">=", "&&", "||", "<<", ">>", "=>", "->", "::",
-        "..", "&.", "+=", "-=", "*=", "/=", "|=", "&=", "+", "-", "*", "/", "%", "<", ">", "=", "!", "&", "|", "^", "~", "?", ":",
-        ".", ",", "(", ")", "[", "]", "{", "}",
+        "<=>",
+        "===",
+        "...",
+        "||=",
+        "&&=",
+        "<<=",
+        ">>=",
+        "**=",
+        "%=",
+        "^=",
+        "**",
+        "==",
+        "!=",
+        "=~",
+        "!~",
+        "<=",
+        ">=",
+        "&&",
+        "||",
+        "<<",
+        ">>",
+        "=>",
+        "->",
+        "::",
+        "..",
+        "&.",
+        "+=",
+        "-=",
+        "*=",
+        "/=",
+        "|=",
+        "&=",
+        "+",
+        "-",
+        "*",
+        "/",
+        "%",
+        "<",
+        ">",
+        "=",
+        "!",
+        "&",
+        "|",
+        "^",
+        "~",
+        "?",
+        ":",
+        ".",
+        ",",
+        "(",
+        ")",
+        "[",
+        "]",
+        "{",
+        "}",
     ];
 
     private readonly string _text = input.Text;
@@ -49,7 +129,10 @@ internal sealed partial class RubyLexer(InputText input)
         while (SkipBlanks() is var spaced && _at < _text.Length)
         {
             var token = ReadToken(tokens.Count > 0 ? tokens[^1] : null, spaced);
-            braces += token.Is("{") ? 1 : token.Is("}") ? -1 : 0;
+            braces +=
+                token.Is("{") ? 1
+                : token.Is("}") ? -1
+                : 0;
             if (braces < 0 && interpolationStart is not null)
             {
                 _depth--;
@@ -156,9 +239,13 @@ internal sealed partial class RubyLexer(InputText input)
             return literal;
         }
 
-        var sign = Array.Find(Signs, Sees) ?? throw input.SyntaxError(start, c is '‘' or '’' or '“' or '”'
-            ? "Ruby has no curly quotes. Write ' or \"."
-            : $"The character U+{(int)c:X4} has no meaning here. Remove it.");
+        var sign = Array.Find(Signs, Sees)
+            ?? throw input.SyntaxError(
+                start,
+                c is '‘' or '’' or '“' or '”'
+                    ? "Ruby has no curly quotes. Write ' or \"."
+                    : $"The character U+{(int)c:X4} has no meaning here. Remove it."
+            );
         _at += sign.Length;
         return new(RubyTokenKind.Punctuation, sign, start, _at, spaced);
     }
@@ -188,10 +275,17 @@ internal sealed partial class RubyLexer(InputText input)
         var isMember = previous is not null && (previous.Is(".") || previous.Is("&.") || previous.Is("def"));
         if (!isMember && Peek() == ':' && Peek(1) != ':' && previous?.Is("?") != true)
         {
-            return new(RubyTokenKind.Label, word, start, ++_at, spaced) { Words = [[new(word)]] };
+            return new(RubyTokenKind.Label, word, start, ++_at, spaced)
+            {
+                Words =
+                [
+                    [new(word)],
+                ],
+            };
         }
 
-        var kind = !isMember && Keywords.Contains(word) ? RubyTokenKind.Keyword
+        var kind =
+            !isMember && Keywords.Contains(word) ? RubyTokenKind.Keyword
             : char.IsUpper(word[0]) ? RubyTokenKind.Constant
             : RubyTokenKind.Identifier;
         return new(kind, word, start, _at, spaced);

@@ -69,8 +69,14 @@ internal sealed class ConstantNode(int start, int end, string path) : RubyNode(s
     public string Path => path;
 }
 
-internal sealed class CallNode(int start, int end, RubyNode? receiver, string name, List<RubyNode> arguments, BlockNode? block)
-    : RubyNode(start, end, [receiver, .. arguments, block])
+internal sealed class CallNode(
+    int start,
+    int end,
+    RubyNode? receiver,
+    string name,
+    List<RubyNode> arguments,
+    BlockNode? block
+) : RubyNode(start, end, [receiver, .. arguments, block])
 {
     public RubyNode? Receiver { get; } = receiver;
 
@@ -85,7 +91,8 @@ internal sealed class CallNode(int start, int end, RubyNode? receiver, string na
 }
 
 /// <summary>A block. <see cref="Parameters"/> is null when they are more than a list of names.</summary>
-internal sealed class BlockNode(int start, int end, List<string>? parameters, List<RubyNode> body) : RubyNode(start, end, body)
+internal sealed class BlockNode(int start, int end, List<string>? parameters, List<RubyNode> body)
+    : RubyNode(start, end, body)
 {
     public IReadOnlyList<string>? Parameters => parameters;
 }
@@ -94,12 +101,14 @@ internal sealed class BlockNode(int start, int end, List<string>? parameters, Li
 internal sealed class SequenceNode(int start, int end, List<RubyNode> body) : RubyNode(start, end, body);
 
 /// <summary>An operator with one or two operands. <c>and</c>, <c>or</c> and <c>not</c> appear as their signs.</summary>
-internal sealed class OperatorNode(int start, int end, string name, params RubyNode[] operands) : RubyNode(start, end, operands)
+internal sealed class OperatorNode(int start, int end, string name, params RubyNode[] operands)
+    : RubyNode(start, end, operands)
 {
     public string Name => name;
 }
 
-internal sealed class AssignmentNode(RubyNode target, string sign, RubyNode value) : RubyNode(target.Start, value.End, [target, value])
+internal sealed class AssignmentNode(RubyNode target, string sign, RubyNode value)
+    : RubyNode(target.Start, value.End, [target, value])
 {
     public RubyNode Target => Children[0];
 

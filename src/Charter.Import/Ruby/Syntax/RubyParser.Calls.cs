@@ -8,7 +8,13 @@ internal sealed partial class RubyParser
         while (true)
         {
             var token = Current;
-            if (token.Is("::") && !token.SpaceBefore && node is ConstantNode scope && Next.Kind == RubyTokenKind.Constant && !_tokens[_at + 2].Is("("))
+            if (
+                token.Is("::")
+                && !token.SpaceBefore
+                && node is ConstantNode scope
+                && Next.Kind == RubyTokenKind.Constant
+                && !_tokens[_at + 2].Is("(")
+            )
             {
                 Take();
                 input.CheckNesting(scope.Path.Count(c => c == ':') / 2, scope.Start);
@@ -17,7 +23,9 @@ internal sealed partial class RubyParser
             else if (Accept(".") || Accept("&.") || (!token.SpaceBefore && Accept("::")))
             {
                 SkipNewlines();
-                node = Current.Kind is RubyTokenKind.Identifier or RubyTokenKind.Constant or RubyTokenKind.Keyword ? ReadCall(node, Take())
+                node =
+                    Current.Kind is RubyTokenKind.Identifier or RubyTokenKind.Constant or RubyTokenKind.Keyword
+                        ? ReadCall(node, Take())
                     : Current.Is("(") ? ReadCall(node, token with { Text = "call" })
                     : throw Unexpected($"a method name must follow '{token.Text}'");
             }
@@ -57,25 +65,34 @@ internal sealed partial class RubyParser
         var at = _at;
         for (var open = 0; _tokens[at].Kind != RubyTokenKind.End; at++)
         {
-            open += _tokens[at].Is("(") ? 1 : _tokens[at].Is(")") ? -1 : 0;
+            open +=
+                _tokens[at].Is("(") ? 1
+                : _tokens[at].Is(")") ? -1
+                : 0;
             if (open == 0)
             {
                 var after = _tokens[at + 1];
-                return after.Kind is RubyTokenKind.Newline or RubyTokenKind.Keyword || after.Is("{") || ClosesBody(after);
+                return after.Kind is RubyTokenKind.Newline or RubyTokenKind.Keyword
+                    || after.Is("{")
+                    || ClosesBody(after);
             }
         }
 
         return true;
     }
 
-    private bool StartsArgument() => Current.Kind switch
-    {
-        RubyTokenKind.Newline or RubyTokenKind.End => false,
-        RubyTokenKind.Keyword => Current.Text is "nil" or "true" or "false" or "self" or "case" or "def",
-        RubyTokenKind.Punctuation => Current.SpaceBefore
-            && (Current.Text is "[" or "(" or "->" || (Current.Text is "-" or "*" or "**" or "&" or "::" or "!" && !Next.SpaceBefore)),
-        _ => true,
-    };
+    private bool StartsArgument() =>
+        Current.Kind switch
+        {
+            RubyTokenKind.Newline or RubyTokenKind.End => false,
+            RubyTokenKind.Keyword => Current.Text is "nil" or "true" or "false" or "self" or "case" or "def",
+            RubyTokenKind.Punctuation => Current.SpaceBefore
+                && (
+                    Current.Text is "[" or "(" or "->"
+                    || (Current.Text is "-" or "*" or "**" or "&" or "::" or "!" && !Next.SpaceBefore)
+                ),
+            _ => true,
+        };
 
     private List<RubyNode> ReadArgumentsUpTo(string closer, RubyToken opening)
     {
@@ -118,8 +135,7 @@ internal sealed partial class RubyParser
             {
                 SkipNewlines();
             }
-        }
-        while (Accept(","));
+        } while (Accept(","));
 
         EndHash();
         return arguments;
@@ -154,7 +170,9 @@ internal sealed partial class RubyParser
         else
         {
             var clauses = ReadClauses(opening);
-            body = clauses is [var only] ? [.. only.Children] : [new ForeignNode(clauses[0].Start, clauses[^1].End, "rescue", clauses)];
+            body = clauses is [var only]
+                ? [.. only.Children]
+                : [new ForeignNode(clauses[0].Start, clauses[^1].End, "rescue", clauses)];
         }
 
         _locals.RemoveAt(_locals.Count - 1);

@@ -5,21 +5,24 @@ namespace Charter.Import.Ruby;
 // Operators and values.
 internal sealed partial class RubyParser
 {
-    private static int PrecedenceOf(RubyToken token) => token.Kind != RubyTokenKind.Punctuation ? 0 : token.Text switch
-    {
-        ".." or "..." => 1,
-        "||" => 2,
-        "&&" => 3,
-        "==" or "!=" or "===" or "=~" or "!~" or "<=>" => 4,
-        "<" or "<=" or ">" or ">=" => 5,
-        "|" or "^" => 6,
-        "&" => 7,
-        "<<" or ">>" => 8,
-        "+" or "-" => 9,
-        "*" or "/" or "%" => 10,
-        "**" => 11,
-        _ => 0,
-    };
+    private static int PrecedenceOf(RubyToken token) =>
+        token.Kind != RubyTokenKind.Punctuation
+            ? 0
+            : token.Text switch
+            {
+                ".." or "..." => 1,
+                "||" => 2,
+                "&&" => 3,
+                "==" or "!=" or "===" or "=~" or "!~" or "<=>" => 4,
+                "<" or "<=" or ">" or ">=" => 5,
+                "|" or "^" => 6,
+                "&" => 7,
+                "<<" or ">>" => 8,
+                "+" or "-" => 9,
+                "*" or "/" or "%" => 10,
+                "**" => 11,
+                _ => 0,
+            };
 
     // Unlike && and ||, `and` and `or` rank alike: `a or b and c` is `(a or b) and c`.
     private RubyNode ReadLogic()
@@ -132,7 +135,11 @@ internal sealed partial class RubyParser
 
                 return Text(token with { End = LastEnd }, parts, isSymbol: false);
             case RubyTokenKind.Words or RubyTokenKind.Symbols:
-                return new ArrayNode(Take().Start, token.End, [.. token.Words.Select(word => Text(token, word, token.Kind == RubyTokenKind.Symbols))]);
+                return new ArrayNode(
+                    Take().Start,
+                    token.End,
+                    [.. token.Words.Select(word => Text(token, word, token.Kind == RubyTokenKind.Symbols))]
+                );
             case RubyTokenKind.Foreign:
                 return new ForeignNode(Take().Start, token.End, "", []);
             case RubyTokenKind.Keyword:
@@ -149,8 +156,10 @@ internal sealed partial class RubyParser
     }
 
     // `role role do` calls the method although a variable has its name.
-    private bool TakesArguments() => (Next.Is("(") && !Next.SpaceBefore)
-        || Next.Kind is not (RubyTokenKind.Keyword or RubyTokenKind.Punctuation or RubyTokenKind.Newline or RubyTokenKind.End);
+    private bool TakesArguments() =>
+        (Next.Is("(") && !Next.SpaceBefore)
+        || Next.Kind
+            is not (RubyTokenKind.Keyword or RubyTokenKind.Punctuation or RubyTokenKind.Newline or RubyTokenKind.End);
 
     private RubyNode ReadBracketed()
     {
@@ -193,9 +202,18 @@ internal sealed partial class RubyParser
     }
 
     private TextNode Text(RubyToken token, List<TokenPart> parts, bool isSymbol) =>
-        new(token.Start, token.End, [.. parts.Select(part => part.Code is null
-            ? (RubyNode)new LiteralNode(token.Start, token.End, new StringValue(part.Text))
-            : ReadInterpolation(token, part.Code))], isSymbol);
+        new(
+            token.Start,
+            token.End,
+            [
+                .. parts.Select(part =>
+                    part.Code is null
+                        ? (RubyNode)new LiteralNode(token.Start, token.End, new StringValue(part.Text))
+                        : ReadInterpolation(token, part.Code)
+                ),
+            ],
+            isSymbol
+        );
 
     private SequenceNode ReadInterpolation(RubyToken token, List<RubyToken> code)
     {

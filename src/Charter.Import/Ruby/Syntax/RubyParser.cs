@@ -7,7 +7,10 @@ internal sealed partial class RubyParser(InputText input, List<RubyToken> tokens
     private const int MaxHeight = 400;
 
     // The local variables in scope, since `x [1]` is an index if x is one and a call if it is not.
-    private readonly List<HashSet<string>> _locals = [[]];
+    private readonly List<HashSet<string>> _locals =
+    [
+        [],
+    ];
     private List<RubyToken> _tokens = tokens;
     private int _at;
     private int _depth;
@@ -27,9 +30,12 @@ internal sealed partial class RubyParser(InputText input, List<RubyToken> tokens
         return Current.Kind == RubyTokenKind.End ? statements : throw Unexpected("nothing is open that it could close");
     }
 
-    private static bool ClosesBody(RubyToken token) => token.Kind == RubyTokenKind.End
-        || (token.Kind is RubyTokenKind.Keyword or RubyTokenKind.Punctuation
-            && token.Text is "end" or "}" or ")" or "else" or "elsif" or "when" or "rescue" or "ensure");
+    private static bool ClosesBody(RubyToken token) =>
+        token.Kind == RubyTokenKind.End
+        || (
+            token.Kind is RubyTokenKind.Keyword or RubyTokenKind.Punctuation
+            && token.Text is "end" or "}" or ")" or "else" or "elsif" or "when" or "rescue" or "ensure"
+        );
 
     private RubyToken Take() => Current.Kind == RubyTokenKind.End ? Current : _tokens[_at++];
 
@@ -58,12 +64,16 @@ internal sealed partial class RubyParser(InputText input, List<RubyToken> tokens
         }
     }
 
-    private ImportException Unexpected(string reason) => input.SyntaxError(Current.Start, Current.Kind switch
-    {
-        RubyTokenKind.End => $"The text ends too early: {reason}.",
-        RubyTokenKind.Newline => $"The line ends too early: {reason}.",
-        _ => $"Unexpected '{Lines.Shorten(Current.Text)}': {reason}.",
-    });
+    private ImportException Unexpected(string reason) =>
+        input.SyntaxError(
+            Current.Start,
+            Current.Kind switch
+            {
+                RubyTokenKind.End => $"The text ends too early: {reason}.",
+                RubyTokenKind.Newline => $"The line ends too early: {reason}.",
+                _ => $"Unexpected '{Lines.Shorten(Current.Text)}': {reason}.",
+            }
+        );
 
     private T Nested<T>(Func<T> read, bool leavesDo = false)
     {
@@ -75,9 +85,13 @@ internal sealed partial class RubyParser(InputText input, List<RubyToken> tokens
         return result;
     }
 
-    private RubyNode Bounded(RubyNode node) => node.Height <= MaxHeight
-        ? node
-        : throw input.LimitError(node.Start, $"This expression chains more than {MaxHeight} operators or calls, which is the limit. Split it.");
+    private RubyNode Bounded(RubyNode node) =>
+        node.Height <= MaxHeight
+            ? node
+            : throw input.LimitError(
+                node.Start,
+                $"This expression chains more than {MaxHeight} operators or calls, which is the limit. Split it."
+            );
 
     private List<RubyNode> ReadStatements()
     {
@@ -108,7 +122,11 @@ internal sealed partial class RubyParser(InputText input, List<RubyToken> tokens
         if (statement is AssignmentNode assignment && Accept(","))
         {
             var rest = Nested(() => ReadArguments(closer: null));
-            statement = new AssignmentNode(assignment.Target, assignment.Sign, new ArrayNode(assignment.Value.Start, LastEnd, [assignment.Value, .. rest]));
+            statement = new AssignmentNode(
+                assignment.Target,
+                assignment.Sign,
+                new ArrayNode(assignment.Value.Start, LastEnd, [assignment.Value, .. rest])
+            );
         }
         else if (Current.Is(","))
         {
@@ -120,12 +138,14 @@ internal sealed partial class RubyParser(InputText input, List<RubyToken> tokens
             var keyword = Take().Text;
             SkipNewlines();
             var test = ReadLogic();
-            statement = Bounded(keyword switch
-            {
-                "if" => new ConditionalNode(statement.Start, test.End, test, statement, null),
-                "unless" => new ConditionalNode(statement.Start, test.End, test, null, statement),
-                _ => new ForeignNode(statement.Start, test.End, keyword, [statement, test]),
-            });
+            statement = Bounded(
+                keyword switch
+                {
+                    "if" => new ConditionalNode(statement.Start, test.End, test, statement, null),
+                    "unless" => new ConditionalNode(statement.Start, test.End, test, null, statement),
+                    _ => new ForeignNode(statement.Start, test.End, keyword, [statement, test]),
+                }
+            );
         }
 
         return statement;
@@ -146,11 +166,22 @@ internal sealed partial class RubyParser(InputText input, List<RubyToken> tokens
             throw Unexpected("there is no call or list that it could belong to");
         }
 
-        var names = _tokens[first.._at].Where(token => token.Kind is RubyTokenKind.Identifier or RubyTokenKind.Constant).Select(Declare).ToList();
+        var names = _tokens[first.._at]
+            .Where(token => token.Kind is RubyTokenKind.Identifier or RubyTokenKind.Constant)
+            .Select(Declare)
+            .ToList();
         Take();
         var values = Nested(() => ReadArguments(closer: null));
         var handOver = new CallNode(values[0].Start, LastEnd, null, "=", values, null);
-        return new(_tokens[first].Start, LastEnd, "=", [handOver, .. names.Select(name => new AssignmentNode(name, "=", new ForeignNode(name.End, name.End, "", [])))]);
+        return new(
+            _tokens[first].Start,
+            LastEnd,
+            "=",
+            [
+                handOver,
+                .. names.Select(name => new AssignmentNode(name, "=", new ForeignNode(name.End, name.End, "", []))),
+            ]
+        );
     }
 
     private LocalNode Declare(RubyToken name)
@@ -165,11 +196,21 @@ internal sealed partial class RubyParser(InputText input, List<RubyToken> tokens
         switch (keyword.Text)
         {
             case "nil" or "true" or "false":
-                return new LiteralNode(Take().Start, keyword.End, keyword.Text == "nil" ? NilValue.Instance : new BooleanValue(keyword.Text == "true"));
+                return new LiteralNode(
+                    Take().Start,
+                    keyword.End,
+                    keyword.Text == "nil" ? NilValue.Instance : new BooleanValue(keyword.Text == "true")
+                );
             case "if" or "unless":
                 var conditional = ReadConditional(Take());
                 Close("end", keyword);
-                return new ConditionalNode(keyword.Start, LastEnd, conditional.Test, conditional.Then, conditional.Otherwise);
+                return new ConditionalNode(
+                    keyword.Start,
+                    LastEnd,
+                    conditional.Test,
+                    conditional.Then,
+                    conditional.Otherwise
+                );
             case "for":
                 return ReadFor(Take());
             case "self":
@@ -200,8 +241,13 @@ internal sealed partial class RubyParser(InputText input, List<RubyToken> tokens
         SkipNewlines();
         Accept("then");
         var body = ReadBody();
-        RubyNode? rest = Current.Is("elsif") ? Nested(() => ReadConditional(Take())) : Accept("else") ? ReadBody() : null;
-        return keyword.Text == "unless" ? new(keyword.Start, LastEnd, test, rest, body) : new(keyword.Start, LastEnd, test, body, rest);
+        RubyNode? rest =
+            Current.Is("elsif") ? Nested(() => ReadConditional(Take()))
+            : Accept("else") ? ReadBody()
+            : null;
+        return keyword.Text == "unless"
+            ? new(keyword.Start, LastEnd, test, rest, body)
+            : new(keyword.Start, LastEnd, test, body, rest);
     }
 
     // The variables of a `for` outlive each round, unlike those of a block; the name of the call says so.
@@ -210,9 +256,12 @@ internal sealed partial class RubyParser(InputText input, List<RubyToken> tokens
         List<string> names = [];
         do
         {
-            names.Add(Current.Kind == RubyTokenKind.Identifier ? Declare(Take()).Name : throw Unexpected("'for' needs a variable"));
-        }
-        while (Accept(","));
+            names.Add(
+                Current.Kind == RubyTokenKind.Identifier
+                    ? Declare(Take()).Name
+                    : throw Unexpected("'for' needs a variable")
+            );
+        } while (Accept(","));
 
         Close("in", keyword);
         var items = Nested(ReadExpression, leavesDo: true);
@@ -227,10 +276,13 @@ internal sealed partial class RubyParser(InputText input, List<RubyToken> tokens
         var name = Take().Text;
         name = Accept(".") ? Take().Text : name;
         var bracketed = Current.Is("(");
-        for (var open = 0; Current.Kind != RubyTokenKind.End && (open > 0 || Current.Kind != RubyTokenKind.Newline);)
+        for (var open = 0; Current.Kind != RubyTokenKind.End && (open > 0 || Current.Kind != RubyTokenKind.Newline); )
         {
             var token = Take();
-            open += token.Is("(") ? 1 : token.Is(")") ? -1 : 0;
+            open +=
+                token.Is("(") ? 1
+                : token.Is(")") ? -1
+                : 0;
             if (bracketed && open == 0)
             {
                 break;

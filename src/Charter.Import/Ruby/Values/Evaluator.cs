@@ -19,25 +19,28 @@ internal sealed partial class Evaluator(RubyFile file, ImportReport report, Func
     private long _work;
 
     /// <summary>Whether the value counts as true in Ruby, or null if that is not known.</summary>
-    public static bool? Truth(RubyValue value) => value switch
-    {
-        UnknownValue or ConstantValue => null,
-        NilValue => false,
-        BooleanValue boolean => boolean.Value,
-        _ => true,
-    };
+    public static bool? Truth(RubyValue value) =>
+        value switch
+        {
+            UnknownValue or ConstantValue => null,
+            NilValue => false,
+            BooleanValue boolean => boolean.Value,
+            _ => true,
+        };
 
     /// <summary>The value as Ruby would show it.</summary>
-    public static string Inspect(RubyValue value) => value switch
-    {
-        SymbolValue symbol => ":" + symbol.Text,
-        StringValue text => $"\"{text.Text}\"",
-        ListValue list => $"[{string.Join(", ", list.Items.Select(Inspect))}]",
-        HashValue hash => $"{{ {string.Join(", ", hash.Entries.Select(entry => $"{Inspect(entry.Key)} => {Inspect(entry.Value)}"))} }}",
-        ConstantValue constant => constant.Path,
-        NilValue => "nil",
-        _ => AsText(value) ?? "...",
-    };
+    public static string Inspect(RubyValue value) =>
+        value switch
+        {
+            SymbolValue symbol => ":" + symbol.Text,
+            StringValue text => $"\"{text.Text}\"",
+            ListValue list => $"[{string.Join(", ", list.Items.Select(Inspect))}]",
+            HashValue hash =>
+                $"{{ {string.Join(", ", hash.Entries.Select(entry => $"{Inspect(entry.Key)} => {Inspect(entry.Value)}"))} }}",
+            ConstantValue constant => constant.Path,
+            NilValue => "nil",
+            _ => AsText(value) ?? "...",
+        };
 
     public RubyValue Evaluate(RubyNode node, Scope scope)
     {
@@ -50,8 +53,12 @@ internal sealed partial class Evaluator(RubyFile file, ImportReport report, Func
             LocalNode local => scope.Find(local.Name) ?? Unknown,
             ConstantNode constant => scope.Find(constant.Path) ?? new ConstantValue(constant.Path),
             SequenceNode { Children: [var only] } => Evaluate(only, scope),
-            ConditionalNode choice when Truth(Evaluate(choice.Test, scope)) is { } holds =>
-                (holds ? choice.Then : choice.Otherwise) is { } branch ? Evaluate(branch, scope) : NilValue.Instance,
+            ConditionalNode choice when Truth(Evaluate(choice.Test, scope)) is { } holds => (
+                holds ? choice.Then : choice.Otherwise
+            )
+                is { } branch
+                ? Evaluate(branch, scope)
+                : NilValue.Instance,
             OperatorNode operation => Operate(operation, scope),
             CallNode { Receiver: null } call => ownCall(call, scope),
             CallNode call => Call(Evaluate(call.Receiver, scope), call, scope),
@@ -65,9 +72,18 @@ internal sealed partial class Evaluator(RubyFile file, ImportReport report, Func
 
     /// <summary>Evaluates arguments or array items, spreading those with a <c>*</c>.</summary>
     public List<RubyValue> EvaluateAll(IEnumerable<RubyNode> nodes, Scope scope) =>
-        [.. nodes.SelectMany(node => node is not OperatorNode { Name: "*", Children: [var spread] }
-            ? [Evaluate(node, scope)]
-            : Evaluate(spread, scope) switch { ListValue list => list.Items, TextValue text => [text], _ => [Unknown] })];
+        [
+            .. nodes.SelectMany(node =>
+                node is not OperatorNode { Name: "*", Children: [var spread] }
+                    ? [Evaluate(node, scope)]
+                    : Evaluate(spread, scope) switch
+                    {
+                        ListValue list => list.Items,
+                        TextValue text => [text],
+                        _ => [Unknown],
+                    }
+            ),
+        ];
 
     /// <summary>Counts work, and stops the import when there is too much of it.</summary>
     public void Spend(long work, RubyNode node)
@@ -87,21 +103,28 @@ internal sealed partial class Evaluator(RubyFile file, ImportReport report, Func
         }
     }
 
-    public bool IsSpoiled(RubyValue value) => _spoiled.Count > 0 && (_spoiled.Contains(value) || Parts(value).Any(IsSpoiled));
+    public bool IsSpoiled(RubyValue value) =>
+        _spoiled.Count > 0 && (_spoiled.Contains(value) || Parts(value).Any(IsSpoiled));
 
     private static IEnumerable<RubyValue> Parts(RubyValue value) =>
-        value switch { ListValue list => list.Items, HashValue hash => hash.Entries.Select(entry => entry.Value), _ => [] };
+        value switch
+        {
+            ListValue list => list.Items,
+            HashValue hash => hash.Entries.Select(entry => entry.Value),
+            _ => [],
+        };
 
     private static bool IsScalar(RubyValue value) => value is TextValue or NumberValue or BooleanValue or NilValue;
 
-    private static string? AsText(RubyValue value) => value switch
-    {
-        TextValue text => text.Text,
-        NumberValue number => number.Value.ToString(CultureInfo.InvariantCulture),
-        BooleanValue boolean => boolean.Value ? "true" : "false",
-        NilValue => "",
-        _ => null,
-    };
+    private static string? AsText(RubyValue value) =>
+        value switch
+        {
+            TextValue text => text.Text,
+            NumberValue number => number.Value.ToString(CultureInfo.InvariantCulture),
+            BooleanValue boolean => boolean.Value ? "true" : "false",
+            NilValue => "",
+            _ => null,
+        };
 
     private RubyValue Join(TextNode node, Scope scope)
     {
@@ -129,8 +152,11 @@ internal sealed partial class Evaluator(RubyFile file, ImportReport report, Func
             known &= IsScalar(key);
             if (IsScalar(key) && entries.ContainsKey(key))
             {
-                report.Warn(ImportCode.DuplicateKey, file.Input.PlaceOf(pair.Start),
-                    $"The key {Inspect(key)} appears twice in this hash. As in Ruby, only the last one counts.");
+                report.Warn(
+                    ImportCode.DuplicateKey,
+                    file.Input.PlaceOf(pair.Start),
+                    $"The key {Inspect(key)} appears twice in this hash. As in Ruby, only the last one counts."
+                );
             }
 
             entries[key] = new(key, Evaluate(pair.Value, scope), pair, scope);

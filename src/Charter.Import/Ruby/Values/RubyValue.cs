@@ -44,9 +44,11 @@ internal sealed record HashValue(IReadOnlyList<HashEntry> Entries) : RubyValue
 {
     public override long Weight { get; } = 1 + Entries.Sum(entry => entry.Key.Weight + entry.Value.Weight);
 
-    public override int Depth { get; } = 1 + Entries.Select(entry => Math.Max(entry.Key.Depth, entry.Value.Depth)).DefaultIfEmpty().Max();
+    public override int Depth { get; } =
+        1 + Entries.Select(entry => Math.Max(entry.Key.Depth, entry.Value.Depth)).DefaultIfEmpty().Max();
 
-    public RubyValue? this[string symbol] => Entries.FirstOrDefault(entry => entry.Key is SymbolValue key && key.Text == symbol)?.Value;
+    public RubyValue? this[string symbol] =>
+        Entries.FirstOrDefault(entry => entry.Key is SymbolValue key && key.Text == symbol)?.Value;
 }
 
 /// <summary>A constant that the app defines, such as <c>Post::DRAFT</c>.</summary>

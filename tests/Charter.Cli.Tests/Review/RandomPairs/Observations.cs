@@ -17,8 +17,14 @@ internal static class Observations
     public static IEnumerable<Observation> Between(PolicyTree old, PolicyTree @new, RandomWorld world, int seed)
     {
         var random = new Random(seed);
-        var listed = new[] { old, @new }.SelectMany(policy => policy.Roles.SelectMany(role => role.Rules).Concat(policy.Resources.SelectMany(block => block.Rules)))
-            .SelectMany(rule => rule.Grants).SelectMany(grant => grant.Members).Append(nameof(IEntity.Id)).ToList();
+        var listed = new[] { old, @new }
+            .SelectMany(policy =>
+                policy.Roles.SelectMany(role => role.Rules).Concat(policy.Resources.SelectMany(block => block.Rules))
+            )
+            .SelectMany(rule => rule.Grants)
+            .SelectMany(grant => grant.Members)
+            .Append(nameof(IEntity.Id))
+            .ToList();
         foreach (var user in world.Users)
         {
             var (before, after) = (new ReferenceEvaluator(old, user), new ReferenceEvaluator(@new, user));
@@ -29,7 +35,15 @@ internal static class Observations
                 var changed = peers[random.Next(peers.Count)];
                 List<(string Privilege, string? Member, Func<ReferenceEvaluator, bool> Ask)> questions =
                 [
-                    .. Domain.Privileges.Append("unnamed").Select(privilege => (privilege, (string?)null, (Func<ReferenceEvaluator, bool>)(each => each.Can(privilege, row)))),
+                    .. Domain
+                        .Privileges.Append("unnamed")
+                        .Select(privilege =>
+                            (
+                                privilege,
+                                (string?)null,
+                                (Func<ReferenceEvaluator, bool>)(each => each.Can(privilege, row))
+                            )
+                        ),
                     ("create", member, each => each.CanCreate(row, member)),
                     ("update", member, each => each.CanChange(row, member)),
                     ("update", member, each => each.CanUpdate(row, changed, member)),

@@ -12,7 +12,12 @@ public sealed class RandomDiffTests(ITestOutputHelper output)
     [Fact]
     public void Every_answer_that_changes_is_reported_and_most_as_definite()
     {
-        int pairs = 0, changed = 0, definite = 0, answers = 0, definiteAnswers = 0, same = 0;
+        int pairs = 0,
+            changed = 0,
+            definite = 0,
+            answers = 0,
+            definiteAnswers = 0,
+            same = 0;
         foreach (var seeds in RandomRun.Seeds(40))
         {
             var world = new RandomWorld(seeds.Key);
@@ -23,10 +28,17 @@ public sealed class RandomDiffTests(ITestOutputHelper output)
                 var second = seed % 3 == 0 ? edits.Reword(edits.Change(first)) : edits.Change(first);
                 var (old, @new) = seed % 2 == 0 ? (first, second) : (second, first);
                 var diff = Policies.Diff(old, @new);
-                var reported = Observations.Between(old, @new, world, seed).Select(seen => (Seen: seen, By: diff.Findings.Where(finding => Reports(diff, finding, seen)).ToList())).ToList();
+                var reported = Observations
+                    .Between(old, @new, world, seed)
+                    .Select(seen =>
+                        (Seen: seen, By: diff.Findings.Where(finding => Reports(diff, finding, seen)).ToList())
+                    )
+                    .ToList();
 
                 Assert.Empty(diff.Doubts);
-                Assert.All(reported.Where(entry => entry.By.Count == 0).Take(1), entry => Assert.Fail($"CHARTER_SEED={seed} misses: {entry.Seen}\n{diff.Text()}\n{old}\n{@new}"));
+                Assert.All(reported.Where(entry => entry.By.Count == 0).Take(1), entry =>
+                    Assert.Fail($"CHARTER_SEED={seed} misses: {entry.Seen}\n{diff.Text()}\n{old}\n{@new}")
+                );
                 pairs++;
                 same += diff.IsSame ? 1 : 0;
                 changed += reported.Count > 0 ? 1 : 0;
@@ -36,7 +48,9 @@ public sealed class RandomDiffTests(ITestOutputHelper output)
             }
         }
 
-        output.WriteLine($"{pairs} pairs, {same} the same, {changed} seen to differ, {definite} of them definite; {definiteAnswers} of {answers} changed answers definite.");
+        output.WriteLine(
+            $"{pairs} pairs, {same} the same, {changed} seen to differ, {definite} of them definite; {definiteAnswers} of {answers} changed answers definite."
+        );
         Assert.True(pairs < 40 || changed * 3 >= pairs, $"Only {changed} of {pairs} pairs differ.");
         Assert.True(pairs < 40 || definite * 10 >= changed * 8, $"Only {definite} of {changed} changes are definite.");
     }
@@ -48,7 +62,11 @@ public sealed class RandomDiffTests(ITestOutputHelper output)
         foreach (var seed in RandomRun.Seeds(40).SelectMany(seeds => seeds))
         {
             run.Check(seed, PolicyGenerator.Generate(seed), "rewording", policy =>
-                new Edits(new Random(seed)).Reword(policy) is var reworded && Policies.Diff(policy, reworded) is { IsSame: false } diff ? $"{diff.Text()}\n{reworded}" : null);
+                new Edits(new Random(seed)).Reword(policy) is var reworded
+                && Policies.Diff(policy, reworded) is { IsSame: false } diff
+                    ? $"{diff.Text()}\n{reworded}"
+                    : null
+            );
         }
 
         run.AssertNoFailures();
@@ -57,13 +75,26 @@ public sealed class RandomDiffTests(ITestOutputHelper output)
     private static bool Reports(PolicyDiff diff, Finding finding, Observation seen)
     {
         var (topic, type) = (finding.Topic, seen.Row.GetType());
-        var resources = type.GetInterfaces().Append(type).Append(type.BaseType!).Select(each => each.Name).Intersect(diff.Versions.Resources).DefaultIfEmpty();
+        var resources = type.GetInterfaces()
+            .Append(type)
+            .Append(type.BaseType!)
+            .Select(each => each.Name)
+            .Intersect(diff.Versions.Resources)
+            .DefaultIfEmpty();
         var roles = seen.User?.Roles.Select(role => role.ToUpperInvariant()).ToList();
         var known = roles?.Where(diff.Versions.Roles.ContainsKey).ToList();
         return finding.IsGain == seen.IsGain
             && resources.Contains(topic.Resource)
             && topic.Privilege == (seen.Privilege == "unnamed" ? "" : Names.Key(seen.Privilege))
-            && (seen.Member is null || topic.Member == (diff.Versions.Members(topic.Resource, topic.Privilege).Contains(seen.Member) ? seen.Member : null))
+            && (
+                seen.Member is null
+                || topic.Member
+                    == (
+                        diff.Versions.Members(topic.Resource, topic.Privilege).Contains(seen.Member)
+                            ? seen.Member
+                            : null
+                    )
+            )
             && finding.Who.Kind switch
             {
                 WhoKind.Visitor => roles is null,

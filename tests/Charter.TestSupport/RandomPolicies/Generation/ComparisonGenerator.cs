@@ -8,9 +8,26 @@ internal sealed class ComparisonGenerator(Random random, PathGenerator paths)
 {
     private static readonly Type[] Kinds =
     [
-        typeof(int), typeof(int), typeof(int), typeof(string), typeof(string), typeof(bool), typeof(decimal), typeof(Guid), typeof(Secrecy),
-        typeof(Secrecy), typeof(Phase), typeof(DateTime), typeof(DateTime), typeof(DateOnly), typeof(Person), typeof(Person), typeof(Person),
-        typeof(Team), typeof(Folder), typeof(Doc),
+        typeof(int),
+        typeof(int),
+        typeof(int),
+        typeof(string),
+        typeof(string),
+        typeof(bool),
+        typeof(decimal),
+        typeof(Guid),
+        typeof(Secrecy),
+        typeof(Secrecy),
+        typeof(Phase),
+        typeof(DateTime),
+        typeof(DateTime),
+        typeof(DateOnly),
+        typeof(Person),
+        typeof(Person),
+        typeof(Person),
+        typeof(Team),
+        typeof(Folder),
+        typeof(Doc),
     ];
 
     public Test? Next()
@@ -36,20 +53,29 @@ internal sealed class ComparisonGenerator(Random random, PathGenerator paths)
     private static bool AreAlike(TypedPath left, TypedPath right) =>
         !Schema.IsEntity(left.Type) || left.Type.IsAssignableFrom(right.Type) || right.Type.IsAssignableFrom(left.Type);
 
-    private TypedPath? Single(Type kind, double fromUser) => paths.Find(path => !path.IsMany && Kind(path.Type) == kind, fromUser);
+    private TypedPath? Single(Type kind, double fromUser) =>
+        paths.Find(path => !path.IsMany && Kind(path.Type) == kind, fromUser);
 
     private CompareTest? InCollection(Type kind)
     {
         // A single reference counts as a collection of zero or one.
         var many = !Schema.IsEntity(kind) || random.Chance(0.9);
-        if (paths.Find(path => path.IsMany == many && Kind(path.Type) == kind && !path.Term.Members.IsEmpty, fromUser: 0.3) is not { } collection)
+        if (
+            paths.Find(
+                path => path.IsMany == many && Kind(path.Type) == kind && !path.Term.Members.IsEmpty,
+                fromUser: 0.3
+            )
+            is not { } collection
+        )
         {
             return null;
         }
 
-        var item = !Schema.IsEntity(kind) && random.Chance(0.2)
-            ? Literal(collection.Type)
-            : Single(kind, collection.Term.Root == PathTerm.User ? 0.05 : 0.7) is { } path && AreAlike(path, collection) ? (Term)path.Term : null;
+        var item =
+            !Schema.IsEntity(kind) && random.Chance(0.2) ? Literal(collection.Type)
+            : Single(kind, collection.Term.Root == PathTerm.User ? 0.05 : 0.7) is { } path && AreAlike(path, collection)
+                ? (Term)path.Term
+            : null;
         return item is null ? null : new CompareTest(item, Membership(), collection.Term);
     }
 
@@ -71,22 +97,34 @@ internal sealed class ComparisonGenerator(Random random, PathGenerator paths)
     }
 
     // A path is equal to itself unless it is missing, which is worth asking now and then.
-    private bool IsSame(PathTerm left, PathTerm right) => left.Root == right.Root && left.Members.SequenceEqual(right.Members) && random.Chance(0.8);
+    private bool IsSame(PathTerm left, PathTerm right) =>
+        left.Root == right.Root && left.Members.SequenceEqual(right.Members) && random.Chance(0.8);
 
-    private Term Shifted(Term term, Type kind) => (kind == typeof(DateTime) || kind == typeof(DateOnly)) && random.Chance(0.35)
-        ? new OffsetTerm(term, random.Pick([-2, -1, 1, 2]), kind == typeof(DateOnly) ? "day" : random.Pick(["second", "minute", "hour", "day", "day"]))
-        : term;
+    private Term Shifted(Term term, Type kind) =>
+        (kind == typeof(DateTime) || kind == typeof(DateOnly)) && random.Chance(0.35)
+            ? new OffsetTerm(
+                term,
+                random.Pick([-2, -1, 1, 2]),
+                kind == typeof(DateOnly) ? "day" : random.Pick(["second", "minute", "hour", "day", "day"])
+            )
+            : term;
 
-    private string Operator(Type kind) => kind == typeof(string) || kind == typeof(bool) || kind == typeof(Guid) || Schema.IsEntity(kind)
-        ? random.Pick(["==", "==", "!="])
-        : random.Pick(["==", "!=", "<", "<=", ">", ">="]);
+    private string Operator(Type kind) =>
+        kind == typeof(string) || kind == typeof(bool) || kind == typeof(Guid) || Schema.IsEntity(kind)
+            ? random.Pick(["==", "==", "!="])
+            : random.Pick(["==", "!=", "<", "<=", ">", ">="]);
 
     private string Membership() => random.Pick(["in", "in", "not in"]);
 
-    private CompareTest Either(Term left, string comparison, Term right) => random.Chance(0.8) ? new(left, comparison, right) : new(right, comparison, left);
+    private CompareTest Either(Term left, string comparison, Term right) =>
+        random.Chance(0.8) ? new(left, comparison, right) : new(right, comparison, left);
 
     private LiteralTerm Literal(Type type) => new(random.Pick(Domain.Values(type)), AsString: random.Chance(0.3));
 
     private ListTerm List(Type type) =>
-        new([.. Enumerable.Range(0, random.Next(1, 4)).Select(_ => random.Chance(0.15) ? new LiteralTerm(null) : Literal(type))]);
+        new([
+            .. Enumerable
+                .Range(0, random.Next(1, 4))
+                .Select(_ => random.Chance(0.15) ? new LiteralTerm(null) : Literal(type)),
+        ]);
 }

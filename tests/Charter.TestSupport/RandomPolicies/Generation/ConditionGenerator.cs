@@ -16,9 +16,19 @@ public sealed class ConditionGenerator(Random random, PolicyTree policy)
     /// <summary>A step along the folder tree that leads back to the given privilege or relation, joined with a plain condition.</summary>
     internal Test Recursive(string name, bool isPrivilege)
     {
-        var target = new PathTerm(PathTerm.This, random.Pick<ImmutableList<string>>([["Parent"], ["Parent"], ["Children"], ["Pinned", "Folder"]]));
+        var target = new PathTerm(
+            PathTerm.This,
+            random.Pick<ImmutableList<string>>([
+                ["Parent"],
+                ["Parent"],
+                ["Children"],
+                ["Pinned", "Folder"],
+            ])
+        );
         var bound = random.Next(1, 4);
-        Test step = isPrivilege ? new CanTest(name, target, typeof(Folder), bound) : new OfTest(name, target, typeof(Folder), bound);
+        Test step = isPrivilege
+            ? new CanTest(name, target, typeof(Folder), bound)
+            : new OfTest(name, target, typeof(Folder), bound);
         var plain = Next(new PathGenerator(random, typeof(Folder), []), 0);
         return random.Next(6) switch
         {
@@ -40,7 +50,9 @@ public sealed class ConditionGenerator(Random random, PolicyTree policy)
                 < 41 => new NotTest(Next(paths, depth - 1)),
                 < 62 => Quantifier(paths, depth),
                 < 63 => random.Chance(0.7) ? new SignedInTest() : new FlagTest(new LiteralTerm(random.Chance(0.5))),
-                < 67 => paths.Find(path => !path.IsMany && path.Type == typeof(bool), fromUser: 0.2) is { } flag ? new FlagTest(flag.Term) : null,
+                < 67 => paths.Find(path => !path.IsMany && path.Type == typeof(bool), fromUser: 0.2) is { } flag
+                    ? new FlagTest(flag.Term)
+                    : null,
                 < 70 => Relation(paths.Self) is { } name ? new RelationTest(name) : null,
                 < 77 => Step(paths),
                 _ => new ComparisonGenerator(random, paths).Next(),
@@ -56,7 +68,17 @@ public sealed class ConditionGenerator(Random random, PolicyTree policy)
     {
         var many = random.Chance(0.85);
         var ofValues = many && random.Chance(0.12);
-        if (paths.Find(path => path.IsMany == many && !path.Term.Members.IsEmpty && Schema.IsEntity(path.Type) != ofValues && EndsWell(path), fromUser: 0.25) is not { } source)
+        if (
+            paths.Find(
+                path =>
+                    path.IsMany == many
+                    && !path.Term.Members.IsEmpty
+                    && Schema.IsEntity(path.Type) != ofValues
+                    && EndsWell(path),
+                fromUser: 0.25
+            )
+            is not { } source
+        )
         {
             return null;
         }
@@ -67,9 +89,15 @@ public sealed class ConditionGenerator(Random random, PolicyTree policy)
         }
 
         var variable = new TypedPath(new PathTerm($"v{paths.Variables.Count}", []), source.Type);
-        return new QuantifierTest(source.Term, random.Chance(0.35), variable.Term.Root, Next(paths with { Variables = paths.Variables.Add(variable) }, depth - 1));
+        return new QuantifierTest(
+            source.Term,
+            random.Chance(0.35),
+            variable.Term.Root,
+            Next(paths with { Variables = paths.Variables.Add(variable) }, depth - 1)
+        );
 
-        static bool EndsWell(TypedPath path) => Schema.IsEntity(path.Type) || path.Term.Members[^1] is nameof(Person.Numbers) or nameof(Person.Aliases);
+        static bool EndsWell(TypedPath path) =>
+            Schema.IsEntity(path.Type) || path.Term.Members[^1] is nameof(Person.Numbers) or nameof(Person.Aliases);
     }
 
     private StepTest? Step(PathGenerator paths)
@@ -80,10 +108,18 @@ public sealed class ConditionGenerator(Random random, PolicyTree policy)
         }
 
         // The static type of `this` in an inherited rule is not fixed by the language, and bounded steps are counted by it.
-        int? bound = target.Term is not { Root: PathTerm.This, Members.IsEmpty: true } && random.Chance(0.3) ? random.Next(1, 3) : null;
+        int? bound =
+            target.Term is not { Root: PathTerm.This, Members.IsEmpty: true } && random.Chance(0.3)
+                ? random.Next(1, 3)
+                : null;
         if (random.Chance(0.65))
         {
-            return new CanTest(random.Pick(["read", "read", "update", random.Pick(Domain.Privileges)]), target.Term, target.Type, bound);
+            return new CanTest(
+                random.Pick(["read", "read", "update", random.Pick(Domain.Privileges)]),
+                target.Term,
+                target.Type,
+                bound
+            );
         }
 
         return Relation(target.Type) is { } name ? new OfTest(name, target.Term, target.Type, bound) : null;
@@ -92,8 +128,8 @@ public sealed class ConditionGenerator(Random random, PolicyTree policy)
     private string? Relation(Type? type)
     {
         // Nor does the language say whether a rule on an interface sees a class's own version of a relation.
-        var names = policy.Resources
-            .Where(block => block.Type?.IsAssignableFrom(type) ?? true)
+        var names = policy
+            .Resources.Where(block => block.Type?.IsAssignableFrom(type) ?? true)
             .SelectMany(block => block.Relations)
             .Select(relation => relation.Name)
             .Where(name => name != Overridable || type is not { IsInterface: true })

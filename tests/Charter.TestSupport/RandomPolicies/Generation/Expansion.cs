@@ -22,7 +22,9 @@ public sealed class Expansion
     {
         var expansion = new Expansion(policy);
         return Schema.Classes.All(type => Domain.Privileges.All(privilege => Afresh().Decision(privilege, type, [])))
-            && policy.Resources.All(block => block.Relations.All(relation => Afresh().Walk(relation.Body, block.Type ?? typeof(Person), [])));
+            && policy.Resources.All(block =>
+                block.Relations.All(relation => Afresh().Walk(relation.Body, block.Type ?? typeof(Person), []))
+            );
 
         Expansion Afresh()
         {
@@ -35,24 +37,36 @@ public sealed class Expansion
     {
         if (!_rules.TryGetValue((privilege, type), out var rules))
         {
-            _rules[(privilege, type)] = rules = [.. Schema.Classes.Where(type.IsAssignableFrom)
-                .SelectMany(actual => _policy.RulesOn(actual, _ => true, signedIn: true).Where(rule => _policy.Covers(rule, actual, privilege, null)))
-                .Distinct<RuleLine>(ReferenceEqualityComparer.Instance)];
+            _rules[(privilege, type)] = rules = [
+                .. Schema
+                    .Classes.Where(type.IsAssignableFrom)
+                    .SelectMany(actual =>
+                        _policy
+                            .RulesOn(actual, _ => true, signedIn: true)
+                            .Where(rule => _policy.Covers(rule, actual, privilege, null))
+                    )
+                    .Distinct<RuleLine>(ReferenceEqualityComparer.Instance),
+            ];
         }
 
         return rules.All(rule => Walk(rule.If, type, steps) && (!steps.IsEmpty || Walk(rule.Then, type, steps)));
     }
 
-    private bool Walk(Test? test, Type self, ImmutableList<(string, Type)> steps) => test is null || (--_left >= 0 && test switch
-    {
-        AndTest and => Walk(and.Left, self, steps) && Walk(and.Right, self, steps),
-        OrTest or => Walk(or.Left, self, steps) && Walk(or.Right, self, steps),
-        NotTest not => Walk(not.Operand, self, steps),
-        QuantifierTest each => Walk(each.Body, self, steps),
-        RelationTest relation => Relation(relation.Name, self, steps),
-        StepTest step => Step(step, steps),
-        _ => true,
-    });
+    private bool Walk(Test? test, Type self, ImmutableList<(string, Type)> steps) =>
+        test is null
+        || (
+            --_left >= 0
+            && test switch
+            {
+                AndTest and => Walk(and.Left, self, steps) && Walk(and.Right, self, steps),
+                OrTest or => Walk(or.Left, self, steps) && Walk(or.Right, self, steps),
+                NotTest not => Walk(not.Operand, self, steps),
+                QuantifierTest each => Walk(each.Body, self, steps),
+                RelationTest relation => Relation(relation.Name, self, steps),
+                StepTest step => Step(step, steps),
+                _ => true,
+            }
+        );
 
     private bool Step(StepTest step, ImmutableList<(string, Type)> steps)
     {
@@ -65,11 +79,19 @@ public sealed class Expansion
         // Each step is a join or a subquery, and databases limit both.
         _left -= 2 * step.Target.Members.Count;
         var next = step.Bound is null ? steps : steps.Add(kind);
-        return step is CanTest ? Decision(step.Name, step.TargetType, next) : Relation(step.Name, step.TargetType, next);
+        return step is CanTest
+            ? Decision(step.Name, step.TargetType, next)
+            : Relation(step.Name, step.TargetType, next);
     }
 
-    private bool Relation(string name, Type self, ImmutableList<(string, Type)> steps) => _policy.Resources
-        .Where(block => block.Type is null || Schema.Classes.Any(actual => self.IsAssignableFrom(actual) && block.Type.IsAssignableFrom(actual)))
-        .SelectMany(block => block.Relations.Where(relation => relation.Name == name).Select(relation => (block.Type, relation.Body)))
-        .All(relation => Walk(relation.Body, relation.Type ?? self, steps));
+    private bool Relation(string name, Type self, ImmutableList<(string, Type)> steps) =>
+        _policy
+            .Resources.Where(block =>
+                block.Type is null
+                || Schema.Classes.Any(actual => self.IsAssignableFrom(actual) && block.Type.IsAssignableFrom(actual))
+            )
+            .SelectMany(block =>
+                block.Relations.Where(relation => relation.Name == name).Select(relation => (block.Type, relation.Body))
+            )
+            .All(relation => Walk(relation.Body, relation.Type ?? self, steps));
 }

@@ -32,7 +32,9 @@ internal sealed record PathGenerator(Random Random, Type? Self, ImmutableList<Ty
             return Random.Chance(0.8) ? Variables[^1] : Random.Pick(Variables);
         }
 
-        return Self is null || Random.Chance(fromUser) ? new(new(PathTerm.User, []), typeof(Person)) : new(new(PathTerm.This, []), Self);
+        return Self is null || Random.Chance(fromUser)
+            ? new(new(PathTerm.User, []), typeof(Person))
+            : new(new(PathTerm.This, []), Self);
     }
 
     // Walks at random up to the last step, and offers the path so far with every way to take that step.
@@ -43,12 +45,21 @@ internal sealed record PathGenerator(Random Random, Type? Self, ImmutableList<Ty
             return [path];
         }
 
-        var next = Schema.Members(path.Type).Select(member => new TypedPath(path.Term.Dot(member.Name), member.Type, path.IsMany || member.IsCollection)).ToList();
+        var next = Schema
+            .Members(path.Type)
+            .Select(member => new TypedPath(
+                path.Term.Dot(member.Name),
+                member.Type,
+                path.IsMany || member.IsCollection
+            ))
+            .ToList();
         if (path.Term is { Root: PathTerm.User, Members.IsEmpty: true })
         {
             next.Add(new TypedPath(path.Term.Dot(nameof(Person.Seniority)), typeof(int)));
         }
 
-        return length == 1 ? [path, .. next] : Extend(Random.Pick(next.Where(step => Schema.IsEntity(step.Type)).ToList()), length - 1);
+        return length == 1
+            ? [path, .. next]
+            : Extend(Random.Pick(next.Where(step => Schema.IsEntity(step.Type)).ToList()), length - 1);
     }
 }

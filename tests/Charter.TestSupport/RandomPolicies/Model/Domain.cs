@@ -13,20 +13,40 @@ public static class Domain
     public static IReadOnlyList<string> Roles { get; } = ["guest", "member", "editor", "Branch Admin"];
 
     /// <summary>The privileges. Each includes only later ones.</summary>
-    public static IReadOnlyList<string> Privileges { get; } = ["manage", "sign_off", "create", "update", "delete", "read", "show"];
+    public static IReadOnlyList<string> Privileges { get; } =
+    ["manage", "sign_off", "create", "update", "delete", "read", "show"];
 
-    public static IReadOnlyList<object> Values(Type type) => type switch
-    {
-        _ when type == typeof(bool) => [false, true],
-        _ when type == typeof(int) => [-1, 0, 1, 2, 3],
-        _ when type == typeof(long) => [0L, 1L, 2L, 3L, 5_000_000_000L],
-        _ when type == typeof(decimal) => [0m, 1.5m, 2m, 10.25m],
-        _ when type == typeof(string) => ["ops", "ops", "OPS", "ops ", "", "zoë's %"],
-        _ when type == typeof(Guid) => [Guid.Empty, new Guid("a1b2c3d4-0000-4000-8000-00000000000a"), new Guid("0f0f0f0f-1111-4111-9111-bbbbbbbbbbbb")],
-        _ when type == typeof(DateTime) => [Now.AddDays(-2), Now.AddDays(-1), Now.Date, Now.AddSeconds(-1), Now, Now.AddMinutes(2), Now.AddHours(1), Now.AddDays(1)],
-        _ when type == typeof(DateOnly) => [.. Enumerable.Range(-2, 5).Select(days => (object)DateOnly.FromDateTime(Now).AddDays(days))],
-        _ => [.. Enum.GetValues(type).Cast<object>()],
-    };
+    public static IReadOnlyList<object> Values(Type type) =>
+        type switch
+        {
+            _ when type == typeof(bool) => [false, true],
+            _ when type == typeof(int) => [-1, 0, 1, 2, 3],
+            _ when type == typeof(long) => [0L, 1L, 2L, 3L, 5_000_000_000L],
+            _ when type == typeof(decimal) => [0m, 1.5m, 2m, 10.25m],
+            _ when type == typeof(string) => ["ops", "ops", "OPS", "ops ", "", "zoë's %"],
+            _ when type == typeof(Guid) =>
+            [
+                Guid.Empty,
+                new Guid("a1b2c3d4-0000-4000-8000-00000000000a"),
+                new Guid("0f0f0f0f-1111-4111-9111-bbbbbbbbbbbb"),
+            ],
+            _ when type == typeof(DateTime) =>
+            [
+                Now.AddDays(-2),
+                Now.AddDays(-1),
+                Now.Date,
+                Now.AddSeconds(-1),
+                Now,
+                Now.AddMinutes(2),
+                Now.AddHours(1),
+                Now.AddDays(1),
+            ],
+            _ when type == typeof(DateOnly) =>
+            [
+                .. Enumerable.Range(-2, 5).Select(days => (object)DateOnly.FromDateTime(Now).AddDays(days)),
+            ],
+            _ => [.. Enum.GetValues(type).Cast<object>()],
+        };
 
     private sealed class StoppedClock : TimeProvider
     {

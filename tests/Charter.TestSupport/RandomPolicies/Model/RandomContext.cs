@@ -15,7 +15,11 @@ public class RandomContext(DbContextOptions options) : DbContext(options)
         var copies = world.Rows.ToDictionary(row => row, Rows.Bare);
         foreach (var copy in copies.Values)
         {
-            foreach (var reference in Schema.Members(copy.GetType()).Where(member => member is { IsEntity: true, IsCollection: false, IsNullable: true }))
+            foreach (
+                var reference in Schema
+                    .Members(copy.GetType())
+                    .Where(member => member is { IsEntity: true, IsCollection: false, IsNullable: true })
+            )
             {
                 Schema.Set(copy, reference.Name, null);
             }
@@ -27,7 +31,11 @@ public class RandomContext(DbContextOptions options) : DbContext(options)
         {
             var entry = Entry(copy);
             entry.CurrentValues.SetValues(row);
-            foreach (var links in entry.Metadata.GetSkipNavigations().Where(links => links.PropertyInfo is not null && links.Name != nameof(Team.People)))
+            foreach (
+                var links in entry
+                    .Metadata.GetSkipNavigations()
+                    .Where(links => links.PropertyInfo is not null && links.Name != nameof(Team.People))
+            )
             {
                 foreach (IEntity target in (IList)Schema.Get(row, links.Name)!)
                 {

@@ -7,7 +7,16 @@ namespace Charter.TestSupport.RandomPolicies.Model;
 public sealed class RandomWorld
 {
     private static readonly string[][] RoleSets =
-        [[], ["member"], ["EDITOR"], ["branch admin"], ["member", "editor"], ["stranger"], ["guest", "Branch Admin"], ["Member", "stranger"]];
+    [
+        [],
+        ["member"],
+        ["EDITOR"],
+        ["branch admin"],
+        ["member", "editor"],
+        ["stranger"],
+        ["guest", "Branch Admin"],
+        ["Member", "stranger"],
+    ];
 
     public RandomWorld(int seed)
     {
@@ -17,7 +26,12 @@ public sealed class RandomWorld
             .. Numbered(RoleSets.Length, id => new Person { Roles = [.. RoleSets[id - 1]] }),
             .. Numbered(6, _ => new Team()),
             .. Numbered(12, _ => new Folder()),
-            .. Numbered(18, id => (id % 3) switch { 0 => new Doc(), 1 => new Memo(), _ => new Contract() }),
+            .. Numbered(18, id => (id % 3) switch
+                {
+                    0 => new Doc(),
+                    1 => new Memo(),
+                    _ => new Contract(),
+                }),
         ];
 
         foreach (var row in Rows)
@@ -61,12 +75,15 @@ public sealed class RandomWorld
     private static bool IsInverse(Member member) =>
         member.Name is nameof(Team.People) or nameof(Team.Folders) or nameof(Folder.Children) or nameof(Folder.Docs);
 
-    private static IEnumerable<IEntity> Numbered(int count, Func<int, IEntity> create) => Enumerable.Range(1, count).Select(id =>
-    {
-        var row = create(id);
-        row.Id = id;
-        return row;
-    });
+    private static IEnumerable<IEntity> Numbered(int count, Func<int, IEntity> create) =>
+        Enumerable
+            .Range(1, count)
+            .Select(id =>
+            {
+                var row = create(id);
+                row.Id = id;
+                return row;
+            });
 
     // Whatever the seed, recursion meets a chain longer than any bound (5, 4, 3, 2, 1), a cycle (6, 7) and a loop (8).
     private void ShapeFolders()

@@ -5,7 +5,8 @@ public static class Rows
 {
     /// <summary>A copy with values and foreign keys only, as a query without <c>Include</c> gives it: references are null and collections empty.</summary>
     public static T Bare<T>(T row)
-        where T : IEntity => Copy(row, name => !Schema.Members(row.GetType()).Any(member => member.Name == name && member.IsEntity));
+        where T : IEntity =>
+        Copy(row, name => !Schema.Members(row.GetType()).Any(member => member.Name == name && member.IsEntity));
 
     /// <summary>A copy that points at the same related rows. They go on pointing at the original.</summary>
     public static T Shallow<T>(T row)

@@ -20,7 +20,8 @@ public static class Schema
     private static readonly ConcurrentDictionary<Type, Member[]> Cache = new();
 
     /// <summary>The types that rows have.</summary>
-    public static IReadOnlyList<Type> Classes { get; } = [typeof(Person), typeof(Team), typeof(Folder), typeof(Doc), typeof(Memo), typeof(Contract)];
+    public static IReadOnlyList<Type> Classes { get; } =
+    [typeof(Person), typeof(Team), typeof(Folder), typeof(Doc), typeof(Memo), typeof(Contract)];
 
     /// <summary>Every type that a policy may name, for <c>AddTypes</c>.</summary>
     public static Type[] Types => [.. Classes, typeof(IOwned), typeof(IReviewed), typeof(Secrecy), typeof(Phase)];
@@ -34,12 +35,19 @@ public static class Schema
 
     /// <summary>The members that a save can set on a row of this type, with references standing for their foreign keys.</summary>
     public static IReadOnlyList<Member> Writable(Type type) =>
-        [.. Members(type).Where(member => !member.IsKey && (!member.IsCollection || member.Name is nameof(Folder.Members) or nameof(Doc.Audience)))];
+        [
+            .. Members(type)
+                .Where(member =>
+                    !member.IsKey
+                    && (!member.IsCollection || member.Name is nameof(Folder.Members) or nameof(Doc.Audience))
+                ),
+        ];
 
     /// <summary>Reads a property, or calls a method without parameters.</summary>
-    public static object? Get(object row, string member) => row.GetType().GetProperty(member) is { } property
-        ? property.GetValue(row)
-        : row.GetType().GetMethod(member)!.Invoke(row, null);
+    public static object? Get(object row, string member) =>
+        row.GetType().GetProperty(member) is { } property
+            ? property.GetValue(row)
+            : row.GetType().GetMethod(member)!.Invoke(row, null);
 
     /// <summary>Sets a property and, for a reference, its foreign key.</summary>
     public static void Set(object row, string member, object? value)
@@ -49,12 +57,18 @@ public static class Schema
     }
 
     private static Member[] Reflect(Type type) =>
-    [
-        .. from property in type.GetProperties().OrderBy(property => property.Name, StringComparer.Ordinal)
-           where property.Name != nameof(Person.Roles)
-           let isList = property.PropertyType.IsGenericType && property.PropertyType.GetGenericTypeDefinition() == typeof(List<>)
-           let element = isList ? property.PropertyType.GenericTypeArguments[0] : property.PropertyType
-           let underlying = Nullable.GetUnderlyingType(element)
-           select new Member(property.Name, underlying ?? element, isList, underlying is not null || (!element.IsValueType && property.Name != nameof(Doc.Author))),
-    ];
+        [
+            .. from property in type.GetProperties().OrderBy(property => property.Name, StringComparer.Ordinal)
+            where property.Name != nameof(Person.Roles)
+            let isList = property.PropertyType.IsGenericType
+                && property.PropertyType.GetGenericTypeDefinition() == typeof(List<>)
+            let element = isList ? property.PropertyType.GenericTypeArguments[0] : property.PropertyType
+            let underlying = Nullable.GetUnderlyingType(element)
+            select new Member(
+                property.Name,
+                underlying ?? element,
+                isList,
+                underlying is not null || (!element.IsValueType && property.Name != nameof(Doc.Author))
+            ),
+        ];
 }

@@ -24,9 +24,12 @@ public sealed class ReferenceEvaluator(PolicyTree policy, Person? user)
         var plain = allows.Where(rule => rule.Then is null).ToList();
         var (before, after) = (Start(stored), Start(changed));
 
-        var allowed = allows.Any(rule => rule.Then is not null && Holds(rule.If, before) && Holds(rule.Then, after))
+        var allowed =
+            allows.Any(rule => rule.Then is not null && Holds(rule.If, before) && Holds(rule.Then, after))
             || (plain.Any(rule => Holds(rule.If, before)) && plain.Any(rule => Holds(rule.If, after)));
-        var denied = rules.Any(rule => !rule.Allows && (Holds(rule.If, before.Flipped) || Holds(rule.Then ?? rule.If, after.Flipped)));
+        var denied = rules.Any(rule =>
+            !rule.Allows && (Holds(rule.If, before.Flipped) || Holds(rule.Then ?? rule.If, after.Flipped))
+        );
         return allowed && !denied;
     }
 
@@ -38,31 +41,45 @@ public sealed class ReferenceEvaluator(PolicyTree policy, Person? user)
     private List<RuleLine> Rules(string privilege, string? member, object row) =>
         [.. policy.RulesFor(user, row.GetType()).Where(rule => policy.Covers(rule, row.GetType(), privilege, member))];
 
-    private bool Decide(string privilege, Scope scope) => Rules(privilege, null, scope.This)
-        .SelectMany(rule => rule.Grants).SelectMany(grant => grant.Members).Append(Coverage.OtherMembers).Distinct()
-        .Any(member => DecideMember(privilege, member, scope));
+    private bool Decide(string privilege, Scope scope) =>
+        Rules(privilege, null, scope.This)
+            .SelectMany(rule => rule.Grants)
+            .SelectMany(grant => grant.Members)
+            .Append(Coverage.OtherMembers)
+            .Distinct()
+            .Any(member => DecideMember(privilege, member, scope));
 
     private bool DecideMember(string privilege, string member, Scope scope)
     {
         var rules = Rules(privilege, member, scope.This);
-        return rules.Any(rule => rule.Allows && Holds(rule.If, scope)) && !rules.Any(rule => !rule.Allows && Holds(rule.If, scope.Flipped));
+        return rules.Any(rule => rule.Allows && Holds(rule.If, scope))
+            && !rules.Any(rule => !rule.Allows && Holds(rule.If, scope.Flipped));
     }
 
-    private bool Holds(Test? test, Scope scope) => test switch
-    {
-        null => true,
-        AndTest and => Holds(and.Left, scope) && Holds(and.Right, scope),
-        OrTest or => Holds(or.Left, scope) || Holds(or.Right, scope),
-        NotTest not => !Holds(not.Operand, scope.Flipped),
-        SignedInTest => user is not null,
-        FlagTest flag => Value(flag.Value, scope) is true,
-        RelationTest relation => Holds(policy.Relation(scope.This.GetType(), relation.Name), scope with { Variables = [] }),
-        CompareTest compare => Compare(compare.Left, compare.Operator, compare.Right, scope),
-        QuantifierTest { All: true } all => Elements(all.Source, scope).All(item => Holds(all.Body, scope.With(all.Variable, item))),
-        QuantifierTest any => Elements(any.Source, scope).Any(item => Holds(any.Body, scope.With(any.Variable, item))),
-        StepTest step => Elements(step.Target, scope).Any(target => Step(step, target!, scope)),
-        _ => throw new ArgumentOutOfRangeException(nameof(test)),
-    };
+    private bool Holds(Test? test, Scope scope) =>
+        test switch
+        {
+            null => true,
+            AndTest and => Holds(and.Left, scope) && Holds(and.Right, scope),
+            OrTest or => Holds(or.Left, scope) || Holds(or.Right, scope),
+            NotTest not => !Holds(not.Operand, scope.Flipped),
+            SignedInTest => user is not null,
+            FlagTest flag => Value(flag.Value, scope) is true,
+            RelationTest relation => Holds(
+                policy.Relation(scope.This.GetType(), relation.Name),
+                scope with
+                {
+                    Variables = [],
+                }
+            ),
+            CompareTest compare => Compare(compare.Left, compare.Operator, compare.Right, scope),
+            QuantifierTest { All: true } all => Elements(all.Source, scope)
+                .All(item => Holds(all.Body, scope.With(all.Variable, item))),
+            QuantifierTest any => Elements(any.Source, scope)
+                .Any(item => Holds(any.Body, scope.With(any.Variable, item))),
+            StepTest step => Elements(step.Target, scope).Any(target => Step(step, target!, scope)),
+            _ => throw new ArgumentOutOfRangeException(nameof(test)),
+        };
 
     private bool Step(StepTest step, object target, Scope scope)
     {
@@ -76,45 +93,69 @@ public sealed class ReferenceEvaluator(PolicyTree policy, Person? user)
         return step is CanTest ? Decide(step.Name, next) : Holds(policy.Relation(target.GetType(), step.Name), next);
     }
 
-    private bool Compare(Term left, string comparison, Term right, Scope scope) => comparison switch
-    {
-        "==" when right is LiteralTerm { Value: null } => Value(left, scope) is null,
-        "==" when left is LiteralTerm { Value: null } => Value(right, scope) is null,
-        "==" => Values.AreEqual(Value(left, scope), Value(right, scope)),
-        "!=" => !Compare(left, "==", right, scope),
-        "in" when right is ListTerm list => list.Items.Any(item => Compare(left, "==", item, scope)),
-        "in" => Elements((PathTerm)right, scope).Any(item => Values.AreEqual(Value(left, scope), item)),
-        "not in" => !Compare(left, "in", right, scope),
-        "<" => Values.Order(Value(left, scope), Value(right, scope)) < 0,
-        "<=" => Values.Order(Value(left, scope), Value(right, scope)) <= 0,
-        ">" => Values.Order(Value(left, scope), Value(right, scope)) > 0,
-        ">=" => Values.Order(Value(left, scope), Value(right, scope)) >= 0,
-        _ => throw new ArgumentOutOfRangeException(nameof(comparison)),
-    };
+    private bool Compare(Term left, string comparison, Term right, Scope scope) =>
+        comparison switch
+        {
+            "==" when right is LiteralTerm { Value: null } => Value(left, scope) is null,
+            "==" when left is LiteralTerm { Value: null } => Value(right, scope) is null,
+            "==" => Values.AreEqual(Value(left, scope), Value(right, scope)),
+            "!=" => !Compare(left, "==", right, scope),
+            "in" when right is ListTerm list => list.Items.Any(item => Compare(left, "==", item, scope)),
+            "in" => Elements((PathTerm)right, scope).Any(item => Values.AreEqual(Value(left, scope), item)),
+            "not in" => !Compare(left, "in", right, scope),
+            "<" => Values.Order(Value(left, scope), Value(right, scope)) < 0,
+            "<=" => Values.Order(Value(left, scope), Value(right, scope)) <= 0,
+            ">" => Values.Order(Value(left, scope), Value(right, scope)) > 0,
+            ">=" => Values.Order(Value(left, scope), Value(right, scope)) >= 0,
+            _ => throw new ArgumentOutOfRangeException(nameof(comparison)),
+        };
 
-    private object? Value(Term term, Scope scope) => term switch
-    {
-        LiteralTerm literal => literal.Value,
-        ClockTerm clock => clock.Today ? Domain.Now.Date : Domain.Now,
-        OffsetTerm offset => Values.Shift(Value(offset.Start, scope), offset.Amount, offset.Unit),
-        PathTerm path => Elements(path, scope).SingleOrDefault(),
-        _ => throw new ArgumentOutOfRangeException(nameof(term)),
-    };
+    private object? Value(Term term, Scope scope) =>
+        term switch
+        {
+            LiteralTerm literal => literal.Value,
+            ClockTerm clock => clock.Today ? Domain.Now.Date : Domain.Now,
+            OffsetTerm offset => Values.Shift(Value(offset.Start, scope), offset.Amount, offset.Unit),
+            PathTerm path => Elements(path, scope).SingleOrDefault(),
+            _ => throw new ArgumentOutOfRangeException(nameof(term)),
+        };
 
     // Everything at the end of a path. A null on the way leads nowhere; only a list of values can contribute a null.
     private IEnumerable<object?> Elements(PathTerm path, Scope scope)
     {
-        var root = path.Root switch { PathTerm.This => scope.This, PathTerm.User => user, _ => scope.Variables[path.Root] };
-        return path.Members.Aggregate(Spread(root), (rows, member) => rows.SelectMany(row => Spread(Schema.Get(row!, member))));
+        var root = path.Root switch
+        {
+            PathTerm.This => scope.This,
+            PathTerm.User => user,
+            _ => scope.Variables[path.Root],
+        };
+        return path.Members.Aggregate(Spread(root), (rows, member) =>
+            rows.SelectMany(row => Spread(Schema.Get(row!, member)))
+        );
 
-        static IEnumerable<object?> Spread(object? value) => value switch { null => [], IList list => list.Cast<object?>(), _ => [value] };
+        static IEnumerable<object?> Spread(object? value) =>
+            value switch
+            {
+                null => [],
+                IList list => list.Cast<object?>(),
+                _ => [value],
+            };
     }
 
     /// <summary>Where evaluation stands: the row, the lambda variables, the bounded steps taken, and which way a true result pulls.</summary>
-    private sealed record Scope(object This, ImmutableDictionary<string, object?> Variables, ImmutableList<(string, Type)> Steps, bool HelpsToAllow)
+    private sealed record Scope(
+        object This,
+        ImmutableDictionary<string, object?> Variables,
+        ImmutableList<(string, Type)> Steps,
+        bool HelpsToAllow
+    )
     {
         public Scope Flipped => this with { HelpsToAllow = !HelpsToAllow };
 
-        public Scope With(string variable, object? value) => this with { Variables = Variables.SetItem(variable, value) };
+        public Scope With(string variable, object? value) =>
+            this with
+            {
+                Variables = Variables.SetItem(variable, value),
+            };
     }
 }

@@ -6,29 +6,39 @@ namespace Charter.TestSupport.RandomPolicies.Reference;
 /// <summary>How values compare. Null is the missing value.</summary>
 internal static class Values
 {
-    public static bool AreEqual(object? left, object? right) => (left, right) switch
-    {
-        (null, _) or (_, null) => false,
-        (IEntity a, IEntity b) => Schema.Family(a.GetType()) == Schema.Family(b.GetType()) && a.Id == b.Id,
-        _ => Plain(left).Equals(Plain(right)),
-    };
+    public static bool AreEqual(object? left, object? right) =>
+        (left, right) switch
+        {
+            (null, _) or (_, null) => false,
+            (IEntity a, IEntity b) => Schema.Family(a.GetType()) == Schema.Family(b.GetType()) && a.Id == b.Id,
+            _ => Plain(left).Equals(Plain(right)),
+        };
 
     /// <summary>The sign of the difference, or null when a side is missing.</summary>
-    public static int? Order(object? left, object? right) => left is null || right is null ? null : Plain(left).CompareTo(Plain(right));
+    public static int? Order(object? left, object? right) =>
+        left is null || right is null ? null : Plain(left).CompareTo(Plain(right));
 
-    public static DateTime? Shift(object? time, int amount, string unit) => time is null ? null : (DateTime)Plain(time) + (amount * unit switch
-    {
-        "second" => TimeSpan.FromSeconds(1),
-        "minute" => TimeSpan.FromMinutes(1),
-        "hour" => TimeSpan.FromHours(1),
-        "day" => TimeSpan.FromDays(1),
-        _ => throw new ArgumentOutOfRangeException(nameof(unit)),
-    });
+    public static DateTime? Shift(object? time, int amount, string unit) =>
+        time is null
+            ? null
+            : (DateTime)Plain(time)
+                + (
+                    amount
+                    * unit switch
+                    {
+                        "second" => TimeSpan.FromSeconds(1),
+                        "minute" => TimeSpan.FromMinutes(1),
+                        "hour" => TimeSpan.FromHours(1),
+                        "day" => TimeSpan.FromDays(1),
+                        _ => throw new ArgumentOutOfRangeException(nameof(unit)),
+                    }
+                );
 
-    private static IComparable Plain(object value) => value switch
-    {
-        int or long or Enum => Convert.ToDecimal(value, CultureInfo.InvariantCulture),
-        DateOnly day => day.ToDateTime(TimeOnly.MinValue, DateTimeKind.Utc),
-        _ => (IComparable)value,
-    };
+    private static IComparable Plain(object value) =>
+        value switch
+        {
+            int or long or Enum => Convert.ToDecimal(value, CultureInfo.InvariantCulture),
+            DateOnly day => day.ToDateTime(TimeOnly.MinValue, DateTimeKind.Utc),
+            _ => (IComparable)value,
+        };
 }

@@ -8,73 +8,105 @@ public static class PolicyPrinter
 {
     public static string Print(PolicyTree policy)
     {
-        List<string> lines = [$"using {typeof(Person).Namespace}", $"user {nameof(Person)}", $"privilege {List(Domain.Privileges)}"];
+        List<string> lines =
+        [
+            $"using {typeof(Person).Namespace}",
+            $"user {nameof(Person)}",
+            $"privilege {List(Domain.Privileges)}",
+        ];
         if (policy.DefaultRole is { } defaultRole)
         {
             lines.Add($"default role {Name(defaultRole)}");
         }
 
-        lines.AddRange(policy.Hierarchy.Select(line => $"privilege {line.Privilege}{(line.On is null ? "" : $" on {line.On.Name}")} includes {List(line.Included)}"));
+        lines.AddRange(
+            policy.Hierarchy.Select(line =>
+                $"privilege {line.Privilege}{(line.On is null ? "" : $" on {line.On.Name}")} includes {List(line.Included)}"
+            )
+        );
         foreach (var role in policy.Roles)
         {
-            lines.AddRange(Block(
-                $"role {Name(role.Name)}",
-                [.. role.Includes.Select(name => $"includes {Name(name)}"), .. role.Rules.Select(rule => Print(rule, inRole: true))]));
+            lines.AddRange(
+                Block(
+                    $"role {Name(role.Name)}",
+                    [
+                        .. role.Includes.Select(name => $"includes {Name(name)}"),
+                        .. role.Rules.Select(rule => Print(rule, inRole: true)),
+                    ]
+                )
+            );
         }
 
         foreach (var resource in policy.Resources)
         {
-            lines.AddRange(Block(
-                $"resource {resource.Type?.Name ?? "*"}",
-                [.. resource.Relations.Select(line => $"relation {line.Name} = {Print(line.Body)}"), .. resource.Rules.Select(rule => Print(rule, inRole: false))]));
+            lines.AddRange(
+                Block(
+                    $"resource {resource.Type?.Name ?? "*"}",
+                    [
+                        .. resource.Relations.Select(line => $"relation {line.Name} = {Print(line.Body)}"),
+                        .. resource.Rules.Select(rule => Print(rule, inRole: false)),
+                    ]
+                )
+            );
         }
 
         return string.Join('\n', lines) + "\n";
     }
 
-    public static string Print(Test test) => test switch
-    {
-        OrTest or => $"{Print(or.Left)} or {Print(or.Right)}",
-        AndTest and => $"{Grouped(and.Left, and.Left is OrTest)} and {Grouped(and.Right, and.Right is OrTest)}",
-        NotTest not => $"not {Grouped(not.Operand, not.Operand is OrTest or AndTest or NotTest)}",
-        SignedInTest => "signed_in",
-        FlagTest flag => Print(flag.Value),
-        RelationTest relation => relation.Name,
-        CompareTest compare => $"{Print(compare.Left)} {compare.Operator} {Print(compare.Right)}",
-        QuantifierTest each => $"{Print(each.Source)}.{(each.All ? "all" : "any")}({(each.Body is null ? "" : $"{each.Variable} => {Print(each.Body)}")})",
-        CanTest can => $"can {can.Name} {Print(can.Target)}{Bound(can)}",
-        OfTest of => $"{of.Name} of {Print(of.Target)}{Bound(of)}",
-        _ => throw new ArgumentOutOfRangeException(nameof(test)),
-    };
+    public static string Print(Test test) =>
+        test switch
+        {
+            OrTest or => $"{Print(or.Left)} or {Print(or.Right)}",
+            AndTest and => $"{Grouped(and.Left, and.Left is OrTest)} and {Grouped(and.Right, and.Right is OrTest)}",
+            NotTest not => $"not {Grouped(not.Operand, not.Operand is OrTest or AndTest or NotTest)}",
+            SignedInTest => "signed_in",
+            FlagTest flag => Print(flag.Value),
+            RelationTest relation => relation.Name,
+            CompareTest compare => $"{Print(compare.Left)} {compare.Operator} {Print(compare.Right)}",
+            QuantifierTest each =>
+                $"{Print(each.Source)}.{(each.All ? "all" : "any")}({(each.Body is null ? "" : $"{each.Variable} => {Print(each.Body)}")})",
+            CanTest can => $"can {can.Name} {Print(can.Target)}{Bound(can)}",
+            OfTest of => $"{of.Name} of {Print(of.Target)}{Bound(of)}",
+            _ => throw new ArgumentOutOfRangeException(nameof(test)),
+        };
 
     private static string Print(RuleLine rule, bool inRole)
     {
         var grants = rule.Grants.IsEmpty
             ? "everything"
-            : List(rule.Grants.Select(grant => grant.Members.IsEmpty ? grant.Privilege : $"{grant.Privilege}({List(grant.Members)})"));
-        var on = !rule.On.IsEmpty ? $" on {List(rule.On.Select(type => type.Name))}" : inRole && !rule.Grants.IsEmpty ? " on *" : "";
+            : List(
+                rule.Grants.Select(grant =>
+                    grant.Members.IsEmpty ? grant.Privilege : $"{grant.Privilege}({List(grant.Members)})"
+                )
+            );
+        var on =
+            !rule.On.IsEmpty ? $" on {List(rule.On.Select(type => type.Name))}"
+            : inRole && !rule.Grants.IsEmpty ? " on *"
+            : "";
         return $"{(rule.Allows ? "allow" : "deny")} {grants}{on}{Clause("if", rule.If)}{Clause("then", rule.Then)}";
     }
 
-    private static string Print(Term term) => term switch
-    {
-        PathTerm { Root: PathTerm.This, Members.IsEmpty: false } path => string.Join('.', path.Members),
-        PathTerm path => string.Join('.', path.Members.Prepend(path.Root)),
-        ClockTerm clock => clock.Today ? "today" : "now",
-        OffsetTerm offset => $"{Print(offset.Start)} {(offset.Amount < 0 ? '-' : '+')} {Math.Abs(offset.Amount)} {offset.Unit}{(Math.Abs(offset.Amount) == 1 ? "" : "s")}",
-        ListTerm list => $"[{List(list.Items.Select(Print))}]",
-        LiteralTerm literal => literal.Value switch
+    private static string Print(Term term) =>
+        term switch
         {
-            null => "null",
-            bool flag => flag ? "true" : "false",
-            Enum member when !literal.AsString => $"{member.GetType().Name}.{member}",
-            string or Guid or Enum => $"\"{literal.Value}\"",
-            DateTime time => $"\"{time.ToString("s", CultureInfo.InvariantCulture)}Z\"",
-            DateOnly day => $"\"{day.ToString("O", CultureInfo.InvariantCulture)}\"",
-            var number => Convert.ToString(number, CultureInfo.InvariantCulture)!,
-        },
-        _ => throw new ArgumentOutOfRangeException(nameof(term)),
-    };
+            PathTerm { Root: PathTerm.This, Members.IsEmpty: false } path => string.Join('.', path.Members),
+            PathTerm path => string.Join('.', path.Members.Prepend(path.Root)),
+            ClockTerm clock => clock.Today ? "today" : "now",
+            OffsetTerm offset =>
+                $"{Print(offset.Start)} {(offset.Amount < 0 ? '-' : '+')} {Math.Abs(offset.Amount)} {offset.Unit}{(Math.Abs(offset.Amount) == 1 ? "" : "s")}",
+            ListTerm list => $"[{List(list.Items.Select(Print))}]",
+            LiteralTerm literal => literal.Value switch
+            {
+                null => "null",
+                bool flag => flag ? "true" : "false",
+                Enum member when !literal.AsString => $"{member.GetType().Name}.{member}",
+                string or Guid or Enum => $"\"{literal.Value}\"",
+                DateTime time => $"\"{time.ToString("s", CultureInfo.InvariantCulture)}Z\"",
+                DateOnly day => $"\"{day.ToString("O", CultureInfo.InvariantCulture)}\"",
+                var number => Convert.ToString(number, CultureInfo.InvariantCulture)!,
+            },
+            _ => throw new ArgumentOutOfRangeException(nameof(term)),
+        };
 
     private static IEnumerable<string> Block(string head, string[] body) =>
         body.Length == 0 ? [head + " { }"] : [head + " {", .. body.Select(line => "  " + line), "}"];

@@ -3,7 +3,12 @@ using System.Collections.Immutable;
 namespace Charter.TestSupport.RandomPolicies.Syntax;
 
 /// <summary>A whole policy. <see cref="ToString"/> gives its text.</summary>
-public sealed record PolicyTree(string? DefaultRole, ImmutableList<Inclusion> Hierarchy, ImmutableList<RoleBlock> Roles, ImmutableList<ResourceBlock> Resources)
+public sealed record PolicyTree(
+    string? DefaultRole,
+    ImmutableList<Inclusion> Hierarchy,
+    ImmutableList<RoleBlock> Roles,
+    ImmutableList<ResourceBlock> Resources
+)
 {
     public override string ToString() => PolicyPrinter.Print(this);
 }
@@ -19,7 +24,13 @@ public sealed record ResourceBlock(Type? Type, ImmutableList<RelationLine> Relat
 public sealed record RelationLine(string Name, Test Body);
 
 /// <summary>An <c>allow</c> or a <c>deny</c>. No grants means <c>everything</c>. No types means <c>*</c>, or the type of the <c>resource</c> block.</summary>
-public sealed record RuleLine(bool Allows, ImmutableList<GrantItem> Grants, ImmutableList<Type> On, Test? If = null, Test? Then = null);
+public sealed record RuleLine(
+    bool Allows,
+    ImmutableList<GrantItem> Grants,
+    ImmutableList<Type> On,
+    Test? If = null,
+    Test? Then = null
+);
 
 /// <summary>A privilege in a rule. No members means all of them.</summary>
 public sealed record GrantItem(string Privilege, ImmutableList<string> Members);

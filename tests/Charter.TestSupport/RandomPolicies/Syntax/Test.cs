@@ -27,7 +27,9 @@ public sealed record QuantifierTest(PathTerm Source, bool All, string Variable, 
 public abstract record StepTest(string Name, PathTerm Target, Type TargetType, int? Bound) : Test;
 
 /// <summary><c>can Name Target [up to Bound]</c></summary>
-public sealed record CanTest(string Name, PathTerm Target, Type TargetType, int? Bound) : StepTest(Name, Target, TargetType, Bound);
+public sealed record CanTest(string Name, PathTerm Target, Type TargetType, int? Bound)
+    : StepTest(Name, Target, TargetType, Bound);
 
 /// <summary><c>Name of Target [up to Bound]</c></summary>
-public sealed record OfTest(string Name, PathTerm Target, Type TargetType, int? Bound) : StepTest(Name, Target, TargetType, Bound);
+public sealed record OfTest(string Name, PathTerm Target, Type TargetType, int? Bound)
+    : StepTest(Name, Target, TargetType, Bound);

@@ -77,43 +77,172 @@ public sealed class Museum
 
     public Museum()
     {
-        Curator ann = new() { Id = 1, Name = "ann", Roles = ["member"], IsStaff = true, Level = 2, Floors = [-1, 1] };
-        Curator bob = new() { Id = 2, Name = "bob", Roles = ["Member"] };
-        Curator cat = new() { Id = 3, Name = "cat", Roles = ["branch admin"] };
+        Curator ann = new()
+        {
+            Id = 1,
+            Name = "ann",
+            Roles = ["member"],
+            IsStaff = true,
+            Level = 2,
+            Floors = [-1, 1],
+        };
+        Curator bob = new()
+        {
+            Id = 2,
+            Name = "bob",
+            Roles = ["Member"],
+        };
+        Curator cat = new()
+        {
+            Id = 3,
+            Name = "cat",
+            Roles = ["branch admin"],
+        };
         Curators =
         [
-            ann, bob, cat,
-            new() { Id = 4, Name = "dan", Roles = ["admin"] },
+            ann,
+            bob,
+            cat,
+            new()
+            {
+                Id = 4,
+                Name = "dan",
+                Roles = ["admin"],
+            },
             new() { Id = 5, Name = "eve" },
-            new() { Id = 6, Name = "fay", Roles = ["unknown"] },
-            new() { Id = 7, Name = "gus", Roles = ["director"] },
-            new() { Id = 8, Name = "hal", Roles = ["warden"] },
-            new() { Id = 9, Name = "ian", Roles = ["admin", "banned"] },
+            new()
+            {
+                Id = 6,
+                Name = "fay",
+                Roles = ["unknown"],
+            },
+            new()
+            {
+                Id = 7,
+                Name = "gus",
+                Roles = ["director"],
+            },
+            new()
+            {
+                Id = 8,
+                Name = "hal",
+                Roles = ["warden"],
+            },
+            new()
+            {
+                Id = 9,
+                Name = "ian",
+                Roles = ["admin", "banned"],
+            },
         ];
 
-        Gallery first = new() { Id = 1, Open = true, Keepers = [ann] };
-        Gallery second = new() { Id = 2, ParentId = 1, Parent = first, Keepers = [bob, cat] };
-        Gallery third = new() { Id = 3, ParentId = 2, Parent = second, Keepers = [cat] };
-        Galleries = [first, second, third, new() { Id = 4, ParentId = 3, Parent = third }, new() { Id = 5 }];
+        Gallery first = new()
+        {
+            Id = 1,
+            Open = true,
+            Keepers = [ann],
+        };
+        Gallery second = new()
+        {
+            Id = 2,
+            ParentId = 1,
+            Parent = first,
+            Keepers = [bob, cat],
+        };
+        Gallery third = new()
+        {
+            Id = 3,
+            ParentId = 2,
+            Parent = second,
+            Keepers = [cat],
+        };
+        Galleries =
+        [
+            first,
+            second,
+            third,
+            new()
+            {
+                Id = 4,
+                ParentId = 3,
+                Parent = third,
+            },
+            new() { Id = 5 },
+        ];
 
         var today = DateOnly.FromDateTime(Now);
         Exhibits =
         [
             new()
             {
-                Id = 1, Title = "Vase", Floor = 1, Price = 50, Insured = true, Stage = ExhibitStage.Draft, OpensAt = Now.AddDays(3), Due = today,
-                Owner = ann, Gallery = first, Labels = [new() { Id = 1, AuthorId = 2, Approved = true }], Tag = new("00000000-0000-0000-0000-0000000000a1"),
+                Id = 1,
+                Title = "Vase",
+                Floor = 1,
+                Price = 50,
+                Insured = true,
+                Stage = ExhibitStage.Draft,
+                OpensAt = Now.AddDays(3),
+                Due = today,
+                Owner = ann,
+                Gallery = first,
+                Labels =
+                [
+                    new()
+                    {
+                        Id = 1,
+                        AuthorId = 2,
+                        Approved = true,
+                    },
+                ],
+                Tag = new("00000000-0000-0000-0000-0000000000a1"),
             },
             new()
             {
-                Id = 2, Title = "vase", Floor = 2, Price = 150.5m, Insured = false, Stage = ExhibitStage.Shown, OpensAt = Now.AddHours(1), Due = today.AddDays(-1),
-                Owner = bob, Gallery = second, Labels = [new() { Id = 2, AuthorId = 2, Approved = true }, new() { Id = 3, AuthorId = 1 }],
+                Id = 2,
+                Title = "vase",
+                Floor = 2,
+                Price = 150.5m,
+                Insured = false,
+                Stage = ExhibitStage.Shown,
+                OpensAt = Now.AddHours(1),
+                Due = today.AddDays(-1),
+                Owner = bob,
+                Gallery = second,
+                Labels =
+                [
+                    new()
+                    {
+                        Id = 2,
+                        AuthorId = 2,
+                        Approved = true,
+                    },
+                    new() { Id = 3, AuthorId = 1 },
+                ],
             },
-            new() { Id = 3, Title = "a\"b\\c\n\r\té#", Price = 250, Stage = ExhibitStage.Retired, OpensAt = Now.AddMinutes(-10), Due = today.AddDays(1) },
+            new()
+            {
+                Id = 3,
+                Title = "a\"b\\c\n\r\té#",
+                Price = 250,
+                Stage = ExhibitStage.Retired,
+                OpensAt = Now.AddMinutes(-10),
+                Due = today.AddDays(1),
+            },
             new Painting
             {
-                Id = 4, Title = "Dawn", Floor = -1, Price = 100, Insured = true, Stage = ExhibitStage.Shown, OpensAt = Now.AddSeconds(-30), Due = today.AddDays(10),
-                Owner = ann, Gallery = third, Labels = [new() { Id = 4, AuthorId = 3 }], Sealed = true, Framed = true,
+                Id = 4,
+                Title = "Dawn",
+                Floor = -1,
+                Price = 100,
+                Insured = true,
+                Stage = ExhibitStage.Shown,
+                OpensAt = Now.AddSeconds(-30),
+                Due = today.AddDays(10),
+                Owner = ann,
+                Gallery = third,
+                Labels = [new() { Id = 4, AuthorId = 3 }],
+                Sealed = true,
+                Framed = true,
             },
         ];
         foreach (var exhibit in Exhibits)
@@ -129,15 +258,23 @@ public sealed class Museum
 
     public IReadOnlyList<Exhibit> Exhibits { get; }
 
-    public static ClaimsUser? WithClaims(string name) => name switch
-    {
-        "ann" => Member(new("sub", "1"), new("floor", "1"), new("floor", "2"), new("urn:museum:limit", "60"), new("urn:museum:limit", "120")),
-        "bob" => Member(new("sub", "bob"), new("urn:museum:limit", "plenty")),
-        "nobody" => null,
-        _ => throw new ArgumentOutOfRangeException(nameof(name)),
-    };
+    public static ClaimsUser? WithClaims(string name) =>
+        name switch
+        {
+            "ann" => Member(
+                new("sub", "1"),
+                new("floor", "1"),
+                new("floor", "2"),
+                new("urn:museum:limit", "60"),
+                new("urn:museum:limit", "120")
+            ),
+            "bob" => Member(new("sub", "bob"), new("urn:museum:limit", "plenty")),
+            "nobody" => null,
+            _ => throw new ArgumentOutOfRangeException(nameof(name)),
+        };
 
     public Curator? Curator(string name) => name == "nobody" ? null : Curators.Single(curator => curator.Name == name);
 
-    private static ClaimsUser Member(params Claim[] claims) => new(new ClaimsPrincipal(new ClaimsIdentity([.. claims, new(ClaimTypes.Role, "member")], "test")));
+    private static ClaimsUser Member(params Claim[] claims) =>
+        new(new ClaimsPrincipal(new ClaimsIdentity([.. claims, new(ClaimTypes.Role, "member")], "test")));
 }
