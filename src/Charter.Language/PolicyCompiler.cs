@@ -55,6 +55,7 @@ internal static class PolicyCompiler
         var model = new PolicyModel
         {
             Types = types,
+            Edition = EditionBinder.Bind(syntax, diagnostics),
             UserType = context.UserType,
             Sources = sources,
             Roles = roles,

@@ -1,5 +1,6 @@
 using System.Security.Cryptography;
 using System.Text;
+using Charter.Editions;
 using Charter.Language.Conditions;
 using Charter.Language.Model;
 using Charter.Plans;
@@ -17,12 +18,13 @@ public abstract partial class Policy
         PolicyModel model,
         IReadOnlyList<PolicyDiagnostic> warnings,
         TimeProvider clock,
-        ILogger logger
+        ILoggerFactory loggers
     )
     {
         Planner = new Planner(model);
         Warnings = warnings;
-        Logger = logger;
+        Logger = loggers.CreateLogger("Charter");
+        Edition = new Edition(model.Edition, loggers);
 
         // Reading the clock costs more than a check, so a policy that never asks the time does not pay for it.
         _clock = model.Conditions.Any(condition => condition.Has<ClockValue>()) ? clock : null;
@@ -38,6 +40,8 @@ public abstract partial class Policy
 
     /// <summary>What is doubtful in the policy without being an error.</summary>
     public IReadOnlyList<PolicyDiagnostic> Warnings { get; }
+
+    internal Edition Edition { get; }
 
     internal Planner Planner { get; }
 
@@ -114,9 +118,9 @@ public sealed class Policy<TUser> : Policy
         IReadOnlyList<PolicyDiagnostic> warnings,
         Func<TUser, IEnumerable<string>?> roles,
         TimeProvider clock,
-        ILogger logger
+        ILoggerFactory loggers
     )
-        : base(model, warnings, clock, logger) => _roles = roles;
+        : base(model, warnings, clock, loggers) => _roles = roles;
 
     /// <summary>What a user may do. The result has no database, and trusts the objects that it is given.</summary>
     /// <param name="user">The user, or null when nobody is signed in.</param>

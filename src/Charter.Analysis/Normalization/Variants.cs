@@ -41,6 +41,7 @@ internal static class Variants
         {
             Types = model.Types,
             UserType = model.UserType,
+            Edition = model.Edition,
             Sources = model.Sources,
             Roles = model.Roles,
             Privileges = privileges ?? model.Privileges,

@@ -1,5 +1,6 @@
 using Charter.Auditing;
 using Charter.Language.Syntax;
+using Charter.Records;
 using Microsoft.Extensions.Primitives;
 
 namespace Charter.Reloads;
@@ -108,7 +109,13 @@ internal sealed class PolicySource(PolicyRecipe recipe, IServiceProvider root, A
             Verify(policy, before);
         }
 
-        (Loaded, _current) = (before, policy);
+        foreach (var store in root.GetRequiredService<RecordSources>().Stores)
+        {
+            store.Verify(policy, scope.ServiceProvider);
+        }
+
+        Loaded = before;
+        _current = policy;
         Log.Loaded(audit.Logger, policy.Version);
         return true;
     }
@@ -119,6 +126,14 @@ internal sealed class PolicySource(PolicyRecipe recipe, IServiceProvider root, A
         {
             throw new InvalidDataException(
                 $"The policy file {empty} is empty, as a file is in the middle of a save. If that is meant, put a comment in it."
+            );
+        }
+
+        if (policy.Edition.Number != Current.Edition.Number)
+        {
+            throw new InvalidDataException(
+                $"The new policy is of edition {policy.Edition.Number}, and the app started with edition "
+                    + $"{Current.Edition.Number}. Restart the app to change the edition."
             );
         }
 

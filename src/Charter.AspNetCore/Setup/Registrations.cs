@@ -1,17 +1,10 @@
 using Charter.Auditing;
 using Charter.Authorization;
-using Charter.Endpoints;
-using Charter.Guards;
 using Charter.Hosting;
 using Charter.Records;
 using Charter.Reloads;
 using Charter.Users;
 using Microsoft.AspNetCore.Authorization;
-using Microsoft.AspNetCore.Hosting;
-using Microsoft.AspNetCore.Mvc;
-using Microsoft.AspNetCore.Mvc.ApiExplorer;
-using Microsoft.AspNetCore.Mvc.ApplicationModels;
-using Microsoft.AspNetCore.Routing;
 using Microsoft.Extensions.Diagnostics.HealthChecks;
 
 namespace Charter.Setup;
@@ -44,20 +37,7 @@ internal static class Registrations
         services.AddScoped(provider => provider.GetRequiredService<ActingScope>().Access);
         services.AddScoped(provider => provider.GetRequiredService<ActingScope>().Policy);
 
-        services.AddSingleton<EndpointCatalog>();
-        services.AddSingleton<EndpointGate>();
-        services.AddSingleton<Responder>();
-        services.AddSingleton<LinkProbe>();
-        services.AddSingleton<MatcherPolicy, GuardMatcherPolicy>();
-        services.AddSingleton<IStartupFilter, StartupCheck>();
-        services.AddSingleton<IPageApplicationModelProvider, PageFilterMark>();
-        services.AddSingleton<IApiDescriptionProvider, RouteKeyDescriber>();
-        services.Configure<MvcOptions>(options =>
-        {
-            options.Filters.Add(new GuardFilter());
-            options.ModelBinderProviders.Insert(0, AuthorizedBinder.Instance);
-            options.ModelMetadataDetailsProviders.Add(AuthorizedBinder.Instance);
-        });
+        GuardRegistrations.Add(services);
 
         services.AddSingleton<IAuthorizationHandler, PrivilegeHandler>();
         PrivilegePolicyProvider.Decorate(services);

@@ -11,6 +11,15 @@ namespace Charter.EntityFrameworkCore.Filters;
 /// <summary>Finds the rules that cannot become SQL, by translating them. No query runs.</summary>
 internal static class PolicyVerifier
 {
+    /// <summary>What an app with <c>AddCharter</c> does at start-up and on each reload.</summary>
+    public static void VerifyAtLoad(ContextBinding binding, Policy policy)
+    {
+        if (policy.Edition.IsStrict)
+        {
+            Verify(binding, policy, onlyGuardedReads: true);
+        }
+    }
+
     /// <param name="binding">The context.</param>
     /// <param name="policy">The policy.</param>
     /// <param name="onlyGuardedReads">True leaves out rules that no query needs unless the app asks for a list.</param>

@@ -1,4 +1,5 @@
 using System.Collections.Frozen;
+using Charter.EntityFrameworkCore.Filters;
 using Charter.EntityFrameworkCore.Mapping;
 using Charter.EntityFrameworkCore.Tracking;
 using Charter.Hosting;
@@ -36,6 +37,13 @@ internal sealed class ContextStore(Type contextType, IModel model) : IRecordStor
             factory
                 .GetMethod(nameof(IDbContextFactory<>.CreateDbContext))!
                 .Invoke(services.GetRequiredService(factory), null)!;
+    }
+
+    public void Verify(Policy policy, IServiceProvider services)
+    {
+        var db = Open(contextType, services, out var isOurs);
+        using var owned = isOurs ? db : null;
+        PolicyVerifier.VerifyAtLoad(ContextBinding.Of(db), policy);
     }
 
     public Access AccessIn(IActingScope scope) => BindingIn(scope).Bound!;

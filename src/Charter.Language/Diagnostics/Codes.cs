@@ -14,6 +14,7 @@ internal static class Codes
     public const string Spelling = "CHR0102";
     public const string BadLiteral = "CHR0103";
     public const string Misplaced = "CHR0104";
+    public const string BadEdition = "CHR0105";
 
     public const string UnknownType = "CHR0201";
     public const string AmbiguousType = "CHR0202";

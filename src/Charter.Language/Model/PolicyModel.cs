@@ -11,6 +11,8 @@ internal sealed class PolicyModel
     /// <summary>Null when the policy was bound without the app's types.</summary>
     public required ITypeSystem? Types { get; init; }
 
+    public required int Edition { get; init; }
+
     public required TypeSymbol UserType { get; init; }
 
     public required IReadOnlyList<SourceFile> Sources { get; init; }

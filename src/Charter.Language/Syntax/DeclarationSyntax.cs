@@ -6,6 +6,8 @@ namespace Charter.Language.Syntax;
 /// <summary>The declarations of a whole policy, from all its files and from C#.</summary>
 internal sealed class PolicySyntax
 {
+    public List<EditionSyntax> Editions { get; } = [];
+
     public List<NameSyntax> Usings { get; } = [];
 
     public List<NameSyntax> UserTypes { get; } = [];
@@ -27,6 +29,7 @@ internal sealed class PolicySyntax
 
     public void Include(PolicySyntax other)
     {
+        Editions.AddRange(other.Editions);
         Usings.AddRange(other.Usings);
         UserTypes.AddRange(other.UserTypes);
         DefaultRoles.AddRange(other.DefaultRoles);
@@ -41,6 +44,8 @@ internal sealed class PolicySyntax
 
 /// <summary>A name. One that C# supplied for a resource already knows its <paramref name="Type"/>.</summary>
 internal sealed record NameSyntax(string Text, Location Location, TypeSymbol? Type = null);
+
+internal sealed record EditionSyntax(int Number, Location Location);
 
 internal sealed record PrivilegeSyntax(
     IReadOnlyList<NameSyntax> Names,

@@ -1,3 +1,4 @@
+using System.Globalization;
 using Charter.Language.Diagnostics;
 using Charter.Language.Text;
 
@@ -8,6 +9,7 @@ internal sealed class Parser
 {
     private static readonly string[] Declarations =
     [
+        "edition",
         "using",
         "user",
         "default",
@@ -86,7 +88,11 @@ internal sealed class Parser
 
     private void Declaration()
     {
-        if (_tokens.Accept("using"))
+        if (_tokens.Accept("edition"))
+        {
+            _policy.Editions.Add(Edition());
+        }
+        else if (_tokens.Accept("using"))
         {
             _policy.Usings.Add(Dotted("a namespace"));
         }
@@ -131,6 +137,19 @@ internal sealed class Parser
                 _tokens.AtRule || _tokens.Current.Is("relation") ? "Put it inside a 'role' or 'resource' block." : null
             );
         }
+    }
+
+    private EditionSyntax Edition()
+    {
+        if (_tokens.Current.Kind != TokenKind.Number)
+        {
+            throw _tokens.Expected("the number of an edition", "Write 'edition 2'.");
+        }
+
+        // The binder reports a number that names no edition.
+        var written = _tokens.Take();
+        var isWhole = int.TryParse(written.Text, NumberStyles.None, CultureInfo.InvariantCulture, out var number);
+        return new EditionSyntax(isWhole ? number : 0, written.Location);
     }
 
     private void Block(string[] keywords, Action statement)

@@ -85,6 +85,14 @@ public sealed partial class PolicyBuilder<TUser>
         return this;
     }
 
+    /// <summary>Sets the policy's edition, as the line <c>edition 2</c> does. Without either, it is 1.</summary>
+    public PolicyBuilder<TUser> Edition(int edition, [CallerFilePath] string file = "", [CallerLineNumber] int line = 0)
+    {
+        var location = new Caller(file, line).At($"edition {edition}");
+        _declarations.Syntax.Editions.Add(new EditionSyntax(edition, location));
+        return this;
+    }
+
     /// <summary>Declares a role, or adds to one of the same name.</summary>
     public PolicyBuilder<TUser> Role(
         string name,
@@ -201,7 +209,7 @@ public sealed partial class PolicyBuilder<TUser>
             LogWarning(logger, warning.Headline);
         }
 
-        return new Policy<TUser>(model, warnings, _roles, _clock, logger);
+        return new Policy<TUser>(model, warnings, _roles, _clock, _loggers);
     }
 
     [LoggerMessage(EventId = 2, EventName = "PolicyWarning", Level = LogLevel.Warning, Message = "{Diagnostic}")]

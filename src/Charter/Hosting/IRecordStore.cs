@@ -23,6 +23,10 @@ internal interface IRecordStore
     /// <summary>Whether a scope's context cannot tell whose it is, as when it comes from a pool.</summary>
     bool KnowsNoScope { get; }
 
+    /// <summary>Checks a policy that is about to take effect against the model. No query runs.</summary>
+    /// <exception cref="PolicyException">The policy's edition refuses some of its rules on this model.</exception>
+    void Verify(Policy policy, IServiceProvider services);
+
     /// <summary>The scope's access, as one that asks this database.</summary>
     Access AccessIn(IActingScope scope);
 
