@@ -58,7 +58,8 @@ internal static class Tool
 
         terminal.Error.Line(
             command.Subcommands.Count > 0
-                ? $"The commands are {string.Join(", ", command.Subcommands.Select(other => other.Name))}. Run 'charter --help' for more."
+                ? $"The commands are {string.Join(", ", command.Subcommands.Select(other => other.Name))}. "
+                    + "Run 'charter --help' for more."
                 : $"Run 'charter {command.Name} --help' for its usage."
         );
         return ExitCode.Usage;

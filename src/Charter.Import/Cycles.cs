@@ -1,3 +1,5 @@
+using Charter.Language.Model;
+
 namespace Charter.Import;
 
 /// <summary>Finds the groups of nodes that lead to each other, without recursion.</summary>
@@ -11,7 +13,8 @@ internal static class Cycles
         var forward = all.ToLookup(edge => edge.From, edge => edge.To);
         var backward = all.ToLookup(edge => edge.To, edge => edge.From);
 
-        // Kosaraju's method: walk forward, noting when each node is finished; then walk backward, from the last finished.
+        // Kosaraju's method: walk forward, noting when each node is finished; then walk backward, from the last
+        // finished.
         var finished = new Stack<T>();
         var seen = new HashSet<T>();
         var pending = new Stack<(T Node, bool Done)>(all.Select(edge => (edge.From, false)));
@@ -24,18 +27,18 @@ internal static class Cycles
             else if (seen.Add(step.Node))
             {
                 pending.Push((step.Node, true));
-                forward[step.Node].ToList().ForEach(next => pending.Push((next, false)));
+                foreach (var next in forward[step.Node])
+                {
+                    pending.Push((next, false));
+                }
             }
         }
 
         Dictionary<T, int> groups = [];
         foreach (var (number, root) in finished.Index().Where(item => !groups.ContainsKey(item.Item)))
         {
-            foreach (
-                var node in Language.Model.Graph.Reach([root], node =>
-                    backward[node].Where(other => !groups.ContainsKey(other))
-                )
-            )
+            var members = Graph.Reach([root], node => backward[node].Where(other => !groups.ContainsKey(other)));
+            foreach (var node in members)
             {
                 groups[node] = number;
             }

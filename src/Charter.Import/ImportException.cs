@@ -14,6 +14,7 @@ internal sealed class ImportException(string code, Location place, string messag
         new(
             Codes.TooLarge,
             place,
-            "Written out, the loops, aliases or shared rules here go past the limit of 100,000 items. Import the file in parts."
+            "Written out, the loops, aliases or shared rules here go past the limit of 100,000 items. "
+                + "Import the file in parts."
         );
 }

@@ -23,7 +23,9 @@ internal sealed class ImportReport
 
     public void Warn(string code, Location place, string message) => Diagnostics.Warning(code, place, message, null);
 
-    /// <summary>"Did you mean…?" for a warning, or else the fallback. The search is slow, so only the first warnings get one.</summary>
+    /// <summary>
+    /// "Did you mean…?" for a warning, or else the fallback. The search is slow, so only the first warnings get one.
+    /// </summary>
     public string Hint(string name, IEnumerable<string> candidates, string fallback = "") =>
         ++_hints <= MostHints ? Diagnostics.Suggest(name, candidates, fallback) : fallback;
 

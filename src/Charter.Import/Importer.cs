@@ -1,6 +1,6 @@
-using Charter.Import.Annotation;
-using Charter.Import.Declarative;
-using Charter.Import.Drafting;
+using Charter.Import.AnnotationSecurity;
+using Charter.Import.DeclarativeAuthorization;
+using Charter.Import.Output;
 using Charter.Import.Ruby;
 using Charter.Language;
 using Charter.Language.Diagnostics;
@@ -9,44 +9,48 @@ using Charter.Language.Text;
 
 namespace Charter.Import;
 
-/// <summary>Turns the rule files of a gem into the text of a policy. Each method returns null after reporting an error.</summary>
+/// <summary>
+/// Turns the rule files of a gem into the text of a policy. Each method returns null after reporting an error.
+/// </summary>
 internal static class Importer
 {
     /// <summary>Imports the <c>authorization_rules.rb</c> of declarative_authorization.</summary>
-    public static string? FromRules(SourceFile rules, ImportOptions options, ImportReport report) =>
-        Draft(rules, report, draft =>
+    public static string? FromRules(SourceFile source, ImportOptions options, ImportReport report) =>
+        Import(source, report, output =>
         {
-            var file = new RubyFile(new(rules));
-            draft.Open(
+            var file = new RubyFile(new(source));
+            output.Open(
                 file.Comments.TakeOpening(file.Statements is [var first, ..] ? first.Start : 0),
                 options.UserType
             );
             var reader = new RulesReader(file, report);
-            var book = reader.Read();
+            var rules = reader.Read();
             if (report.Diagnostics.HasErrors)
             {
                 return null;
             }
 
-            WarnIfEmpty(book.Roles.Count == 0 && !book.Privileges.Any(), rules, report);
-            var writer = new RulesWriter(file, book, reader.Values, options, report);
-            writer.Write(draft);
+            WarnIfEmpty(rules.Roles.Count == 0 && !rules.Privileges.Any(), source, report);
+            var writer = new RulesWriter(file, rules, reader.Values, options, report);
+            writer.Write(output);
             return writer.Types;
         });
 
-    /// <summary>Imports the <c>rights.yml</c> of annotation_security, with its <c>relations.rb</c> if there is one.</summary>
+    /// <summary>
+    /// Imports the <c>rights.yml</c> of annotation_security, with its <c>relations.rb</c> if there is one.
+    /// </summary>
     public static string? FromRights(
         SourceFile rights,
         SourceFile? relations,
         ImportOptions options,
         ImportReport report
-    ) => Draft(rights, report, draft =>
+    ) => Import(rights, report, output =>
         {
-            var catalog = new Catalog(report) { HasRelations = relations is not null };
-            draft.Open(RightsReader.Read(new(rights), catalog, report), options.UserType);
+            var definitions = new DefinitionTable(report) { HasRelations = relations is not null };
+            output.Open(RightsReader.Read(new(rights), definitions, report), options.UserType);
             if (relations is not null)
             {
-                new RelationsReader(new(new(relations)), catalog, report).Read();
+                new RelationsReader(new(new(relations)), definitions, report).Read();
             }
 
             if (report.Diagnostics.HasErrors)
@@ -54,9 +58,9 @@ internal static class Importer
                 return null;
             }
 
-            WarnIfEmpty(catalog.Sections.Count == 0, rights, report);
-            var writer = new RightsWriter(catalog, options, report);
-            writer.Write(draft);
+            WarnIfEmpty(definitions.Sections.Count == 0, rights, report);
+            var writer = new RightsWriter(definitions, options, report);
+            writer.Write(output);
             return writer.Types;
         });
 
@@ -72,27 +76,24 @@ internal static class Importer
         }
     }
 
-    private static string? Draft(SourceFile input, ImportReport report, Func<PolicyDraft, TypeNames?> write)
+    private static string? Import(SourceFile input, ImportReport report, Func<PolicyWriter, TypeNames?> write)
     {
         var origin = Location.StartOf(input.Path);
         try
         {
-            var draft = new PolicyDraft(origin);
-            if (write(draft) is not { } types || report.Diagnostics.HasErrors)
+            var output = new PolicyWriter(origin);
+            if (write(output) is not { } types || report.Diagnostics.HasErrors)
             {
                 return null;
             }
 
             foreach (var name in types.Unused)
             {
-                report.Warn(
-                    ImportCode.Assumed,
-                    origin,
-                    $"--type names '{name}', which is not in this file. {report.Diagnostics.Suggest(name, types.Contexts, "Spell it as the file does.")}"
-                );
+                var hint = report.Diagnostics.Suggest(name, types.Contexts, "Spell it as the file does.");
+                report.Warn(ImportCode.Assumed, origin, $"--type names '{name}', which is not in this file. {hint}");
             }
 
-            return Validated(draft.ToString(), origin, report);
+            return Validated(output.ToString(), origin, report);
         }
         catch (ImportException error)
         {
@@ -116,7 +117,8 @@ internal static class Importer
             report.Error(
                 isLimit ? error.Code : ImportCode.InvalidOutput,
                 origin,
-                $"The policy for this file would not load, at '{Lines.Shorten(error.SourceLine.Trim())}'. {error.Message}",
+                $"The policy for this file would not load, at '{Lines.Shorten(error.SourceLine.Trim())}'. "
+                    + $"{error.Message}",
                 "Take that rule out, import again, and write it by hand."
             );
         }

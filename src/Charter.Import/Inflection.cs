@@ -21,7 +21,7 @@ internal static class Inflection
         "all",
     ];
 
-    private static readonly HashSet<string> Kin =
+    private static readonly HashSet<string> SelfReferences =
     [
         "parent",
         "child",
@@ -52,16 +52,21 @@ internal static class Inflection
         name.Split('_').All(word => !IsPlural(word) && !Collectives.Contains(word)) && Plural(name) != name;
 
     /// <summary>Whether an association of this name usually leads to records of its owner's own type.</summary>
-    public static bool NamesKin(string name) => name.Split('_').Any(word => Kin.Contains(Singular(word)));
+    public static bool NamesOwnType(string name) =>
+        name.Split('_').Any(word => SelfReferences.Contains(Singular(word)));
 
-    /// <summary><c>created_by</c> and <c>CREATED_BY</c> give <c>CreatedBy</c>; <c>pending?</c> gives <c>Pending</c>.</summary>
+    /// <summary>
+    /// <c>created_by</c> and <c>CREATED_BY</c> give <c>CreatedBy</c>; <c>pending?</c> gives <c>Pending</c>.
+    /// </summary>
     public static string Pascal(string name)
     {
         var words = string.Concat(name.Select(c => c != '_' && Lexer.ContinuesWord(c) ? c : ' '))
             .Split(' ', StringSplitOptions.RemoveEmptyEntries);
-        var shouts = !name.Any(char.IsLower);
+        var isUpperCase = !name.Any(char.IsLower);
         return string.Concat(
-            words.Select(word => char.ToUpperInvariant(word[0]) + (shouts ? word[1..].ToLowerInvariant() : word[1..]))
+            words.Select(word =>
+                char.ToUpperInvariant(word[0]) + (isUpperCase ? word[1..].ToLowerInvariant() : word[1..])
+            )
         );
     }
 
@@ -74,13 +79,16 @@ internal static class Inflection
     private static string WithLastWord(string name, bool plural)
     {
         var start = name.LastIndexOf('_') + 1;
-        return name.Length - start is < 2 or > 40
-            ? name
-            : name[..start]
-                + Forms.GetOrAdd((name[start..], plural), static form =>
-                    form.Plural
-                        ? form.Word.Pluralize(inputIsKnownToBeSingular: false)
-                        : form.Word.Singularize(inputIsKnownToBePlural: false)
-                );
+        if (name.Length - start is < 2 or > 40)
+        {
+            return name;
+        }
+
+        return name[..start] + Forms.GetOrAdd((name[start..], plural), Inflect);
     }
+
+    private static string Inflect((string Word, bool Plural) form) =>
+        form.Plural
+            ? form.Word.Pluralize(inputIsKnownToBeSingular: false)
+            : form.Word.Singularize(inputIsKnownToBePlural: false);
 }

@@ -12,7 +12,8 @@ internal sealed class InputText
 
     public InputText(SourceFile source)
     {
-        // To Ruby a lone carriage return is a blank, and does not end a comment; only a file without any \n ends its lines so.
+        // To Ruby a lone carriage return is a blank, and does not end a comment; only a file without any \n ends its
+        // lines so.
         var lineEnd = source.Text.Contains('\n') ? "\r\n" : "\r";
         _source = new(source.Path, source.Text.Replace(lineEnd, "\n", StringComparison.Ordinal));
     }

@@ -2,14 +2,16 @@ using Charter.Language.Syntax;
 
 namespace Charter.Import;
 
-/// <summary>The name of each privilege in the policy. Those that the gem keeps apart and Charter would not are all renamed.</summary>
+/// <summary>
+/// The name of each privilege in the policy. Those that the gem keeps apart and Charter would not are all renamed.
+/// </summary>
 internal sealed class PrivilegeNames
 {
     private readonly Dictionary<string, string> _names = [];
 
-    public PrivilegeNames(IEnumerable<Mention> privileges, ImportReport report)
+    public PrivilegeNames(IEnumerable<SourceName> privileges, ImportReport report)
     {
-        var groups = privileges.DistinctBy(mention => mention.Name).ToLookup(mention => Names.Key(mention.Name));
+        var groups = privileges.DistinctBy(named => named.Name).ToLookup(named => Names.Key(named.Name));
         var taken = groups.Select(group => group.Key).ToHashSet();
         foreach (var group in groups)
         {
@@ -26,7 +28,8 @@ internal sealed class PrivilegeNames
                 {
                     report.Leave(
                         place,
-                        $"Check for the privilege '{name}' by its new name, '{_names[name]}'. Charter ignores case, '_' and '-', and could not tell it apart otherwise."
+                        $"Check for the privilege '{name}' by its new name, '{_names[name]}'. "
+                            + "Charter ignores case, '_' and '-', and could not tell it apart otherwise."
                     );
                 }
             }

@@ -12,7 +12,7 @@ internal sealed class TypeNames
     /// <param name="singularize">Whether contexts are plural, as in declarative_authorization.</param>
     /// <param name="report">Takes the warnings.</param>
     public TypeNames(
-        IEnumerable<Mention> contexts,
+        IEnumerable<SourceName> contexts,
         IReadOnlyDictionary<string, string> overrides,
         bool singularize,
         ImportReport report
@@ -45,7 +45,8 @@ internal sealed class TypeNames
                 report.Warn(
                     ImportCode.Renamed,
                     place,
-                    $"The gem keeps '{name}' apart from another context that also becomes {wanted}, so it is written as {type}. To merge them, pass --type {name}={wanted}."
+                    $"The gem keeps '{name}' apart from another context that also becomes {wanted}, "
+                        + $"so it is written as {type}. To merge them, pass --type {name}={wanted}."
                 );
             }
         }

@@ -19,44 +19,40 @@ public sealed partial class LayoutTests
         var files = Directory
             .GetDirectories(Path.Combine(Manual.Root, "src", project))
             .Where(folder => Path.GetFileName(folder) is not ("bin" or "obj"))
-            .SelectMany(folder =>
-                Directory
-                    .GetFiles(folder, "*.cs", SearchOption.AllDirectories)
-                    .Select(file => (Folder: Path.GetFileName(folder), Text: File.ReadAllText(file)))
-            )
-            .Select(file =>
-                (
-                    file.Folder,
-                    Namespace: Namespace().Match(file.Text).Groups[1].Value,
-                    Usings: Using().Matches(file.Text).Select(match => match.Groups[1].Value)
-                )
-            )
+            .SelectMany(FilesIn)
             .ToList();
         var folders = files.ToLookup(file => file.Namespace, file => file.Folder);
-        var edges = files
-            .SelectMany(file =>
-                file.Usings.Where(used => (file.Namespace, used) != Exception)
-                    .SelectMany(used => folders[used])
-                    .Select(used => (From: file.Folder, To: used))
-            )
-            .Where(edge => edge.From != edge.To)
-            .ToHashSet();
+        var uses =
+            from file in files
+            from name in file.Usings
+            where (file.Namespace, name) != Exception
+            from used in folders[name]
+            where used != file.Folder
+            select (From: file.Folder, To: used);
+        var edges = uses.ToHashSet();
 
         // Only cycles are left once every folder that uses none, or that none uses, is taken away.
-        while (
-            edges.FirstOrDefault(edge =>
-                !edges.Any(other => other.From == edge.To) || !edges.Any(other => other.To == edge.From)
-            )
-                is { From: not null } loose
-        )
+        bool IsLoose((string From, string To) edge) =>
+            !edges.Any(other => other.From == edge.To) || !edges.Any(other => other.To == edge.From);
+
+        while (edges.Any(IsLoose))
         {
-            edges.Remove(loose);
+            edges.Remove(edges.First(IsLoose));
         }
 
         Assert.True(
             edges.Count == 0,
             $"These form a cycle: {string.Join(", ", edges.Select(edge => $"{edge.From} uses {edge.To}"))}"
         );
+    }
+
+    private static IEnumerable<(string Folder, string Namespace, IEnumerable<string> Usings)> FilesIn(string folder)
+    {
+        foreach (var text in Directory.GetFiles(folder, "*.cs", SearchOption.AllDirectories).Select(File.ReadAllText))
+        {
+            var usings = Using().Matches(text).Select(match => match.Groups[1].Value);
+            yield return (Path.GetFileName(folder), Namespace().Match(text).Groups[1].Value, usings);
+        }
     }
 
     [GeneratedRegex(@"^namespace ([\w.]+);", RegexOptions.Multiline)]

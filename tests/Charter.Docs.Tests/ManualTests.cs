@@ -3,7 +3,9 @@ using Charter.Docs.Tests.Pages;
 
 namespace Charter.Docs.Tests;
 
-/// <summary>Checks every page. A type or variable that a new example takes for granted goes into <c>Assumed</c>.</summary>
+/// <summary>
+/// Checks every page. A type or variable that a new example takes for granted goes into <c>Assumed</c>.
+/// </summary>
 public sealed class ManualTests
 {
     [Fact]

@@ -12,7 +12,10 @@ internal sealed record Blog(int Id, int OwnerId);
 
 internal sealed record Post(int Id, int AuthorId, Blog Blog, bool Locked);
 
-/// <summary>The basic workload: editors update any post, authors those that they wrote or whose blog they own, and nobody a locked one.</summary>
+/// <summary>
+/// The basic workload: editors update any post, authors those that they wrote or whose blog they own, and nobody a
+/// locked one.
+/// </summary>
 internal static class Blogging
 {
     public const int PostCount = 1_024;
@@ -31,7 +34,9 @@ internal static class Blogging
     public static Policy<Writer> Policy(string rules) =>
         Charter.Policy.For<Writer>(writer => writer.Roles).AddText(rules).Build();
 
-    /// <summary>Rules for other roles than the author's, on the same type, a quarter of them for the same privilege.</summary>
+    /// <summary>
+    /// Rules for other roles than the author's, on the same type, a quarter of them for the same privilege.
+    /// </summary>
     public static string OtherRules(int count, int roles)
     {
         var text = new StringBuilder();
@@ -40,7 +45,8 @@ internal static class Blogging
             text.Append(
                 rule % 4 == 0
                     ? $"role other{rule % roles} {{ allow update on Post if Id == {rule} and not Locked }}\n"
-                    : $"role other{rule % roles} {{ allow act{rule % 50} on Post if Blog.OwnerId == user.Id and Id > {rule} }}\n"
+                    : $"role other{rule % roles} "
+                        + $"{{ allow act{rule % 50} on Post if Blog.OwnerId == user.Id and Id > {rule} }}\n"
             );
         }
 

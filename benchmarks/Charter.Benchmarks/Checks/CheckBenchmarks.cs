@@ -5,7 +5,9 @@ using Microsoft.AspNetCore.Authorization;
 
 namespace Charter.Benchmarks.Checks;
 
-/// <summary>One decision, in each of the ways to make it. Every method decides all posts and counts those that it allows.</summary>
+/// <summary>
+/// One decision, in each of the ways to make it. Every method decides all posts and counts those that it allows.
+/// </summary>
 [MemoryDiagnoser]
 public class CheckBenchmarks
 {

@@ -26,7 +26,8 @@ internal static class CheckSuite
         void Allocates(string what, string name, int target) =>
             results.Add(what, $"{Bytes(name)} B", "", "", $"≤ {target} B", Bytes(name) <= target);
 
-        // BenchmarkDotNet times one method after another, and a shared machine changes speed in between. The ratios come from alternating them.
+        // BenchmarkDotNet times one method after another, and a shared machine changes speed in between. The ratios
+        // come from alternating them.
         var checks = new CheckBenchmarks();
         int Service() => checks.AuthorizationService().Result;
         static async Task<Pair> Compare(Func<int> charter, Func<int> baseline)

@@ -5,7 +5,10 @@ using Microsoft.EntityFrameworkCore.Infrastructure;
 
 namespace Charter.Benchmarks.Data;
 
-/// <summary>Pools of contexts on one filled database: without Charter, with it, and with guards. Each operation leases one, as a request would.</summary>
+/// <summary>
+/// Pools of contexts on one filled database: without Charter, with it, and with guards. Each operation leases one, as a
+/// request would.
+/// </summary>
 internal sealed class Contexts : IDisposable
 {
     private readonly TestDatabase _database;

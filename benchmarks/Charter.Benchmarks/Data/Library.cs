@@ -91,7 +91,10 @@ internal class Library(DbContextOptions options) : DbContext(options)
             ? new DbContextOptionsBuilder<T>().UseSqlite(database)
             : new DbContextOptionsBuilder<T>().UseNpgsql(database);
 
-    /// <summary>Each user owns one organization and a thousandth of the documents, is in ten of 5,000 projects, and is banned from one of those.</summary>
+    /// <summary>
+    /// Each user owns one organization and a thousandth of the documents, is in ten of 5,000 projects, and is banned
+    /// from one of those.
+    /// </summary>
     public static void Fill(string database, Provider provider, int documents)
     {
         using var db = new Library(Options<Library>(database, provider).Options);
@@ -100,7 +103,8 @@ internal class Library(DbContextOptions options) : DbContext(options)
         void Insert(string table, string columns, string values, int count)
         {
             var sql =
-                $"INSERT INTO \"{table}\" (\"{columns.Replace(" ", "\", \"")}\") WITH RECURSIVE n(i) AS (SELECT 0 UNION ALL SELECT i + 1 FROM n WHERE i + 1 < {count}) SELECT {values} FROM n";
+                $"INSERT INTO \"{table}\" (\"{columns.Replace(" ", "\", \"")}\") WITH RECURSIVE n(i) AS (SELECT 0 "
+                + $"UNION ALL SELECT i + 1 FROM n WHERE i + 1 < {count}) SELECT {values} FROM n";
             db.Database.ExecuteSqlRaw(sql);
         }
 

@@ -5,7 +5,9 @@ using Microsoft.EntityFrameworkCore;
 
 namespace Charter.Benchmarks.Data;
 
-/// <summary>A page of 50 and a count on PostgreSQL, for a different user each time. The query plans are written to a file.</summary>
+/// <summary>
+/// A page of 50 and a count on PostgreSQL, for a different user each time. The query plans are written to a file.
+/// </summary>
 internal static class ListSuite
 {
     private static readonly (string Role, string Rule, Func<Library, int, IQueryable<Document>> HandWritten)[] Cases =
@@ -57,7 +59,8 @@ internal static class ListSuite
                 }
 
                 await plans.WriteLineAsync(
-                    $"== {rule}, {documents:N0} rows\n-- hand-written\n{Baseline(7, Plan)}\n-- guarded\n{Guarded(7, Plan)}"
+                    $"== {rule}, {documents:N0} rows\n-- hand-written\n{Baseline(7, Plan)}\n-- "
+                        + $"guarded\n{Guarded(7, Plan)}"
                 );
                 foreach (
                     var (way, run) in new (string, Func<int, int[]>)[]

@@ -33,7 +33,8 @@ internal readonly record struct Pair(double Charter, double Baseline, double Rat
             rounds.AddRange(!counts ? [] : [round % 2 == 0 ? new Pair(first, second) : new Pair(second, first)]);
         }
 
-        // Going second can be an advantage, as when the first has warmed a cache. Each ratio joins one round of either order.
+        // Going second can be an advantage, as when the first has warmed a cache. Each ratio joins one round of either
+        // order.
         double Median(IEnumerable<double> values) =>
             values.Order().ToList() is var sorted ? sorted[sorted.Count / 2] : 0;
         var ratios = rounds
@@ -47,7 +48,9 @@ internal readonly record struct Pair(double Charter, double Baseline, double Rat
         );
     }
 
-    /// <summary>The mean time of <paramref name="count"/> runs, numbered so that both sides of a round get the same inputs.</summary>
+    /// <summary>
+    /// The mean time of <paramref name="count"/> runs, numbered so that both sides of a round get the same inputs.
+    /// </summary>
     public static Func<int, Task<double>> Timed(int count, Action<int> run) =>
         round =>
         {

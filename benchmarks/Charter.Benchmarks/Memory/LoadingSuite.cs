@@ -10,7 +10,8 @@ internal static class LoadingSuite
     {
         var (small, large) = (Blogging.OtherRules(1_000, 20), Blogging.OtherRules(10_000, 200));
 
-        // Ten small policies stay alive beside each other, so that both sides give the collector the same amount to keep.
+        // Ten small policies stay alive beside each other, so that both sides give the collector the same amount to
+        // keep.
         static Func<int, Task<double>> Load(string rules, int count) =>
             _ =>
             {

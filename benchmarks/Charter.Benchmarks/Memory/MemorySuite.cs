@@ -6,7 +6,9 @@ using Microsoft.EntityFrameworkCore;
 
 namespace Charter.Benchmarks.Memory;
 
-/// <summary>Shows that every cache is bounded: the heap's peak in the second half of a run is no higher than in the first.</summary>
+/// <summary>
+/// Shows that every cache is bounded: the heap's peak in the second half of a run is no higher than in the first.
+/// </summary>
 internal static class MemorySuite
 {
     private const int Samples = 40;

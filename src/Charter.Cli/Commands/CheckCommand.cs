@@ -35,6 +35,13 @@ internal static class CheckCommand
         return command;
     }
 
+    private static string Totals(IReadOnlyCollection<PolicyDiagnostic> diagnostics)
+    {
+        var errors = diagnostics.Count(diagnostic => diagnostic.IsError);
+        var warnings = diagnostics.Count - errors;
+        return $"{DiagnosticWriter.Count(errors, "error")}, {DiagnosticWriter.Count(warnings, "warning")}.";
+    }
+
     private static int Run(string[] paths, bool asJson, bool strict, Channel output)
     {
         var bag = new DiagnosticBag();
@@ -50,12 +57,9 @@ internal static class CheckCommand
         }
         else
         {
-            var errors = diagnostics.Count(diagnostic => diagnostic.IsError);
             DiagnosticWriter.WriteText(output, diagnostics);
             output.Line(
-                diagnostics.Count == 0
-                    ? output.Paint("No problems found.", Colour.Green)
-                    : $"{DiagnosticWriter.Count(errors, "error")}, {DiagnosticWriter.Count(diagnostics.Count - errors, "warning")}."
+                diagnostics.Count == 0 ? output.Paint("No problems found.", Colour.Green) : Totals(diagnostics)
             );
         }
 

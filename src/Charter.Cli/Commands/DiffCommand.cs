@@ -10,7 +10,8 @@ internal static class DiffCommand
 {
     public static Command Create(Terminal terminal)
     {
-        var (old, @new) = (Version("OLD"), Version("NEW"));
+        var old = Version("OLD");
+        var @new = Version("NEW");
         var format = new Option<string>("--format")
         {
             Description = "How to print the changes.",
@@ -38,14 +39,9 @@ internal static class DiffCommand
         };
         command.SetAction(parsed =>
         {
-            if (
-                (
-                    PolicyInput.Read([parsed.GetRequiredValue(old)], terminal),
-                    PolicyInput.Read([parsed.GetRequiredValue(@new)], terminal)
-                )
-                is not
-                ({ } before, { } after)
-            )
+            var before = PolicyInput.Read([parsed.GetRequiredValue(old)], terminal);
+            var after = PolicyInput.Read([parsed.GetRequiredValue(@new)], terminal);
+            if (before is null || after is null)
             {
                 // 1 would say that the two were compared.
                 return ExitCode.Usage;
@@ -53,9 +49,8 @@ internal static class DiffCommand
 
             var diff = PolicyDiff.Of(before, after, mayInherit: !parsed.GetValue(flat));
             new DiffWriter(terminal.Out, parsed.GetValue(format) == "markdown").Write(diff);
-            return (parsed.GetValue(failOn) == "widening" ? diff.MayWiden : !diff.IsSame)
-                ? ExitCode.Findings
-                : ExitCode.Fine;
+            var fails = parsed.GetValue(failOn) == "widening" ? diff.MayWiden : !diff.IsSame;
+            return fails ? ExitCode.Findings : ExitCode.Fine;
         });
         return command;
     }

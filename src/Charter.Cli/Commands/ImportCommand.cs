@@ -69,7 +69,8 @@ internal sealed partial class ImportCommand(Terminal terminal)
         foreach (var wrong in pairs.Where(pair => pair is not [{ Length: > 0 }, var type] || !TypeName.IsMatch(type)))
         {
             result.AddError(
-                $"--type takes a context and a C# type, as in conference_attendees=Attendance, but got '{string.Join('=', wrong)}'."
+                "--type takes a context and a C# type, as in conference_attendees=Attendance, "
+                    + $"but got '{string.Join('=', wrong)}'."
             );
         }
 

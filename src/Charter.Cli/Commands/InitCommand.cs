@@ -6,7 +6,9 @@ using Charter.Cli.Scaffolding;
 
 namespace Charter.Cli.Commands;
 
-/// <summary><c>charter init</c>: writes a starter policy into a web project, and prints the lines to add. It changes no file.</summary>
+/// <summary>
+/// <c>charter init</c>: writes a starter policy into a web project, and prints the lines to add. It changes no file.
+/// </summary>
 internal static class InitCommand
 {
     public static Command Create(Terminal terminal)

@@ -79,18 +79,16 @@ internal static class MatrixCommand
             "json" => MatrixWriter.WriteJson,
             _ => MatrixWriter.WriteTable,
         };
+        var roles = roleNames.Select(name => model.Roles.Find(name)!).Distinct().ToList();
+        var resources = resourceNames.SelectMany(name => model.ResourcesByKey[Names.Key(name)]).Distinct().ToList();
         try
         {
-            write(
-                terminal.Out,
-                AccessMatrix.Of(
-                    model,
-                    roleNames.Length == 0 ? null : [.. roleNames.Select(name => model.Roles.Find(name)!).Distinct()],
-                    resourceNames.Length == 0
-                        ? null
-                        : [.. resourceNames.SelectMany(name => model.ResourcesByKey[Names.Key(name)]).Distinct()]
-                )
+            var matrix = AccessMatrix.Of(
+                model,
+                roles.Count == 0 ? null : roles,
+                resources.Count == 0 ? null : resources
             );
+            write(terminal.Out, matrix);
             return ExitCode.Fine;
         }
         catch (Exception error) when (error is OverBudgetException or ExpansionException)
@@ -105,11 +103,10 @@ internal static class MatrixCommand
         }
     }
 
-    private static string Unknown(string kind, string name, IEnumerable<string> known) =>
-        $"The policy has no {kind} '{name}'. "
-        + (
-            Spelling.Nearest(name, known) is { } nearest
-                ? $"Did you mean '{nearest}'?"
-                : $"Leave out --{kind} to see them all."
-        );
+    private static string Unknown(string kind, string name, IEnumerable<string> known)
+    {
+        var nearest = Spelling.Nearest(name, known);
+        var remedy = nearest is null ? $"Leave out --{kind} to see them all." : $"Did you mean '{nearest}'?";
+        return $"The policy has no {kind} '{name}'. {remedy}";
+    }
 }

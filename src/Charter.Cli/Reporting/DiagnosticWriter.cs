@@ -25,27 +25,25 @@ internal static class DiagnosticWriter
         }
     }
 
-    public static void WriteJson(Channel channel, IReadOnlyCollection<PolicyDiagnostic> diagnostics) =>
-        channel.Line(
-            JsonSerializer.Serialize(
-                new
-                {
-                    Errors = diagnostics.Count(diagnostic => diagnostic.IsError),
-                    Warnings = diagnostics.Count(diagnostic => !diagnostic.IsError),
-                    Diagnostics = diagnostics.Select(diagnostic => new
-                    {
-                        diagnostic.File,
-                        diagnostic.Line,
-                        diagnostic.Column,
-                        Severity = SeverityOf(diagnostic),
-                        diagnostic.Code,
-                        diagnostic.Message,
-                        diagnostic.Suggestion,
-                    }),
-                },
-                Json
-            )
-        );
+    public static void WriteJson(Channel channel, IReadOnlyCollection<PolicyDiagnostic> diagnostics)
+    {
+        var report = new
+        {
+            Errors = diagnostics.Count(diagnostic => diagnostic.IsError),
+            Warnings = diagnostics.Count(diagnostic => !diagnostic.IsError),
+            Diagnostics = diagnostics.Select(diagnostic => new
+            {
+                diagnostic.File,
+                diagnostic.Line,
+                diagnostic.Column,
+                Severity = SeverityOf(diagnostic),
+                diagnostic.Code,
+                diagnostic.Message,
+                diagnostic.Suggestion,
+            }),
+        };
+        channel.Line(JsonSerializer.Serialize(report, Json));
+    }
 
     /// <summary>"1 error", "2 errors".</summary>
     public static string Count(int number, string noun) => $"{number} {noun}{(number == 1 ? "" : "s")}";

@@ -18,21 +18,24 @@ internal sealed record Channel(TextWriter Writer, bool HasColour = false)
     public void Line(string text = "") => Writer.WriteLine(text);
 }
 
-/// <summary>Where a command writes: its result to <see cref="Out"/>, and remarks on the way to <see cref="Error"/>.</summary>
+/// <summary>
+/// Where a command writes: its result to <see cref="Out"/>, and remarks on the way to <see cref="Error"/>.
+/// </summary>
 internal sealed record Terminal(Channel Out, Channel Error)
 {
     public static Terminal OfThisProcess()
     {
         // Output that goes to a file must not pass through the console's code page.
-        static Channel Open(bool isRedirected, TextWriter console, Func<Stream> stream) =>
-            isRedirected
-                ? new(
-                    new StreamWriter(stream(), new UTF8Encoding(encoderShouldEmitUTF8Identifier: false))
-                    {
-                        AutoFlush = true,
-                    }
-                )
-                : new(console, ShowsColour(Environment.GetEnvironmentVariable));
+        static Channel Open(bool isRedirected, TextWriter console, Func<Stream> stream)
+        {
+            if (!isRedirected)
+            {
+                return new(console, ShowsColour(Environment.GetEnvironmentVariable));
+            }
+
+            var encoding = new UTF8Encoding(encoderShouldEmitUTF8Identifier: false);
+            return new(new StreamWriter(stream(), encoding) { AutoFlush = true });
+        }
 
         return new(
             Open(Console.IsOutputRedirected, Console.Out, Console.OpenStandardOutput),

@@ -19,24 +19,12 @@ internal sealed class DiffWriter(Channel output, bool asMarkdown)
         }
 
         var changes = AccessChange.Of(diff);
-        var (gains, losses) = (
-            changes.Count(change => change is { Doubt: null, IsGain: true }),
-            changes.Count(change => change is { Doubt: null, IsGain: false })
-        );
-        var doubts = changes.Count - gains - losses + diff.Doubts.Count;
-        output.Line(
-            $"{DiagnosticWriter.Count(gains, "gain")}, {losses} {(losses == 1 ? "loss" : "losses")}{(doubts == 0 ? "" : $", {doubts} that may differ")}."
-        );
-        foreach (
-            var section in changes.GroupBy(change => (change.Doubt, IsGain: change.Doubt is null && change.IsGain))
-        )
+        var gains = changes.Count(change => change is { Doubt: null, IsGain: true });
+        var losses = changes.Count(change => change is { Doubt: null, IsGain: false });
+        output.Line(Totals(gains, losses, doubts: changes.Count - gains - losses + diff.Doubts.Count));
+        foreach (var section in changes.GroupBy(change => (Title: TitleOf(change), change.Doubt)))
         {
-            Heading(
-                section.Key.Doubt is not null ? "May differ"
-                    : section.Key.IsGain ? "Gains"
-                    : "Losses",
-                section.Key.Doubt
-            );
+            Heading(section.Key.Title, section.Key.Doubt);
             foreach (var change in section)
             {
                 Item(change);
@@ -50,21 +38,23 @@ internal sealed class DiffWriter(Channel output, bool asMarkdown)
 
         if (diff.Guesses.Count > 0 && gains + losses > 0)
         {
-            var assumed = diff
-                .Guesses.Take(MostGuesses)
-                .Select(guess =>
-                    Names.Quote(guess.Member)
-                    + (guess.Member == guess.Resource ? "" : $" ({ValuePrinter.TypeName(guess.Resource)})")
-                )
-                .Concat(diff.Guesses.Count > MostGuesses ? [$"and {diff.Guesses.Count - MostGuesses} more"] : []);
-            output.Line();
-            output.Line(
-                Words(
-                    $"These members were taken to lead to the resource that their name suggests: {string.Join(", ", assumed)}."
-                )
-            );
+            WriteGuesses(diff);
         }
     }
+
+    private static string Totals(int gains, int losses, int doubts)
+    {
+        var certain = $"{DiagnosticWriter.Count(gains, "gain")}, {losses} {(losses == 1 ? "loss" : "losses")}";
+        return doubts == 0 ? $"{certain}." : $"{certain}, {doubts} that may differ.";
+    }
+
+    private static string TitleOf(AccessChange change) =>
+        change switch
+        {
+            { Doubt: not null } => "May differ",
+            { IsGain: true } => "Gains",
+            _ => "Losses",
+        };
 
     private static string Reason(Doubt doubt) =>
         doubt switch
@@ -74,6 +64,33 @@ internal sealed class DiffWriter(Channel output, bool asMarkdown)
             Doubt.Inheritance => "if one resource derives from another (if none does, pass --no-inheritance)",
             Doubt.Names => "since a 'using' or 'user' line changed, and names may now mean other types",
             _ => "since the comparison ran past its limit",
+        };
+
+    private void WriteGuesses(PolicyDiff diff)
+    {
+        List<string> members = [];
+        foreach (var guess in diff.Guesses.Take(MostGuesses))
+        {
+            var resource = guess.Member == guess.Resource ? "" : $" ({ValuePrinter.TypeName(guess.Resource)})";
+            members.Add(Names.Quote(guess.Member) + resource);
+        }
+
+        if (diff.Guesses.Count > MostGuesses)
+        {
+            members.Add($"and {diff.Guesses.Count - MostGuesses} more");
+        }
+
+        var list = string.Join(", ", members);
+        output.Line();
+        output.Line(Words($"These members were taken to lead to the resource that their name suggests: {list}."));
+    }
+
+    private string Mark(AccessChange change) =>
+        change switch
+        {
+            { Doubt: not null } => output.Paint("?", Colour.Yellow),
+            { IsGain: true } => output.Paint("+", Colour.Green),
+            _ => output.Paint("-", Colour.Red),
         };
 
     private void Heading(string title, Doubt? doubt)
@@ -96,20 +113,11 @@ internal sealed class DiffWriter(Channel output, bool asMarkdown)
             (false, true) => "might gain the right to",
             (false, false) => "might lose the right to",
         };
-        var mark = asMarkdown
-            ? "-"
-            : "  "
-                + (
-                    change.Doubt is not null ? output.Paint("?", Colour.Yellow)
-                    : change.IsGain ? output.Paint("+", Colour.Green)
-                    : output.Paint("-", Colour.Red)
-                );
+        var who = asMarkdown ? $"- **{Words(change.Users)}**" : $"  {Mark(change)} {Words(change.Users)}";
         var when = change.Example is null
             ? ""
             : $" when {(asMarkdown ? Escaping.Code(change.Example) : Escaping.Plain(change.Example))}";
-        output.Line(
-            $"{mark} {(asMarkdown ? $"**{Words(change.Users)}**" : Words(change.Users))} {verb} {Words(change.Privileges)} {Words(change.Resources)}{when}"
-        );
+        output.Line($"{who} {verb} {Words(change.Privileges)} {Words(change.Resources)}{when}");
     }
 
     private string Words(string text) => asMarkdown ? Escaping.Prose(text) : Escaping.Plain(text);

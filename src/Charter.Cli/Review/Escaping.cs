@@ -10,7 +10,9 @@ internal static partial class Escaping
     [GeneratedRegex("""("(?:[^"\\]|\\.)*")""")]
     private static partial Regex Quoted { get; }
 
-    /// <summary>The text with the policy's <c>\u</c> escape for each character that is invisible or steers a terminal.</summary>
+    /// <summary>
+    /// The text with the policy's <c>\u</c> escape for each character that is invisible or steers a terminal.
+    /// </summary>
     public static string Plain(string text)
     {
         var plain = new StringBuilder();
@@ -30,19 +32,28 @@ internal static partial class Escaping
         return plain.ToString();
     }
 
-    /// <summary>Policy text as a Markdown code span. The two characters that could end the span or a table's cell occur only in strings, where they have an escape.</summary>
-    public static string Code(string text) =>
-        $"`{Plain(text).Replace("`", "\\u0060", StringComparison.Ordinal).Replace("|", "\\u007C", StringComparison.Ordinal)}`";
+    /// <summary>
+    /// Policy text as a Markdown code span. The two characters that could end the span or a table's cell occur only in
+    /// strings, where they have an escape.
+    /// </summary>
+    public static string Code(string text)
+    {
+        var escaped = Plain(text)
+            .Replace("`", "\\u0060", StringComparison.Ordinal)
+            .Replace("|", "\\u007C", StringComparison.Ordinal);
+        return $"`{escaped}`";
+    }
 
-    /// <summary>Words and names as Markdown. A quoted name becomes code, in which no link, mention or tag works.</summary>
-    public static string Prose(string text) =>
-        string.Concat(
-            Quoted
-                .Split(text)
-                .Select(
-                    (part, index) => index % 2 == 1 ? Code(part) : part.Replace("_", "\\_", StringComparison.Ordinal)
-                )
-        );
+    /// <summary>
+    /// Words and names as Markdown. A quoted name becomes code, in which no link, mention or tag works.
+    /// </summary>
+    public static string Prose(string text)
+    {
+        static string Escape(string part, int index) =>
+            index % 2 == 1 ? Code(part) : part.Replace("_", "\\_", StringComparison.Ordinal);
+
+        return string.Concat(Quoted.Split(text).Select(Escape));
+    }
 
     /// <summary>A CSV field. One that a spreadsheet would take for a formula gets an apostrophe in front.</summary>
     public static string Csv(string text)
@@ -57,6 +68,11 @@ internal static partial class Escaping
     }
 
     /// <summary>A Mermaid label, with an entity code for all but letters, digits and blanks.</summary>
-    public static string Mermaid(string text) =>
-        $"\"{string.Concat(Plain(text).EnumerateRunes().Select(rune => Rune.IsLetterOrDigit(rune) || rune.Value is ' ' or '(' or ')' or ',' ? rune.ToString() : $"#{rune.Value};"))}\"";
+    public static string Mermaid(string text)
+    {
+        static string Escape(Rune rune) =>
+            Rune.IsLetterOrDigit(rune) || rune.Value is ' ' or '(' or ')' or ',' ? rune.ToString() : $"#{rune.Value};";
+
+        return $"\"{string.Concat(Plain(text).EnumerateRunes().Select(Escape))}\"";
+    }
 }

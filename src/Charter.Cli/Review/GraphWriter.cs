@@ -26,10 +26,12 @@ internal static class GraphWriter
         output.Line("  subgraph Roles");
         foreach (var role in roles.All)
         {
-            var remark =
-                role == roles.Anyone ? " (held by all)"
-                : role == roles.Default ? " (default)"
-                : "";
+            var remark = role switch
+            {
+                _ when role == roles.Anyone => " (held by all)",
+                _ when role == roles.Default => " (default)",
+                _ => "",
+            };
             output.Line($"    r{role.Index}[{Escaping.Mermaid(role.Name + remark)}]");
         }
 
@@ -50,12 +52,11 @@ internal static class GraphWriter
             output.Line($"    {ids[key]}({Escaping.Mermaid(name)})");
         }
 
-        foreach (
-            var edge in privileges.Inclusions.GroupBy(
-                inclusion => (inclusion.Outer, inclusion.Inner),
-                inclusion => inclusion.Resource
-            )
-        )
+        var edges = privileges.Inclusions.GroupBy(
+            inclusion => (inclusion.Outer, inclusion.Inner),
+            inclusion => inclusion.Resource
+        );
+        foreach (var edge in edges)
         {
             var arrow = edge.Contains(BuiltInTypes.AnyResource)
                 ? "-->"

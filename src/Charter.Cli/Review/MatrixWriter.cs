@@ -11,51 +11,33 @@ internal static class MatrixWriter
 {
     private static readonly JsonSerializerOptions Json = new(JsonSerializerDefaults.Web) { WriteIndented = true };
 
-    /// <summary>A table for each resource. Conditions stand below it under numbers, so that the columns stay narrow.</summary>
+    /// <summary>
+    /// A table for each resource. Conditions stand below it under numbers, so that the columns stay narrow.
+    /// </summary>
     public static void WriteTable(Channel output, AccessMatrix matrix)
     {
+        var roles = matrix.Roles.Select(role => Escaping.Plain(Names.Quote(role.Name))).ToList();
         foreach (var (index, rows) in matrix.Rows.GroupBy(Resource).Index())
         {
-            var conditions = rows.SelectMany(row => row.Cells)
-                .Select(cell => cell.Condition)
-                .OfType<string>()
-                .Distinct()
-                .Index()
-                .ToDictionary(entry => entry.Item, entry => entry.Index + 1);
-            List<string[]> lines =
-            [
-                [Escaping.Plain(rows.Key), .. matrix.Roles.Select(role => Escaping.Plain(Names.Quote(role.Name)))],
-                .. rows.Select(row =>
-                    (string[])
-                        [
-                            "  " + Escaping.Plain(Privilege(row)),
-                            .. row.Cells.Select(cell =>
-                                cell.Condition is null ? cell.Text : $"if [{conditions[cell.Condition]}]"
-                            ),
-                        ]
-                ),
-            ];
-            var widths = lines[0].Select((_, column) => lines.Max(line => line[column].Length)).ToList();
-            string Cell(string text, int column, bool isHead) =>
-                (
-                    isHead || column == 0 || text == "never"
-                        ? text
-                        : output.Paint(text, text == "always" ? Colour.Green : Colour.Yellow)
-                ) + new string(' ', widths[column] - text.Length);
-
             if (index > 0)
             {
                 output.Line();
             }
 
-            foreach (var line in lines)
+            var conditions = rows.SelectMany(row => row.Cells).Select(cell => cell.Condition).OfType<string>();
+            var numbers = conditions.Distinct().Index().ToDictionary(entry => entry.Item, entry => entry.Index + 1);
+            List<string[]> lines = [];
+            lines.Add([Escaping.Plain(rows.Key), .. roles]);
+            foreach (var row in rows)
             {
-                output.Line(
-                    string.Join("  ", line.Select((text, column) => Cell(text, column, line == lines[0]))).TrimEnd()
+                var cells = row.Cells.Select(cell =>
+                    cell.Condition is null ? cell.Text : $"if [{numbers[cell.Condition]}]"
                 );
+                lines.Add(["  " + Escaping.Plain(Privilege(row)), .. cells]);
             }
 
-            foreach (var (condition, number) in conditions)
+            WriteColumns(output, lines);
+            foreach (var (condition, number) in numbers)
             {
                 output.Line($"  [{number}] {Escaping.Plain(condition)}");
             }
@@ -93,40 +75,50 @@ internal static class MatrixWriter
         }
     }
 
-    public static void WriteJson(Channel output, AccessMatrix matrix) =>
-        output.Line(
-            JsonSerializer.Serialize(
-                new
-                {
-                    Roles = matrix.Roles.Select(role => new
-                    {
-                        role.Name,
-                        role.Title,
-                        role.Description,
-                        Includes = role.Includes.Select(included => included.Name),
-                    }),
-                    Rows = matrix.Rows.Select(row => new
-                    {
-                        Resource = row.Resource?.Name,
-                        row.Privilege,
-                        Members = row.Members.IsAllBut ? null : row.Members.Listed,
-                        ExceptMembers = row.Members.IsAllBut ? row.Members.Listed : null,
-                        Cells = row.Cells.Zip(matrix.Roles, (cell, role) => new
-                            {
-                                Role = role.Name,
-                                Access = cell.Condition is null ? cell.Text : "conditional",
-                                cell.Condition,
-                                Rules = cell.Rules.Select(rule => new
-                                {
-                                    File = rule.Location.File.Path,
-                                    rule.Location.Line,
-                                }),
-                            }),
-                    }),
-                },
-                Json
-            )
-        );
+    public static void WriteJson(Channel output, AccessMatrix matrix)
+    {
+        var roles = matrix.Roles.Select(role => new
+        {
+            role.Name,
+            role.Title,
+            role.Description,
+            Includes = role.Includes.Select(included => included.Name),
+        });
+        var rows = matrix.Rows.Select(row => new
+        {
+            Resource = row.Resource?.Name,
+            row.Privilege,
+            Members = row.Members.IsAllBut ? null : row.Members.Listed,
+            ExceptMembers = row.Members.IsAllBut ? row.Members.Listed : null,
+            Cells = row.Cells.Zip(matrix.Roles, (cell, role) => JsonOf(cell, role.Name)),
+        });
+        output.Line(JsonSerializer.Serialize(new { Roles = roles, Rows = rows }, Json));
+    }
+
+    private static object JsonOf(MatrixCell cell, string role) =>
+        new
+        {
+            Role = role,
+            Access = cell.Condition is null ? cell.Text : "conditional",
+            cell.Condition,
+            Rules = cell.Rules.Select(rule => new { File = rule.Location.File.Path, rule.Location.Line }),
+        };
+
+    private static void WriteColumns(Channel output, List<string[]> lines)
+    {
+        var widths = lines[0].Select((_, column) => lines.Max(line => line[column].Length)).ToList();
+        foreach (var (index, line) in lines.Index())
+        {
+            string Cell(string text, int column)
+            {
+                var isPlain = index == 0 || column == 0 || text == "never";
+                var painted = isPlain ? text : output.Paint(text, text == "always" ? Colour.Green : Colour.Yellow);
+                return painted + new string(' ', widths[column] - text.Length);
+            }
+
+            output.Line(string.Join("  ", line.Select(Cell)).TrimEnd());
+        }
+    }
 
     private static string Resource(MatrixRow row) =>
         row.Resource is null ? "(any other)" : ValuePrinter.TypeName(row.Resource.Name);

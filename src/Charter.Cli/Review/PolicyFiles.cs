@@ -47,9 +47,9 @@ internal static class PolicyFiles
     private static List<string> Expand(string path, DiagnosticBag diagnostics)
     {
         var isFolder = Directory.Exists(path);
-        var (folder, pattern) = isFolder
-            ? (path, "*.charter")
-            : (Path.GetDirectoryName(path) is { Length: > 0 } parent ? parent : ".", Path.GetFileName(path));
+        var parent = Path.GetDirectoryName(path) is { Length: > 0 } named ? named : ".";
+        var folder = isFolder ? path : parent;
+        var pattern = isFolder ? "*.charter" : Path.GetFileName(path);
         if (!isFolder && (File.Exists(path) || !pattern.AsSpan().ContainsAny('*', '?') || !Directory.Exists(folder)))
         {
             return [path];

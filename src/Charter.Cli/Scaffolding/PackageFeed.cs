@@ -3,7 +3,10 @@ using NuGet.Configuration;
 
 namespace Charter.Cli.Scaffolding;
 
-/// <summary>A <c>nuget.config</c> that ties Charter's package names to one folder, so that no package of the same name from elsewhere is taken.</summary>
+/// <summary>
+/// A <c>nuget.config</c> that ties Charter's package names to one folder, so that no package of the same name from
+/// elsewhere is taken.
+/// </summary>
 internal sealed record PackageFeed(string ConfigFile, XElement Config)
 {
     private const string Key = "charter";
@@ -21,29 +24,19 @@ internal sealed record PackageFeed(string ConfigFile, XElement Config)
         if (!Directory.Exists(packages) || Directory.GetFiles(packages, "Charter.AspNetCore.*.nupkg").Length == 0)
         {
             throw new ScaffoldException(
-                $"There are no Charter packages in '{packages}'. Run 'dotnet pack' in a clone of Charter, and name its folder artifacts/packages."
+                $"There are no Charter packages in '{packages}'. "
+                    + "Run 'dotnet pack' in a clone of Charter, and name its folder artifacts/packages."
             );
         }
 
         var root = SolutionFolder(project) ?? project.Folder;
+        var folder = Path.GetRelativePath(root, packages).Replace(Path.DirectorySeparatorChar, '/');
+        var source = new XElement("add", new XAttribute("key", Key), new XAttribute("value", folder));
+        var others = UnmappedSources(root).Select(other => Mapping(other, "*"));
         var config = new XElement(
             "configuration",
-            new XElement(
-                "packageSources",
-                new XElement(
-                    "add",
-                    new XAttribute("key", Key),
-                    new XAttribute(
-                        "value",
-                        Path.GetRelativePath(root, packages).Replace(Path.DirectorySeparatorChar, '/')
-                    )
-                )
-            ),
-            new XElement(
-                "packageSourceMapping",
-                Mapping(Key, "Charter", "Charter.*"),
-                UnmappedSources(root).Select(source => Mapping(source, "*"))
-            )
+            new XElement("packageSources", source),
+            new XElement("packageSourceMapping", Mapping(Key, "Charter", "Charter.*"), others)
         );
         var existing = Directory
             .GetFiles(root, FileName, new EnumerationOptions { MatchCasing = MatchCasing.CaseInsensitive })
@@ -64,17 +57,14 @@ internal sealed record PackageFeed(string ConfigFile, XElement Config)
         try
         {
             var settings = Settings.LoadDefaultSettings(root, configFileName: null, new XPlatMachineWideSetting());
-            return new PackageSourceMappingProvider(settings)
-                .GetPackageSourceMappingItems()
-                .Any(mapping => mapping.Key != Key)
-                ? []
-                :
-                [
-                    .. SettingsUtility
-                        .GetEnabledSources(settings)
-                        .Select(source => source.Name)
-                        .Where(name => name != Key),
-                ];
+            var mappings = new PackageSourceMappingProvider(settings).GetPackageSourceMappingItems();
+            if (mappings.Any(mapping => mapping.Key != Key))
+            {
+                return [];
+            }
+
+            var names = SettingsUtility.GetEnabledSources(settings).Select(source => source.Name);
+            return [.. names.Where(name => name != Key)];
         }
         catch (NuGetConfigurationException error)
         {
@@ -87,18 +77,12 @@ internal sealed record PackageFeed(string ConfigFile, XElement Config)
     {
         for (var folder = project.Folder; folder is not null; folder = Path.GetDirectoryName(folder))
         {
-            var entry = $"\"{Path.GetRelativePath(folder, Path.Combine(project.Folder, project.FileName))}\"".Replace(
-                '\\',
-                '/'
-            );
-            if (
-                Directory
-                    .EnumerateFiles(folder, "*.sln*", new EnumerationOptions())
-                    .Any(file =>
-                        Path.GetExtension(file) is ".sln" or ".slnx"
-                        && File.ReadAllText(file).Replace('\\', '/').Contains(entry, StringComparison.Ordinal)
-                    )
-            )
+            var path = Path.GetRelativePath(folder, Path.Combine(project.Folder, project.FileName)).Replace('\\', '/');
+            var solutions = Directory
+                .EnumerateFiles(folder, "*.sln*", new EnumerationOptions())
+                .Where(file => Path.GetExtension(file) is ".sln" or ".slnx")
+                .Select(file => File.ReadAllText(file).Replace('\\', '/'));
+            if (solutions.Any(solution => solution.Contains($"\"{path}\"", StringComparison.Ordinal)))
             {
                 return folder;
             }

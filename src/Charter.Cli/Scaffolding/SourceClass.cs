@@ -2,7 +2,9 @@ using System.Text.RegularExpressions;
 
 namespace Charter.Cli.Scaffolding;
 
-/// <summary>A class of the project, as far as a look at its text tells. <paramref name="Text"/> runs up to the next class.</summary>
+/// <summary>
+/// A class of the project, as far as a look at its text tells. <paramref name="Text"/> runs up to the next class.
+/// </summary>
 internal sealed partial record SourceClass(
     string Name,
     string? Namespace,

@@ -13,8 +13,11 @@ internal static class Templates
         """;
 
     // Without a version, NuGet asks every source for its newest package of that name, whatever the source mapping says.
-    public static string AddPackage(string name) =>
-        $"dotnet add package {name} --version {typeof(Templates).Assembly.GetCustomAttribute<AssemblyInformationalVersionAttribute>()!.InformationalVersion.Split('+')[0]}";
+    public static string AddPackage(string name)
+    {
+        var version = typeof(Templates).Assembly.GetCustomAttribute<AssemblyInformationalVersionAttribute>()!;
+        return $"dotnet add package {name} --version {version.InformationalVersion.Split('+')[0]}";
+    }
 
     public static string Policy(UserSetup? setup) =>
         $$"""

@@ -29,24 +29,28 @@ internal sealed record UserSetup(SourceClass User, SourceClass Database, RolesPe
         if (user.KeyType is null && user.Bases.Length == 0)
         {
             throw new ScaffoldException(
-                $"'{user.Name}' has no 'Id' to find a signed-in user by. Leave out --user, and write that lookup yourself in AddCharter."
+                $"'{user.Name}' has no 'Id' to find a signed-in user by. "
+                    + "Leave out --user, and write that lookup yourself in AddCharter."
             );
         }
 
         var database = project.Databases.MaxBy(type => type.Text.Contains($"<{user.Name}", StringComparison.Ordinal))
             ?? throw new ScaffoldException(
-                $"The project has no DbContext to load a '{user.Name}' from. Add one, or leave out --user to work with claims."
+                $"The project has no DbContext to load a '{user.Name}' from. "
+                    + "Add one, or leave out --user to work with claims."
             );
         if (roles != RolesPerUser.None && database.Bases.Contains("IdentityDbContext", StringComparison.Ordinal))
         {
             throw new ScaffoldException(
-                "ASP.NET Core Identity already stores this app's roles, and Charter reads them from the principal. Leave out --roles."
+                "ASP.NET Core Identity already stores this app's roles, and Charter reads them from the principal. "
+                    + "Leave out --roles."
             );
         }
 
         return roles != RolesPerUser.None && project.Classes.FirstOrDefault(type => type.Name == "Role") is { } role
             ? throw new ScaffoldException(
-                $"The project already has a class Role, in {project.Relative(role.File)}. Leave out --roles, and pass 'roles:' to AddCharter."
+                $"The project already has a class Role, in {project.Relative(role.File)}. "
+                    + "Leave out --roles, and pass 'roles:' to AddCharter."
             )
             : new(user, database, roles);
     }

@@ -36,7 +36,8 @@ internal sealed class WebProject
         if (found is not [var file])
         {
             throw new ScaffoldException(
-                $"There is {(found.Length == 0 ? "no" : "more than one")} project at '{path}'. Name the .csproj file of your web app."
+                $"There is {(found.Length == 0 ? "no" : "more than one")} project at '{path}'. "
+                    + "Name the .csproj file of your web app."
             );
         }
 

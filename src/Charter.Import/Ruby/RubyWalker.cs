@@ -1,4 +1,4 @@
-using Charter.Import.Drafting;
+using Charter.Import.Output;
 using Charter.Language.Text;
 
 namespace Charter.Import.Ruby;
@@ -12,7 +12,7 @@ internal abstract class RubyWalker
     private const int MaxRounds = Language.Limits.ConditionNodes;
 
     // Methods that leave their receiver and arguments as they are, so that a variable survives meeting one.
-    private static readonly HashSet<string> Harmless =
+    private static readonly HashSet<string> PureMethods =
     [
         "include?",
         "map",
@@ -38,20 +38,14 @@ internal abstract class RubyWalker
         File = file;
         Report = report;
         Values = new(file, report, ValueOfCall);
-        OwnMethods =
-        [
-            .. file
-                .Statements.SelectMany(node => node.Tree())
-                .OfType<ForeignNode>()
-                .Select(node => node.Name)
-                .OfType<string>(),
-        ];
+        var opaque = file.Statements.SelectMany(node => node.Tree()).OfType<OpaqueNode>();
+        OwnMethods = [.. opaque.Select(node => node.Name).OfType<string>()];
     }
 
     /// <summary>How a statement ends. The last two mean that Ruby which was not followed may have jumped.</summary>
     protected enum Flow
     {
-        Onward,
+        Continues,
         Next,
         Break,
         MaybeNext,
@@ -80,8 +74,10 @@ internal abstract class RubyWalker
 
     protected Location PlaceOf(RubyNode node) => File.Input.PlaceOf(node.Start);
 
-    /// <summary>Reports a statement as left to write, and returns it as a comment; null if a loop has been here before.</summary>
-    protected DraftLine? AsComment(RubyNode statement)
+    /// <summary>
+    /// Reports a statement as left to write, and returns it as a comment; null if a loop has been here before.
+    /// </summary>
+    protected PolicyLine? AsComment(RubyNode statement)
     {
         if (!_kept.Add(statement))
         {
@@ -91,7 +87,8 @@ internal abstract class RubyWalker
         var ruby = File.Quote(statement);
         Report.Leave(
             PlaceOf(statement),
-            $"'{Lines.Shorten(ruby[0])}' cannot be followed without running Ruby. It is kept as a comment; write its rules by hand."
+            $"'{Lines.Shorten(ruby[0])}' cannot be followed without running Ruby. It is kept as a comment; "
+                + "write its rules by hand."
         );
         return new(
             "",
@@ -102,10 +99,10 @@ internal abstract class RubyWalker
 
     protected Flow Run(IEnumerable<RubyNode> statements, Scope scope)
     {
-        var flow = Flow.Onward;
+        var flow = Flow.Continues;
         foreach (var statement in statements)
         {
-            var ending = flow == Flow.Onward && !_mayHaveReturned ? Run(statement, scope) : GiveUp(statement, scope);
+            var ending = flow == Flow.Continues && !_mayHaveReturned ? Run(statement, scope) : GiveUp(statement, scope);
             flow = ending > flow ? ending : flow;
             if (flow is Flow.Next or Flow.Break)
             {
@@ -118,18 +115,18 @@ internal abstract class RubyWalker
 
     private Flow Run(RubyNode statement, Scope scope)
     {
-        Values.Spend(1, statement);
+        Values.CountWork(1, statement);
         switch (statement)
         {
             case SequenceNode:
                 return Run(statement.Children, scope);
-            case ForeignNode { Keyword: "next" or "break", Children: [] } jump:
+            case OpaqueNode { Keyword: "next" or "break", Children: [] } jump:
                 return jump.Keyword == "next" ? Flow.Next : Flow.Break;
             case ConditionalNode choice when Evaluator.Truth(Values.Evaluate(choice.Test, scope)) is { } holds:
-                return (holds ? choice.Then : choice.Otherwise) is { } branch ? Run(branch, scope) : Flow.Onward;
+                return (holds ? choice.Then : choice.Otherwise) is { } branch ? Run(branch, scope) : Flow.Continues;
             case AssignmentNode assignment when Assign(assignment, scope):
             case CallNode call when Loop(call, scope) || Follow(call, scope):
-                return Flow.Onward;
+                return Flow.Continues;
             default:
                 return GiveUp(statement, scope);
         }
@@ -139,10 +136,11 @@ internal abstract class RubyWalker
     protected virtual bool Assign(AssignmentNode assignment, Scope scope)
     {
         var value = Values.Evaluate(assignment.Value, scope);
-        value =
-            assignment.Sign == "="
-                ? value
-                : Evaluator.Combine(Values.Evaluate(assignment.Target, scope), assignment.Sign[..^1], value);
+        if (assignment.Sign != "=")
+        {
+            value = Evaluator.Combine(Values.Evaluate(assignment.Target, scope), assignment.Sign[..^1], value);
+        }
+
         if (NameOf(assignment.Target) is not { } name || ListValue.Flatten([value]).Any(item => item is UnknownValue))
         {
             return false;
@@ -157,7 +155,7 @@ internal abstract class RubyWalker
     {
         foreach (var node in ruby.Tree())
         {
-            Values.Spend(1, node);
+            Values.CountWork(1, node);
             var touched = node switch
             {
                 AssignmentNode assignment => [assignment.Value],
@@ -168,7 +166,7 @@ internal abstract class RubyWalker
             };
             foreach (var name in touched.SelectMany(part => part.Tree()).Select(NameOf).OfType<string>())
             {
-                Values.Spoil(scope.Find(name) ?? UnknownValue.Instance);
+                Values.Invalidate(scope.Find(name) ?? UnknownValue.Instance);
             }
 
             if (node is AssignmentNode { Target: var target } && NameOf(target) is { } assigned)
@@ -189,19 +187,19 @@ internal abstract class RubyWalker
     private static Flow JumpsIn(RubyNode node) =>
         node switch
         {
-            ForeignNode { Keyword: "next" } => Flow.MaybeNext,
-            ForeignNode { Keyword: "break" } => Flow.MaybeBreak,
-            BlockNode or ForeignNode { Keyword: "def" or "while" or "until" } => Flow.Onward,
+            OpaqueNode { Keyword: "next" } => Flow.MaybeNext,
+            OpaqueNode { Keyword: "break" } => Flow.MaybeBreak,
+            BlockNode or OpaqueNode { Keyword: "def" or "while" or "until" } => Flow.Continues,
             _ => node.Children.Select(JumpsIn).DefaultIfEmpty().Max(),
         };
 
     private static bool Returns(RubyNode node) =>
-        node is ForeignNode { Keyword: "return" }
-        || (node is not ForeignNode { Keyword: "def" or "->" } && node.Children.Any(Returns));
+        node is OpaqueNode { Keyword: "return" }
+        || (node is not OpaqueNode { Keyword: "def" or "->" } && node.Children.Any(Returns));
 
     private bool MayChangeValues(RubyNode node) =>
         node is OperatorNode { Name: "<<" }
-        || (node is CallNode call && !Harmless.Contains(call.Name) && !IsOfTheGem(call));
+        || (node is CallNode call && !PureMethods.Contains(call.Name) && !IsOfTheGem(call));
 
     private Flow GiveUp(RubyNode statement, Scope scope)
     {
@@ -213,18 +211,15 @@ internal abstract class RubyWalker
 
     private bool Loop(CallNode call, Scope scope)
     {
-        if (
-            call
-                is not {
-                    Name: "each" or "each_pair" or "each_with_index" or "map" or "collect" or "for",
-                    Receiver: { } source,
-                    Arguments: [],
-                    Block: { } block
-                }
-            || Evaluator.ItemsOf(Values.Evaluate(source, scope)) is not { } items
-            || block.Parameters is null
-            || items.Any(item => item is UnknownValue || (item is ConstantValue && block.Parameters.Count > 1))
-        )
+        var isLoop = call.Name is "each" or "each_pair" or "each_with_index" or "map" or "collect" or "for";
+        if (!isLoop || call is not { Receiver: { } source, Arguments: [], Block: { Parameters: not null } block })
+        {
+            return false;
+        }
+
+        var items = Evaluator.ItemsOf(Values.Evaluate(source, scope));
+        var splitsItems = block.Parameters.Count > 1;
+        if (items is null || items.Any(item => item is UnknownValue || (item is ConstantValue && splitsItems)))
         {
             return false;
         }
@@ -237,9 +232,7 @@ internal abstract class RubyWalker
             }
 
             var argument =
-                call.Name == "each_with_index" && block.Parameters.Count > 1
-                    ? new ListValue([item, new NumberValue(index)])
-                    : item;
+                call.Name == "each_with_index" && splitsItems ? new ListValue([item, new NumberValue(index)]) : item;
             var flow = Run(block.Children, Evaluator.Bind(block, argument, scope, ownScope: call.Name != "for")!);
             if (flow is Flow.Break or Flow.MaybeBreak)
             {

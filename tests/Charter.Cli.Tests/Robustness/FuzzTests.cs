@@ -5,7 +5,9 @@ using Charter.Import;
 
 namespace Charter.Cli.Tests.Robustness;
 
-/// <summary>Damages the fixtures at random. Each result is a valid policy or an error in the input, never a crash.</summary>
+/// <summary>
+/// Damages the fixtures at random. Each result is a valid policy or an error in the input, never a crash.
+/// </summary>
 public partial class FuzzTests
 {
     // Set CHARTER_FUZZ_ROUNDS for a longer run.
@@ -14,7 +16,7 @@ public partial class FuzzTests
         CultureInfo.InvariantCulture
     );
 
-    private static readonly string[] Splinters =
+    private static readonly string[] Fragments =
     [
         "\"",
         "'",
@@ -156,7 +158,7 @@ public partial class FuzzTests
         switch (words.Count == 0 ? 0 : random.Next(10))
         {
             case 0:
-                return text.Insert(at, Splinters[random.Next(Splinters.Length)]);
+                return text.Insert(at, Fragments[random.Next(Fragments.Length)]);
             case 1:
                 return random.Next(8) == 0
                     ? text[..at]

@@ -35,7 +35,11 @@ public sealed class PackageFeedTests : IDisposable
     {
         _workspace.Write(
             "nuget.config",
-            $"""<configuration>{Sources}<packageSourceMapping><packageSource key="other"><package pattern="*" /></packageSource></packageSourceMapping></configuration>"""
+            $"""
+            <configuration>{Sources}<packageSourceMapping>
+              <packageSource key="other"><package pattern="*" /></packageSource>
+            </packageSourceMapping></configuration>
+            """
         );
 
         Init();

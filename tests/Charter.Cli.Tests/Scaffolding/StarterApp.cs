@@ -69,7 +69,9 @@ internal static class StarterApp
             //At the top of Program.cs, add
             public static class Program
             {
-                public static WebApplication Create(string folder, Action<Microsoft.EntityFrameworkCore.DbContextOptionsBuilder> useDatabase)
+                public static WebApplication Create(
+                    string folder,
+                    Action<Microsoft.EntityFrameworkCore.DbContextOptionsBuilder> useDatabase)
                 {
                     var builder = WebApplication.CreateBuilder(new WebApplicationOptions { ContentRootPath = folder });
                     builder.Logging.ClearProviders();
@@ -86,7 +88,9 @@ internal static class StarterApp
         );
     }
 
-    /// <summary>Adds the printed lines where their headings say, compiles the app without a warning, and creates it.</summary>
+    /// <summary>
+    /// Adds the printed lines where their headings say, compiles the app without a warning, and creates it.
+    /// </summary>
     public static (WebApplication App, Type Database) Follow(
         Workspace workspace,
         string printed,

@@ -9,7 +9,9 @@ namespace Charter.Docs.Tests.Examples;
 /// <summary>Compiles the C# examples of some pages, all at once, and loads their policies.</summary>
 internal static class ExampleCheck
 {
-    /// <summary>Blocks that are neither C# nor policy. Any other mark, or none, could hide an example from the check.</summary>
+    /// <summary>
+    /// Blocks that are neither C# nor policy. Any other mark, or none, could hide an example from the check.
+    /// </summary>
     private static readonly string[] OtherLanguages =
     [
         "sh",
@@ -36,80 +38,69 @@ internal static class ExampleCheck
 
     public static async Task<List<string>> FaultsAsync(IEnumerable<Page> pages)
     {
-        // Each example's namespace lies inside that of the one before, so it sees the page's earlier types and may declare them anew.
-        var examples = pages
-            .SelectMany(
-                (page, number) =>
-                    page.Examples.Select(
-                        (example, index) =>
-                            (
-                                Example: example,
-                                Namespace: $"Page{number}{string.Concat(Enumerable.Repeat(".Next", index))}"
-                            )
-                    )
-            )
-            .ToList();
-        var code = examples.Where(each => each.Example.Language == "csharp").ToList();
-        List<string> faults =
-        [
-            .. examples
-                .Select(each => each.Example)
-                .Where(example =>
-                    example.Language is not ("csharp" or "charter") && !OtherLanguages.Contains(example.Language)
-                )
-                .Select(example =>
-                    $"{example.Page}({example.Line}): cannot check a block that is marked '{example.Language}'. Mark it csharp, charter or text."
-                ),
-        ];
+        var examples = pages.SelectMany(InNamespaces).ToList();
+        var code = examples.FindAll(each => each.Example.Language == "csharp");
+        List<string> faults = [.. examples.SelectMany(each => MarkFaults(each.Example))];
 
-        var compilation = CSharpCompilation.Create(
-            $"Examples{Guid.NewGuid():N}",
-            [
-                CSharpSyntaxTree.ParseText(ExampleSource.Usings),
-                .. code.Select(each => ExampleSource.Wrap(each.Example, each.Namespace)),
-            ],
-            References,
-            new CSharpCompilationOptions(
-                OutputKind.DynamicallyLinkedLibrary,
-                nullableContextOptions: NullableContextOptions.Enable
-            )
-        );
-        using var image = new MemoryStream();
-        var result = compilation.Emit(image);
-        faults.AddRange(
-            result
-                .Diagnostics.Where(IsFault)
-                .Select(diagnostic =>
-                    CSharpDiagnosticFormatter.Instance.Format(diagnostic, CultureInfo.InvariantCulture)
-                )
-        );
-
-        var types = result.Success ? Assembly.Load(image.ToArray()).GetExportedTypes() : [];
+        var types = Compile(code, faults);
         foreach (var (example, name) in examples.Where(each => each.Example.Language == "charter"))
         {
-            faults.AddRange(
-                PolicyExample.Faults(
-                    example,
-                    types.Where(type => $"{name}.".StartsWith($"{type.Namespace}.", StringComparison.Ordinal))
-                )
-            );
+            var visible = types.Where(type => $"{name}.".StartsWith($"{type.Namespace}.", StringComparison.Ordinal));
+            faults.AddRange(PolicyExample.Faults(example, visible));
         }
 
-        foreach (var (example, name) in code.Where(each => result.Success && BuildsPolicyByItself(each.Example)))
+        foreach (var (example, name) in code.Where(each => types.Length > 0 && BuildsPolicyByItself(each.Example)))
         {
             var type = types.Single(type => type.FullName == $"{name}.{ExampleSource.ClassName}");
-            if (
-                await Record.ExceptionAsync(() =>
-                    (Task)type.GetMethod(ExampleSource.MethodName)!.Invoke(Activator.CreateInstance(type), null)!
-                ) is
-                { } error
-            )
+            var method = type.GetMethod(ExampleSource.MethodName)!;
+            var error = await Record.ExceptionAsync(() => (Task)method.Invoke(Activator.CreateInstance(type), null)!);
+            if (error is not null)
             {
                 faults.Add($"{example.Page}({example.Line}): {error.Message}");
             }
         }
 
         return faults;
+    }
+
+    // Each example's namespace lies inside that of the one before, so it sees the page's earlier types and may declare
+    // them anew.
+    private static IEnumerable<(Example Example, string Namespace)> InNamespaces(Page page, int number)
+    {
+        var name = $"Page{number}";
+        foreach (var example in page.Examples)
+        {
+            yield return (example, name);
+            name += ".Next";
+        }
+    }
+
+    private static IEnumerable<string> MarkFaults(Example example)
+    {
+        if (example.Language is not ("csharp" or "charter") && !OtherLanguages.Contains(example.Language))
+        {
+            yield return $"{example.Page}({example.Line}): cannot check a block that is marked '{example.Language}'. "
+                + "Mark it csharp, charter or text.";
+        }
+    }
+
+    /// <summary>The types of the examples, or none if they do not compile.</summary>
+    private static Type[] Compile(List<(Example Example, string Namespace)> code, List<string> faults)
+    {
+        var trees = code.Select(each => ExampleSource.Wrap(each.Example, each.Namespace))
+            .Prepend(CSharpSyntaxTree.ParseText(ExampleSource.Usings));
+        var options = new CSharpCompilationOptions(
+            OutputKind.DynamicallyLinkedLibrary,
+            nullableContextOptions: NullableContextOptions.Enable
+        );
+        using var image = new MemoryStream();
+        var result = CSharpCompilation.Create($"Examples{Guid.NewGuid():N}", trees, References, options).Emit(image);
+        foreach (var diagnostic in result.Diagnostics.Where(IsFault))
+        {
+            faults.Add(CSharpDiagnosticFormatter.Instance.Format(diagnostic, CultureInfo.InvariantCulture));
+        }
+
+        return result.Success ? Assembly.Load(image.ToArray()).GetExportedTypes() : [];
     }
 
     // An example may leave a variable unused, and may name an assembly of an older runtime through a library.

@@ -48,12 +48,10 @@ internal static class ExampleSource
         var unit = SyntaxFactory.ParseCompilationUnit(example.Text);
         var parts = unit.Members.ToLookup(PlaceOf);
 
+        int LineOf(SyntaxNode node) => example.Line + example.Text.AsSpan(0, node.FullSpan.Start).Count('\n');
+
         string Placed(IEnumerable<SyntaxNode> nodes) =>
-            string.Concat(
-                nodes.Select(node =>
-                    $"\n#line {example.Line + example.Text.AsSpan(0, node.FullSpan.Start).Count('\n')} \"{example.Page}\"\n{node.ToFullString()}"
-                )
-            );
+            string.Concat(nodes.Select(node => $"\n#line {LineOf(node)} \"{example.Page}\"\n{node.ToFullString()}"));
 
         return CSharpSyntaxTree.ParseText(
             $$"""

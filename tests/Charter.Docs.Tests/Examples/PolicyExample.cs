@@ -3,7 +3,10 @@ using Charter.Docs.Tests.Pages;
 
 namespace Charter.Docs.Tests.Examples;
 
-/// <summary>Loads a policy example against the page's own types and the assumed ones. Its user is an account, or else has claims.</summary>
+/// <summary>
+/// Loads a policy example against the page's own types and the assumed ones. Its user is an account, or else has
+/// claims.
+/// </summary>
 internal static class PolicyExample
 {
     public static IEnumerable<string> Faults(Example example, IEnumerable<Type> pageTypes)

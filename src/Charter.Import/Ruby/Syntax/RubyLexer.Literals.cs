@@ -7,8 +7,10 @@ namespace Charter.Import.Ruby;
 // Strings, symbols, word lists, regular expressions and here-documents.
 internal sealed partial class RubyLexer
 {
-    /// <summary>Stands in a string for what is not worked out, such as a raw byte. No policy can hold this character.</summary>
-    public const char Unspellable = '\0';
+    /// <summary>
+    /// Stands in a string for what is not worked out, such as a raw byte. No policy can hold this character.
+    /// </summary>
+    public const char UnknownCharacter = '\0';
 
     [GeneratedRegex("""\G<<([-~]?)(["']?)([A-Za-z_]\w*)\2""")]
     private static partial Regex HeredocOpening { get; }
@@ -33,7 +35,7 @@ internal sealed partial class RubyLexer
                 _at += isLabel ? 1 : 0;
                 return Token(isLabel ? RubyTokenKind.Label : RubyTokenKind.String, words);
             case '`':
-                return Token(RubyTokenKind.Foreign, ReadQuoted(interpolates: true));
+                return Token(RubyTokenKind.Opaque, ReadQuoted(interpolates: true));
             case ':' when Peek(1) is '"' or '\'':
                 _at++;
                 return Token(RubyTokenKind.Symbol, ReadQuoted(interpolates: Peek() == '"'));
@@ -41,27 +43,17 @@ internal sealed partial class RubyLexer
                 _at++;
                 SkipMethodName();
                 _at += Peek() == '=' && Peek(1) is ',' or ')' ? 1 : 0;
-                return Token(
-                    RubyTokenKind.Symbol,
-                    [
-                        [new(_text[(start + 1).._at])],
-                    ]
-                );
+                return Token(RubyTokenKind.Symbol, OneWord(_text[(start + 1).._at]));
             case ':' when OperatorSymbol.Match(_text, _at) is { Success: true } sign:
                 _at += sign.Length;
-                return Token(
-                    RubyTokenKind.Symbol,
-                    [
-                        [new(sign.Groups[1].Value)],
-                    ]
-                );
+                return Token(RubyTokenKind.Symbol, OneWord(sign.Groups[1].Value));
             case '?' when ExpectsValue(previous, spaced) && previous?.Kind != RubyTokenKind.Identifier && Peek(1) > ' ':
                 _at = Math.Min(_at + (Peek(1) == '\\' ? 3 : 2), _text.Length);
-                return Token(RubyTokenKind.Foreign, []);
+                return Token(RubyTokenKind.Opaque, []);
             case '/' when ExpectsValue(previous, spaced):
                 ReadQuoted(interpolates: true);
                 SkipName();
-                return Token(RubyTokenKind.Foreign, []);
+                return Token(RubyTokenKind.Opaque, []);
             case '%' when ExpectsValue(previous, spaced) && PercentForm() is { } form:
                 _at += char.IsAsciiLetter(Peek(1)) ? 2 : 1;
                 var content = ReadQuoted(
@@ -77,18 +69,13 @@ internal sealed partial class RubyLexer
             case '<'
                 when ExpectsValue(previous, spaced) && HeredocOpening.Match(_text, _at) is { Success: true } opening:
                 var body = ReadHeredoc(opening);
-                return body is null
-                    ? Token(RubyTokenKind.Foreign, [])
-                    : Token(
-                        RubyTokenKind.String,
-                        [
-                            [new(body)],
-                        ]
-                    );
+                return body is null ? Token(RubyTokenKind.Opaque, []) : Token(RubyTokenKind.String, OneWord(body));
             default:
                 return null;
         }
     }
+
+    private static List<List<TokenPart>> OneWord(string text) => [new List<TokenPart> { new(text) }];
 
     private static RubyTokenKind KindOfPercent(char form) =>
         form switch
@@ -97,7 +84,7 @@ internal sealed partial class RubyLexer
             'i' or 'I' => RubyTokenKind.Symbols,
             'q' or 'Q' => RubyTokenKind.String,
             's' => RubyTokenKind.Symbol,
-            _ => RubyTokenKind.Foreign,
+            _ => RubyTokenKind.Opaque,
         };
 
     // Tells `to %w[a]` and `x = /a/` from `a % b` and `a / b`.
@@ -116,9 +103,12 @@ internal sealed partial class RubyLexer
     {
         static bool Delimits(char c) => c is > ' ' and < '\x7f' and not '=' && !char.IsAsciiLetterOrDigit(c);
 
-        return Delimits(Peek(1)) ? 'Q'
-            : "wWiIqQrsx".Contains(Peek(1)) && Delimits(Peek(2)) ? Peek(1)
-            : null;
+        if (Delimits(Peek(1)))
+        {
+            return 'Q';
+        }
+
+        return "wWiIqQrsx".Contains(Peek(1)) && Delimits(Peek(2)) ? Peek(1) : null;
     }
 
     private List<List<TokenPart>> ReadQuoted(bool interpolates, bool splits = false)
@@ -150,10 +140,15 @@ internal sealed partial class RubyLexer
         for (var depth = 1; _at < _text.Length; )
         {
             var c = _text[_at++];
-            depth +=
-                c == close ? -1
-                : c == open ? 1
-                : 0;
+            if (c == close)
+            {
+                depth--;
+            }
+            else if (c == open)
+            {
+                depth++;
+            }
+
             if (depth == 0)
             {
                 EndText();
@@ -164,11 +159,14 @@ internal sealed partial class RubyLexer
             {
                 var next = Peek();
                 var quotesNext = next == open || next == close || next == '\\' || (splits && char.IsWhiteSpace(next));
-                text.Append(
-                    quotesNext ? _text[_at++].ToString()
-                    : interpolates ? ReadEscape()
-                    : "\\"
-                );
+                if (quotesNext)
+                {
+                    text.Append(_text[_at++]);
+                }
+                else
+                {
+                    text.Append(interpolates ? ReadEscape() : "\\");
+                }
             }
             else if (interpolates && c == '#' && Peek() == '{')
             {
@@ -177,7 +175,7 @@ internal sealed partial class RubyLexer
             }
             else if (interpolates && c == '#' && Peek() is '@' or '$' && IsNameStart(Peek(1)))
             {
-                text.Append(Unspellable);
+                text.Append(UnknownCharacter);
             }
             else if (splits && char.IsWhiteSpace(c))
             {
@@ -195,13 +193,9 @@ internal sealed partial class RubyLexer
 
     private string ReadEscape()
     {
-        if (
-            NumericEscape.Match(_text, _at) is { Success: true } escape
-            && Rune.TryCreate(
-                int.Parse(escape.Groups["code"].ValueSpan, NumberStyles.HexNumber, CultureInfo.InvariantCulture),
-                out var rune
-            )
-        )
+        var escape = NumericEscape.Match(_text, _at);
+        var isNumeric = int.TryParse(escape.Groups["code"].ValueSpan, NumberStyles.HexNumber, null, out var code);
+        if (isNumeric && Rune.TryCreate(code, out var rune))
         {
             _at += escape.Length;
             return rune.ToString();
@@ -214,7 +208,7 @@ internal sealed partial class RubyLexer
             'r' => "\r",
             's' => " ",
             'a' or 'b' or 'c' or 'C' or 'e' or 'f' or 'M' or 'u' or 'v' or 'x' or (>= '0' and <= '7') =>
-                Unspellable.ToString(),
+                UnknownCharacter.ToString(),
             '\n' => "",
             var other => other.ToString(),
         };
@@ -224,7 +218,8 @@ internal sealed partial class RubyLexer
     private string? ReadHeredoc(Match opening)
     {
         var start = _at;
-        var (indentation, name) = (opening.Groups[1].Value, opening.Groups[3].Value);
+        var indentation = opening.Groups[1].Value;
+        var name = opening.Groups[3].Value;
         _at += opening.Length;
         List<string> lines = [];
         var at = _afterHeredocs > _at ? _afterHeredocs : EndOfLine(_at) + 1;
@@ -240,11 +235,9 @@ internal sealed partial class RubyLexer
             Heredocs.Add((start, EndOfLine(at)));
             _afterHeredocs = Math.Min(EndOfLine(at) + 1, _text.Length);
             var body = string.Concat((indentation == "~" ? Lines.Dedent(lines) : lines).Select(text => text + "\n"));
-            return
-                opening.Groups[2].Value == "'"
-                || !(body.Contains("#{", StringComparison.Ordinal) || body.Contains('\\'))
-                ? body
-                : null;
+            var isRaw = opening.Groups[2].Value == "'";
+            var isPlain = !body.Contains("#{", StringComparison.Ordinal) && !body.Contains('\\');
+            return isRaw || isPlain ? body : null;
         }
 
         throw input.SyntaxError(start, $"This here-document is never closed. Add a line with {name}.");

@@ -129,10 +129,7 @@ internal sealed partial class RubyLexer(InputText input)
         while (SkipBlanks() is var spaced && _at < _text.Length)
         {
             var token = ReadToken(tokens.Count > 0 ? tokens[^1] : null, spaced);
-            braces +=
-                token.Is("{") ? 1
-                : token.Is("}") ? -1
-                : 0;
+            braces += token.Opens("{", "}");
             if (braces < 0 && interpolationStart is not null)
             {
                 _depth--;
@@ -231,7 +228,7 @@ internal sealed partial class RubyLexer(InputText input)
         {
             _at = Math.Min(_at + 2, _text.Length);
             SkipName();
-            return new(RubyTokenKind.Foreign, _text[start.._at], start, _at, spaced);
+            return new(RubyTokenKind.Opaque, _text[start.._at], start, _at, spaced);
         }
 
         if (ReadLiteral(previous, spaced) is { } literal)
@@ -275,19 +272,15 @@ internal sealed partial class RubyLexer(InputText input)
         var isMember = previous is not null && (previous.Is(".") || previous.Is("&.") || previous.Is("def"));
         if (!isMember && Peek() == ':' && Peek(1) != ':' && previous?.Is("?") != true)
         {
-            return new(RubyTokenKind.Label, word, start, ++_at, spaced)
-            {
-                Words =
-                [
-                    [new(word)],
-                ],
-            };
+            return new(RubyTokenKind.Label, word, start, ++_at, spaced) { Words = OneWord(word) };
         }
 
-        var kind =
-            !isMember && Keywords.Contains(word) ? RubyTokenKind.Keyword
-            : char.IsUpper(word[0]) ? RubyTokenKind.Constant
-            : RubyTokenKind.Identifier;
+        if (!isMember && Keywords.Contains(word))
+        {
+            return new(RubyTokenKind.Keyword, word, start, _at, spaced);
+        }
+
+        var kind = char.IsUpper(word[0]) ? RubyTokenKind.Constant : RubyTokenKind.Identifier;
         return new(kind, word, start, _at, spaced);
     }
 
@@ -304,6 +297,6 @@ internal sealed partial class RubyLexer(InputText input)
         // Octal, hexadecimal and exponent forms are left to the reader of the output.
         var digits = _text[start.._at].Replace("_", "", StringComparison.Ordinal);
         var isDecimal = digits.All(c => char.IsAsciiDigit(c) || c == '.') && digits is not ['0', not '.', ..];
-        return new(isDecimal ? RubyTokenKind.Number : RubyTokenKind.Foreign, digits, start, _at, spaced);
+        return new(isDecimal ? RubyTokenKind.Number : RubyTokenKind.Opaque, digits, start, _at, spaced);
     }
 }

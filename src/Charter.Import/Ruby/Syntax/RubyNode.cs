@@ -128,8 +128,10 @@ internal sealed class ConditionalNode(int start, int end, RubyNode test, RubyNod
     public RubyNode? Otherwise { get; } = otherwise;
 }
 
-/// <summary>Ruby that is read only to find its end: <c>def</c>, <c>case</c>, <c>while</c>, <c>next</c> and the like.</summary>
-internal sealed class ForeignNode(int start, int end, string keyword, List<RubyNode> children, string? name = null)
+/// <summary>
+/// Ruby that is read only to find its end: <c>def</c>, <c>case</c>, <c>while</c>, <c>next</c> and the like.
+/// </summary>
+internal sealed class OpaqueNode(int start, int end, string keyword, List<RubyNode> children, string? name = null)
     : RubyNode(start, end, children)
 {
     public string Keyword => keyword;

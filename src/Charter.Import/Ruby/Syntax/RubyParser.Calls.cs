@@ -8,13 +8,7 @@ internal sealed partial class RubyParser
         while (true)
         {
             var token = Current;
-            if (
-                token.Is("::")
-                && !token.SpaceBefore
-                && node is ConstantNode scope
-                && Next.Kind == RubyTokenKind.Constant
-                && !_tokens[_at + 2].Is("(")
-            )
+            if (node is ConstantNode scope && SeesInnerConstant())
             {
                 Take();
                 input.CheckNesting(scope.Path.Count(c => c == ':') / 2, scope.Start);
@@ -23,11 +17,7 @@ internal sealed partial class RubyParser
             else if (Accept(".") || Accept("&.") || (!token.SpaceBefore && Accept("::")))
             {
                 SkipNewlines();
-                node =
-                    Current.Kind is RubyTokenKind.Identifier or RubyTokenKind.Constant or RubyTokenKind.Keyword
-                        ? ReadCall(node, Take())
-                    : Current.Is("(") ? ReadCall(node, token with { Text = "call" })
-                    : throw Unexpected($"a method name must follow '{token.Text}'");
+                node = ReadCall(node, TakeMethodName(token));
             }
             else if ((!token.SpaceBefore || node is LocalNode) && Accept("["))
             {
@@ -41,6 +31,25 @@ internal sealed partial class RubyParser
 
             Bounded(node);
         }
+    }
+
+    private bool SeesInnerConstant() =>
+        Current.Is("::") && !Current.SpaceBefore && Next.Kind == RubyTokenKind.Constant && !_tokens[_at + 2].Is("(");
+
+    private RubyToken TakeMethodName(RubyToken dot)
+    {
+        if (Current.Kind is RubyTokenKind.Identifier or RubyTokenKind.Constant or RubyTokenKind.Keyword)
+        {
+            return Take();
+        }
+
+        // `x.(1)` is short for `x.call(1)`.
+        return Current.Is("(")
+            ? dot with
+            {
+                Text = "call",
+            }
+            : throw Unexpected($"a method name must follow '{dot.Text}'");
     }
 
     private CallNode ReadCall(RubyNode? receiver, RubyToken name)
@@ -65,10 +74,7 @@ internal sealed partial class RubyParser
         var at = _at;
         for (var open = 0; _tokens[at].Kind != RubyTokenKind.End; at++)
         {
-            open +=
-                _tokens[at].Is("(") ? 1
-                : _tokens[at].Is(")") ? -1
-                : 0;
+            open += _tokens[at].Opens("(", ")");
             if (open == 0)
             {
                 var after = _tokens[at + 1];
@@ -172,7 +178,7 @@ internal sealed partial class RubyParser
             var clauses = ReadClauses(opening);
             body = clauses is [var only]
                 ? [.. only.Children]
-                : [new ForeignNode(clauses[0].Start, clauses[^1].End, "rescue", clauses)];
+                : [new OpaqueNode(clauses[0].Start, clauses[^1].End, "rescue", clauses)];
         }
 
         _locals.RemoveAt(_locals.Count - 1);

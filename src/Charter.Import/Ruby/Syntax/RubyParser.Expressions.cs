@@ -83,12 +83,13 @@ internal sealed partial class RubyParser
     private RubyNode ReadBinary(int precedence)
     {
         var left = ReadUnary();
-        while (PrecedenceOf(Current) is var found && found >= precedence)
+        while (PrecedenceOf(Current) >= precedence)
         {
+            var found = PrecedenceOf(Current);
             var sign = Take().Text;
             SkipNewlines();
             var isEndless = found == 1 && (Current.Is("]") || ClosesBody(Current));
-            var right = isEndless ? new ForeignNode(LastEnd, LastEnd, "", []) : ReadBinary(found + 1);
+            var right = isEndless ? new OpaqueNode(LastEnd, LastEnd, "", []) : ReadBinary(found + 1);
             left = Bounded(new OperatorNode(left.Start, right.End, sign, left, right));
         }
 
@@ -115,7 +116,7 @@ internal sealed partial class RubyParser
     private RubyNode Number(int start, string digits) =>
         digits.Length < 19 && decimal.TryParse(digits, NumberStyles.Float, CultureInfo.InvariantCulture, out var number)
             ? new LiteralNode(start, LastEnd, new NumberValue(number))
-            : new ForeignNode(start, LastEnd, digits, []);
+            : new OpaqueNode(start, LastEnd, digits, []);
 
     private RubyNode ReadPrimary()
     {
@@ -140,8 +141,8 @@ internal sealed partial class RubyParser
                     token.End,
                     [.. token.Words.Select(word => Text(token, word, token.Kind == RubyTokenKind.Symbols))]
                 );
-            case RubyTokenKind.Foreign:
-                return new ForeignNode(Take().Start, token.End, "", []);
+            case RubyTokenKind.Opaque:
+                return new OpaqueNode(Take().Start, token.End, "", []);
             case RubyTokenKind.Keyword:
                 return ReadKeyword();
             case RubyTokenKind.Constant when !TakesArguments():
@@ -193,7 +194,7 @@ internal sealed partial class RubyParser
             }
 
             var block = Current.Kind == RubyTokenKind.End ? throw Unexpected("'->' needs a block") : ReadBlock();
-            return new ForeignNode(token.Start, LastEnd, "->", [block]);
+            return new OpaqueNode(token.Start, LastEnd, "->", [block]);
         }
 
         return Next.Kind == RubyTokenKind.Constant && Accept("::")
@@ -201,26 +202,25 @@ internal sealed partial class RubyParser
             : throw Unexpected("a value must come first");
     }
 
-    private TextNode Text(RubyToken token, List<TokenPart> parts, bool isSymbol) =>
-        new(
-            token.Start,
-            token.End,
-            [
-                .. parts.Select(part =>
-                    part.Code is null
-                        ? (RubyNode)new LiteralNode(token.Start, token.End, new StringValue(part.Text))
-                        : ReadInterpolation(token, part.Code)
-                ),
-            ],
-            isSymbol
-        );
+    private TextNode Text(RubyToken token, List<TokenPart> parts, bool isSymbol)
+    {
+        RubyNode Read(TokenPart part) =>
+            part.Code is null
+                ? new LiteralNode(token.Start, token.End, new StringValue(part.Text))
+                : ReadInterpolation(token, part.Code);
+
+        return new(token.Start, token.End, parts.ConvertAll(Read), isSymbol);
+    }
 
     private SequenceNode ReadInterpolation(RubyToken token, List<RubyToken> code)
     {
-        var outer = (_tokens, _at);
-        (_tokens, _at) = (code, 0);
+        var outerTokens = _tokens;
+        var outerAt = _at;
+        _tokens = code;
+        _at = 0;
         var statements = Nested(ReadProgram);
-        (_tokens, _at) = outer;
+        _tokens = outerTokens;
+        _at = outerAt;
         return new(token.Start, token.End, statements);
     }
 }

@@ -78,7 +78,8 @@ internal sealed partial class RubyParser(InputText input, List<RubyToken> tokens
     private T Nested<T>(Func<T> read, bool leavesDo = false)
     {
         input.CheckNesting(++_depth, Current.Start);
-        (var outer, _leavesDo) = (_leavesDo, leavesDo);
+        var outer = _leavesDo;
+        _leavesDo = leavesDo;
         var result = read();
         _leavesDo = outer;
         _depth--;
@@ -143,7 +144,7 @@ internal sealed partial class RubyParser(InputText input, List<RubyToken> tokens
                 {
                     "if" => new ConditionalNode(statement.Start, test.End, test, statement, null),
                     "unless" => new ConditionalNode(statement.Start, test.End, test, null, statement),
-                    _ => new ForeignNode(statement.Start, test.End, keyword, [statement, test]),
+                    _ => new OpaqueNode(statement.Start, test.End, keyword, [statement, test]),
                 }
             );
         }
@@ -152,7 +153,7 @@ internal sealed partial class RubyParser(InputText input, List<RubyToken> tokens
     }
 
     // `a, b = 1, 2` is not followed, but the variables that it sets must be known.
-    private ForeignNode ReadMultipleAssignment(int first)
+    private OpaqueNode ReadMultipleAssignment(int first)
     {
         var comma = _at;
         while (!Current.Is("=") && Current.Kind is not (RubyTokenKind.Newline or RubyTokenKind.End))
@@ -173,15 +174,12 @@ internal sealed partial class RubyParser(InputText input, List<RubyToken> tokens
         Take();
         var values = Nested(() => ReadArguments(closer: null));
         var handOver = new CallNode(values[0].Start, LastEnd, null, "=", values, null);
-        return new(
-            _tokens[first].Start,
-            LastEnd,
+        var assignments = names.Select(name => new AssignmentNode(
+            name,
             "=",
-            [
-                handOver,
-                .. names.Select(name => new AssignmentNode(name, "=", new ForeignNode(name.End, name.End, "", []))),
-            ]
-        );
+            new OpaqueNode(name.End, name.End, "", [])
+        ));
+        return new(_tokens[first].Start, LastEnd, "=", [handOver, .. assignments]);
     }
 
     private LocalNode Declare(RubyToken name)
@@ -214,21 +212,21 @@ internal sealed partial class RubyParser(InputText input, List<RubyToken> tokens
             case "for":
                 return ReadFor(Take());
             case "self":
-                return new ForeignNode(Take().Start, keyword.End, keyword.Text, []);
+                return new OpaqueNode(Take().Start, keyword.End, keyword.Text, []);
             case "next" or "break" or "return":
                 Take();
                 List<RubyNode> values = StartsArgument() ? Nested(() => ReadArguments(closer: null)) : [];
-                return new ForeignNode(keyword.Start, LastEnd, keyword.Text, values);
+                return new OpaqueNode(keyword.Start, LastEnd, keyword.Text, values);
             case "alias":
                 _at = Math.Min(_at + 3, _tokens.Count - 1);
-                return new ForeignNode(keyword.Start, LastEnd, keyword.Text, []);
+                return new OpaqueNode(keyword.Start, LastEnd, keyword.Text, []);
             case "def":
                 return ReadDefinition(Take());
             case "begin" or "case" or "class" or "module" or "while" or "until":
                 Take();
                 List<RubyNode> parts = keyword.Text == "begin" ? [] : ReadHeading();
                 parts.AddRange(ReadClauses(keyword));
-                return new ForeignNode(keyword.Start, LastEnd, keyword.Text, parts);
+                return new OpaqueNode(keyword.Start, LastEnd, keyword.Text, parts);
             default:
                 throw Unexpected("a value must come first");
         }
@@ -241,10 +239,16 @@ internal sealed partial class RubyParser(InputText input, List<RubyToken> tokens
         SkipNewlines();
         Accept("then");
         var body = ReadBody();
-        RubyNode? rest =
-            Current.Is("elsif") ? Nested(() => ReadConditional(Take()))
-            : Accept("else") ? ReadBody()
-            : null;
+        RubyNode? rest = null;
+        if (Current.Is("elsif"))
+        {
+            rest = Nested(() => ReadConditional(Take()));
+        }
+        else if (Accept("else"))
+        {
+            rest = ReadBody();
+        }
+
         return keyword.Text == "unless"
             ? new(keyword.Start, LastEnd, test, rest, body)
             : new(keyword.Start, LastEnd, test, body, rest);
@@ -271,7 +275,7 @@ internal sealed partial class RubyParser(InputText input, List<RubyToken> tokens
         return new(keyword.Start, LastEnd, items, "for", [], new(body.Start, LastEnd, names, [.. body.Children]));
     }
 
-    private ForeignNode ReadDefinition(RubyToken keyword)
+    private OpaqueNode ReadDefinition(RubyToken keyword)
     {
         var name = Take().Text;
         name = Accept(".") ? Take().Text : name;
@@ -279,10 +283,7 @@ internal sealed partial class RubyParser(InputText input, List<RubyToken> tokens
         for (var open = 0; Current.Kind != RubyTokenKind.End && (open > 0 || Current.Kind != RubyTokenKind.Newline); )
         {
             var token = Take();
-            open +=
-                token.Is("(") ? 1
-                : token.Is(")") ? -1
-                : 0;
+            open += token.Opens("(", ")");
             if (bracketed && open == 0)
             {
                 break;
@@ -315,7 +316,11 @@ internal sealed partial class RubyParser(InputText input, List<RubyToken> tokens
         List<RubyNode> parts = [ReadBody()];
         while (Current is { Kind: RubyTokenKind.Keyword, Text: "when" or "rescue" or "else" or "ensure" })
         {
-            parts.AddRange(Take().Text is "when" or "rescue" ? ReadHeading() : []);
+            if (Take().Text is "when" or "rescue")
+            {
+                parts.AddRange(ReadHeading());
+            }
+
             parts.Add(ReadBody());
         }
 

@@ -13,7 +13,7 @@ internal enum RubyTokenKind
     Number,
 
     /// <summary>A value that the importer never looks into: a regular expression, a global, a shell command.</summary>
-    Foreign,
+    Opaque,
     Punctuation,
     Newline,
     End,
@@ -29,4 +29,15 @@ internal sealed record RubyToken(RubyTokenKind Kind, string Text, int Start, int
 
     /// <summary>Whether this is the given keyword or punctuation.</summary>
     public bool Is(string text) => Kind is RubyTokenKind.Keyword or RubyTokenKind.Punctuation && Text == text;
+
+    /// <summary>How many brackets of this kind the token opens: 1, -1 or 0.</summary>
+    public int Opens(string open, string close)
+    {
+        if (Is(open))
+        {
+            return 1;
+        }
+
+        return Is(close) ? -1 : 0;
+    }
 }

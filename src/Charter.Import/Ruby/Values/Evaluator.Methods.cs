@@ -2,7 +2,8 @@ using Humanizer;
 
 namespace Charter.Import.Ruby;
 
-// The few methods of Ruby's own classes that rule files use to build names and lists. None of them changes its receiver.
+// The few methods of Ruby's own classes that rule files use to build names and lists. None of them changes its
+// receiver.
 internal sealed partial class Evaluator
 {
     public static RubyValue Combine(RubyValue left, string sign, RubyValue right) =>
@@ -95,34 +96,46 @@ internal sealed partial class Evaluator
 
         if (call.Name is "map" or "collect" && ItemsOf(receiver) is { } items)
         {
-            return call switch
-            {
-                { Arguments: [], Block: { Children: [var body] } block } => new ListValue([
-                    .. items.Select(item => Bind(block, item, scope) is { } inner ? Evaluate(body, inner) : Unknown),
-                ]),
-                { Arguments: [OperatorNode { Name: "&", Children: [var method] }] }
-                    when Evaluate(method, scope) is SymbolValue name => new ListValue([
-                    .. items.Select(item => Plain(item, name.Text)),
-                ]),
-                _ => Unknown,
-            };
+            return Map(items, call, scope);
         }
 
-        return call.Block is not null
-            ? Unknown
-            : (receiver, call.Name, EvaluateAll(call.Arguments, scope)) switch
-            {
-                (_, _, []) => Plain(receiver, call.Name),
-                (ListValue list, "include?", [var item]) when IsScalar(item) && list.Items.All(IsScalar) =>
-                    new BooleanValue(list.Items.Contains(item)),
-                (HashValue hash, "[]", [var key]) when IsScalar(key) => hash.Entries.FirstOrDefault(entry =>
-                    entry.Key == key
-                )?.Value
-                    ?? NilValue.Instance,
-                (HashValue hash, "merge", [HashValue more]) => new HashValue([
-                    .. more.Entries.Concat(hash.Entries).DistinctBy(entry => entry.Key),
-                ]),
-                _ => Unknown,
-            };
+        if (call.Block is not null)
+        {
+            return Unknown;
+        }
+
+        return (receiver, call.Name, EvaluateAll(call.Arguments, scope)) switch
+        {
+            (_, _, []) => Plain(receiver, call.Name),
+            (ListValue list, "include?", [var item]) when IsScalar(item) && list.Items.All(IsScalar) =>
+                new BooleanValue(list.Items.Contains(item)),
+            (HashValue hash, "[]", [var key]) when IsScalar(key) => Lookup(hash, key),
+            (HashValue hash, "merge", [HashValue more]) => Merge(hash, more),
+            _ => Unknown,
+        };
+    }
+
+    private static RubyValue Lookup(HashValue hash, RubyValue key) =>
+        hash.Entries.FirstOrDefault(entry => entry.Key == key)?.Value ?? NilValue.Instance;
+
+    private static HashValue Merge(HashValue hash, HashValue more) =>
+        new([.. more.Entries.Concat(hash.Entries).DistinctBy(entry => entry.Key)]);
+
+    private RubyValue Map(IReadOnlyList<RubyValue> items, CallNode call, Scope scope)
+    {
+        if (call is { Arguments: [], Block: { Children: [var body] } block })
+        {
+            RubyValue Run(RubyValue item) => Bind(block, item, scope) is { } inner ? Evaluate(body, inner) : Unknown;
+
+            return new ListValue([.. items.Select(Run)]);
+        }
+
+        var passed = call.Arguments is [OperatorNode { Name: "&", Children: [var method] }] ? method : null;
+        if (passed is not null && Evaluate(passed, scope) is SymbolValue name)
+        {
+            return new ListValue([.. items.Select(item => Plain(item, name.Text))]);
+        }
+
+        return Unknown;
     }
 }

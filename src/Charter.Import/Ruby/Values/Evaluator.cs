@@ -15,7 +15,7 @@ internal sealed partial class Evaluator(RubyFile file, ImportReport report, Func
     private static readonly RubyValue Unknown = UnknownValue.Instance;
 
     // Arrays, hashes and strings that code which was not followed may have changed.
-    private readonly HashSet<RubyValue> _spoiled = new(ReferenceEqualityComparer.Instance);
+    private readonly HashSet<RubyValue> _invalidated = new(ReferenceEqualityComparer.Instance);
     private long _work;
 
     /// <summary>Whether the value counts as true in Ruby, or null if that is not known.</summary>
@@ -35,8 +35,7 @@ internal sealed partial class Evaluator(RubyFile file, ImportReport report, Func
             SymbolValue symbol => ":" + symbol.Text,
             StringValue text => $"\"{text.Text}\"",
             ListValue list => $"[{string.Join(", ", list.Items.Select(Inspect))}]",
-            HashValue hash =>
-                $"{{ {string.Join(", ", hash.Entries.Select(entry => $"{Inspect(entry.Key)} => {Inspect(entry.Value)}"))} }}",
+            HashValue hash => $"{{ {string.Join(", ", hash.Entries.Select(Inspect))} }}",
             ConstantValue constant => constant.Path,
             NilValue => "nil",
             _ => AsText(value) ?? "...",
@@ -53,12 +52,7 @@ internal sealed partial class Evaluator(RubyFile file, ImportReport report, Func
             LocalNode local => scope.Find(local.Name) ?? Unknown,
             ConstantNode constant => scope.Find(constant.Path) ?? new ConstantValue(constant.Path),
             SequenceNode { Children: [var only] } => Evaluate(only, scope),
-            ConditionalNode choice when Truth(Evaluate(choice.Test, scope)) is { } holds => (
-                holds ? choice.Then : choice.Otherwise
-            )
-                is { } branch
-                ? Evaluate(branch, scope)
-                : NilValue.Instance,
+            ConditionalNode choice => Choose(choice, scope),
             OperatorNode operation => Operate(operation, scope),
             CallNode { Receiver: null } call => ownCall(call, scope),
             CallNode call => Call(Evaluate(call.Receiver, scope), call, scope),
@@ -66,45 +60,40 @@ internal sealed partial class Evaluator(RubyFile file, ImportReport report, Func
         };
 
         file.Input.CheckNesting(value.Depth, node.Start);
-        Spend(value.Weight > Limits.ConditionNodes ? MaxWork : value.Weight, node);
-        return IsSpoiled(value) ? Unknown : value;
+        CountWork(value.Size > Limits.ConditionNodes ? MaxWork : value.Size, node);
+        return IsInvalidated(value) ? Unknown : value;
     }
 
     /// <summary>Evaluates arguments or array items, spreading those with a <c>*</c>.</summary>
     public List<RubyValue> EvaluateAll(IEnumerable<RubyNode> nodes, Scope scope) =>
-        [
-            .. nodes.SelectMany(node =>
-                node is not OperatorNode { Name: "*", Children: [var spread] }
-                    ? [Evaluate(node, scope)]
-                    : Evaluate(spread, scope) switch
-                    {
-                        ListValue list => list.Items,
-                        TextValue text => [text],
-                        _ => [Unknown],
-                    }
-            ),
-        ];
+        [.. nodes.SelectMany(node => Spread(node, scope))];
 
     /// <summary>Counts work, and stops the import when there is too much of it.</summary>
-    public void Spend(long work, RubyNode node)
+    public void CountWork(long work, RubyNode node)
     {
-        if ((_work += work) > MaxWork)
+        _work += work;
+        if (_work > MaxWork)
         {
             throw file.Input.ExpansionError(node.Start);
         }
     }
 
     /// <summary>Gives up on a value, and on the values inside it, wherever they are referred to.</summary>
-    public void Spoil(RubyValue value)
+    public void Invalidate(RubyValue value)
     {
-        if (value is ListValue or HashValue or StringValue && _spoiled.Add(value))
+        if (value is ListValue or HashValue or StringValue && _invalidated.Add(value))
         {
-            Parts(value).ToList().ForEach(Spoil);
+            foreach (var part in Parts(value))
+            {
+                Invalidate(part);
+            }
         }
     }
 
-    public bool IsSpoiled(RubyValue value) =>
-        _spoiled.Count > 0 && (_spoiled.Contains(value) || Parts(value).Any(IsSpoiled));
+    public bool IsInvalidated(RubyValue value) =>
+        _invalidated.Count > 0 && (_invalidated.Contains(value) || Parts(value).Any(IsInvalidated));
+
+    private static string Inspect(HashEntry entry) => $"{Inspect(entry.Key)} => {Inspect(entry.Value)}";
 
     private static IEnumerable<RubyValue> Parts(RubyValue value) =>
         value switch
@@ -126,12 +115,42 @@ internal sealed partial class Evaluator(RubyFile file, ImportReport report, Func
             _ => null,
         };
 
+    private IReadOnlyList<RubyValue> Spread(RubyNode node, Scope scope)
+    {
+        if (node is not OperatorNode { Name: "*", Children: [var spread] })
+        {
+            return [Evaluate(node, scope)];
+        }
+
+        return Evaluate(spread, scope) switch
+        {
+            ListValue list => list.Items,
+            TextValue text => [text],
+            _ => [Unknown],
+        };
+    }
+
+    private RubyValue Choose(ConditionalNode choice, Scope scope)
+    {
+        if (Truth(Evaluate(choice.Test, scope)) is not { } holds)
+        {
+            return Unknown;
+        }
+
+        var branch = holds ? choice.Then : choice.Otherwise;
+        return branch is null ? NilValue.Instance : Evaluate(branch, scope);
+    }
+
     private RubyValue Join(TextNode node, Scope scope)
     {
         var parts = node.Children.Select(part => AsText(Evaluate(part, scope))).ToList();
-        return parts.Exists(part => part?.Contains(RubyLexer.Unspellable) != false) ? Unknown
-            : node.IsSymbol ? new SymbolValue(string.Concat(parts))
-            : new StringValue(string.Concat(parts));
+        if (parts.Exists(part => part is null || part.Contains(RubyLexer.UnknownCharacter)))
+        {
+            return Unknown;
+        }
+
+        var text = string.Concat(parts);
+        return node.IsSymbol ? new SymbolValue(text) : new StringValue(text);
     }
 
     private RubyValue Hash(HashNode node, Scope scope)
@@ -144,7 +163,11 @@ internal sealed partial class Evaluator(RubyFile file, ImportReport report, Func
             {
                 var spread = Evaluate(child.Children[0], scope) as HashValue;
                 known &= spread is not null;
-                spread?.Entries.ToList().ForEach(entry => entries[entry.Key] = entry);
+                foreach (var entry in spread?.Entries ?? [])
+                {
+                    entries[entry.Key] = entry;
+                }
+
                 continue;
             }
 
@@ -173,9 +196,17 @@ internal sealed partial class Evaluator(RubyFile file, ImportReport report, Func
             return node.Name == "!" && Truth(left) is { } truth ? new BooleanValue(!truth) : Unknown;
         }
 
-        return node.Name is not ("&&" or "||") ? Combine(left, node.Name, Evaluate(node.Children[1], scope))
-            : Truth(left) is not { } holds ? Unknown
-            : holds == (node.Name == "||") ? left
-            : Evaluate(node.Children[1], scope);
+        if (node.Name is not ("&&" or "||"))
+        {
+            return Combine(left, node.Name, Evaluate(node.Children[1], scope));
+        }
+
+        if (Truth(left) is not { } holds)
+        {
+            return Unknown;
+        }
+
+        var leftDecides = node.Name == "||" ? holds : !holds;
+        return leftDecides ? left : Evaluate(node.Children[1], scope);
     }
 }

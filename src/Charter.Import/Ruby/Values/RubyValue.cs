@@ -4,7 +4,7 @@ namespace Charter.Import.Ruby;
 internal abstract record RubyValue
 {
     /// <summary>How many values or characters it holds, counting shared ones each time.</summary>
-    public virtual long Weight => 1;
+    public virtual long Size => 1;
 
     public virtual int Depth => 0;
 }
@@ -20,7 +20,7 @@ internal sealed record NumberValue(decimal Value) : RubyValue;
 
 internal abstract record TextValue(string Text) : RubyValue
 {
-    public override long Weight => 1 + (Text.Length / 16);
+    public override long Size => 1 + (Text.Length / 16);
 }
 
 internal sealed record SymbolValue(string Text) : TextValue(Text);
@@ -29,7 +29,7 @@ internal sealed record StringValue(string Text) : TextValue(Text);
 
 internal sealed record ListValue(IReadOnlyList<RubyValue> Items) : RubyValue
 {
-    public override long Weight { get; } = 1 + Items.Sum(item => item.Weight);
+    public override long Size { get; } = 1 + Items.Sum(item => item.Size);
 
     public override int Depth { get; } = 1 + Items.Select(item => item.Depth).DefaultIfEmpty().Max();
 
@@ -42,7 +42,7 @@ internal sealed record HashEntry(RubyValue Key, RubyValue Value, RubyNode Node, 
 
 internal sealed record HashValue(IReadOnlyList<HashEntry> Entries) : RubyValue
 {
-    public override long Weight { get; } = 1 + Entries.Sum(entry => entry.Key.Weight + entry.Value.Weight);
+    public override long Size { get; } = 1 + Entries.Sum(entry => entry.Key.Size + entry.Value.Size);
 
     public override int Depth { get; } =
         1 + Entries.Select(entry => Math.Max(entry.Key.Depth, entry.Value.Depth)).DefaultIfEmpty().Max();
@@ -54,7 +54,9 @@ internal sealed record HashValue(IReadOnlyList<HashEntry> Entries) : RubyValue
 /// <summary>A constant that the app defines, such as <c>Post::DRAFT</c>.</summary>
 internal sealed record ConstantValue(string Path) : RubyValue;
 
-/// <summary>A call with a block that runs later, such as <c>is { user }</c>. It sees the variables as they are then.</summary>
+/// <summary>
+/// A call with a block that runs later, such as <c>is { user }</c>. It sees the variables as they are then.
+/// </summary>
 internal sealed record DeferredValue(CallNode Call, Scope Scope) : RubyValue;
 
 /// <summary>A value that only running Ruby would give.</summary>

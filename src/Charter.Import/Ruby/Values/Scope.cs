@@ -11,11 +11,8 @@ internal sealed class Scope(Scope? parent = null)
 
     public void Assign(string name, RubyValue value)
     {
-        if (
-            parent is not null
-            && !_variables.ContainsKey(name)
-            && (char.IsUpper(name[0]) || parent.Find(name) is not null)
-        )
+        var isConstant = char.IsUpper(name[0]);
+        if (parent is not null && !_variables.ContainsKey(name) && (isConstant || parent.Find(name) is not null))
         {
             parent.Assign(name, value);
         }
