@@ -7,7 +7,10 @@ namespace Charter;
 /// <summary>What Charter knows about a request.</summary>
 public static class CharterHttpContextExtensions
 {
-    /// <summary>The request's <see cref="Access"/>, for middleware that runs after authentication. The first call fixes the user. Endpoints can inject it instead.</summary>
+    /// <summary>
+    /// The request's <see cref="Access"/>, for middleware that runs after authentication. The first call fixes the
+    /// user. Endpoints can inject it instead.
+    /// </summary>
     public static ValueTask<Access> GetAccessAsync(this HttpContext context)
     {
         var scope = context.Scope();
@@ -15,7 +18,10 @@ public static class CharterHttpContextExtensions
         return scope.Resolve(context.User);
     }
 
-    /// <summary>Whether the endpoint behind a link would let the request's user in, by that endpoint's own guards. No handler runs.</summary>
+    /// <summary>
+    /// Whether the endpoint behind a link would let the request's user in, by that endpoint's own guards. No handler
+    /// runs.
+    /// </summary>
     /// <param name="context">The request.</param>
     /// <param name="url">A URL of this app. One that matches no endpoint gives false.</param>
     /// <param name="method">The HTTP method.</param>
@@ -32,7 +38,9 @@ public static class CharterHttpContextExtensions
         return context.Scope().Services.GetRequiredService<LinkProbe>().CanVisit(context, url, method, record);
     }
 
-    /// <summary>Gives the record to a guard that has <see cref="GuardAttribute.Supplied"/> set. Null gives 404.</summary>
+    /// <summary>
+    /// Gives the record to a guard that has <see cref="GuardAttribute.Supplied"/> set. Null gives 404.
+    /// </summary>
     public static void SupplyRecord<T>(this HttpContext context, T? record)
         where T : class
     {

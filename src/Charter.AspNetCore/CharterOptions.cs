@@ -3,18 +3,28 @@ namespace Charter;
 /// <summary>Settings of Charter in an ASP.NET Core app.</summary>
 public sealed class CharterOptions
 {
-    /// <summary>Lets requests through to endpoints that declare nothing, while an app adopts Charter. They are still listed at start-up.</summary>
+    /// <summary>
+    /// Lets requests through to endpoints that declare nothing, while an app adopts Charter. They are still listed at
+    /// start-up.
+    /// </summary>
     public bool AllowUndeclaredEndpoints { get; set; }
 
     /// <summary>Answers a refusal of an existing record as if the record were missing, with 404.</summary>
     public bool HideForbiddenRecords { get; set; }
 
-    /// <summary>Allows everybody everything. An app that is not in the Development environment refuses to start with it.</summary>
+    /// <summary>
+    /// Allows everybody everything. An app that is not in the Development environment refuses to start with it.
+    /// </summary>
     public bool DisableChecks { get; set; }
 
-    /// <summary>How often the policy's files are looked at: twice a second by default. <see cref="Timeout.InfiniteTimeSpan"/> turns all reloading off.</summary>
+    /// <summary>
+    /// How often the policy's files are looked at: twice a second by default. <see cref="Timeout.InfiniteTimeSpan"/>
+    /// turns all reloading off.
+    /// </summary>
     public TimeSpan ReloadInterval { get; set; } = TimeSpan.FromMilliseconds(500);
 
-    /// <summary>Hears of each refusal. It cannot change the outcome, and an exception that it throws is logged.</summary>
+    /// <summary>
+    /// Hears of each refusal. It cannot change the outcome, and an exception that it throws is logged.
+    /// </summary>
     public Action<RefusalEvent>? OnRefusal { get; set; }
 }

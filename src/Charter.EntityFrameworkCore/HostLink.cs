@@ -20,11 +20,13 @@ internal sealed class HostLink
         var services = options.FindExtension<CoreOptionsExtension>()?.ApplicationServiceProvider;
         _host = services?.GetService<IPolicyHost>()
             ?? throw new InvalidOperationException(
-                $"UseCharter() on {binding.Context.GetType().Name} takes the policy from the app's services, and found none. "
-                    + "Call AddCharter and get the context from the app's services, or pass a policy to UseCharter."
+                $"UseCharter() on {binding.Context.GetType().Name} takes the policy from the app's services, "
+                    + "and found none. Call AddCharter and get the context from the app's services, "
+                    + "or pass a policy to UseCharter."
             );
         ThrowIfSkipped(_host, binding.Context.GetType());
-        (_binding, _services) = (binding, services);
+        _binding = binding;
+        _services = services;
     }
 
     public Policy Policy => (_scope ?? Current)?.Policy ?? _host.Policy;
@@ -41,7 +43,9 @@ internal sealed class HostLink
     }
 
     /// <summary>Binds a context that nobody has bound, if the running code has a user.</summary>
-    /// <param name="mustNotWait">Whether to bind as soon as a user who is being looked up is known, and not only on the next use.</param>
+    /// <param name="mustNotWait">
+    /// Whether to bind as soon as a user who is being looked up is known, and not only on the next use.
+    /// </param>
     public void TryBind(bool mustNotWait)
     {
         if (Current is { HasUser: true } scope)
@@ -68,11 +72,14 @@ internal sealed class HostLink
             throw Outlived();
         }
 
-        (_scope, _isScopesOwn) = (scope, isScopesOwn);
+        _scope = scope;
+        _isScopesOwn = isScopesOwn;
         return _binding.Bind(scope.Plain);
     }
 
-    /// <summary>Before the app binds a context itself: the one that a request's services hand out is the request's user's.</summary>
+    /// <summary>
+    /// Before the app binds a context itself: the one that a request's services hand out is the request's user's.
+    /// </summary>
     public void Reserve()
     {
         if (
@@ -99,6 +106,8 @@ internal sealed class HostLink
 
     private InvalidOperationException Outlived() =>
         new(
-            $"This {_binding.Context.GetType().Name} acts for the user of another request or job, or of one that has ended. Use one context for each; for background work, create a service scope and call ActAs on it."
+            $"This {_binding.Context.GetType().Name} acts for the user of another request or job, "
+                + "or of one that has ended. Use one context for each; "
+                + "for background work, create a service scope and call ActAs on it."
         );
 }

@@ -51,7 +51,9 @@ public sealed partial class Access
         }
     }
 
-    /// <summary>The answer of <see cref="Can(string, object)"/>, with the rules that were tried and why each held or not.</summary>
+    /// <summary>
+    /// The answer of <see cref="Can(string, object)"/>, with the rules that were tried and why each held or not.
+    /// </summary>
     public Explanation Explain(string privilege, object record) =>
         Explain(privilege, record, Can(privilege, record), async: false, default).Now();
 
@@ -60,17 +62,16 @@ public sealed partial class Access
         string privilege,
         object record,
         CancellationToken cancellationToken = default
-    ) =>
-        await Explain(
-                privilege,
-                record,
-                await CanAsync(privilege, record, cancellationToken).ConfigureAwait(false),
-                async: true,
-                cancellationToken
-            )
-            .ConfigureAwait(false);
+    )
+    {
+        var allowed = await CanAsync(privilege, record, cancellationToken).ConfigureAwait(false);
+        return await Explain(privilege, record, allowed, async: true, cancellationToken).ConfigureAwait(false);
+    }
 
-    /// <summary>Explains an answer that has been given. <paramref name="subject"/> is a record, a <see cref="Type"/> or a context's name.</summary>
+    /// <summary>
+    /// Explains an answer that has been given. <paramref name="subject"/> is a record, a <see cref="Type"/> or a
+    /// context's name.
+    /// </summary>
     internal ValueTask<Explanation> Explain(
         string privilege,
         object subject,
@@ -84,23 +85,19 @@ public sealed partial class Access
             : Ask(privilege, subject);
         var plan = Roles.Plan(question with { Explained = true });
         var name = (question.Type as ClrType)?.Type.Unproxied().Name ?? question.Type.Name;
-        return Evaluator.Run(
-            this,
-            interpreter =>
-                interpreter.Over(subject is Type or string ? Interpreter.Unknown : interpreter.Subject(subject), () =>
-                    new Explanation(
-                        privilege,
-                        name,
-                        allowed,
-                        new Tracer(interpreter).Rules(plan.Lowered(interpreter.Schema))
-                    )
-                ),
-            async,
-            cancellation
-        );
+        return Evaluator.Run(this, Trace, async, cancellation);
+
+        Explanation Trace(Interpreter interpreter)
+        {
+            var record = subject is Type or string ? Interpreter.Unknown : interpreter.Subject(subject);
+            var rules = interpreter.Over(record, () => new Tracer(interpreter).Rules(plan.Lowered(interpreter.Schema)));
+            return new Explanation(privilege, name, allowed, rules);
+        }
     }
 
-    /// <summary>The exception for a check that failed. The observer has heard of it; throwing it is up to the caller.</summary>
+    /// <summary>
+    /// The exception for a check that failed. The observer has heard of it; throwing it is up to the caller.
+    /// </summary>
     internal async ValueTask<AccessDeniedException> Refuse(
         string privilege,
         object subject,

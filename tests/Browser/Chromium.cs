@@ -2,7 +2,9 @@ using System.Collections.Concurrent;
 
 namespace Charter.TestSupport.Browser;
 
-/// <summary>The system's Chromium, started on first use. Set CHARTER_TEST_SCREENSHOTS to a folder to get pictures of the pages.</summary>
+/// <summary>
+/// The system's Chromium, started on first use. Set CHARTER_TEST_SCREENSHOTS to a folder to get pictures of the pages.
+/// </summary>
 public sealed class Chromium : IAsyncLifetime
 {
     public const string Missing =
@@ -42,7 +44,8 @@ public sealed class Chromium : IAsyncLifetime
     public static async Task<(double Background, double Text)> Brightness(IPage page)
     {
         var values = await page.EvaluateAsync<double[]>(
-            @"['backgroundColor', 'color'].map(name => getComputedStyle(document.body)[name].match(/\d+/g).slice(0, 3).reduce((sum, part) => sum + part / 3, 0))"
+            "['backgroundColor', 'color'].map(name => getComputedStyle(document.body)[name]"
+                + @".match(/\d+/g).slice(0, 3).reduce((sum, part) => sum + part / 3, 0))"
         );
         return (values[0], values[1]);
     }
@@ -92,7 +95,9 @@ public sealed class Chromium : IAsyncLifetime
         return page;
     }
 
-    /// <summary>Fails if the page had a script error, a blocked or missing resource, or asked another host for anything.</summary>
+    /// <summary>
+    /// Fails if the page had a script error, a blocked or missing resource, or asked another host for anything.
+    /// </summary>
     public void AssertNoFaults() => Assert.Empty(_faults);
 
     public Task InitializeAsync() => Task.CompletedTask;

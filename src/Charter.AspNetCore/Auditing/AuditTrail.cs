@@ -30,11 +30,9 @@ internal sealed class AuditTrail
         TimeProvider? clock = null
     )
     {
-        (Logger, _callback, _clock) = (
-            loggers.CreateLogger(Name),
-            options.Value.OnRefusal,
-            clock ?? TimeProvider.System
-        );
+        Logger = loggers.CreateLogger(Name);
+        _callback = options.Value.OnRefusal;
+        _clock = clock ?? TimeProvider.System;
         var meter = meters.Create(Name);
         _decisions = meter.CreateCounter<long>("charter.decisions", "{decision}", "Checks that were answered.");
         _refusals = meter.CreateCounter<long>(
@@ -76,28 +74,24 @@ internal sealed class AuditTrail
         {
             var rule = RuleOf(access.Explain(privilege, subject, allowed, async: false, default).Now());
             var key = subject is Type or string ? null : Text(access.Evaluator.KeyOf(subject));
-            var (user, asked, on, endpoint) = (
-                UserOf(access, requestInfo),
-                Explanation.Printable(privilege),
-                Explanation.Printable(resource),
-                requestInfo.Endpoint
-            );
-            Log.Decided(Logger, user ?? NoUser, result, asked, on, key, endpoint, rule);
+            var user = UserOf(access, requestInfo) ?? NoUser;
+            var asked = Explanation.Printable(privilege);
+            var on = Explanation.Printable(resource);
+            Log.Decided(Logger, user, result, asked, on, key, requestInfo.Endpoint, rule);
         }
     }
 
     public void Refused(Access access, AccessDeniedException error, RequestInfo requestInfo)
     {
-        var (user, endpoint) = (UserOf(access, requestInfo), requestInfo.Endpoint);
+        var user = UserOf(access, requestInfo);
+        var endpoint = requestInfo.Endpoint;
         foreach (var refusal in error.Refusals)
         {
             if (Logger.IsEnabled(LogLevel.Warning))
             {
-                var (privilege, key, rule) = (
-                    Explanation.Printable(refusal.Privilege),
-                    Text(refusal.Key),
-                    RuleOf(refusal.Explanation)
-                );
+                var privilege = Explanation.Printable(refusal.Privilege);
+                var key = Text(refusal.Key);
+                var rule = RuleOf(refusal.Explanation);
                 if (refusal.Member is { } member)
                 {
                     Log.RefusedMember(Logger, user ?? NoUser, privilege, member, refusal.Resource, key, endpoint, rule);

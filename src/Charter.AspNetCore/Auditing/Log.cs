@@ -63,14 +63,16 @@ internal static partial class Log
     [LoggerMessage(
         220,
         LogLevel.Warning,
-        "These endpoints have no guard, [Unguarded], [Authorize] or [AllowAnonymous], and requests to them are {Treatment}:\n  {Endpoints}"
+        "These endpoints have no guard, [Unguarded], [Authorize] or [AllowAnonymous], "
+            + "and requests to them are {Treatment}:\n  {Endpoints}"
     )]
     public static partial void Undeclared(ILogger logger, string treatment, string endpoints);
 
     [LoggerMessage(
         221,
         LogLevel.Warning,
-        "The policy never names the privileges of these guards, so only 'allow everything' passes them. Include each in another privilege, or give the guard one:\n  {Guards}"
+        "The policy never names the privileges of these guards, so only 'allow everything' passes them. "
+            + "Include each in another privilege, or give the guard one:\n  {Guards}"
     )]
     public static partial void UnknownPrivileges(ILogger logger, string guards);
 

@@ -3,13 +3,14 @@ namespace Charter;
 /// <summary>One thing that was refused, with who asked for it and where.</summary>
 public sealed class RefusalEvent
 {
-    internal RefusalEvent(
-        Refusal refusal,
-        string? userId,
-        string? endpoint,
-        string policyVersion,
-        DateTimeOffset time
-    ) => (Refusal, UserId, Endpoint, PolicyVersion, Time) = (refusal, userId, endpoint, policyVersion, time);
+    internal RefusalEvent(Refusal refusal, string? userId, string? endpoint, string policyVersion, DateTimeOffset time)
+    {
+        Refusal = refusal;
+        UserId = userId;
+        Endpoint = endpoint;
+        PolicyVersion = policyVersion;
+        Time = time;
+    }
 
     /// <summary>What was refused, and why.</summary>
     public Refusal Refusal { get; }

@@ -28,7 +28,10 @@ internal sealed class PrivilegeHandler(PolicyHost host, IServiceScopeFactory sco
         }
     }
 
-    /// <summary>The middleware and hubs pass themselves where there is no record, and 'allow everything' must not take that for one.</summary>
+    /// <summary>
+    /// The middleware and hubs pass themselves where there is no record, and 'allow everything' must not take that for
+    /// one.
+    /// </summary>
     private static bool IsRecord(object? resource) =>
         resource
             is not (
@@ -40,28 +43,27 @@ internal sealed class PrivilegeHandler(PolicyHost host, IServiceScopeFactory sco
                 or Microsoft.AspNetCore.Components.RouteData
             );
 
-    private static ValueTask<bool> IsUndenied(Access access, string privilege, object record) =>
-        access.Evaluator.Holds(
-            access,
-            access.Roles.Plan(
-                new Question(
-                    QuestionKind.Undenied,
-                    access.Policy.Planner.KeyOf(privilege),
-                    RoleSet.ResourceOf(record.GetType())
-                )
-            ),
-            record,
-            async: true,
-            default
-        );
+    private static ValueTask<bool> IsUndenied(Access access, string privilege, object record)
+    {
+        var key = access.Policy.Planner.KeyOf(privilege);
+        var question = new Question(QuestionKind.Undenied, key, RoleSet.ResourceOf(record.GetType()));
+        return access.Evaluator.Holds(access, access.Roles.Plan(question), record, async: true, default);
+    }
 
-    private object? SubjectOf(PrivilegeRequirement requirement, object? resource) =>
-        requirement.Resource is not { } name ? (IsRecord(resource) ? resource : null)
-        : IsRecord(resource)
-        && host.Policy.Planner.ResourceNamed(name) is ClrType named
-        && named.Type.IsInstanceOfType(resource)
-            ? resource
-        : name;
+    private object? SubjectOf(PrivilegeRequirement requirement, object? resource)
+    {
+        var record = IsRecord(resource) ? resource : null;
+        if (requirement.Resource is not { } name)
+        {
+            return record;
+        }
+
+        var isOfThatType =
+            record is not null
+            && host.Policy.Planner.ResourceNamed(name) is ClrType named
+            && named.Type.IsInstanceOfType(record);
+        return isOfThatType ? record : name;
+    }
 
     // Other resources are left to the app's own handlers.
     private bool IsOfPolicy(object? resource) =>
@@ -85,13 +87,10 @@ internal sealed class PrivilegeHandler(PolicyHost host, IServiceScopeFactory sco
         var isOwn = own is { HasUser: true } && own.Host == host && ReferenceEquals(own.Principal, context.User);
         await using var borrowed = isOwn ? (AsyncServiceScope?)null : scopes.CreateAsyncScope();
         var access = isOwn ? own!.Access : await borrowed!.Value.ServiceProvider.ActAsAsync(context.User);
-        if (
-            await (
-                subject is Type type
-                    ? access.CanSome(privilege, type, async: true, default)
-                    : access.CanAsync(privilege, subject)
-            )
-        )
+        var allowed = subject is Type type
+            ? await access.CanSome(privilege, type, async: true, default)
+            : await access.CanAsync(privilege, subject);
+        if (allowed)
         {
             context.Succeed(requirement);
         }

@@ -4,7 +4,9 @@ using Microsoft.AspNetCore.Authorization;
 
 namespace Charter.Authorization;
 
-/// <summary>Answers for the policy names that the app's own provider does not know: <c>update</c>, or <c>read:Dashboard</c>.</summary>
+/// <summary>
+/// Answers for the policy names that the app's own provider does not know: <c>update</c>, or <c>read:Dashboard</c>.
+/// </summary>
 internal sealed class PrivilegePolicyProvider(IAuthorizationPolicyProvider inner, PolicySource source)
     : IAuthorizationPolicyProvider
 {
@@ -17,16 +19,17 @@ internal sealed class PrivilegePolicyProvider(IAuthorizationPolicyProvider inner
         );
         services[services.IndexOf(original)] = new ServiceDescriptor(
             typeof(IAuthorizationPolicyProvider),
-            provider => new PrivilegePolicyProvider(
-                (IAuthorizationPolicyProvider)(
-                    original.ImplementationInstance
-                    ?? original.ImplementationFactory?.Invoke(provider)
-                    ?? ActivatorUtilities.CreateInstance(provider, original.ImplementationType!)
-                ),
-                provider.GetRequiredService<PolicySource>()
-            ),
+            provider => new PrivilegePolicyProvider(Inner(provider), provider.GetRequiredService<PolicySource>()),
             original.Lifetime
         );
+
+        IAuthorizationPolicyProvider Inner(IServiceProvider provider)
+        {
+            var instance = original.ImplementationInstance
+                ?? original.ImplementationFactory?.Invoke(provider)
+                ?? ActivatorUtilities.CreateInstance(provider, original.ImplementationType!);
+            return (IAuthorizationPolicyProvider)instance;
+        }
     }
 
     public Task<AuthorizationPolicy> GetDefaultPolicyAsync() => inner.GetDefaultPolicyAsync();

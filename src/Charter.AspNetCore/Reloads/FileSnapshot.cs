@@ -4,8 +4,8 @@ using Charter.Language.Syntax;
 namespace Charter.Reloads;
 
 /// <summary>
-/// The text of the policy's files at one moment. Comparing text sees a save by rename, a swapped link and a network mount,
-/// all of which file notifications and time stamps can miss.
+/// The text of the policy's files at one moment. Comparing text sees a save by rename, a swapped link and a network
+/// mount, all of which file notifications and time stamps can miss.
 /// </summary>
 internal sealed class FileSnapshot
 {
@@ -24,20 +24,21 @@ internal sealed class FileSnapshot
     /// <summary>Whether the files that both have are the same.</summary>
     public bool AgreesWith(FileSnapshot other) => !Changes(other).Any();
 
-    /// <summary>Whether a file is shorter than it was and has lost its ending, as it has while it is being rewritten.</summary>
+    /// <summary>
+    /// Whether a file is shorter than it was and has lost its ending, as it has while it is being rewritten.
+    /// </summary>
     public bool IsCutShortOf(FileSnapshot earlier) =>
-        Changes(earlier)
-            .Any(file =>
-                file is (_, { } now, { } before)
-                && now.Length < before.Length
-                && (
-                    before.StartsWith(now, StringComparison.Ordinal)
-                    || !now.EndsWith(before[Math.Max(0, before.Length - EndingLength)..], StringComparison.Ordinal)
-                )
-            );
+        Changes(earlier).Any(file => file is (_, { } now, { } before) && IsCutShort(now, before));
 
     public string? EmptiedSince(FileSnapshot earlier) =>
         Changes(earlier).Where(file => file.Now?.Trim() == "").Select(file => file.Path).FirstOrDefault();
+
+    private static bool IsCutShort(string now, string before)
+    {
+        var ending = before[Math.Max(0, before.Length - EndingLength)..];
+        return now.Length < before.Length
+            && (before.StartsWith(now, StringComparison.Ordinal) || !now.EndsWith(ending, StringComparison.Ordinal));
+    }
 
     private IEnumerable<(string Path, string? Now, string? Before)> Changes(FileSnapshot earlier) =>
         _texts

@@ -2,7 +2,9 @@ using Microsoft.Extensions.Diagnostics.HealthChecks;
 
 namespace Charter.Reloads;
 
-/// <summary>Reports a failed reload. The app still serves with its last good policy, so it is degraded and not unhealthy.</summary>
+/// <summary>
+/// Reports a failed reload. The app still serves with its last good policy, so it is degraded and not unhealthy.
+/// </summary>
 internal sealed class PolicyHealthCheck(PolicySource source) : IHealthCheck
 {
     public Task<HealthCheckResult> CheckHealthAsync(

@@ -40,15 +40,11 @@ internal sealed class PolicyRecipe<TUser>(
             .UseLoggerFactory(services.GetRequiredService<ILoggerFactory>())
             .UseTimeProvider(services.GetService<TimeProvider>() ?? TimeProvider.System);
         builder.BasePath = environment.ContentRootPath;
-        var assemblies = services
-            .GetRequiredService<RecordSources>()
-            .Types.Select(type => type.Assembly)
-            .Concat(
-                AppDomain
-                    .CurrentDomain.GetAssemblies()
-                    .Where(assembly => assembly.GetName().Name == environment.ApplicationName)
-            );
-        foreach (var assembly in assemblies.Distinct().Where(assembly => !IsPlatform(assembly)))
+        var ofRecords = services.GetRequiredService<RecordSources>().Types.Select(type => type.Assembly);
+        var ofApp = AppDomain
+            .CurrentDomain.GetAssemblies()
+            .Where(assembly => assembly.GetName().Name == environment.ApplicationName);
+        foreach (var assembly in ofRecords.Union(ofApp).Where(assembly => !IsPlatform(assembly)))
         {
             builder.AddTypesFrom(assembly);
         }
@@ -93,6 +89,8 @@ internal sealed class PolicyRecipe<TUser>(
         _claimedRoles.TryGetValue(user, out var claimed)
             ? claimed
             : throw new InvalidOperationException(
-                $"The roles of this {typeof(TUser).Name} are unknown, because the app takes roles from the principal. Call ActAsAsync with a principal, or pass 'roles' to AddCharter."
+                $"The roles of this {typeof(TUser).Name} are unknown, "
+                    + "because the app takes roles from the principal. "
+                    + "Call ActAsAsync with a principal, or pass 'roles' to AddCharter."
             );
 }

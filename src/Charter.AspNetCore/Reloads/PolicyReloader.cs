@@ -8,14 +8,19 @@ internal sealed class PolicyReloader(PolicySource source, IOptions<CharterOption
     : BackgroundService,
         IHostedLifecycleService
 {
-    public Task StartingAsync(CancellationToken cancellationToken) =>
-        options.Value.ReloadInterval is var interval
-        && interval.TotalMilliseconds < 1
-        && interval != Timeout.InfiniteTimeSpan
-            ? throw new InvalidOperationException(
-                "ReloadInterval must be at least a millisecond. To turn reloading off, set it to Timeout.InfiniteTimeSpan."
-            )
-            : source.Start();
+    public Task StartingAsync(CancellationToken cancellationToken)
+    {
+        var interval = options.Value.ReloadInterval;
+        if (interval.TotalMilliseconds < 1 && interval != Timeout.InfiniteTimeSpan)
+        {
+            throw new InvalidOperationException(
+                "ReloadInterval must be at least a millisecond. "
+                    + "To turn reloading off, set it to Timeout.InfiniteTimeSpan."
+            );
+        }
+
+        return source.Start();
+    }
 
     public Task StartedAsync(CancellationToken cancellationToken) => Task.CompletedTask;
 
@@ -31,7 +36,7 @@ internal sealed class PolicyReloader(PolicySource source, IOptions<CharterOption
         var schedule = new ReloadSchedule(source);
         while (await timer.WaitForNextTickAsync(CancellationToken.None))
         {
-            await schedule.Look();
+            await schedule.Poll();
         }
     }
 }

@@ -14,7 +14,9 @@ internal sealed class PolicySource(PolicyRecipe recipe, IServiceProvider root, A
     private volatile Exception? _error;
     private Task? _firstLoad;
 
-    /// <summary>The policy. Code that needs it before the app has started, such as seeding, waits for the first load.</summary>
+    /// <summary>
+    /// The policy. Code that needs it before the app has started, such as seeding, waits for the first load.
+    /// </summary>
     public Policy Current
     {
         get
@@ -24,7 +26,8 @@ internal sealed class PolicySource(PolicyRecipe recipe, IServiceProvider root, A
                 if (_isBuilding.Value)
                 {
                     throw new InvalidOperationException(
-                        "The code that adds rules to the policy needs the policy itself. Read the rules without a user, inside Unchecked if their type is guarded."
+                        "The code that adds rules to the policy needs the policy itself. "
+                            + "Read the rules without a user, inside Unchecked if their type is guarded."
                     );
                 }
 
@@ -60,7 +63,9 @@ internal sealed class PolicySource(PolicyRecipe recipe, IServiceProvider root, A
         }
     }
 
-    /// <summary>Replaces the policy, unless the new one is broken or its files are no longer as <paramref name="settled"/>.</summary>
+    /// <summary>
+    /// Replaces the policy, unless the new one is broken or its files are no longer as <paramref name="settled"/>.
+    /// </summary>
     public async Task Reload(FileSnapshot settled)
     {
         try
@@ -96,7 +101,8 @@ internal sealed class PolicySource(PolicyRecipe recipe, IServiceProvider root, A
             return false;
         }
 
-        (Seen, Tokens) = (before, tokens);
+        Seen = before;
+        Tokens = tokens;
         var policy = build();
         if (settled is not null)
         {
@@ -125,7 +131,8 @@ internal sealed class PolicySource(PolicyRecipe recipe, IServiceProvider root, A
         if (files.EmptiedSince(Loaded) is { } empty)
         {
             throw new InvalidDataException(
-                $"The policy file {empty} is empty, as a file is in the middle of a save. If that is meant, put a comment in it."
+                $"The policy file {empty} is empty, as a file is in the middle of a save. "
+                    + "If that is meant, put a comment in it."
             );
         }
 
@@ -140,7 +147,8 @@ internal sealed class PolicySource(PolicyRecipe recipe, IServiceProvider root, A
         if (RequiredContexts.FirstOrDefault(name => !policy.Model.ResourcesByKey.Contains(Names.Key(name))) is { } lost)
         {
             throw new InvalidDataException(
-                $"The new policy has no context '{lost}', which a guard names. Declare it with 'context {Names.Quote(lost)}'."
+                $"The new policy has no context '{lost}', which a guard names. "
+                    + $"Declare it with 'context {Names.Quote(lost)}'."
             );
         }
     }

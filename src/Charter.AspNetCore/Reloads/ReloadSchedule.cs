@@ -3,31 +3,29 @@ namespace Charter.Reloads;
 /// <summary>Reloads the policy when its files have changed and come to rest, or a token has fired.</summary>
 internal sealed class ReloadSchedule(PolicySource source)
 {
-    private const int LooksAtShortenedFile = 10;
-    private const int LooksBetweenRetries = 10;
+    private const int PollsAtShortenedFile = 10;
+    private const int PollsBetweenRetries = 10;
 
     private FileSnapshot _previous = source.Seen;
-    private int _looksAtRest;
-    private int _looksToRetry;
+    private int _pollsAtRest;
+    private int _pollsToRetry;
 
-    public async Task Look()
+    public async Task Poll()
     {
         var files = source.Seen.Again();
-        _looksAtRest = files.AgreesWith(_previous) ? Math.Min(_looksAtRest + 1, LooksAtShortenedFile) : 0;
-        _looksToRetry = Math.Max(_looksToRetry - 1, 0);
+        _pollsAtRest = files.AgreesWith(_previous) ? Math.Min(_pollsAtRest + 1, PollsAtShortenedFile) : 0;
+        _pollsToRetry = Math.Max(_pollsToRetry - 1, 0);
         _previous = files;
 
         // A failure that is not the policy's own, such as a database that is down, may pass by itself.
         var isDue = source.LastError is null or PolicyException or InvalidDataException
             ? source.Tokens.Any(token => token.HasChanged)
-            : _looksToRetry == 0;
-        if (
-            (isDue || !files.AgreesWith(source.Seen))
-            && _looksAtRest >= (files.IsCutShortOf(source.Loaded) ? LooksAtShortenedFile : 1)
-        )
+            : _pollsToRetry == 0;
+        var pollsNeeded = files.IsCutShortOf(source.Loaded) ? PollsAtShortenedFile : 1;
+        if ((isDue || !files.AgreesWith(source.Seen)) && _pollsAtRest >= pollsNeeded)
         {
             await source.Reload(files);
-            _looksToRetry = LooksBetweenRetries;
+            _pollsToRetry = PollsBetweenRetries;
         }
     }
 }

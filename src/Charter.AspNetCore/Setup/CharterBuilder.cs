@@ -10,8 +10,11 @@ public sealed class CharterBuilder<TUser>
 {
     private readonly PolicyRecipe<TUser> _recipe;
 
-    internal CharterBuilder(IServiceCollection services, PolicyRecipe<TUser> recipe) =>
-        (Services, _recipe) = (services, recipe);
+    internal CharterBuilder(IServiceCollection services, PolicyRecipe<TUser> recipe)
+    {
+        Services = services;
+        _recipe = recipe;
+    }
 
     /// <summary>The app's services.</summary>
     public IServiceCollection Services { get; }
@@ -30,8 +33,12 @@ public sealed class CharterBuilder<TUser>
     }
 
     /// <summary>Adds rules that come from the app's services, such as its database.</summary>
-    /// <param name="rules">Runs at start-up and for each reload, in a service scope of its own that has no user.</param>
-    /// <param name="changes">Gives a token that fires when the rules have changed. It is asked anew before each load.</param>
+    /// <param name="rules">
+    /// Runs at start-up and for each reload, in a service scope of its own that has no user.
+    /// </param>
+    /// <param name="changes">
+    /// Gives a token that fires when the rules have changed. It is asked anew before each load.
+    /// </param>
     public CharterBuilder<TUser> AddRules(
         Func<PolicyBuilder<TUser>, IServiceProvider, Task> rules,
         Func<IServiceProvider, IChangeToken>? changes = null

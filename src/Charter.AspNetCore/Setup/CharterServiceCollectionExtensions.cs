@@ -9,7 +9,9 @@ public static class CharterServiceCollectionExtensions
 {
     /// <summary>Adds Charter, with the principal's id, roles and claims as the policy's user.</summary>
     /// <param name="services">The app's services.</param>
-    /// <param name="policyFile">The policy, relative to the content root. Null when all rules are added to the builder.</param>
+    /// <param name="policyFile">
+    /// The policy, relative to the content root. Null when all rules are added to the builder.
+    /// </param>
     /// <param name="configure">Changes settings.</param>
     public static CharterBuilder<ClaimsUser> AddCharter(
         this IServiceCollection services,
@@ -28,8 +30,13 @@ public static class CharterServiceCollectionExtensions
 
     /// <summary>Adds Charter, with a user type of the app's own.</summary>
     /// <param name="services">The app's services.</param>
-    /// <param name="policyFile">The policy, relative to the content root. Null when all rules are added to the builder.</param>
-    /// <param name="user">Finds the user of an authenticated principal, once per request, with the request's services. Null makes them a visitor.</param>
+    /// <param name="policyFile">
+    /// The policy, relative to the content root. Null when all rules are added to the builder.
+    /// </param>
+    /// <param name="user">
+    /// Finds the user of an authenticated principal, once per request, with the request's services. Null makes them a
+    /// visitor.
+    /// </param>
     /// <param name="roles">Gives a user's roles. Without it, they are the principal's role claims.</param>
     /// <param name="configure">Changes settings.</param>
     public static CharterBuilder<TUser> AddCharter<TUser>(
@@ -60,7 +67,8 @@ public static class CharterServiceCollectionExtensions
         if (services.Any(service => service.ServiceType == typeof(PolicyRecipe)))
         {
             throw new InvalidOperationException(
-                "AddCharter has already been called. An app has one policy: add further files and rules with AddRules on its result."
+                "AddCharter has already been called. "
+                    + "An app has one policy: add further files and rules with AddRules on its result."
             );
         }
 

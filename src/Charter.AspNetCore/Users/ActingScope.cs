@@ -60,7 +60,13 @@ internal sealed class ActingScope(PolicyHost host, IServiceProvider services) : 
         if (entered?.Scope != this)
         {
             // A request works for nobody else, whatever code started its server or sent it in a test.
-            Entered.Value = _entry ??= new Entry(this, _outer = Http is null ? Live(entered)?._entry : null);
+            if (_entry is null)
+            {
+                _outer = Http is null ? Live(entered)?._entry : null;
+                _entry = new Entry(this, _outer);
+            }
+
+            Entered.Value = _entry;
         }
     }
 
@@ -75,7 +81,13 @@ internal sealed class ActingScope(PolicyHost host, IServiceProvider services) : 
         Claim();
         Principal = principal;
         var mapping = Map(principal);
-        return mapping.IsCompletedSuccessfully ? mapping : new(_mapping = mapping.AsTask());
+        if (mapping.IsCompletedSuccessfully)
+        {
+            return mapping;
+        }
+
+        _mapping = mapping.AsTask();
+        return new(_mapping);
     }
 
     public ValueTask<Access> ActAs(ClaimsPrincipal principal) =>
@@ -108,7 +120,8 @@ internal sealed class ActingScope(PolicyHost host, IServiceProvider services) : 
     {
         _hasEnded = true;
         Array.ForEach(_kept, kept => kept.Owned?.Dispose());
-        (_kept, Http) = ([], null);
+        _kept = [];
+        Http = null;
         _entry?.Scope = null;
     }
 
@@ -124,7 +137,8 @@ internal sealed class ActingScope(PolicyHost host, IServiceProvider services) : 
 
     private static InvalidOperationException AlreadyClaimed() =>
         new(
-            "This scope already has a user, who cannot be changed. To act as somebody else, create a new service scope."
+            "This scope already has a user, who cannot be changed. "
+                + "To act as somebody else, create a new service scope."
         );
 
     private void Claim()
@@ -136,23 +150,25 @@ internal sealed class ActingScope(PolicyHost host, IServiceProvider services) : 
             );
         }
 
-        IsClaimed = IsClaimed ? throw AlreadyClaimed() : true;
+        if (IsClaimed)
+        {
+            throw AlreadyClaimed();
+        }
+
+        IsClaimed = true;
     }
 
-    private async ValueTask<Access> Map(ClaimsPrincipal principal) =>
-        Set(
-            host.Recipe.AccessOf(
-                Policy,
-                principal.IsSignedIn() ? await host.Recipe.UserOf(principal, services) : null,
-                principal
-            )
-        );
+    private async ValueTask<Access> Map(ClaimsPrincipal principal)
+    {
+        var policy = Policy;
+        var user = principal.IsSignedIn() ? await host.Recipe.UserOf(principal, services) : null;
+        return Set(host.Recipe.AccessOf(policy, user, principal));
+    }
 
     private Access Set(Access access)
     {
-        _plain = (host.ChecksAreOff ? Policy.Create(Policy.Planner.Unrestricted, access.User) : access).With(
-            observer: new ScopeObserver(this)
-        );
+        var inForce = host.ChecksAreOff ? Policy.Create(Policy.Planner.Unrestricted, access.User) : access;
+        _plain = inForce.With(observer: new ScopeObserver(this));
         _whenUserIsKnown?.Invoke();
 
         // A job's pooled context may be used by code that another scope flows into, so it is bound at once.
@@ -164,7 +180,8 @@ internal sealed class ActingScope(PolicyHost host, IServiceProvider services) : 
             }
         }
 
-        return _access = host.Records.Stores.Count == 0 ? _plain : _plain.With(new StoreEvaluator(this));
+        _access = host.Records.Stores.Count == 0 ? _plain : _plain.With(new StoreEvaluator(this));
+        return _access;
     }
 
     private InvalidOperationException NoUser()
@@ -175,8 +192,10 @@ internal sealed class ActingScope(PolicyHost host, IServiceProvider services) : 
         }
 
         return new(
-            "Access is not available, because the user is not known yet. In middleware, await HttpContext.GetAccessAsync() after authentication. "
-                + "In a job, a hub's method or an interactive Blazor component, create a service scope and call ActAs or ActAsAsync on its services. "
+            "Access is not available, because the user is not known yet. "
+                + "In middleware, await HttpContext.GetAccessAsync() after authentication. "
+                + "In a job, a hub's method or an interactive Blazor component, "
+                + "create a service scope and call ActAs or ActAsAsync on its services. "
                 + "The code that finds the user cannot itself depend on Access."
         );
     }

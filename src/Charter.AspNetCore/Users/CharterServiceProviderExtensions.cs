@@ -3,10 +3,15 @@ using Charter.Users;
 
 namespace Charter;
 
-/// <summary>Gives a user to a service scope that is not a request: a background job, a hub's method or one piece of a circuit's work.</summary>
+/// <summary>
+/// Gives a user to a service scope that is not a request: a background job, a hub's method or one piece of a circuit's
+/// work.
+/// </summary>
 public static class CharterServiceProviderExtensions
 {
-    /// <summary>Sets the scope's user, once. Its <see cref="Access"/> and its database contexts then act for them.</summary>
+    /// <summary>
+    /// Sets the scope's user, once. Its <see cref="Access"/> and its database contexts then act for them.
+    /// </summary>
     /// <param name="services">The services of a scope.</param>
     /// <param name="user">An object of the policy's user type, or null for a visitor.</param>
     public static Access ActAs(this IServiceProvider services, object? user)

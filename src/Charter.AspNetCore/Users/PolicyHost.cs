@@ -23,20 +23,19 @@ internal sealed class PolicyHost : IPolicyHost
         IServiceProvider root
     )
     {
-        (_source, _root, Recipe, Records, Audit, ChecksAreOff) = (
-            source,
-            root,
-            recipe,
-            records,
-            audit,
-            options.Value.DisableChecks
-        );
+        _source = source;
+        _root = root;
+        Recipe = recipe;
+        Records = records;
+        Audit = audit;
+        ChecksAreOff = options.Value.DisableChecks;
         if (ChecksAreOff)
         {
             if (!environment.IsDevelopment())
             {
                 throw new InvalidOperationException(
-                    $"DisableChecks is for the Development environment only, and this is {environment.EnvironmentName}. Turn it off."
+                    $"DisableChecks is for the Development environment only, "
+                        + $"and this is {environment.EnvironmentName}. Turn it off."
                 );
             }
 
@@ -65,7 +64,8 @@ internal sealed class PolicyHost : IPolicyHost
             return own;
         }
 
-        // Pooled contexts and those of a factory know no scope. Where scopes overlap, one that a scope handed out is that scope's.
+        // Pooled contexts and those of a factory know no scope. Where scopes overlap, one that a scope handed out is
+        // that scope's.
         var current = ActingScope.Current;
         for (var scope = current?.Outer; scope is not null; scope = scope.Outer)
         {

@@ -5,7 +5,9 @@ using Charter.Plans;
 
 namespace Charter.Users;
 
-/// <summary>Hands each question to the database that holds the record's type. No database is opened before a question needs it.</summary>
+/// <summary>
+/// Hands each question to the database that holds the record's type. No database is opened before a question needs it.
+/// </summary>
 internal sealed class StoreEvaluator(ActingScope scope) : Evaluator
 {
     private (IRecordStore Store, Access Access)? _last;
@@ -31,11 +33,10 @@ internal sealed class StoreEvaluator(ActingScope scope) : Evaluator
     )
     {
         var answers = new bool[records.Length];
-        foreach (
-            var group in Enumerable
-                .Range(0, records.Length)
-                .GroupBy(i => scope.Host.Records.StoreOf(records[i].GetType()))
-        )
+        var byStore = Enumerable
+            .Range(0, records.Length)
+            .GroupBy(i => scope.Host.Records.StoreOf(records[i].GetType()));
+        foreach (var group in byStore)
         {
             var inner = For(records[group.First()].GetType());
             var some = await inner.Evaluator.HoldEach(
@@ -75,7 +76,8 @@ internal sealed class StoreEvaluator(ActingScope scope) : Evaluator
 
     public override IEnumerable<string[]> MembersOf(Type type) => For(type).Evaluator.MembersOf(type);
 
-    // A question without a stored record can still need the user's relations. An explanation follows the check that it explains.
+    // A question without a stored record can still need the user's relations. An explanation follows the check that it
+    // explains.
     private Access For(Type? type)
     {
         ObjectDisposedException.ThrowIf(scope.HasEnded, typeof(Access));
@@ -86,8 +88,13 @@ internal sealed class StoreEvaluator(ActingScope scope) : Evaluator
                 ?? records.StoreOf(scope.Plain.User?.GetType())
                 ?? _last?.Store
                 ?? records.Stores[0];
-        return (
-            _last is { } last && last.Store == store ? last : (_last = (store, store.AccessIn(scope))).Value
-        ).Access;
+        if (_last is { } last && last.Store == store)
+        {
+            return last.Access;
+        }
+
+        var access = store.AccessIn(scope);
+        _last = (store, access);
+        return access;
     }
 }

@@ -6,19 +6,16 @@ using Charter.Language.Types;
 
 namespace Charter.Language.Binding;
 
-/// <summary>Binds comparisons: checks that the two sides are alike, and gives literals the type of the other side.</summary>
+/// <summary>
+/// Binds comparisons: checks that the two sides are alike, and gives literals the type of the other side.
+/// </summary>
 internal sealed class ComparisonBinder(PathBinder paths, DiagnosticBag diagnostics)
 {
     public Condition IsTrue(ValueSyntax syntax)
     {
         var value = Bind(syntax, null);
-        if (
-            value is not null
-            && (
-                value.Type.Kind is TypeKind.Boolean or TypeKind.Unknown
-                || (value.Type.Element ?? value.Type) == BuiltInTypes.ClaimText
-            )
-        )
+        var isClaim = (value?.Type.Element ?? value?.Type) == BuiltInTypes.ClaimText;
+        if (isClaim || value?.Type.Kind is TypeKind.Boolean or TypeKind.Unknown)
         {
             return Compare(value, "==", Constant.True, syntax.Location);
         }
@@ -63,20 +60,30 @@ internal sealed class ComparisonBinder(PathBinder paths, DiagnosticBag diagnosti
             );
         }
 
-        return paths.Some(path, null, (element, many) => !many
-            && element.Type.Kind is not (TypeKind.Object or TypeKind.Unknown)
-                ? Mismatch(
+        return paths.Some(path, null, IsLeft);
+
+        Condition IsLeft(Variable element, bool isOfCollection)
+        {
+            if (!isOfCollection && element.Type.Kind is not (TypeKind.Object or TypeKind.Unknown))
+            {
+                return Mismatch(
                     path.Location,
                     $"'{path.Location.Excerpt}' is {element.Type}, not a collection.",
                     "Use '=='."
-                )
-            : left is null
-                ? Mismatch(
+                );
+            }
+
+            if (left is null)
+            {
+                return Mismatch(
                     syntax.Left.Location,
                     "A missing value is in no collection, so this never holds.",
                     "Test the value with '== null' on its own."
-                )
-            : Compare(element, "==", left, syntax.Location, nextIndex: element.Index + 1));
+                );
+            }
+
+            return Compare(element, "==", left, syntax.Location, nextIndex: element.Index + 1);
+        }
     }
 
     /// <summary>Joins the tests of a list's items, with those that compare one value to constants as one.</summary>
@@ -99,12 +106,13 @@ internal sealed class ComparisonBinder(PathBinder paths, DiagnosticBag diagnosti
         switch (syntax)
         {
             case LiteralSyntax { Value: { } content }:
-                return new Constant(
-                    content,
-                    content is string ? BuiltInTypes.String
-                        : content is bool ? BuiltInTypes.Boolean
-                        : BuiltInTypes.Number
-                );
+                var type = content switch
+                {
+                    string => BuiltInTypes.String,
+                    bool => BuiltInTypes.Boolean,
+                    _ => BuiltInTypes.Number,
+                };
+                return new Constant(content, type);
             case LiteralSyntax:
                 return null;
             case ClockSyntax clock:
@@ -172,11 +180,14 @@ internal sealed class ComparisonBinder(PathBinder paths, DiagnosticBag diagnosti
             return Condition.False;
         }
 
-        var comparator =
-            symbol == "==" ? Comparator.Equal
-            : symbol.Length == 1 ? Comparator.Less
-            : Comparator.LessOrEqual;
-        return symbol[0] == '>' ? new Comparison(comparator, b, a) : new Comparison(comparator, a, b);
+        return symbol switch
+        {
+            "==" => new Comparison(Comparator.Equal, a, b),
+            "<" => new Comparison(Comparator.Less, a, b),
+            "<=" => new Comparison(Comparator.LessOrEqual, a, b),
+            ">" => new Comparison(Comparator.Less, b, a),
+            _ => new Comparison(Comparator.LessOrEqual, b, a),
+        };
     }
 
     private Condition IsMissing(Value? value, Location location) =>

@@ -6,7 +6,9 @@ using Charter.Language.Types;
 
 namespace Charter.Language.Binding;
 
-/// <summary>Which types can be compared, and how strings, claims and the clock take the type that they are compared with.</summary>
+/// <summary>
+/// Which types can be compared, and how strings, claims and the clock take the type that they are compared with.
+/// </summary>
 internal static class Conversions
 {
     // ISO 8601 only: "01/02/2024" means two different days.
@@ -39,7 +41,9 @@ internal static class Conversions
             _ => true,
         };
 
-    /// <summary>The value as <paramref name="type"/> if it is one that adapts, else as it is. Null after an error.</summary>
+    /// <summary>
+    /// The value as <paramref name="type"/> if it is one that adapts, else as it is. Null after an error.
+    /// </summary>
     public static Value? To(Value value, TypeSymbol type, Location location, DiagnosticBag diagnostics)
     {
         switch (value)
@@ -90,43 +94,43 @@ internal static class Conversions
     }
 
     /// <summary>The text as a constant of an enum, Guid, date or time type, or null if it is not one.</summary>
-    public static object? Parse(string text, TypeSymbol type) =>
-        type.Kind switch
+    public static object? Parse(string text, TypeSymbol type)
+    {
+        var culture = CultureInfo.InvariantCulture;
+        switch (type.Kind)
         {
-            TypeKind.Enum => EnumMember(text, type),
-            TypeKind.Guid => Guid.TryParse(text, out var guid) ? guid : null,
-            TypeKind.Time => TimeSpan.TryParseExact(text, TimeFormats, CultureInfo.InvariantCulture, out var time)
-                ? time
-                : null,
-            TypeKind.Duration => text.Contains(":")
-            && TimeSpan.TryParseExact(text, "c", CultureInfo.InvariantCulture, out var duration)
-                ? duration
-                : null,
-            _ => DateTimeOffset.TryParseExact(
-                text,
-                type.Kind == TypeKind.Date ? [InstantFormats[0]] : InstantFormats,
-                CultureInfo.InvariantCulture,
-                DateTimeStyles.AssumeUniversal,
-                out var instant
-            )
-                ? instant.ToUniversalTime()
-                : null,
-        };
+            case TypeKind.Enum:
+                return EnumMember(text, type);
+            case TypeKind.Guid:
+                return Guid.TryParse(text, out var guid) ? guid : null;
+            case TypeKind.Time:
+                return TimeSpan.TryParseExact(text, TimeFormats, culture, out var time) ? time : null;
+            case TypeKind.Duration:
+                return text.Contains(":") && TimeSpan.TryParseExact(text, "c", culture, out var span) ? span : null;
+            default:
+                var formats = type.Kind == TypeKind.Date ? [InstantFormats[0]] : InstantFormats;
+                return DateTimeOffset.TryParseExact(text, formats, culture, DateTimeStyles.AssumeUniversal, out var at)
+                    ? at.ToUniversalTime()
+                    : null;
+        }
+    }
 
     private static bool IsWrittenAsText(TypeSymbol type) =>
         type.Kind == TypeKind.Guid || (IsOrdered(type) && type.Kind != TypeKind.Number);
 
-    /// <summary>The member of that name, or the only one that differs from it in case and underscores: "in_review" is InReview.</summary>
-    private static object? EnumMember(string text, TypeSymbol type) =>
-        (
-            type.FindConstant(text)
-            ?? (
-                type.ConstantNames.Where(name => Syntax.Names.Key(name) == Syntax.Names.Key(text)).ToList()
-                    is [var only]
-                    ? type.FindConstant(only)
-                    : null
-            )
-        )?.Value;
+    /// <summary>
+    /// The member of that name, or the only one that differs from it in case and underscores: "in_review" is InReview.
+    /// </summary>
+    private static object? EnumMember(string text, TypeSymbol type)
+    {
+        if (type.FindConstant(text) is { } exact)
+        {
+            return exact.Value;
+        }
+
+        var alike = type.ConstantNames.Where(name => Syntax.Names.Key(name) == Syntax.Names.Key(text)).ToList();
+        return alike.Count == 1 ? type.FindConstant(alike[0])?.Value : null;
+    }
 
     private static string HowToWrite(string text, TypeSymbol type, DiagnosticBag diagnostics) =>
         type.Kind switch

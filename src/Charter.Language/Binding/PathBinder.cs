@@ -55,15 +55,13 @@ internal sealed class PathBinder(
         }
         else
         {
+            var some = string.Join(", ", type.MemberNames.OrderBy(one => one, StringComparer.Ordinal).Take(12));
+            var advice = $"Members are public and spelled as in C#{(some.Length > 0 ? ": " : "")}{some}.";
             diagnostics.Error(
                 Codes.UnknownMember,
                 name.Location,
                 $"{type} has no member '{name.Text}'.",
-                diagnostics.Suggest(
-                    name.Text,
-                    type.MemberNames.Concat(alsoInScope),
-                    $"Members are public and spelled as in C#{(type.MemberNames.Any() ? ": " + string.Join(", ", type.MemberNames.OrderBy(n => n, StringComparer.Ordinal).Take(12)) : "")}."
-                )
+                diagnostics.Suggest(name.Text, type.MemberNames.Concat(alsoInScope), advice)
             );
         }
 
@@ -73,7 +71,10 @@ internal sealed class PathBinder(
     /// <summary>Whether a name, first in a path, means a relation of the resource.</summary>
     public bool IsRelation(string name) => Lambda(name) is null && hasRelation(name, resource);
 
-    /// <summary>Binds a path that stands for one value. <paramref name="expected"/> is the type that it is compared with, if known.</summary>
+    /// <summary>
+    /// Binds a path that stands for one value. <paramref name="expected"/> is the type that it is compared with, if
+    /// known.
+    /// </summary>
     public Value One(PathSyntax path, TypeSymbol? expected = null)
     {
         var (value, next) = Root(path, expected);
@@ -82,11 +83,12 @@ internal sealed class PathBinder(
             if (value.Type.Element is not null)
             {
                 var name = path.Names[next];
+                var test = name.Text is "Count" or "Length" ? "" : $"x => x.{name.Text} …";
                 diagnostics.Error(
                     Codes.TypeMismatch,
                     name.Location,
                     $"'{path.Names[next - 1].Text}' is a collection, so this path has no single value.",
-                    $"Write '{path.Names[next - 1].Text}.any({(name.Text is "Count" or "Length" ? "" : $"x => x.{name.Text} …")})'."
+                    $"Write '{path.Names[next - 1].Text}.any({test})'."
                 );
                 return Failed;
             }
@@ -97,7 +99,9 @@ internal sealed class PathBinder(
         return value;
     }
 
-    /// <summary>Binds "for some target of the path, <paramref name="body"/>". The path may pass through collections.</summary>
+    /// <summary>
+    /// Binds "for some target of the path, <paramref name="body"/>". The path may pass through collections.
+    /// </summary>
     /// <param name="path">The path.</param>
     /// <param name="name">The name under which the body sees the target.</param>
     /// <param name="body">Gets the target, and whether a collection lay on the way.</param>
@@ -113,7 +117,8 @@ internal sealed class PathBinder(
                 diagnostics.Error(
                     Codes.TooDeep,
                     path.Location,
-                    $"Counting each step of its paths, the condition nests deeper than the limit of {Limits.ExpandedDepth} levels.",
+                    "Counting each step of its paths, the condition nests deeper than the limit of "
+                        + $"{Limits.ExpandedDepth} levels.",
                     "Shorten the paths."
                 );
                 return Condition.False;
@@ -156,44 +161,20 @@ internal sealed class PathBinder(
     private (Value Value, int Next) Root(PathSyntax path, TypeSymbol? expected)
     {
         var first = path.Names[0];
-        if (
-            (
-                (
-                    first.Text == "this" ? This
-                    : first.Text == "user" ? new UserValue(context.UserType)
-                    : (Value?)null
-                ) ?? Lambda(first.Text)
-            ) is
-            { } known
-        )
+        var known = first.Text switch
+        {
+            "this" => This,
+            "user" => new UserValue(context.UserType),
+            _ => (Value?)Lambda(first.Text),
+        };
+        if (known is not null)
         {
             return (known, 1);
         }
 
         if (first.Text == "User")
         {
-            // A constant of a type named User can mean only one thing. Without types, any name after the dot may be one.
-            if (path.Names.Count > 1 && !context.Types.HasTypes)
-            {
-                return (new MemberValue(This, BuiltInTypes.Unknown.FindMember(first.Text)!), 1);
-            }
-
-            if (
-                path.Names.Count > 1
-                && Constant(path, null, new DiagnosticBag { IsTrial = true }) is { } own
-                && own.Item1 != Failed
-            )
-            {
-                return own;
-            }
-
-            diagnostics.Error(
-                Codes.AmbiguousUser,
-                first.Location,
-                "A bare 'User' could mean two things.",
-                "Write 'user' for the current user, or 'this.User' for the record's member."
-            );
-            return (Failed, 1);
+            return RootNamedUser(path);
         }
 
         if (resource.Kind != TypeKind.Unknown && hasRelation(first.Text, resource))
@@ -202,17 +183,16 @@ internal sealed class PathBinder(
                 Codes.TypeMismatch,
                 first.Location,
                 $"'{first.Text}' is a relation, which is a condition and not a value.",
-                $"Write '{first.Text}' or 'not {first.Text}' on its own, or 'this.{first.Text}' for a member of that name."
+                $"Write '{first.Text}' or 'not {first.Text}' on its own, "
+                    + $"or 'this.{first.Text}' for a member of that name."
             );
             return (Failed, 1);
         }
 
         // As in C#, `Status == Status.Draft` finds the enum although a member has its name.
         var member = resource.FindMember(first.Text);
-        if (
-            (member is null || (member.Type.Kind == TypeKind.Enum && path.Names.Count > 1))
-            && Constant(path, member?.Type ?? expected, diagnostics) is { } constant
-        )
+        var mayBeConstant = member is null || (member.Type.Kind == TypeKind.Enum && path.Names.Count > 1);
+        if (mayBeConstant && Constant(path, member?.Type ?? expected, diagnostics) is { } constant)
         {
             return constant;
         }
@@ -241,7 +221,36 @@ internal sealed class PathBinder(
         return (Failed, 1);
     }
 
-    private (Value, int)? Constant(PathSyntax path, TypeSymbol? expected, DiagnosticBag bag)
+    /// <summary>
+    /// A constant of a type named User can mean only one thing. Anything else after 'User' is an error.
+    /// </summary>
+    private (Value Value, int Next) RootNamedUser(PathSyntax path)
+    {
+        var first = path.Names[0];
+        if (path.Names.Count > 1)
+        {
+            // Without types, any name after the dot may be a constant.
+            if (!context.Types.HasTypes)
+            {
+                return (new MemberValue(This, BuiltInTypes.Unknown.FindMember(first.Text)!), 1);
+            }
+
+            if (Constant(path, null, new DiagnosticBag { IsTrial = true }) is { } constant && constant.Value != Failed)
+            {
+                return constant;
+            }
+        }
+
+        diagnostics.Error(
+            Codes.AmbiguousUser,
+            first.Location,
+            "A bare 'User' could mean two things.",
+            "Write 'user' for the current user, or 'this.User' for the record's member."
+        );
+        return (Failed, 1);
+    }
+
+    private (Value Value, int Next)? Constant(PathSyntax path, TypeSymbol? expected, DiagnosticBag bag)
     {
         for (var count = path.Names.Count - 1; count >= 1; count--)
         {
@@ -257,7 +266,8 @@ internal sealed class PathBinder(
             var member = path.Names[count];
             if (type.Kind == TypeKind.Unknown)
             {
-                // Without types, a rule on `*` cannot tell a member from a constant. It is then bound for each resource.
+                // Without types, a rule on `*` cannot tell a member from a constant. It is then bound for each
+                // resource.
                 return context.Types.HasTypes ? (Failed, path.Names.Count) : null;
             }
 

@@ -1,6 +1,8 @@
 namespace Charter;
 
-/// <summary>The policy refuses. The message names privileges, types and members, and never a record's data or key.</summary>
+/// <summary>
+/// The policy refuses. The message names privileges, types and members, and never a record's data or key.
+/// </summary>
 public sealed class AccessDeniedException : Exception
 {
     private const int MostInMessage = 10;
@@ -20,6 +22,7 @@ public sealed class AccessDeniedException : Exception
             .CountBy(refusal => refusal.ToString())
             .Select(kind => kind.Value == 1 ? kind.Key : $"{kind.Key} ({kind.Value} times)")
             .ToList();
-        return $"Access denied. {string.Join(" ", kinds.Take(MostInMessage))}{(kinds.Count > MostInMessage ? " See Refusals for the rest." : "")}";
+        var message = $"Access denied. {string.Join(" ", kinds.Take(MostInMessage))}";
+        return kinds.Count > MostInMessage ? $"{message} See Refusals for the rest." : message;
     }
 }

@@ -3,7 +3,9 @@ using Charter.Language.Text;
 
 namespace Charter;
 
-/// <summary>A decision with the rules that were tried. It quotes the policy, and holds nothing of the record or the user.</summary>
+/// <summary>
+/// A decision with the rules that were tried. It quotes the policy, and holds nothing of the record or the user.
+/// </summary>
 public sealed class Explanation
 {
     internal Explanation(
@@ -14,17 +16,27 @@ public sealed class Explanation
         string? note = null
     )
     {
-        (Privilege, Resource, Allowed, Rules) = (privilege, resource, allowed, rules);
-        var denies = rules.Where(rule => rule is { Rule.IsDeny: true, Holds: true });
-        var allows = rules.Where(rule => rule.Rule is { IsDeny: false });
-        DecidingRule = allowed
-            ? allows.FirstOrDefault(rule => rule.Holds == true) ?? allows.FirstOrDefault(rule => rule.Holds is null)
-            : denies.FirstOrDefault() ?? allows.FirstOrDefault(rule => rule.Holds != true);
-        Reason =
-            allowed ? null
-            : denies.Any() ? RefusalReason.Denied
-            : allows.Any() || note is not null ? RefusalReason.ConditionFailed
-            : RefusalReason.NoRule;
+        Privilege = privilege;
+        Resource = resource;
+        Allowed = allowed;
+        Rules = rules;
+        var deny = rules.FirstOrDefault(rule => rule is { Rule.IsDeny: true, Holds: true });
+        var allows = rules.Where(rule => rule.Rule is { IsDeny: false }).ToList();
+        if (allowed)
+        {
+            DecidingRule = allows.Find(rule => rule.Holds == true) ?? allows.Find(rule => rule.Holds is null);
+        }
+        else if (deny is not null)
+        {
+            DecidingRule = deny;
+            Reason = RefusalReason.Denied;
+        }
+        else
+        {
+            DecidingRule = allows.Find(rule => rule.Holds != true);
+            Reason = allows.Count > 0 || note is not null ? RefusalReason.ConditionFailed : RefusalReason.NoRule;
+        }
+
         Because = note
             ?? Reason switch
             {

@@ -7,8 +7,13 @@ namespace Charter;
 /// <summary>A rule, or a part of its condition, and whether it held.</summary>
 public sealed class ExplanationStep
 {
-    internal ExplanationStep(Labelled label, bool? holds, IReadOnlyList<ExplanationStep> steps) =>
-        (Location, Rule, Holds, Steps) = (label.Location, label.Rule, holds, steps);
+    internal ExplanationStep(Labelled label, bool? holds, IReadOnlyList<ExplanationStep> steps)
+    {
+        Location = label.Location;
+        Rule = label.Rule;
+        Holds = holds;
+        Steps = steps;
+    }
 
     /// <summary>The source text, on one line.</summary>
     public string Text => Location.Excerpt;
@@ -19,7 +24,10 @@ public sealed class ExplanationStep
     /// <summary>The line, counted from 1.</summary>
     public int Line => Location.Line;
 
-    /// <summary>Whether it held. Null when that is open: there is no record, or the decision did not need a value that is out of reach.</summary>
+    /// <summary>
+    /// Whether it held. Null when that is open: there is no record, or the decision did not need a value that is out of
+    /// reach.
+    /// </summary>
     public bool? Holds { get; }
 
     /// <summary>The parts that it is made of.</summary>
@@ -30,11 +38,21 @@ public sealed class ExplanationStep
     internal Rule? Rule { get; }
 
     /// <summary>The step on one line.</summary>
-    public override string ToString() =>
-        $"[{Holds switch { true => "holds", false => "fails", null => "open" }}] {Explanation.Printable(Text)}"
-        + (
-            Rule is null
-                ? ""
-                : $"  ({(Rule.Role is null ? "" : $"role {Explanation.Printable(Rule.Role.Name)}, ")}{File}:{Line})"
-        );
+    public override string ToString()
+    {
+        var outcome = Holds switch
+        {
+            true => "holds",
+            false => "fails",
+            null => "open",
+        };
+        var step = $"[{outcome}] {Explanation.Printable(Text)}";
+        if (Rule is null)
+        {
+            return step;
+        }
+
+        var role = Rule.Role is null ? "" : $"role {Explanation.Printable(Rule.Role.Name)}, ";
+        return $"{step}  ({role}{File}:{Line})";
+    }
 }

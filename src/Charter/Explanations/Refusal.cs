@@ -16,8 +16,13 @@ public enum RefusalReason
 /// <summary>One thing that the policy refused.</summary>
 public sealed class Refusal
 {
-    internal Refusal(Explanation explanation, Type? resourceType, object? key, string? member = null) =>
-        (Explanation, ResourceType, Key, Member) = (explanation, resourceType, key, member);
+    internal Refusal(Explanation explanation, Type? resourceType, object? key, string? member = null)
+    {
+        Explanation = explanation;
+        ResourceType = resourceType;
+        Key = key;
+        Member = member;
+    }
 
     /// <summary>The privilege that was needed.</summary>
     public string Privilege => Explanation.Privilege;
@@ -28,7 +33,9 @@ public sealed class Refusal
     /// <summary>The type, or null for a context without one.</summary>
     public Type? ResourceType { get; }
 
-    /// <summary>The record's key, or an array for a composite one. Null when there is no record, or it has no key yet.</summary>
+    /// <summary>
+    /// The record's key, or an array for a composite one. Null when there is no record, or it has no key yet.
+    /// </summary>
     public object? Key { get; }
 
     /// <summary>The member that a save may not set, when the refusal is of one member.</summary>
@@ -41,6 +48,9 @@ public sealed class Refusal
     public Explanation Explanation { get; }
 
     /// <summary>The refusal in a sentence, without the key.</summary>
-    public override string ToString() =>
-        $"Cannot {Explanation.Printable(Privilege)} {Resource}{(Member is null ? "" : "." + Member)}: {Explanation.Because}.";
+    public override string ToString()
+    {
+        var target = Member is null ? Resource : $"{Resource}.{Member}";
+        return $"Cannot {Explanation.Printable(Privilege)} {target}: {Explanation.Because}.";
+    }
 }

@@ -1,6 +1,8 @@
 namespace Charter.Hosting;
 
-/// <summary>An app that owns a policy and knows who is acting. A database package finds it among the app's services.</summary>
+/// <summary>
+/// An app that owns a policy and knows who is acting. A database package finds it among the app's services.
+/// </summary>
 internal interface IPolicyHost
 {
     /// <summary>The last good policy.</summary>
@@ -11,7 +13,10 @@ internal interface IPolicyHost
     /// <param name="services">The services that its options were made from.</param>
     IActingScope? ScopeOf(object context, IServiceProvider services);
 
-    /// <summary>Why the host knows nothing of a type of context, so that its checks would not ask that database. Null when nothing went wrong.</summary>
+    /// <summary>
+    /// Why the host knows nothing of a type of context, so that its checks would not ask that database. Null when
+    /// nothing went wrong.
+    /// </summary>
     Exception? WhySkipped(Type context);
 }
 

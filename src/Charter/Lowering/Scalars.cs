@@ -33,7 +33,9 @@ internal static class Scalars
     public static object Clock(DateTimeOffset now, bool isToday, Type type) =>
         Convert(isToday ? new DateTimeOffset(now.UtcDateTime.Date, TimeSpan.Zero) : now, type)!;
 
-    /// <summary>Moves a date. It stops at the ends of the calendar, since apps use those to mean "always" and "never".</summary>
+    /// <summary>
+    /// Moves a date. It stops at the ends of the calendar, since apps use those to mean "always" and "never".
+    /// </summary>
     public static object Shift(object value, TimeSpan by) =>
         value switch
         {
@@ -65,16 +67,24 @@ internal static class Scalars
         try
         {
             var converted = System.Convert.ChangeType(value, type, CultureInfo.InvariantCulture);
-            return
-                !IsInteger(type)
-                || System.Convert.ChangeType(converted, value.GetType(), CultureInfo.InvariantCulture).Equals(value)
-                ? converted
-                : null;
+            if (!IsInteger(type))
+            {
+                return converted;
+            }
+
+            var back = System.Convert.ChangeType(converted, value.GetType(), CultureInfo.InvariantCulture);
+            return back.Equals(value) ? converted : null;
         }
         catch (OverflowException)
         {
             return null;
         }
+    }
+
+    private static decimal? ParseNumber(string text)
+    {
+        const NumberStyles Plain = NumberStyles.AllowLeadingSign | NumberStyles.AllowDecimalPoint;
+        return decimal.TryParse(text, Plain, CultureInfo.InvariantCulture, out var number) ? number : null;
     }
 
     private static object? Parse(string text, Type type)
@@ -83,14 +93,7 @@ internal static class Scalars
         var parsed = symbol.Kind switch
         {
             TypeKind.Boolean => bool.TryParse(text, out var truth) ? truth : null,
-            TypeKind.Number => decimal.TryParse(
-                text,
-                NumberStyles.AllowLeadingSign | NumberStyles.AllowDecimalPoint,
-                CultureInfo.InvariantCulture,
-                out var number
-            )
-                ? number
-                : null,
+            TypeKind.Number => ParseNumber(text),
             TypeKind.Object or TypeKind.Struct or TypeKind.Collection => null,
             _ => Conversions.Parse(text, symbol),
         };

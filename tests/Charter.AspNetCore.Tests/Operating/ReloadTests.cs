@@ -116,11 +116,11 @@ public class ReloadTests
         Replace(app, half);
         for (var look = 0; look < 10; look++)
         {
-            await schedule.Look();
+            await schedule.Poll();
             Assert.Equal(401, await app.Status("GET /"));
         }
 
-        await schedule.Look();
+        await schedule.Poll();
         Assert.Equal(200, await app.Status("GET /"));
     }
 
