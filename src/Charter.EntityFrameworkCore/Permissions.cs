@@ -3,7 +3,10 @@ using Charter.Reflection;
 
 namespace Charter;
 
-/// <summary>A record with the user's privileges on it, as <see cref="CharterPermissionsExtensions.WithPermissions"/> selected them.</summary>
+/// <summary>
+/// A record with the user's privileges on it, as <see cref="CharterPermissionsExtensions.WithPermissions"/> selected
+/// them.
+/// </summary>
 public sealed class Permissions<T>
     where T : class
 {
@@ -18,13 +21,19 @@ public sealed class Permissions<T>
 
     /// <summary>Whether the user has one of the selected privileges.</summary>
     /// <exception cref="ArgumentException">The query did not select this privilege.</exception>
-    public bool Can(string privilege) =>
-        Array.IndexOf(Keys, Names.Key(privilege)) is >= 0 and var index
-            ? Answers[index]
-            : throw new ArgumentException(
+    public bool Can(string privilege)
+    {
+        var index = Array.IndexOf(Keys, Names.Key(privilege));
+        if (index < 0)
+        {
+            throw new ArgumentException(
                 $"The query did not select '{privilege}'. Pass it to WithPermissions.",
                 nameof(privilege)
             );
+        }
+
+        return Answers[index];
+    }
 }
 
 /// <summary>Selects permissions together with rows.</summary>
@@ -61,11 +70,8 @@ public static class CharterPermissionsExtensions
         var answers = privileges
             .Select(access.Filter<T>)
             .Select(filter => filter.Body.Replace(node => node == filter.Parameters[0] ? select.Parameters[0] : null));
-        return source.Select(
-            (Expression<Func<T, Permissions<T>>>)
-                select.Replace(node =>
-                    node is NewArrayExpression ? Expression.NewArrayInit(typeof(bool), answers) : null
-                )
-        );
+        var array = Expression.NewArrayInit(typeof(bool), answers);
+        var withAnswers = select.Replace(node => node is NewArrayExpression ? array : null);
+        return source.Select((Expression<Func<T, Permissions<T>>>)withAnswers);
     }
 }

@@ -5,7 +5,9 @@ using TypeKind = Charter.Language.Types.TypeKind;
 
 namespace Charter.Analyzers.Symbols;
 
-/// <summary>A type of the compiler's as the binder sees it. It must answer as the same type does by reflection.</summary>
+/// <summary>
+/// A type of the compiler's as the binder sees it. It must answer as the same type does by reflection.
+/// </summary>
 internal sealed class RoslynType : TypeSymbol
 {
     private readonly RoslynTypeSystem _types;
@@ -13,7 +15,8 @@ internal sealed class RoslynType : TypeSymbol
 
     public RoslynType(ITypeSymbol symbol, RoslynTypeSystem types)
     {
-        (Symbol, _types) = (symbol, types);
+        Symbol = symbol;
+        _types = types;
         _element =
             symbol.SpecialType == SpecialType.System_String
                 ? null
@@ -34,8 +37,7 @@ internal sealed class RoslynType : TypeSymbol
         Symbol switch
         {
             IArrayTypeSymbol array => _types.Of(array.ElementType).Name + "[]",
-            INamedTypeSymbol { Arity: > 0 } generic =>
-                $"{generic.Name}<{string.Join(", ", generic.TypeArguments.Select(argument => _types.Of(argument).Name))}>",
+            INamedTypeSymbol { Arity: > 0 } generic => $"{generic.Name}<{NamesOf(generic.TypeArguments)}>",
             _ => Symbol.Name,
         };
 
@@ -62,7 +64,9 @@ internal sealed class RoslynType : TypeSymbol
             .Where(IsConstant)
             .Select(constant => constant.Name);
 
-    /// <summary>The types whose members this one has, the most derived first, so that its members hide the others.</summary>
+    /// <summary>
+    /// The types whose members this one has, the most derived first, so that its members hide the others.
+    /// </summary>
     private IEnumerable<ITypeSymbol> Owners =>
         IsInterface ? Symbol.AllInterfaces.Prepend(Symbol) : Symbol.SelfAndBases();
 
@@ -115,6 +119,9 @@ internal sealed class RoslynType : TypeSymbol
             };
         return type is { IsRefLikeType: true } or IPointerTypeSymbol or IFunctionPointerTypeSymbol ? null : type;
     }
+
+    private string NamesOf(IEnumerable<ITypeSymbol> types) =>
+        string.Join(", ", types.Select(type => _types.Of(type).Name));
 
     private TypeKind PlainKind() =>
         Symbol.TypeKind == Microsoft.CodeAnalysis.TypeKind.Enum

@@ -4,8 +4,9 @@ using Microsoft.CodeAnalysis;
 namespace Charter.Analyzers.Symbols;
 
 /// <summary>
-/// A project's types. A name is looked for first in the assemblies that the app is seen to search when it runs. The app may add
-/// others in ways that a build cannot see, so a name that is not there may be in the project or any library that it references.
+/// A project's types. A name is looked for first in the assemblies that the app is seen to search when it runs. The app
+/// may add others in ways that a build cannot see, so a name that is not there may be in the project or any library
+/// that it references.
 /// </summary>
 internal sealed class RoslynTypeSystem : ITypeSystem
 {
@@ -21,7 +22,9 @@ internal sealed class RoslynTypeSystem : ITypeSystem
 
     /// <param name="compilation">The project.</param>
     /// <param name="user">The user's type, if the project's code tells it.</param>
-    /// <param name="userNames">What the policy's <c>user</c> lines say. Such a type may be one of the platform's.</param>
+    /// <param name="userNames">
+    /// What the policy's <c>user</c> lines say. Such a type may be one of the platform's.
+    /// </param>
     /// <param name="registered">The types that the project's code names to the builder.</param>
     /// <param name="added">The assemblies that it adds.</param>
     public RoslynTypeSystem(

@@ -10,41 +10,30 @@ namespace Charter.EntityFrameworkCore.Checks;
 /// <summary>Decides in memory when what is loaded proves the answer, and otherwise asks a context's database.</summary>
 internal sealed class DatabaseEvaluator(ContextBinding binding) : Evaluator
 {
-    /// <summary>The facts that were fetched for tracked records, until the next save. They live no longer than the records do.</summary>
+    /// <summary>
+    /// The facts that were fetched for tracked records, until the next save. They live no longer than the records do.
+    /// </summary>
     private ConditionalWeakTable<object, Batch>? _batches;
 
     /// <summary>The transaction in which facts were last fetched or rows written.</summary>
     private object? _transaction;
     private bool _expired;
 
-    private ContextBinding Binding
-    {
-        get
-        {
-            if (_expired)
-            {
-                throw new InvalidOperationException(
-                    "This Access belongs to a context that has gone back to its pool. Call ActAs on the context that is in use now."
-                );
-            }
-
-            // It may have ended in a rollback, which undoes what was read and written in it.
-            if (_transaction is not null && _transaction != CurrentTransaction)
-            {
-                (_transaction, _batches) = (null, null);
-                binding.Tracked.MarkAllUnverified();
-            }
-
-            return binding;
-        }
-    }
-
     private object? CurrentTransaction =>
         (object?)binding.Context.Database.CurrentTransaction ?? System.Transactions.Transaction.Current;
 
-    public void ClearCachedFacts() => (_, _batches, _transaction) = (Binding, null, CurrentTransaction);
+    public void ClearCachedFacts()
+    {
+        EnsureCurrent();
+        _batches = null;
+        _transaction = CurrentTransaction;
+    }
 
-    public void Expire() => (_expired, _batches) = (true, null);
+    public void Expire()
+    {
+        _expired = true;
+        _batches = null;
+    }
 
     public override ValueTask<bool> Holds(
         Access access,
@@ -54,8 +43,9 @@ internal sealed class DatabaseEvaluator(ContextBinding binding) : Evaluator
         CancellationToken cancellation
     )
     {
+        EnsureCurrent();
         if (
-            plan.Derived(Binding.Map, static (plan, map) => new OwnValuesOnly(plan, map)) is { IsTrue: true } own
+            plan.Derived(binding.Map, static (plan, map) => new OwnValuesOnly(plan, map)) is { IsTrue: true } own
             && own.KeysAgree(record, binding)
         )
         {
@@ -94,7 +84,8 @@ internal sealed class DatabaseEvaluator(ContextBinding binding) : Evaluator
         CancellationToken cancellation
     )
     {
-        var facts = new FactStore(Binding);
+        EnsureCurrent();
+        var facts = new FactStore(binding);
         var interpreter = new RowInterpreter(access, binding, facts, trustsTrackedRows: true);
         return facts.Resolve(
             interpreter,
@@ -112,7 +103,8 @@ internal sealed class DatabaseEvaluator(ContextBinding binding) : Evaluator
         CancellationToken cancellation
     )
     {
-        var facts = new FactStore(Binding);
+        EnsureCurrent();
+        var facts = new FactStore(binding);
         var interpreter = new RowInterpreter(access, binding, facts, trustsTrackedRows: true);
         return facts.Resolve(interpreter, () => read(interpreter), null, async, cancellation);
     }
@@ -124,13 +116,39 @@ internal sealed class DatabaseEvaluator(ContextBinding binding) : Evaluator
                 new FilterHandle(access, plan, record => Holds(access, plan, record, async: false, default).Now())
             );
 
-    public override object? KeyOf(object record) =>
-        Binding.Map.EntityOf(record.GetType()) is { } type
+    public override object? KeyOf(object record)
+    {
+        EnsureCurrent();
+        return binding.Map.EntityOf(record.GetType()) is { } type
             ? binding.Tracked.KeyOf(record, type)?.Shown
             : InMemory.KeyOf(record);
+    }
 
-    public override IEnumerable<string[]> MembersOf(Type type) =>
-        Binding.Map.EntityOf(type) is { } entity ? MemberNames.Changeable(entity) : InMemory.MembersOf(type);
+    public override IEnumerable<string[]> MembersOf(Type type)
+    {
+        EnsureCurrent();
+        return binding.Map.EntityOf(type) is { } entity ? MemberNames.Changeable(entity) : InMemory.MembersOf(type);
+    }
+
+    /// <summary>Throws after the context's lease has ended, and drops what was learnt in an earlier transaction.</summary>
+    private void EnsureCurrent()
+    {
+        if (_expired)
+        {
+            throw new InvalidOperationException(
+                "This Access belongs to a context that has gone back to its pool. "
+                    + "Call ActAs on the context that is in use now."
+            );
+        }
+
+        // It may have ended in a rollback, which undoes what was read and written in it.
+        if (_transaction is not null && _transaction != CurrentTransaction)
+        {
+            _transaction = null;
+            _batches = null;
+            binding.Tracked.MarkAllUnverified();
+        }
+    }
 
     private static bool Answer(RowInterpreter interpreter, Plan plan, object record) =>
         interpreter.Decide(plan.Lowered(interpreter.Schema), interpreter.Subject(record)) == true;
@@ -144,15 +162,9 @@ internal sealed class DatabaseEvaluator(ContextBinding binding) : Evaluator
 
         _batches ??= [];
         _transaction = CurrentTransaction;
-        var batch = new Batch(
-            facts,
-            [
-                .. binding
-                    .Tracked.Entries()
-                    .Select(entry => entry.Entity)
-                    .Where(other => other.GetType() == record.GetType() && !_batches.TryGetValue(other, out _)),
-            ]
-        );
+        var tracked = binding.Tracked.Entries().Select(entry => entry.Entity);
+        var alike = tracked.Where(other => other.GetType() == record.GetType() && !_batches.TryGetValue(other, out _));
+        var batch = new Batch(facts, [.. alike]);
         batch.Records.ForEach(other => _batches.Add(other, batch));
         return batch;
     }

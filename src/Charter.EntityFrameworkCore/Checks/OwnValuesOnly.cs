@@ -7,7 +7,9 @@ using Charter.Reflection;
 
 namespace Charter.EntityFrameworkCore.Checks;
 
-/// <summary>Whether a plan reads nothing but plain values of the record and the user, so that the compiled check can decide it.</summary>
+/// <summary>
+/// Whether a plan reads nothing but plain values of the record and the user, so that the compiled check can decide it.
+/// </summary>
 internal sealed class OwnValuesOnly
 {
     private readonly List<IProperty> _foreignKeys = [];

@@ -40,7 +40,9 @@ internal sealed class RowCondition
 
     public RowReads Reads { get; }
 
-    /// <summary>True when it reads of the row only other rows that point at it, so that the row's own values play no part.</summary>
+    /// <summary>
+    /// True when it reads of the row only other rows that point at it, so that the row's own values play no part.
+    /// </summary>
     public bool ReadsOnlyChildren { get; }
 
     /// <summary>Null when the condition is about several rows, or reads what only the app's code can.</summary>

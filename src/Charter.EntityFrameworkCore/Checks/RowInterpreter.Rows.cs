@@ -10,28 +10,41 @@ namespace Charter.EntityFrameworkCore.Checks;
 // How members of rows are read, and which row a navigation leads to.
 internal sealed partial class RowInterpreter
 {
-    /// <summary>The stored row of a record that is being decided. The app's query filters hide related rows, never the record.</summary>
+    /// <summary>
+    /// The stored row of a record that is being decided. The app's query filters hide related rows, never the record.
+    /// </summary>
     public StoredRow RecordRow(IEntityType type, IKey key, RowKey values) =>
         facts.Row(new RowSource(type.GetRootType(), key, Filtered: false), values);
 
     /// <summary>Whether the row is there; null until the database has been asked.</summary>
-    public bool? Exists(StoredRow row) =>
-        row.Found
-        ?? (
-            LoadedEntry(row) is not null ? true
-            : Fetched(row, Fact.Type) == Unknown ? null
-            : row.Found
-        );
+    public bool? Exists(StoredRow row)
+    {
+        if (row.Found is not null)
+        {
+            return row.Found;
+        }
+
+        if (LoadedEntry(row) is not null)
+        {
+            return true;
+        }
+
+        Request(row, Fact.Type);
+        return null;
+    }
 
     /// <summary>The row's exact <see cref="IEntityType"/>, null if it is not there, or unknown.</summary>
     public object? TypeOf(StoredRow row) => LoadedEntry(row)?.Metadata ?? Fetched(row, Fact.Type);
 
-    public object? Column(StoredRow row, IProperty property) =>
-        LoadedEntry(row) is { } entry
-            ? property.DeclaringType.IsAssignableFrom(entry.Metadata)
-                ? entry.Property(property).OriginalValue
-                : null
-            : Fetched(row, new Fact.Column(property));
+    public object? Column(StoredRow row, IProperty property)
+    {
+        if (LoadedEntry(row) is not { } entry)
+        {
+            return Fetched(row, new Fact.Column(property));
+        }
+
+        return property.DeclaringType.IsAssignableFrom(entry.Metadata) ? entry.Property(property).OriginalValue : null;
+    }
 
     public object? Fetch(StoredRow row, Fact fact) => Fetched(row, fact);
 
@@ -92,44 +105,72 @@ internal sealed partial class RowInterpreter
             var part => Part(Fetched(row, Fact.Instance), part),
         };
 
-    private object? Column(InMemoryRow row, IProperty property) =>
-        row.Stored is null && !row.Type.IsOwned() ? GeneratedValues.OnInsert(property, CurrentValue(row, property))
-        : row.Written is not null && GeneratedValues.IsComputed(property) ? Unknown
-        : CurrentValue(row, property);
+    private object? Column(InMemoryRow row, IProperty property)
+    {
+        if (row.Stored is null && !row.Type.IsOwned())
+        {
+            return GeneratedValues.OnInsert(property, CurrentValue(row, property));
+        }
 
-    private object? CurrentValue(InMemoryRow row, IProperty property) =>
-        !row.IsOwn(property)
-            ? row.Stored!.Source.Key.Properties.ToList().IndexOf(property) is >= 0 and var part
-                ? row.Stored.Key.Values[part]
-                : Column(row.Stored, property)
-            : row.Entry is { } entry
-                ? entry.Property(property).CurrentValue
-                : TrackedRows.Untracked(row.Instance!, property) is { } own
-                    ? own
-                    // An object that is not tracked has no shadow values, so they are as stored.
-                    : property.IsShadowProperty() && row.Stored is not null
-                        ? Column(row.Stored, property)
-                        : null;
+        return row.Written is not null && GeneratedValues.IsComputed(property) ? Unknown : CurrentValue(row, property);
+    }
 
-    /// <summary>A member as it is in memory. What an attached object claims of columns that a save does not write counts for nothing.</summary>
-    private object? OwnValue(InMemoryRow row, IPropertyBase member) =>
-        row is not { Written: not null, Entry: { } entry }
-        || !WrittenParts.HasColumns(member)
-        || Bound.Tracked.IsLoaded(entry)
-            ? TrackedRows.Field(row.Instance!, member)
-        : Fetched(row.Stored!, Fact.Instance) is var stored && (stored is null || stored == Unknown) ? stored
-        : new WrittenParts(Bound.Tracked, entry).Of(member, stored);
+    private object? CurrentValue(InMemoryRow row, IProperty property)
+    {
+        if (!row.IsOwn(property))
+        {
+            var part = row.Stored!.Source.Key.Properties.ToList().IndexOf(property);
+            return part >= 0 ? row.Stored.Key.Values[part] : Column(row.Stored, property);
+        }
+
+        if (row.Entry is { } entry)
+        {
+            return entry.Property(property).CurrentValue;
+        }
+
+        if (TrackedRows.Untracked(row.Instance!, property) is { } own)
+        {
+            return own;
+        }
+
+        // An object that is not tracked has no shadow values, so they are as stored.
+        return property.IsShadowProperty() && row.Stored is not null ? Column(row.Stored, property) : null;
+    }
+
+    /// <summary>
+    /// A member as it is in memory. What an attached object claims of columns that a save does not write counts for
+    /// nothing.
+    /// </summary>
+    private object? OwnValue(InMemoryRow row, IPropertyBase member)
+    {
+        if (
+            row is not { Written: not null, Entry: { } entry }
+            || !WrittenParts.HasColumns(member)
+            || Bound.Tracked.IsLoaded(entry)
+        )
+        {
+            return TrackedRows.Field(row.Instance!, member);
+        }
+
+        var stored = Fetched(row.Stored!, Fact.Instance);
+        return stored is null || stored == Unknown ? stored : new WrittenParts(Bound.Tracked, entry).Of(member, stored);
+    }
 
     private static object? Part(object? owner, IPropertyBase part) =>
         AsPart(owner is null || owner == Unknown ? owner : TrackedRows.Field(owner, part), part);
 
-    /// <summary>The content of an owned or complex member. Owned objects are rows, since they can refer to entities.</summary>
+    /// <summary>
+    /// The content of an owned or complex member. Owned objects are rows, since they can refer to entities.
+    /// </summary>
     private static object? AsPart(object? content, IPropertyBase part)
     {
-        InMemoryRow Owned(object instance) => new(((INavigation)part).TargetEntityType, instance, null, null);
-        return content is null || content == Unknown || part is not INavigation ? content
-            : part.IsCollection ? ((IEnumerable)content).OfType<object>().Select(Owned).ToList()
-            : Owned(content);
+        if (content is null || content == Unknown || part is not INavigation navigation)
+        {
+            return content;
+        }
+
+        InMemoryRow Owned(object instance) => new(navigation.TargetEntityType, instance, null, null);
+        return part.IsCollection ? ((IEnumerable)content).OfType<object>().Select(Owned).ToList() : Owned(content);
     }
 
     private object? Principal(InMemoryRow? from, INavigation reference, Func<IProperty, object?> column)
@@ -140,7 +181,8 @@ internal sealed partial class RowInterpreter
             return Array.IndexOf(values, null) >= 0 ? null : Unknown;
         }
 
-        // Of an object that nothing tracks, the reference counts if it is new and the foreign key does not point elsewhere.
+        // Of an object that nothing tracks, the reference counts if it is new and the foreign key does not point
+        // elsewhere.
         var target = reference.TargetEntityType;
         var key = RowKey.Of(values);
         if (
@@ -173,36 +215,46 @@ internal sealed partial class RowInterpreter
             ? new InMemoryRow(entry.Metadata, entry.Entity, entry, null)
             : null;
 
-    /// <summary>The row that an object in a navigation stands for: the stored one if there is one, else the object.</summary>
+    /// <summary>
+    /// The row that an object in a navigation stands for: the stored one if there is one, else the object.
+    /// </summary>
     private object Held(object instance, IEntityType type)
     {
-        var live = RowOf(instance, Map.EntityOf(instance.GetType()) ?? type);
-        var key = live.Stored?.Key ?? (facts.Replaced.Contains(instance) ? Bound.Tracked.KeyOf(instance, type) : null);
+        var inMemory = RowOf(instance, Map.EntityOf(instance.GetType()) ?? type);
+        var key = inMemory.Stored?.Key
+            ?? (facts.Replaced.Contains(instance) ? Bound.Tracked.KeyOf(instance, type) : null);
         if (key is null)
         {
-            return live;
+            return inMemory;
         }
 
         var stored = RelatedRow(type, type.FindPrimaryKey()!, key);
-        return live.Entry is not null
+        return inMemory.Entry is not null
             ? stored
-            : Exists(live.Stored!) switch
+            : Exists(inMemory.Stored!) switch
             {
                 true => stored,
-                false => live,
+                false => inMemory,
                 null => Unknown,
             };
     }
 
-    private object? Dependents(object row, INavigationBase navigation) =>
-        navigation.IsCollection ? new RelatedRows(row, navigation)
-        : Elements(new RelatedRows(row, navigation)) is { } one ? one.FirstOrDefault()
-        : Unknown;
+    private object? Dependents(object row, INavigationBase navigation)
+    {
+        var rows = new RelatedRows(row, navigation);
+        if (navigation.IsCollection)
+        {
+            return rows;
+        }
+
+        return Elements(rows) is { } elements ? elements.FirstOrDefault() : Unknown;
+    }
 
     private List<object?>? Elements(RelatedRows rows)
     {
-        var (navigation, live) = (rows.Navigation, rows.Owner as InMemoryRow);
-        var stored = live is null ? (StoredRow)rows.Owner : live.Stored;
+        var navigation = rows.Navigation;
+        var inMemory = rows.Owner as InMemoryRow;
+        var stored = inMemory is null ? (StoredRow)rows.Owner : inMemory.Stored;
         var fetched = stored is null ? null : Fetched(stored, new Fact.Related(navigation));
         if (fetched == Unknown)
         {
@@ -212,27 +264,18 @@ internal sealed partial class RowInterpreter
         var target = navigation.TargetEntityType;
         if (fetched is not List<RowKey> keys)
         {
-            List<object?> held = [.. InMemory(live?.Instance, navigation).Select(element => Held(element, target))];
-            return held.Contains(Unknown) ? null
-                : held.Any(element => element is StoredRow row && Exists(row) is null) ? Requested(held)
-                : held.FindAll(element => element is not StoredRow { Found: false });
+            // The owner is new, so its elements are those that it holds.
+            List<object?> held = [.. InMemory(inMemory?.Instance, navigation).Select(element => Held(element, target))];
+            return held.Contains(Unknown) ? null : Existing(held);
         }
 
         var key = ModelFilterWriter.KeyOfRelated(navigation);
-        var links = live?.Links?.FindAll(link => link.Navigation == navigation) ?? [];
-        List<object?> elements =
-        [
-            .. keys.Except(links.Select(link => link.Target)).Select(values => Found(RelatedRow(target, key, values))),
-        ];
-        List<object?> added =
-        [
-            .. links
-                .Where(link => link.IsAdded)
-                .Select(link => (object?)Added(target, key, link.Target) ?? RelatedRow(target, key, link.Target)),
-        ];
-        return added.Any(element => element is StoredRow row && Exists(row) is null)
-            ? Requested(added)
-            : [.. elements, .. added.Where(element => element is not StoredRow { Found: false })];
+        var links = inMemory?.Links?.FindAll(link => link.Navigation == navigation) ?? [];
+        var keptKeys = keys.Except(links.Select(link => link.Target));
+        List<object?> kept = [.. keptKeys.Select(values => Found(RelatedRow(target, key, values)))];
+        var addedKeys = links.Where(link => link.IsAdded).Select(link => link.Target);
+        var added = addedKeys.Select(values => Added(target, key, values) ?? (object?)RelatedRow(target, key, values));
+        return Existing([.. added]) is { } existing ? [.. kept, .. existing] : null;
     }
 
     private static StoredRow Found(StoredRow row)
@@ -241,17 +284,22 @@ internal sealed partial class RowInterpreter
         return row;
     }
 
-    /// <summary>Asks for all the rows at once, and not for one a round.</summary>
-    private List<object?>? Requested(List<object?> rows)
+    /// <summary>Those of the rows that are there. Null while that is open; all are asked for in one round.</summary>
+    private List<object?>? Existing(List<object?> rows)
     {
-        rows.OfType<StoredRow>().ToList().ForEach(row => Exists(row));
-        return null;
+        var open = rows.OfType<StoredRow>().Count(row => Exists(row) is null);
+        return open > 0 ? null : rows.FindAll(row => row is not StoredRow { Found: false });
     }
 
-    private static IEnumerable<object> InMemory(object? owner, INavigationBase navigation) =>
-        owner is null || TrackedRows.Field(owner, navigation) is not { } content ? []
-        : navigation.IsCollection ? ((IEnumerable)content).OfType<object>()
-        : [content];
+    private static IEnumerable<object> InMemory(object? owner, INavigationBase navigation)
+    {
+        if (owner is null || TrackedRows.Field(owner, navigation) is not { } content)
+        {
+            return [];
+        }
+
+        return navigation.IsCollection ? ((IEnumerable)content).OfType<object>() : [content];
+    }
 
     /// <summary>The elements in memory of which a query has shown that they belong to the stored collection.</summary>
     private IEnumerable<object?> Loaded(RelatedRows rows)
@@ -268,46 +316,46 @@ internal sealed partial class RowInterpreter
             yield break;
         }
 
-        RowKey? Original(EntityEntry entry, IReadOnlyList<IProperty> properties) =>
-            RowKey.Of(properties, property => entry.Property(property).OriginalValue);
         foreach (var element in InMemory(owner.Entity, rows.Navigation).ToList())
         {
-            if (
-                Bound.Tracked.KeyOf(element, target) is { } key
-                && RelatedRow(target, target.FindPrimaryKey()!, key) is var row
-                && LoadedEntry(row) is { } entry
-                && (
-                    rows.Navigation is INavigation { ForeignKey: var foreignKey }
-                        ? Original(owner, foreignKey.PrincipalKey.Properties)!
-                            .Equals(Original(entry, foreignKey.Properties))
-                        : IsLinked(owner, (ISkipNavigation)rows.Navigation, entry)
-                )
-            )
+            if (Bound.Tracked.KeyOf(element, target) is not { } key)
+            {
+                continue;
+            }
+
+            var row = RelatedRow(target, target.FindPrimaryKey()!, key);
+            if (LoadedEntry(row) is { } entry && WasRelated(owner, rows.Navigation, entry))
             {
                 yield return row;
             }
         }
     }
 
+    private bool WasRelated(EntityEntry owner, INavigationBase navigation, EntityEntry target)
+    {
+        if (navigation is not INavigation { ForeignKey: var foreignKey })
+        {
+            return IsLinked(owner, (ISkipNavigation)navigation, target);
+        }
+
+        var ownKey = RowKey.Of(foreignKey.PrincipalKey.Properties, part => owner.Property(part).OriginalValue)!;
+        return ownKey.Equals(RowKey.Of(foreignKey.Properties, part => target.Property(part).OriginalValue));
+    }
+
     private bool IsLinked(EntityEntry owner, ISkipNavigation navigation, EntityEntry target)
     {
-        var key = navigation.JoinEntityType.FindPrimaryKey()!;
-        var values = navigation
-            .ForeignKey.Properties.Zip(
-                navigation.ForeignKey.PrincipalKey.Properties.Select(property => owner.Property(property).OriginalValue)
-            )
-            .Concat(
-                navigation.Inverse.ForeignKey.Properties.Zip(
-                    navigation.Inverse.ForeignKey.PrincipalKey.Properties.Select(property =>
-                        target.Property(property).OriginalValue
-                    )
-                )
-            )
-            .ToLookup(pair => pair.First, pair => pair.Second);
-        return !ModelMap.HasAppFilter(navigation.JoinEntityType)
-            && values.All(part => key.Properties.Contains(part.Key))
-            && RowKey.Of(key.Properties, property => values[property].FirstOrDefault()) is { } link
-            && Bound.Tracked.Find(navigation.JoinEntityType, key, link) is { } entry
+        static IEnumerable<(IProperty Column, object? Value)> PointingAt(EntityEntry side, IForeignKey key) =>
+            key.Properties.Zip(key.PrincipalKey.Properties.Select(part => side.Property(part).OriginalValue));
+
+        var join = navigation.JoinEntityType;
+        var joinKey = join.FindPrimaryKey()!;
+        var values = PointingAt(owner, navigation.ForeignKey)
+            .Concat(PointingAt(target, navigation.Inverse.ForeignKey))
+            .ToLookup(pair => pair.Column, pair => pair.Value);
+        return !ModelMap.HasAppFilter(join)
+            && values.All(part => joinKey.Properties.Contains(part.Key))
+            && RowKey.Of(joinKey.Properties, property => values[property].FirstOrDefault()) is { } link
+            && Bound.Tracked.Find(join, joinKey, link) is { } entry
             && Bound.Tracked.IsLoaded(entry);
     }
 }

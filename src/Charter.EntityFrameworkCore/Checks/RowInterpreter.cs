@@ -7,13 +7,16 @@ using Charter.Reflection;
 namespace Charter.EntityFrameworkCore.Checks;
 
 /// <summary>
-/// Decides with the record's own values as they are in memory and related rows as they are stored. What it cannot know it
-/// requests from its <see cref="FactStore"/>, and answers null; the caller fetches all requests at once and asks again.
+/// Decides with the record's own values as they are in memory and related rows as they are stored. What it cannot know
+/// it requests from its <see cref="FactStore"/>, and answers null; the caller fetches all requests at once and asks
+/// again.
 /// </summary>
 /// <param name="access">The user.</param>
 /// <param name="binding">The context.</param>
 /// <param name="facts">What has been fetched.</param>
-/// <param name="trustsTrackedRows">Whether tracked rows may stand for stored ones. A save believes only the database.</param>
+/// <param name="trustsTrackedRows">
+/// Whether tracked rows may stand for stored ones. A save believes only the database.
+/// </param>
 internal sealed partial class RowInterpreter(
     Access access,
     ContextBinding binding,
@@ -41,7 +44,9 @@ internal sealed partial class RowInterpreter(
         return answer;
     }
 
-    /// <summary>The answer, or null if facts have been requested for it. An answer that no fact could settle is an error.</summary>
+    /// <summary>
+    /// The answer, or null if facts have been requested for it. An answer that no fact could settle is an error.
+    /// </summary>
     public bool? Decide(Condition lowered, object row, InMemoryRow? changed = null)
     {
         var requests = facts.Requests;
@@ -86,7 +91,8 @@ internal sealed partial class RowInterpreter(
         {
             case StoredRow row:
                 // Both are asked in one round, though the body only counts if the row is there.
-                return Exists(row) is var found && found == false ? false : found & Some(exists, [row]);
+                var found = Exists(row);
+                return found == false ? false : found & Some(exists, [row]);
             case RelatedRows rows when Some(exists, Loaded(rows)) == true:
                 // A collection in memory may be partly loaded: it can prove that a member exists, never that none does.
                 return true;
@@ -104,7 +110,8 @@ internal sealed partial class RowInterpreter(
                     ? base.ReadMember(value)
                     : ReadFromObject(value, target),
 
-                // An entity that something else than the context handed over, or an owned or complex value, which is always whole.
+                // An entity that something else than the context handed over, or an owned or complex value, which is
+                // always whole.
                 _ => Map.EntityOf(target.GetType()) is { } type
                     ? Member(RowOf(target, type), value)
                     : Get((ClrMember)value.Member, target),
@@ -115,11 +122,11 @@ internal sealed partial class RowInterpreter(
         {
             InMemoryRow { Instance: { } instance } row => type.IsInstanceOfType(instance) ? row : null,
             InMemoryRow row => type.IsAssignableFrom(row.Type.ClrType) ? row : null,
-            StoredRow row => TypeOf(row) is var exact && exact is IEntityType entity
-                ? type.IsAssignableFrom(entity.ClrType)
-                    ? row
-                    : null
-                : exact,
+            StoredRow row => TypeOf(row) switch
+            {
+                IEntityType exact => type.IsAssignableFrom(exact.ClrType) ? row : null,
+                var missingOrUnknown => missingOrUnknown,
+            },
             _ => base.Convert(content, type),
         };
 
@@ -167,8 +174,8 @@ internal sealed partial class RowInterpreter(
             StoredRow stored => stored,
             InMemoryRow { Written: { } written } changed
                 when !single.Reads.ReadsComputed && !single.Reads.Overlaps(written) => changed.Stored,
-            InMemoryRow { Written: null, Stored: { } stored } live
-                when single.ReadsOnlyChildren && (live.Entry is not null || stored.Found != false) => stored,
+            InMemoryRow { Written: null, Stored: { } stored } inMemory
+                when single.ReadsOnlyChildren && (inMemory.Entry is not null || stored.Found != false) => stored,
             _ => null,
         };
         return row is null ? null : (row, single.FactFor(this, facts.Cache));
@@ -183,7 +190,7 @@ internal sealed partial class RowInterpreter(
 
         if (!trustsTrackedRows && condition.Size > 2)
         {
-            facts.Request(row, fact, _suppressRequests);
+            Request(row, fact);
             return null;
         }
 
@@ -201,6 +208,8 @@ internal sealed partial class RowInterpreter(
         }
     }
 
+    private void Request(StoredRow row, Fact fact) => facts.Request(row, fact, _suppressRequests);
+
     private object? Fetched(StoredRow row, Fact fact)
     {
         if (row.TryGet(fact, out var value))
@@ -208,7 +217,7 @@ internal sealed partial class RowInterpreter(
             return value;
         }
 
-        facts.Request(row, fact, _suppressRequests);
+        Request(row, fact);
         return Unknown;
     }
 

@@ -16,12 +16,15 @@ internal sealed class RowReads
         foreach (var node in condition.Descendants())
         {
             var property = node is MemberValue member && IsRow(member.Target) ? map.PropertyOf(member) : null;
-            _members.UnionWith(
-                property is null ? []
-                : property is INavigation { IsOnDependent: true } reference
-                    ? [property, .. reference.ForeignKey.Properties]
-                : [property]
-            );
+            if (property is not null)
+            {
+                _members.Add(property);
+            }
+
+            if (property is INavigation { IsOnDependent: true } reference)
+            {
+                _members.UnionWith(reference.ForeignKey.Properties);
+            }
 
             // Code and computed members may read anything.
             ReadsAll |= property is null && node is MemberValue or HostValue or Comparison && node.Children.Any(IsRow);

@@ -54,7 +54,9 @@ internal sealed class InMemoryRow(IEntityType type, object? instance, EntityEntr
     /// <summary>The row that has its key. Null when it is known to be new.</summary>
     public StoredRow? Stored { get; } = stored;
 
-    /// <summary>In a save, the members that are written; the rest count as stored, whatever the object claims. Otherwise null.</summary>
+    /// <summary>
+    /// In a save, the members that are written; the rest count as stored, whatever the object claims. Otherwise null.
+    /// </summary>
     public HashSet<IPropertyBase>? Written { get; init; }
 
     /// <summary>In a save, the many-to-many links that come and go.</summary>

@@ -1,3 +1,4 @@
+using Charter.EntityFrameworkCore.Mapping;
 using Charter.EntityFrameworkCore.Tracking;
 using Microsoft.EntityFrameworkCore.ChangeTracking;
 
@@ -36,34 +37,26 @@ internal sealed class WrittenParts(TrackedRows tracked, EntityEntry row)
         }
 
         var entry = type is IEntityType ? holder.Reference((INavigation)member).TargetEntry : holder;
-        var members = type.GetProperties()
-            .Concat<IPropertyBase>(type.GetComplexProperties())
-            .Concat(
-                (type as IEntityType)
-                    ?.GetNavigations()
-                    .Where(navigation => navigation.ForeignKey.IsOwnership && !navigation.IsOnDependent)
-                    ?? []
-            );
-        return entry is null or { State: EntityState.Added }
-            ? own
-            : Copies.With(own, members, part =>
-                Merged(
-                    entry,
-                    part,
-                    TrackedRows.Field(own, part),
-                    stored is null ? null : TrackedRows.Field(stored, part)
-                )
-            );
+        if (entry is null or { State: EntityState.Added })
+        {
+            return own;
+        }
+
+        return Copies.With(own, ModelMap.OwnMembersOf(type), part =>
+        {
+            var storedPart = stored is null ? null : TrackedRows.Field(stored, part);
+            return Merged(entry, part, TrackedRows.Field(own, part), storedPart);
+        });
     }
 
-    private bool IsRemoved(EntityEntry holder, ITypeBase type) =>
-        type is IEntityType
-            ? tracked
-                .Entries()
-                .Exists(other =>
-                    other.State == EntityState.Deleted
-                    && other.Metadata == type
-                    && tracked.OwnerOf(other)?.Entity == row.Entity
-                )
-            : type.GetFlattenedProperties().Any(column => holder.Property(column).IsModified);
+    private bool IsRemoved(EntityEntry holder, ITypeBase type)
+    {
+        if (type is not IEntityType)
+        {
+            return type.GetFlattenedProperties().Any(column => holder.Property(column).IsModified);
+        }
+
+        var deleted = tracked.Entries().Where(other => other.State == EntityState.Deleted && other.Metadata == type);
+        return deleted.Any(other => tracked.OwnerOf(other)?.Entity == row.Entity);
+    }
 }

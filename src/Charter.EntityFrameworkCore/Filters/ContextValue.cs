@@ -6,7 +6,10 @@ using Charter.Reflection;
 
 namespace Charter.EntityFrameworkCore.Filters;
 
-/// <summary>A part of the app's own expression that reads no row, such as the tenant's id in a query filter. It is read for each query.</summary>
+/// <summary>
+/// A part of the app's own expression that reads no row, such as the tenant's id in a query filter. It is read for each
+/// query.
+/// </summary>
 internal sealed class ContextValue(Expression source) : Value(ClrType.Of(source.Type), source), IComputedValue
 {
     private static readonly ConditionalWeakTable<Expression, Func<DbContext, object?>> Compiled = [];

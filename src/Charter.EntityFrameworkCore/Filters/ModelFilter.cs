@@ -26,6 +26,8 @@ internal sealed class ModelFilter
     /// <summary>The condition for one user. Users for whom it is equal share one compiled query.</summary>
     public Condition ShapeFor(Interpreter user) => HasLoops ? UserCollections.Unroll(_condition, user) : _condition;
 
-    /// <summary>The condition for a user with one element in each collection, which has every test that any user's has.</summary>
+    /// <summary>
+    /// The condition for a user with one element in each collection, which has every test that any user's has.
+    /// </summary>
     public Condition RepresentativeShape() => HasLoops ? UserCollections.Unroll(_condition, null) : _condition;
 }

@@ -8,7 +8,10 @@ namespace Charter.EntityFrameworkCore.Filters;
 // How a rule reaches related rows.
 internal sealed partial class ModelFilterWriter
 {
-    /// <summary>The rows that were reached by a foreign key. Their key is read from that, so a rule that needs no more needs no join.</summary>
+    /// <summary>
+    /// The rows that were reached by a foreign key. Their key is read from that, so a rule that needs no more needs no
+    /// join.
+    /// </summary>
     private readonly Dictionary<Expression, (Expression Dependent, IForeignKey Key)> _principals = [];
 
     /// <summary>The key by which <see cref="RelatedKeys"/> gives the rows of a navigation.</summary>
@@ -16,7 +19,10 @@ internal sealed partial class ModelFilterWriter
         (navigation as ISkipNavigation)?.Inverse.ForeignKey.PrincipalKey
         ?? navigation.TargetEntityType.FindPrimaryKey()!;
 
-    /// <summary>A query for the keys of the related rows that a rule sees. Those of a many-to-many come from its links, which SQLite can join.</summary>
+    /// <summary>
+    /// A query for the keys of the related rows that a rule sees. Those of a many-to-many come from its links, which
+    /// SQLite can join.
+    /// </summary>
     public Expression RelatedKeys(
         Expression row,
         INavigationBase navigation,
@@ -157,7 +163,9 @@ internal sealed partial class ModelFilterWriter
         return column;
     }
 
-    /// <summary>The body, for the target of a link. `user in Members` reads the target's key alone, and the link holds that.</summary>
+    /// <summary>
+    /// The body, for the target of a link. `user in Members` reads the target's key alone, and the link holds that.
+    /// </summary>
     private Expression Linked(Exists exists, ISkipNavigation link, Expression join)
     {
         var (type, key) = (link.TargetEntityType, link.Inverse.ForeignKey);
@@ -188,7 +196,8 @@ internal sealed partial class ModelFilterWriter
         return Body(exists, target);
     }
 
-    // For a required reference EF Core writes an inner join, which drops the record itself when a filter hides the target.
+    // For a required reference EF Core writes an inner join, which drops the record itself when a filter hides the
+    // target.
     private bool NeedsSubquery(INavigationBase reference) =>
         ModelMap.HasAppFilter(reference.TargetEntityType)
         || (AvoidsGuardedJoins && _map.MayGuardReads(reference.TargetEntityType));

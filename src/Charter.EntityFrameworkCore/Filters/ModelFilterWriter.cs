@@ -7,16 +7,23 @@ using Microsoft.EntityFrameworkCore.Query;
 
 namespace Charter.EntityFrameworkCore.Filters;
 
-/// <summary>Writes a filter with what the model knows: shadow keys, collations, column types and the app's query filters.</summary>
+/// <summary>
+/// Writes a filter with what the model knows: shadow keys, collations, column types and the app's query filters.
+/// </summary>
 internal sealed partial class ModelFilterWriter(ContextBinding binding) : FilterWriter
 {
     private readonly ModelMap _map = binding.Map;
     private readonly Dictionary<Variable, IProperty?> _elementOf = [];
 
-    /// <summary>True when the query ignores the app's filters. Rules see related rows through them all the same.</summary>
+    /// <summary>
+    /// True when the query ignores the app's filters. Rules see related rows through them all the same.
+    /// </summary>
     public bool WritesAppFilters { get; init; }
 
-    /// <summary>True when a join would be shared with the query around the filter, whose read guard would then hide rows from the rule.</summary>
+    /// <summary>
+    /// True when a join would be shared with the query around the filter, whose read guard would then hide rows from
+    /// the rule.
+    /// </summary>
     public bool AvoidsGuardedJoins { get; init; }
 
     public static Expression Column(Expression row, IPropertyBase property) =>
@@ -35,7 +42,9 @@ internal sealed partial class ModelFilterWriter(ContextBinding binding) : Filter
                 property.PropertyInfo
             );
 
-    /// <summary>A parameter for each slot. A set is one parameter, so that its size changes no SQL and meets no limit.</summary>
+    /// <summary>
+    /// A parameter for each slot. A set is one parameter, so that its size changes no SQL and meets no limit.
+    /// </summary>
     public static List<QueryParameterExpression> Parameters(IEnumerable<Slot> slots, string prefix) =>
         [.. slots.Select((slot, i) => Parameter(prefix + i, slot.Placeholder.Type))];
 
@@ -130,8 +139,8 @@ internal sealed partial class ModelFilterWriter(ContextBinding binding) : Filter
         };
 
     /// <summary>
-    /// Does for the app's own expressions what EF Core did for the rest of the query before Charter saw it: what reads no row
-    /// becomes a parameter.
+    /// Does for the app's own expressions what EF Core did for the rest of the query before Charter saw it: what reads
+    /// no row becomes a parameter.
     /// </summary>
     private Expression Parameterized(Expression code) =>
         code.Replace(node =>

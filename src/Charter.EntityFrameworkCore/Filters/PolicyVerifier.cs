@@ -99,7 +99,8 @@ internal static class PolicyVerifier
             .DefaultIfEmpty(fault);
     }
 
-    // Explaining keeps every rule that a `can` leads to, even beside one that allows everything. Only the labels have to go.
+    // Explaining keeps every rule that a `can` leads to, even beside one that allows everything. Only the labels have
+    // to go.
     private static Condition Unlabelled(Condition condition) =>
         condition switch
         {

@@ -12,7 +12,9 @@ internal sealed class MappedMember(IProperty property) : MemberSymbol
 
     public override TypeSymbol Type => ClrType.Of(Property.ClrType);
 
-    /// <summary>The class's own member where there is one, since that is known to be there and needs no change tracker.</summary>
+    /// <summary>
+    /// The class's own member where there is one, since that is known to be there and needs no change tracker.
+    /// </summary>
     public static MemberSymbol ForKey(IProperty property) =>
         !property.IsForeignKey()
         && !property.IsShadowProperty()

@@ -5,7 +5,9 @@ using Charter.Reflection;
 
 namespace Charter.EntityFrameworkCore.Mapping;
 
-/// <summary>What Charter needs to know of one EF Core model: which types are guarded, and what a member of a rule is mapped to.</summary>
+/// <summary>
+/// What Charter needs to know of one EF Core model: which types are guarded, and what a member of a rule is mapped to.
+/// </summary>
 internal sealed class ModelMap
 {
     private static readonly ConditionalWeakTable<IModel, ModelMap> Known = [];
@@ -52,7 +54,9 @@ internal sealed class ModelMap
     /// <summary>For an access that asks the database, also about the user's relations.</summary>
     public ModelSchema WithStoredUser { get; }
 
-    /// <summary>For the filter of an access without a database, which takes the user's relations as they are in memory.</summary>
+    /// <summary>
+    /// For the filter of an access without a database, which takes the user's relations as they are in memory.
+    /// </summary>
     public ModelSchema WithTrustedUser { get; }
 
     /// <summary>How text is compared exactly. It is set by the first context that needs it.</summary>
@@ -62,11 +66,21 @@ internal sealed class ModelMap
 
     public static bool HasAppFilter(IEntityType type) => type.GetRootType().GetDeclaredQueryFilters().Count > 0;
 
+    /// <summary>The members that are part of an object's own row: columns, complex members and owned ones.</summary>
+    public static IEnumerable<IPropertyBase> OwnMembersOf(ITypeBase type)
+    {
+        var navigations = (type as IEntityType)?.GetNavigations() ?? [];
+        var owned = navigations.Where(navigation => navigation.ForeignKey.IsOwnership && !navigation.IsOnDependent);
+        return [.. type.GetProperties(), .. type.GetComplexProperties(), .. owned];
+    }
+
     public bool IsGuarded(IEntityType type) => _guardsReads.ContainsKey(type);
 
     public bool GuardsReads(IEntityType type) => _guardsReads.GetValueOrDefault(type);
 
-    /// <summary>Whether a row of this type may be of a guarded one. An attached object can claim any type of its hierarchy.</summary>
+    /// <summary>
+    /// Whether a row of this type may be of a guarded one. An attached object can claim any type of its hierarchy.
+    /// </summary>
     public bool MayBeGuarded(IEntityType type) =>
         IsGuarded(type) || type.GetRootType().GetDerivedTypesInclusive().Any(IsGuarded);
 

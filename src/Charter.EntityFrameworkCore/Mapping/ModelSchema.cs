@@ -60,7 +60,10 @@ internal sealed class ModelSchema(ModelMap map, bool trustsUser) : Schema
         return trustsUser ? test : FromStoredRows(test, []);
     }
 
-    /// <summary>"There is a <paramref name="source"/>, and the test holds with the values that <paramref name="fromRow"/> reads from it."</summary>
+    /// <summary>
+    /// "There is a <paramref name="source"/>, and the test holds with the values that <paramref name="fromRow"/> reads
+    /// from it."
+    /// </summary>
     public static Condition InSubquery(
         Test test,
         Value source,
@@ -84,8 +87,9 @@ internal sealed class ModelSchema(ModelMap map, bool trustsUser) : Schema
     }
 
     /// <summary>
-    /// The relations of the user, and of any entity that the user object holds, may not be loaded, and a filter may run no
-    /// query. So they are read from that entity's row. <paramref name="held"/> are the variables that stand for such objects.
+    /// The relations of the user, and of any entity that the user object holds, may not be loaded, and a filter may run
+    /// no query. So they are read from that entity's row. <paramref name="held"/> are the variables that stand for such
+    /// objects.
     /// </summary>
     private Condition FromStoredRows(Condition condition, Variable[] held)
     {
@@ -134,7 +138,10 @@ internal sealed class ModelSchema(ModelMap map, bool trustsUser) : Schema
     private Condition Finished(Condition condition) =>
         condition is Test test ? Finish(test) : condition.Map(Finished, value => value);
 
-    /// <summary>What a value is stored as. Only a column's is known, so any other value differs from a column that is not a plain number.</summary>
+    /// <summary>
+    /// What a value is stored as. Only a column's is known, so any other value differs from a column that is not a
+    /// plain number.
+    /// </summary>
     private Type? StoredAs(Value value) =>
         value is MemberValue member
         && Map.PropertyOf(member) is IProperty column
@@ -146,7 +153,9 @@ internal sealed class ModelSchema(ModelMap map, bool trustsUser) : Schema
             ? converter?.GetType() ?? column.ClrType.Plain()
             : null;
 
-    /// <summary>The foreign key that says all that the reference would: no filter of the app's can hide its target.</summary>
+    /// <summary>
+    /// The foreign key that says all that the reference would: no filter of the app's can hide its target.
+    /// </summary>
     private IForeignKey? EquivalentForeignKey(Value reference) =>
         Map.RelationOf(reference) is INavigation { IsOnDependent: true } navigation
         && !ModelMap.HasAppFilter(navigation.TargetEntityType)

@@ -3,8 +3,8 @@ using Microsoft.Extensions.DependencyInjection;
 namespace Charter.EntityFrameworkCore.Mapping;
 
 /// <summary>
-/// How to compare text exactly on a column whose collation may not. The exact test stands beside the plain one, which is the
-/// one that an index can serve.
+/// How to compare text exactly on a column whose collation may not. The exact test stands beside the plain one, which
+/// is the one that an index can serve.
 /// </summary>
 internal sealed class TextComparison
 {
@@ -29,7 +29,8 @@ internal sealed class TextComparison
                 (_collation, _needsEnd) = ("Latin1_General_100_BIN2", true);
                 break;
 
-            // Text is exact by default, and a needless second test would spoil the planner's estimates. Appending turns citext into text.
+            // Text is exact by default, and a needless second test would spoil the planner's estimates. Appending turns
+            // citext into text.
             case Providers.Npgsql:
                 (_collation, _needsEnd) = ("C", true);
                 _inexact =
@@ -50,7 +51,9 @@ internal sealed class TextComparison
 
     public static TextComparison For(ContextBinding binding) => binding.Map.Text ??= new TextComparison(binding);
 
-    /// <summary>Whether the plain test can be too lax for a column, or, given null, for text computed from any column.</summary>
+    /// <summary>
+    /// Whether the plain test can be too lax for a column, or, given null, for text computed from any column.
+    /// </summary>
     public bool IsNeeded(IProperty? column)
     {
         var text =

@@ -18,7 +18,9 @@ internal sealed partial class Edition(int number, ILoggerFactory loggers)
 
     public int Number => number;
 
-    /// <summary>Whether hazards are refused. For code that must prepare before it can know whether there is one.</summary>
+    /// <summary>
+    /// Whether hazards are refused. For code that must prepare before it can know whether there is one.
+    /// </summary>
     public bool IsStrict => number >= 2;
 
     /// <summary>True when the caller must take the safe way. Otherwise the hazard has been logged.</summary>

@@ -9,12 +9,12 @@ namespace Charter.Filters;
 // How values are written. Each adds to `tests` what must hold for its path not to cross a null.
 internal partial class FilterWriter
 {
-    protected virtual IEnumerable<Expression> NotNull(Expression value) =>
-        !value.Type.CanBeNull()
-        || value is UnaryExpression { NodeType: ExpressionType.Convert, Type.IsValueType: false }
-        || (value is ParameterExpression && ClrType.Of(value.Type).Kind == TypeKind.Object)
-            ? []
-            : [value.IsNotNull()];
+    protected virtual IEnumerable<Expression> NotNull(Expression value)
+    {
+        var isCast = value is UnaryExpression { NodeType: ExpressionType.Convert, Type.IsValueType: false };
+        var isRow = value is ParameterExpression && ClrType.Of(value.Type).Kind == TypeKind.Object;
+        return !value.Type.CanBeNull() || isCast || isRow ? [] : [value.IsNotNull()];
+    }
 
     /// <summary>Reads a member of <paramref name="target"/>, which is not null.</summary>
     protected virtual Expression Member(MemberValue value, Expression target)
@@ -80,11 +80,17 @@ internal partial class FilterWriter
     protected Expression Tested(Value value, List<Expression> tests)
     {
         var written = Write(value, tests);
-        tests.AddRange(value.IsUserOnly ? [] : NotNull(written));
+        if (!value.IsUserOnly)
+        {
+            tests.AddRange(NotNull(written));
+        }
+
         return written;
     }
 
-    /// <summary>A value that the process supplies: a literal, or a parameter with a flag if it can be missing.</summary>
+    /// <summary>
+    /// A value that the process supplies: a literal, or a parameter with a flag if it can be missing.
+    /// </summary>
     protected Expression Supplied(Value value, List<Expression> flags, Func<object, object>? adapt)
     {
         var type = ClrType.TypeOf(value.Type);
@@ -95,14 +101,19 @@ internal partial class FilterWriter
         }
 
         var missable = CanBeMissing(value);
-        flags.AddRange(missable ? [Parameter(new Present(value, Origin), typeof(bool))] : []);
+        if (missable)
+        {
+            flags.Add(Parameter(new Present(value, Origin), typeof(bool)));
+        }
+
         return Parameter(value, missable && !isPlain ? type.OrNull() : type, adapt);
     }
 
-    private Expression Plain(Value value, List<Expression> tests) =>
-        Tested(value, tests) is var written && written.Type != written.Type.Plain()
-            ? Expression.Property(written, "Value")
-            : written;
+    private Expression Plain(Value value, List<Expression> tests)
+    {
+        var written = Tested(value, tests);
+        return written.Type == written.Type.Plain() ? written : Expression.Property(written, "Value");
+    }
 
     // The user is there: for nobody, the expander has already made these tests false.
     private static bool CanBeMissing(Value value) =>

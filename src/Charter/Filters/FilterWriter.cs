@@ -7,8 +7,9 @@ using Charter.Reflection;
 namespace Charter.Filters;
 
 /// <summary>
-/// Writes a lowered condition as a LINQ expression that any provider can translate. Every null test is written out, so the
-/// result has two values in SQL too. A subclass that knows the database model refines it. One instance writes one filter.
+/// Writes a lowered condition as a LINQ expression that any provider can translate. Every null test is written out, so
+/// the result has two values in SQL too. A subclass that knows the database model refines it. One instance writes one
+/// filter.
 /// </summary>
 internal partial class FilterWriter
 {
@@ -53,30 +54,34 @@ internal partial class FilterWriter
         Type type,
         Func<object, object>? adapt = null,
         bool hasPlaceholderValue = true
-    ) =>
-        (
-            _slots.TryGetValue((source, type, adapt), out var slot)
-                ? slot
-                : _slots[(source, type, adapt)] = new Slot(
-                    source,
-                    Expression.Parameter(type, "p" + _slots.Count),
-                    Origin,
-                    adapt,
-                    hasPlaceholderValue
-                )
-        ).Placeholder;
+    )
+    {
+        if (!_slots.TryGetValue((source, type, adapt), out var slot))
+        {
+            var placeholder = Expression.Parameter(type, "p" + _slots.Count);
+            slot = new Slot(source, placeholder, Origin, adapt, hasPlaceholderValue);
+            _slots[(source, type, adapt)] = slot;
+        }
+
+        return slot.Placeholder;
+    }
 
     protected UntranslatableRuleException Untranslatable(string cause, string remedy) => new(Origin, cause, remedy);
 
     /// <summary>Compares two values, given as expressions of one type.</summary>
-    protected virtual Expression Compare(Comparison test, Expression left, Expression right) =>
-        test.Left.Type.Kind == TypeKind.Struct
-        && !left.Type.Plain().IsPrimitive
-        && left.Type.Plain().GetMethod("op_Equality") is null
+    protected virtual Expression Compare(Comparison test, Expression left, Expression right)
+    {
+        var type = left.Type.Plain();
+        var lacksOperator =
+            test.Left.Type.Kind == TypeKind.Struct && !type.IsPrimitive && type.GetMethod("op_Equality") is null;
+        return lacksOperator
             ? Expression.Call(typeof(object), nameof(Equals), null, left.As(typeof(object)), right.As(typeof(object)))
             : Expression.MakeBinary(CheckCompiler.OperatorFor(test.Comparator), left, right);
+    }
 
-    /// <summary>Tests a value against a set, which <paramref name="set"/> gives with each element adapted as asked.</summary>
+    /// <summary>
+    /// Tests a value against a set, which <paramref name="set"/> gives with each element adapted as asked.
+    /// </summary>
     protected virtual Expression Contains(
         Value value,
         Expression written,
@@ -90,7 +95,10 @@ internal partial class FilterWriter
             written
         );
 
-    /// <summary>What turns a parameter into the form that the column behind <paramref name="value"/> needs, in a comparison or else in a set.</summary>
+    /// <summary>
+    /// What turns a parameter into the form that the column behind <paramref name="value"/> needs, in a comparison or
+    /// else in a set.
+    /// </summary>
     protected virtual Func<object, object>? AdapterFor(Value value, Comparison? test) => null;
 
     protected virtual Expression Some(Exists exists)
@@ -113,17 +121,26 @@ internal partial class FilterWriter
     {
         var type = ClrType.Of(source.Type).DeclaredElement;
         var element = Expression.Parameter(type, Initial(type));
-        var (negated, isQuery) = (_negated, typeof(IQueryable).IsAssignableFrom(source.Type));
+
+        // Inside EXISTS a null counts as false, whatever stands around it.
+        var wasNegated = _negated;
         _negated = false;
-        var body = Expression.Lambda(test(element), element);
-        _negated = negated;
+        var predicate = Expression.Lambda(test(element), element);
+        _negated = wasNegated;
+
+        var isQuery = typeof(IQueryable).IsAssignableFrom(source.Type);
+        var owner = isQuery ? typeof(Queryable) : typeof(Enumerable);
+        if (predicate.Body is ConstantExpression { Value: true })
+        {
+            return Expression.Call(owner, nameof(Enumerable.Any), [type], source);
+        }
+
         return Expression.Call(
-            isQuery ? typeof(Queryable) : typeof(Enumerable),
+            owner,
             nameof(Enumerable.Any),
             [type],
-            body.Body is ConstantExpression { Value: true }
-                ? [source]
-                : [source, isQuery ? Expression.Quote(body) : body]
+            source,
+            isQuery ? Expression.Quote(predicate) : predicate
         );
     }
 
@@ -146,14 +163,15 @@ internal partial class FilterWriter
             case Exists exists:
                 return Some(exists);
             default:
-                List<Expression> tests = [],
-                    flags = [];
+                List<Expression> tests = [];
+                List<Expression> flags = [];
                 var test = Read((Test)condition, tests, flags);
                 return All([.. tests, test, .. flags]);
         }
     }
 
-    // The parameter goes last: EF Core folds one that stands first into the SQL, which would then differ from user to user.
+    // The parameter goes last: EF Core folds one that stands first into the SQL, which would then differ from user to
+    // user.
     private Expression Join(Junction junction)
     {
         var tests = junction.Operands.Where(operand => !operand.IsUserOnly).Select(Write).ToList();
@@ -162,10 +180,9 @@ internal partial class FilterWriter
             tests = [.. tests.Chunk(LongestChain).Select(chunk => Bracketed(chunk.Joined(junction.IsAnd)))];
         }
 
-        var settled = Condition.Join(junction.IsAnd, junction.Operands.Where(operand => operand.IsUserOnly));
-        return settled is Truth
-            ? tests.Joined(junction.IsAnd)
-            : new[] { tests.Joined(junction.IsAnd), Write(settled) }.Joined(junction.IsAnd);
+        var ofUser = Condition.Join(junction.IsAnd, junction.Operands.Where(operand => operand.IsUserOnly));
+        var ofRecord = tests.Joined(junction.IsAnd);
+        return ofUser is Truth ? ofRecord : new[] { ofRecord, Write(ofUser) }.Joined(junction.IsAnd);
     }
 
     private static BinaryExpression Bracketed(Expression test) =>
@@ -191,10 +208,8 @@ internal partial class FilterWriter
                 return Contains(set.Value, member, adapt => Parameter(set.Set, member.Type.MakeArrayType(), adapt));
             default:
                 var comparison = (Comparison)test;
-                var (left, right) = (
-                    Side(comparison, comparison.Left, comparison.Right, tests, flags),
-                    Side(comparison, comparison.Right, comparison.Left, tests, flags)
-                );
+                var left = Side(comparison, comparison.Left, comparison.Right, tests, flags);
+                var right = Side(comparison, comparison.Right, comparison.Left, tests, flags);
                 var type =
                     left.Type == right.Type ? left.Type
                     : left.Type.IsValueType ? left.Type.OrNull()

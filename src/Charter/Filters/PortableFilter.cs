@@ -119,8 +119,8 @@ internal sealed class PortableFilter
     }
 
     /// <summary>
-    /// A filter with two faces. A visitor, which is how a provider reads a query, sees the translatable test. Compiling it gives
-    /// the check itself, which notices a relation that is not loaded.
+    /// A filter with two faces. A visitor, which is how a provider reads a query, sees the translatable test. Compiling
+    /// it gives the check itself, which notices a relation that is not loaded.
     /// </summary>
     private sealed class FilterExpression(Expression translatable, Expression handle, Expression subject) : Expression
     {

@@ -15,7 +15,10 @@ internal sealed class InSet(Value value, Value set, Origin? origin) : Test(origi
         new InSet(values(Value), values(Set), Origin);
 }
 
-/// <summary>The values that <paramref name="selected"/> has for the elements of a collection that pass a filter. Sets among them are flattened.</summary>
+/// <summary>
+/// The values that <paramref name="selected"/> has for the elements of a collection that pass a filter. Sets among them
+/// are flattened.
+/// </summary>
 internal sealed class SetValue(Value source, Variable variable, Condition filter, Value selected)
     : Value(Sets, variable, variable, [source, filter, selected]),
         IComputedValue

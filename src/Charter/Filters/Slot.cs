@@ -19,12 +19,9 @@ internal sealed record Slot(
     bool HasPlaceholderValue
 )
 {
-    // A missing value travels as a stand-in beside a flag that is false. A null would give that user an SQL text of their own.
-    private readonly object? _placeholderValue =
-        Placeholder.Type == typeof(string) ? ""
-        : Placeholder.Type == typeof(DateTime) ? DateTime.UnixEpoch
-        : Placeholder.Type.IsEnum && Enum.GetValues(Placeholder.Type) is { Length: > 0 } named ? named.GetValue(0)
-        : Placeholder.Type.Default();
+    // A missing value travels as a stand-in beside a flag that is false. A null would give that user an SQL text of
+    // their own.
+    private readonly object? _placeholderValue = PlaceholderValue(Placeholder.Type);
 
     public object? Read(Interpreter user)
     {
@@ -44,6 +41,15 @@ internal sealed record Slot(
         return set;
     }
 
+    private static object? PlaceholderValue(Type type) =>
+        type switch
+        {
+            _ when type == typeof(string) => "",
+            _ when type == typeof(DateTime) => DateTime.UnixEpoch,
+            { IsEnum: true } when Enum.GetValues(type) is { Length: > 0 } named => named.GetValue(0),
+            _ => type.Default(),
+        };
+
     // PostgreSQL takes instants only in UTC.
     private object Adapted(object value) =>
         value is DateTimeOffset instant ? instant.ToUniversalTime() : Adapt?.Invoke(value) ?? value;
@@ -52,7 +58,9 @@ internal sealed record Slot(
 /// <summary>A filter as a LINQ expression over <paramref name="Subject"/>, with a placeholder for each slot.</summary>
 internal sealed record FilterTemplate(ParameterExpression Subject, Expression Body, IReadOnlyList<Slot> Slots)
 {
-    /// <summary>The test of <paramref name="subject"/>, with the slots' values read from <paramref name="parameters"/>.</summary>
+    /// <summary>
+    /// The test of <paramref name="subject"/>, with the slots' values read from <paramref name="parameters"/>.
+    /// </summary>
     public Expression Apply(Expression subject, IReadOnlyList<Expression> parameters)
     {
         var replacements = new Dictionary<Expression, Expression>(Slots.Count + 1) { [Subject] = subject };

@@ -5,8 +5,8 @@ using Charter.Language.Conditions;
 namespace Charter.Filters;
 
 /// <summary>
-/// Removes each loop over one of the user's collections whose body reads the record, since SQL cannot loop over objects in the
-/// process. Most become a test against one set parameter. The rest are written out, once per element.
+/// Removes each loop over one of the user's collections whose body reads the record, since SQL cannot loop over objects
+/// in the process. Most become a test against one set parameter. The rest are written out, once per element.
 /// </summary>
 internal static class UserCollections
 {
@@ -17,7 +17,9 @@ internal static class UserCollections
         !condition.IsUserOnly
         && (condition is Exists { Source.IsUserOnly: true } || condition.Children.OfType<Condition>().Any(HasLoops));
 
-    /// <summary>Writes the remaining loops out for one user. Counts round up to powers of two, so that few SQL texts arise.</summary>
+    /// <summary>
+    /// Writes the remaining loops out for one user. Counts round up to powers of two, so that few SQL texts arise.
+    /// </summary>
     /// <param name="condition">The condition.</param>
     /// <param name="user">Null stands for a user with one element in each collection.</param>
     public static Condition Unroll(Condition condition, Interpreter? user)
@@ -28,22 +30,17 @@ internal static class UserCollections
         }
 
         user?.Require(loop.Source, loop.Origin);
-        var count = (int)BitOperations.RoundUpToPowerOf2((uint)(user?.ElementsOnce(loop.Source)!.Count ?? 1));
-        return Condition.Or(
-            Enumerable
-                .Range(0, count)
-                .Select(index =>
-                    Condition.And(
-                        new Comparison(
-                            Comparator.Equal,
-                            new ElementValue(loop.Source, index, existence: true),
-                            Constant.True,
-                            loop.Origin
-                        ),
-                        Unroll(ToSets(Substitute(loop, new ElementValue(loop.Source, index, existence: false))), user)
-                    )
-                )
-        );
+        var held = user?.ElementsOnce(loop.Source)!.Count ?? 1;
+        var count = (int)BitOperations.RoundUpToPowerOf2((uint)held);
+        return Condition.Or(Enumerable.Range(0, count).Select(index => ForElement(loop, index, user)));
+    }
+
+    private static Condition ForElement(Exists loop, int index, Interpreter? user)
+    {
+        var exists = new ElementValue(loop.Source, index, existence: true);
+        var element = new ElementValue(loop.Source, index, existence: false);
+        var body = ToSets(Substitute(loop, element));
+        return Condition.And(new Comparison(Comparator.Equal, exists, Constant.True, loop.Origin), Unroll(body, user));
     }
 
     private static Condition ToSets(Condition condition, Variable[] local)
@@ -67,7 +64,10 @@ internal static class UserCollections
             );
     }
 
-    /// <summary>"Some element passes <paramref name="filter"/> and <paramref name="body"/>", with the loop moved as far in as it will go.</summary>
+    /// <summary>
+    /// "Some element passes <paramref name="filter"/> and <paramref name="body"/>", with the loop moved as far in as it
+    /// will go.
+    /// </summary>
     private static Condition Push(Exists loop, Condition filter, Condition body, Variable[] local)
     {
         var element = loop.Variable;
@@ -115,16 +115,15 @@ internal static class UserCollections
     private static Condition Substitute(Exists exists, Value element) =>
         Substitute(exists.Body, exists.Variable, element);
 
-    private static Condition Substitute(Condition condition, Variable variable, Value element) =>
-        !condition.Uses(variable)
-            ? condition
-            : condition.Map(
-                operand => Substitute(operand, variable, element),
-                value =>
-                    value.Replace(part =>
-                        !part.Uses(variable) ? part
-                        : part is Variable ? element
-                        : null
-                    )
-            );
+    private static Condition Substitute(Condition condition, Variable variable, Value element)
+    {
+        if (!condition.Uses(variable))
+        {
+            return condition;
+        }
+
+        return condition.Map(operand => Substitute(operand, variable, element), value => value.Replace(Replacement));
+
+        Value? Replacement(Value part) => part.Uses(variable) ? (part is Variable ? element : null) : part;
+    }
 }

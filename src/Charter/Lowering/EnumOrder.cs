@@ -6,8 +6,9 @@ using Charter.Reflection;
 namespace Charter.Lowering;
 
 /// <summary>
-/// Writes an ordering of enums as a set of members, which is right whether they are stored as numbers or as text. A set cannot
-/// hold the numbers that the enum has no name for, so for a record with one of those the answer is the one that denies.
+/// Writes an ordering of enums as a set of members, which is right whether they are stored as numbers or as text. A set
+/// cannot hold the numbers that the enum has no name for, so for a record with one of those the answer is the one that
+/// denies.
 /// </summary>
 internal static class EnumOrder
 {
@@ -28,7 +29,9 @@ internal static class EnumOrder
         }
 
         // Where it helps to deny, the test is "not among those that fail", which an unnamed value passes.
-        var (value, bound, isUpper) = schema.IsParameter(left) ? (right, left, false) : (left, right, true);
+        var isUpper = !schema.IsParameter(left);
+        var value = isUpper ? left : right;
+        var bound = isUpper ? right : left;
         var range = new Range(ClrType.TypeOf(value.Type), comparator, isUpper, isPositive);
         var within = Within(range, value, bound, origin, schema);
         return isPositive
@@ -41,17 +44,13 @@ internal static class EnumOrder
     }
 
     /// <summary>Equality of two columns that store an enum differently, member by member.</summary>
-    public static Condition EqualByMember(Comparison test) =>
-        Condition.Or(
-            Named(ClrType.TypeOf(test.Left.Type))
-                .Select(member => new Constant(member, test.Left.Type))
-                .Select(member =>
-                    Condition.And(
-                        new Comparison(Comparator.Equal, test.Left, member, test.Origin),
-                        new Comparison(Comparator.Equal, test.Right, member, test.Origin)
-                    )
-                )
-        );
+    public static Condition EqualByMember(Comparison test)
+    {
+        var members = Named(ClrType.TypeOf(test.Left.Type)).Select(member => new Constant(member, test.Left.Type));
+        return Condition.Or(members.Select(member => Condition.And(Is(test.Left, member), Is(test.Right, member))));
+
+        Comparison Is(Value side, Constant member) => new(Comparator.Equal, side, member, test.Origin);
+    }
 
     private static Condition Within(Range range, Value value, Value bound, Origin? origin, Schema schema)
     {
@@ -100,14 +99,8 @@ internal static class EnumOrder
         var known = Named(range.Enum).ToDictionary(limit => limit, range.Members);
         Func<object, Array> members = limit => known.GetValueOrDefault(limit) ?? range.Members(limit);
         var bound = Expression.Parameter(range.Enum);
-        return new HostCode(
-            Expression.Lambda(
-                Expression
-                    .Invoke(Expression.Constant(members), bound.As(typeof(object)))
-                    .As(range.Enum.MakeArrayType()),
-                bound
-            )
-        );
+        var call = Expression.Invoke(Expression.Constant(members), bound.As(typeof(object)));
+        return new HostCode(Expression.Lambda(call.As(range.Enum.MakeArrayType()), bound));
     }
 
     private static IEnumerable<object> Named(Type type) => Enum.GetValues(type).Cast<object>().Distinct();

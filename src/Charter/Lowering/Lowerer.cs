@@ -5,8 +5,8 @@ using Charter.Reflection;
 namespace Charter.Lowering;
 
 /// <summary>
-/// Rewrites a condition so that each comparison is between two plain values of one run-time type. The check, the filter and
-/// the interpreter all read the result, so none of them decides what comparing entities, enums or numbers means.
+/// Rewrites a condition so that each comparison is between two plain values of one run-time type. The check, the filter
+/// and the interpreter all read the result, so none of them decides what comparing entities, enums or numbers means.
 /// </summary>
 internal sealed class Lowerer(Schema schema)
 {
@@ -43,15 +43,22 @@ internal sealed class Lowerer(Schema schema)
         : schema.Finish(test);
 
     // A rule on a base type may cast `this` to one subtype while the question is about another.
-    private static bool IsNeverThere(Value value) =>
-        value.Children.OfType<Value>().Any(IsNeverThere)
-        || (
-            value is ConvertValue { Type.Kind: TypeKind.Object } cast
-            && ClrType.TypeOf(cast.Type) is { IsInterface: false } to
-            && ClrType.TypeOf(cast.Operand.Type) is { IsInterface: false } from
-            && !to.IsAssignableFrom(from)
-            && !from.IsAssignableFrom(to)
-        );
+    private static bool IsNeverThere(Value value)
+    {
+        if (value.Children.OfType<Value>().Any(IsNeverThere))
+        {
+            return true;
+        }
+
+        if (value is not ConvertValue { Type.Kind: TypeKind.Object } cast)
+        {
+            return false;
+        }
+
+        var to = ClrType.TypeOf(cast.Type);
+        var from = ClrType.TypeOf(cast.Operand.Type);
+        return !to.IsInterface && !from.IsInterface && !to.IsAssignableFrom(from) && !from.IsAssignableFrom(to);
+    }
 
     private Value Lower(Value value) =>
         value.Map(Lower) switch
@@ -76,11 +83,13 @@ internal sealed class Lowerer(Schema schema)
         // A shift belongs with the parameter: the column stays bare, and an index on it usable.
         if (left is ShiftValue shifted && (right.IsUserOnly || !left.IsUserOnly))
         {
-            (left, right) = (shifted.Operand, Shift(right, -shifted.By));
+            left = shifted.Operand;
+            right = Shift(right, -shifted.By);
         }
         else if (right is ShiftValue other && left.IsUserOnly && !right.IsUserOnly)
         {
-            (left, right) = (Shift(left, -other.By), other.Operand);
+            left = Shift(left, -other.By);
+            right = other.Operand;
         }
 
         if (comparator == Comparator.Equal && (left is Constant || (left.IsUserOnly && !right.IsUserOnly)))
@@ -144,31 +153,27 @@ internal sealed class Lowerer(Schema schema)
         );
 
     /// <summary>Makes one set of <c>x == 1 or x == 2 or …</c>.</summary>
-    private static IEnumerable<Condition> MergeEqualities(IEnumerable<Condition> operands) =>
-        operands
-            .GroupBy(operand =>
-                operand switch
-                {
-                    Comparison
-                    {
-                        Comparator: Comparator.Equal,
-                        Right: Constant { Type.Kind: not (TypeKind.Object or TypeKind.Struct) }
-                    } equality => equality.Left,
-                    OneOf oneOf => oneOf.Value,
-                    _ => (Node)operand,
-                }
-            )
-            .Select(group =>
-                group.Key is Value value && group.Count() > 1
-                    ? new OneOf(
-                        value,
-                        [
-                            .. group
-                                .SelectMany(test => (test as OneOf)?.Options ?? [(Constant)((Comparison)test).Right])
-                                .Distinct(),
-                        ],
-                        ((Test)group.First()).Origin
-                    )
-                    : group.First()
-            );
+    private static IEnumerable<Condition> MergeEqualities(IEnumerable<Condition> operands)
+    {
+        foreach (var group in operands.GroupBy(operand => TestedAgainstConstants(operand) ?? (Node)operand))
+        {
+            if (group.Key is not Value value || group.Count() == 1)
+            {
+                yield return group.First();
+                continue;
+            }
+
+            var options = group.SelectMany(test => (test as OneOf)?.Options ?? [(Constant)((Comparison)test).Right]);
+            yield return new OneOf(value, [.. options.Distinct()], ((Test)group.First()).Origin);
+        }
+    }
+
+    private static Value? TestedAgainstConstants(Condition test) =>
+        test switch
+        {
+            Comparison { Right.Type.Kind: TypeKind.Object or TypeKind.Struct } => null,
+            Comparison { Comparator: Comparator.Equal, Right: Constant } equality => equality.Left,
+            OneOf oneOf => oneOf.Value,
+            _ => null,
+        };
 }

@@ -4,7 +4,9 @@ using Charter.Reflection;
 
 namespace Charter.Lowering;
 
-/// <summary>Compares numbers of different types by value, converting the parameter and not the column wherever that is exact.</summary>
+/// <summary>
+/// Compares numbers of different types by value, converting the parameter and not the column wherever that is exact.
+/// </summary>
 internal static class Numbers
 {
     public static Condition Compare(Comparator comparator, Value left, Value right, Origin? origin)
@@ -28,13 +30,9 @@ internal static class Numbers
             return new Comparison(comparator, left, As(right, a), origin);
         }
 
-        var common =
-            a == typeof(double) || b == typeof(double) || a == typeof(float) || b == typeof(float) ? typeof(double)
-            : !Scalars.IsInteger(a) || !Scalars.IsInteger(b) || a == typeof(ulong) || b == typeof(ulong)
-                ? typeof(decimal)
-            : a == typeof(long) || b == typeof(long) || a == typeof(uint) || b == typeof(uint) ? typeof(long)
-            : typeof(int);
-        (left, right) = (As(left, common), As(right, common));
+        var common = CommonType(a, b);
+        left = As(left, common);
+        right = As(right, common);
 
         // SQLite keeps decimals as text, where 5 is not 5.0, but orders them by value.
         return comparator == Comparator.Equal && common == typeof(decimal)
@@ -43,6 +41,23 @@ internal static class Numbers
                 new Comparison(Comparator.LessOrEqual, right, left, origin)
             )
             : new Comparison(comparator, left, right, origin);
+    }
+
+    private static Type CommonType(Type a, Type b)
+    {
+        bool Either(Type type) => a == type || b == type;
+
+        if (Either(typeof(double)) || Either(typeof(float)))
+        {
+            return typeof(double);
+        }
+
+        if (Either(typeof(decimal)) || Either(typeof(ulong)))
+        {
+            return typeof(decimal);
+        }
+
+        return Either(typeof(long)) || Either(typeof(uint)) ? typeof(long) : typeof(int);
     }
 
     private static Value As(Value value, Type type) =>
@@ -65,10 +80,8 @@ internal static class Numbers
         )
         {
             // Between integers, `x < 2.5` is `x <= 2`.
-            (content, comparator) = (
-                Scalars.Convert(isUpper ? decimal.Floor(exact) : decimal.Ceiling(exact), type),
-                Comparator.LessOrEqual
-            );
+            content = Scalars.Convert(isUpper ? decimal.Floor(exact) : decimal.Ceiling(exact), type);
+            comparator = Comparator.LessOrEqual;
         }
 
         if (content is null)

@@ -4,7 +4,9 @@ using Charter.Reflection;
 
 namespace Charter.Lowering;
 
-/// <summary>What is known of how objects are identified. Without a database model, conventions stand in for one.</summary>
+/// <summary>
+/// What is known of how objects are identified. Without a database model, conventions stand in for one.
+/// </summary>
 internal class Schema
 {
     /// <summary>For filters: a key is compared through the foreign key, as SQL would.</summary>
@@ -13,7 +15,9 @@ internal class Schema
     /// <summary>For checks on objects in memory.</summary>
     public static Schema ForObjects { get; } = new Objects();
 
-    /// <summary>The values that identify an entity, compared as a <paramref name="type"/>. None when it is compared whole.</summary>
+    /// <summary>
+    /// The values that identify an entity, compared as a <paramref name="type"/>. None when it is compared whole.
+    /// </summary>
     public virtual IReadOnlyList<Value> KeyOf(Value entity, TypeSymbol type) =>
         [.. Conventions.KeyOf(ClrType.TypeOf(type)).Select(key => new MemberValue(entity, key))];
 

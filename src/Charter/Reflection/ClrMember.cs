@@ -43,7 +43,9 @@ internal sealed class ClrMember(MemberInfo info) : MemberSymbol
 
     public object? Read(object target) => (_read ??= CompileReader())(target);
 
-    /// <summary>This member as <paramref name="type"/> declares it. LINQ providers know a class's members, not an interface's.</summary>
+    /// <summary>
+    /// This member as <paramref name="type"/> declares it. LINQ providers know a class's members, not an interface's.
+    /// </summary>
     public ClrMember SeenFrom(Type type) =>
         Info.DeclaringType!.IsInterface
         && !type.IsInterface

@@ -33,10 +33,19 @@ internal sealed class ClrType : TypeSymbol
     /// <summary>The type, without <see cref="Nullable{T}"/>.</summary>
     public Type Type { get; }
 
-    public override string Name =>
-        Type.IsGenericType
-            ? $"{Type.Name.Split('`')[0]}<{string.Join(", ", Type.GetGenericArguments().Select(argument => Of(argument).Name))}>"
-            : Type.Name;
+    public override string Name
+    {
+        get
+        {
+            if (!Type.IsGenericType)
+            {
+                return Type.Name;
+            }
+
+            var arguments = Type.GetGenericArguments().Select(argument => Of(argument).Name);
+            return $"{Type.Name.Split('`')[0]}<{string.Join(", ", arguments)}>";
+        }
+    }
 
     public override string FullName => Type.FullName?.Replace('+', '.') ?? Name;
 
@@ -58,7 +67,9 @@ internal sealed class ClrType : TypeSymbol
     public static ClrType Of(Type type) =>
         Known.GetValue(Nullable.GetUnderlyingType(type) ?? type, static plain => new ClrType(plain));
 
-    /// <summary>The run-time type of a symbol. The language's own types are those that its literals are held as.</summary>
+    /// <summary>
+    /// The run-time type of a symbol. The language's own types are those that its literals are held as.
+    /// </summary>
     public static Type TypeOf(TypeSymbol symbol) =>
         (symbol as ClrType)?.Type
         ?? symbol.Kind switch

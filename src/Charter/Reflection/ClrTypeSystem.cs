@@ -5,7 +5,9 @@ using Charter.Language.Types;
 
 namespace Charter.Reflection;
 
-/// <summary>The app's types by reflection. Its own types are those in the assemblies of the user's type and the added ones.</summary>
+/// <summary>
+/// The app's types by reflection. Its own types are those in the assemblies of the user's type and the added ones.
+/// </summary>
 internal sealed class ClrTypeSystem(Type user, IReadOnlyList<Type> registered, IEnumerable<Assembly> added)
     : ITypeSystem
 {
@@ -35,44 +37,39 @@ internal sealed class ClrTypeSystem(Type user, IReadOnlyList<Type> registered, I
 
     public TypeSymbol? Find(string fullName)
     {
-        _referenced ??=
-        [
-            .. _own.Append(user.Assembly)
-                .Append(typeof(object).Assembly)
-                .Concat(_own.SelectMany(own => own.GetReferencedAssemblies()).Select(Load).OfType<Assembly>())
-                .Distinct(),
-        ];
-        return
-            MetadataNames
-                .For(fullName)
-                .SelectMany(name => _referenced.Select(assembly => assembly.GetType(name)))
-                .FirstOrDefault(type => type is not null)
-                is { } found
-            ? ClrType.Of(found)
-            : null;
+        var assemblies = _referenced ??= OwnAndReferenced();
+        var found = MetadataNames
+            .For(fullName)
+            .SelectMany(name => assemblies.Select(assembly => assembly.GetType(name)))
+            .FirstOrDefault(type => type is not null);
+        return found is null ? null : ClrType.Of(found);
     }
 
     // Any loaded assembly may hold a subtype, and a deny on it must be found from the base type too.
     public IEnumerable<TypeSymbol> SubtypesOf(TypeSymbol type) =>
-        type is not ClrType { Type: { IsSealed: false } wanted }
-            ? []
-            : _subtypes.GetOrAdd(type, _ =>
-                [
-                    .. AppDomain
-                        .CurrentDomain.GetAssemblies()
-                        .Where(assembly =>
-                            !assembly.IsDynamic
-                            && (_own.Contains(assembly) || (!IsPlatform(assembly) && Sees(assembly, wanted.Assembly)))
-                        )
-                        .SelectMany(Types)
-                        .SelectMany(group => group)
-                        .Where(candidate =>
-                            candidate != wanted && candidate.IsClass && wanted.IsAssignableFrom(candidate)
-                        )
-                        .OrderBy(candidate => candidate.FullName, StringComparer.Ordinal)
-                        .Select(ClrType.Of),
-                ]
-            );
+        type is ClrType { Type: { IsSealed: false } wanted } ? _subtypes.GetOrAdd(type, _ => FindSubtypes(wanted)) : [];
+
+    private List<TypeSymbol> FindSubtypes(Type wanted)
+    {
+        bool MayHoldOne(Assembly assembly) =>
+            _own.Contains(assembly) || (!IsPlatform(assembly) && Sees(assembly, wanted.Assembly));
+
+        var assemblies = AppDomain
+            .CurrentDomain.GetAssemblies()
+            .Where(assembly => !assembly.IsDynamic && MayHoldOne(assembly));
+        var subtypes = assemblies
+            .SelectMany(Types)
+            .SelectMany(group => group)
+            .Where(candidate => candidate != wanted && candidate.IsClass && wanted.IsAssignableFrom(candidate));
+        return [.. subtypes.OrderBy(subtype => subtype.FullName, StringComparer.Ordinal).Select(ClrType.Of)];
+    }
+
+    private List<Assembly> OwnAndReferenced()
+    {
+        var referenced = _own.SelectMany(own => own.GetReferencedAssemblies()).Select(Load).OfType<Assembly>();
+        Assembly[] all = [.. _own, user.Assembly, typeof(object).Assembly, .. referenced];
+        return [.. all.Distinct()];
+    }
 
     private static bool Sees(Assembly assembly, Assembly other) =>
         assembly == other || assembly.GetReferencedAssemblies().Any(name => name.Name == other.GetName().Name);

@@ -6,7 +6,9 @@ using Charter.Language.Types;
 
 namespace Charter.Reflection;
 
-/// <summary>Finds keys and foreign keys without a database model, by the names and attributes that EF Core also goes by.</summary>
+/// <summary>
+/// Finds keys and foreign keys without a database model, by the names and attributes that EF Core also goes by.
+/// </summary>
 internal static class Conventions
 {
     private static readonly ConditionalWeakTable<Type, ClrMember[]> Keys = [];
@@ -18,7 +20,9 @@ internal static class Conventions
     public static ClrMember? ForeignKeyOf(ClrMember reference) =>
         ForeignKeys.GetValue(reference.Info, _ => new(FindForeignKey(reference))).Value;
 
-    /// <summary>Whether a foreign key points at something: 0 and the empty Guid are what one holds before it is set.</summary>
+    /// <summary>
+    /// Whether a foreign key points at something: 0 and the empty Guid are what one holds before it is set.
+    /// </summary>
     public static bool IsSet(object? key) => key is not (null or "") && !key.Equals(key.GetType().Default());
 
     /// <summary>A record's key: one value, an array of several, or null.</summary>
@@ -30,7 +34,9 @@ internal static class Conventions
             var several => Array.ConvertAll(several, member => member.Read(record)),
         };
 
-    /// <summary>Whether two objects are one entity. Objects of unrelated classes never are, whatever their keys.</summary>
+    /// <summary>
+    /// Whether two objects are one entity. Objects of unrelated classes never are, whatever their keys.
+    /// </summary>
     public static bool AreSame(object left, object right)
     {
         var (a, b) = (left.GetType().Unproxied(), right.GetType().Unproxied());

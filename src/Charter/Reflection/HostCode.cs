@@ -2,7 +2,9 @@ using System.Linq.Expressions;
 
 namespace Charter.Reflection;
 
-/// <summary>C# inside a condition: a lambda over the arguments of a <see cref="Language.Conditions.HostValue"/>.</summary>
+/// <summary>
+/// C# inside a condition: a lambda over the arguments of a <see cref="Language.Conditions.HostValue"/>.
+/// </summary>
 /// <param name="lambda">The code.</param>
 /// <param name="isOpaque">True for a delegate, which no provider can translate.</param>
 /// <param name="takesUser">True when a last, extra parameter gets the user, or null when nobody is signed in.</param>

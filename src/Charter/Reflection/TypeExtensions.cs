@@ -51,7 +51,9 @@ internal static class TypeExtensions
                 );
     }
 
-    /// <summary>The expression with each node for which <paramref name="replace"/> has an answer replaced by it.</summary>
+    /// <summary>
+    /// The expression with each node for which <paramref name="replace"/> has an answer replaced by it.
+    /// </summary>
     public static Expression Replace(this Expression expression, Func<Expression, Expression?> replace) =>
         new Replacer(replace).Visit(expression)!;
 

@@ -3,7 +3,9 @@ using Charter.TestSupport.RandomPolicies.Model;
 
 namespace Charter.EntityFrameworkCore.Tests.Lists;
 
-/// <summary>The cases for a bound context with guarded reads, where neither the user nor the rows have anything loaded.</summary>
+/// <summary>
+/// The cases for a bound context with guarded reads, where neither the user nor the rows have anything loaded.
+/// </summary>
 public class CheckAndListTests : CheckAndListCases
 {
     protected override void Verify<T>(Provider provider, Actor? user, int[] allowed, string policy, T[] rows)

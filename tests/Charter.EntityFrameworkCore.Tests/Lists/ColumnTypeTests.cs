@@ -1,6 +1,8 @@
 namespace Charter.EntityFrameworkCore.Tests.Lists;
 
-/// <summary>The list equals the check, whatever type a column has and however the provider passes its parameter.</summary>
+/// <summary>
+/// The list equals the check, whatever type a column has and however the provider passes its parameter.
+/// </summary>
 public class ColumnTypeTests
 {
     private static readonly DateTime Day = new(2030, 5, 5);

@@ -1,6 +1,8 @@
 namespace Charter.EntityFrameworkCore.Tests.Lists;
 
-/// <summary>A converter, like a database's own enum type, may know only the named members, and zero need not be one.</summary>
+/// <summary>
+/// A converter, like a database's own enum type, may know only the named members, and zero need not be one.
+/// </summary>
 public sealed class StrictEnumTests
 {
     private static readonly Dictionary<Clearance, string> Codes = new()

@@ -5,7 +5,10 @@ using Charter.TestSupport.RandomPolicies.Reference;
 
 namespace Charter.EntityFrameworkCore.Tests.RandomPolicies;
 
-/// <summary>Makes random changes, each in a transaction that is rolled back, and compares the guard's verdict with the reference evaluator's.</summary>
+/// <summary>
+/// Makes random changes, each in a transaction that is rolled back, and compares the guard's verdict with the reference
+/// evaluator's.
+/// </summary>
 public class RandomSaveTests
 {
     private int _allowed;

@@ -5,7 +5,9 @@ using Charter.TestSupport.RandomPolicies.Syntax;
 
 namespace Charter.EntityFrameworkCore.Tests.RandomPolicies;
 
-/// <summary>A context bound to a user who has nothing loaded, under one random policy, with the question to put to it.</summary>
+/// <summary>
+/// A context bound to a user who has nothing loaded, under one random policy, with the question to put to it.
+/// </summary>
 internal sealed record Trial(
     int Seed,
     PolicyTree Tree,
@@ -18,7 +20,9 @@ internal sealed record Trial(
     public IReadOnlyList<int> Expected => Questions.Answer(Tree, World, Question);
 }
 
-/// <summary>Runs trials on a database of random rows. <see cref="RandomRun"/> has the settings for a long run.</summary>
+/// <summary>
+/// Runs trials on a database of random rows. <see cref="RandomRun"/> has the settings for a long run.
+/// </summary>
 internal static class RandomSite
 {
     public static void Run(

@@ -42,5 +42,7 @@ public sealed record ConformanceCase(string Name)
     private static int Number(string text) => int.Parse(text, CultureInfo.InvariantCulture);
 }
 
-/// <summary>The rows of one type, by ascending id, on which a user has a privilege. A null user is not signed in.</summary>
+/// <summary>
+/// The rows of one type, by ascending id, on which a user has a privilege. A null user is not signed in.
+/// </summary>
 public sealed record Expectation(int? UserId, Type Type, string Privilege, IReadOnlyList<int> AllowedIds);

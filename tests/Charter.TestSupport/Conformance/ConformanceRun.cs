@@ -6,7 +6,9 @@ namespace Charter.TestSupport.Conformance;
 public static class ConformanceRun
 {
     /// <summary>Asserts that all decisions match.</summary>
-    /// <param name="load">Prepares a case, and gives the function that lists the allowed keys for one of its lines.</param>
+    /// <param name="load">
+    /// Prepares a case, and gives the function that lists the allowed keys for one of its lines.
+    /// </param>
     public static void AssertAllMatch(Func<ConformanceCase, Func<Expectation, IEnumerable<int>>> load)
     {
         var world = World.Load();

@@ -3,7 +3,9 @@ using Xunit.Sdk;
 
 namespace Charter.TestSupport.Databases;
 
-/// <summary>Makes the cases of a <see cref="DatabaseTheoryAttribute"/>. A plain theory could not skip the PostgreSQL ones alone.</summary>
+/// <summary>
+/// Makes the cases of a <see cref="DatabaseTheoryAttribute"/>. A plain theory could not skip the PostgreSQL ones alone.
+/// </summary>
 public sealed class DatabaseTheoryDiscoverer(IMessageSink diagnostics) : IXunitTestCaseDiscoverer
 {
     public IEnumerable<IXunitTestCase> Discover(

@@ -122,7 +122,8 @@ public sealed class PostgresCluster : IDisposable
                 "synchronous_commit = off",
                 "full_page_writes = off",
                 "max_connections = 200",
-                // Tiny tables without statistics look costly to the planner, which then compiles each query for seconds.
+                // Tiny tables without statistics look costly to the planner, which then compiles each query for
+                // seconds.
                 "jit = off",
             ]
         );

@@ -3,7 +3,10 @@ using Npgsql;
 
 namespace Charter.TestSupport.Databases;
 
-/// <summary>Hands out empty databases on the shared server. Creating one costs more than most tests, so they are emptied and used again.</summary>
+/// <summary>
+/// Hands out empty databases on the shared server. Creating one costs more than most tests, so they are emptied and
+/// used again.
+/// </summary>
 internal static class PostgresDatabases
 {
     private const string Empty = """

@@ -11,7 +11,10 @@ public static class PostgresServer
 
     private static readonly Lazy<string> Shared = new(() => Configured ?? StartCluster());
 
-    /// <summary>Why PostgreSQL tests are skipped, or null when they run. With <c>CI=true</c> they always run, and so fail without a server.</summary>
+    /// <summary>
+    /// Why PostgreSQL tests are skipped, or null when they run. With <c>CI=true</c> they always run, and so fail
+    /// without a server.
+    /// </summary>
     public static string? SkipReason =>
         Configured is not null || PostgresCluster.IsInstalled || IsContinuousIntegration ? null : Missing;
 

@@ -45,7 +45,9 @@ public sealed class TestDatabase : IDisposable
             .ConfigureWarnings(warnings => warnings.Ignore(CoreEventId.ManyServiceProvidersCreatedWarning));
     }
 
-    /// <summary>Options for a context on this database. Call <c>Database.EnsureCreated()</c> once for the tables.</summary>
+    /// <summary>
+    /// Options for a context on this database. Call <c>Database.EnsureCreated()</c> once for the tables.
+    /// </summary>
     public DbContextOptions<TContext> Options<TContext>(Action<DbContextOptionsBuilder>? configure = null)
         where TContext : DbContext
     {

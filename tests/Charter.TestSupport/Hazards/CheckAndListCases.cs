@@ -4,8 +4,8 @@ using Charter.TestSupport.RandomPolicies.Model;
 namespace Charter.TestSupport.Hazards;
 
 /// <summary>
-/// Small policies on which authorization libraries have let the list differ from the check. A test class derives from this
-/// one and says how to ask.
+/// Small policies on which authorization libraries have let the list differ from the check. A test class derives from
+/// this one and says how to ask.
 /// </summary>
 public abstract class CheckAndListCases
 {
@@ -240,7 +240,9 @@ public abstract class CheckAndListCases
         );
     }
 
-    /// <summary>Stores the user and the rows, and asserts that every way of asking for <c>read</c> allows just the given keys.</summary>
+    /// <summary>
+    /// Stores the user and the rows, and asserts that every way of asking for <c>read</c> allows just the given keys.
+    /// </summary>
     protected abstract void Verify<T>(Provider provider, Actor? user, int[] allowed, string policy, T[] rows)
         where T : Keyed;
 
