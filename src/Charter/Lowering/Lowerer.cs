@@ -50,7 +50,7 @@ internal sealed class Lowerer(Schema schema)
             return true;
         }
 
-        if (value is not ConvertValue { Type.Kind: TypeKind.Object } cast)
+        if (value is not ConvertValue { Type.Kind: TypeKind.Object, Operand.Type.Kind: not TypeKind.String } cast)
         {
             return false;
         }
