@@ -7,7 +7,10 @@ internal sealed record MemberSet(IReadOnlyList<string> Listed, bool IsAllBut)
 {
     public static MemberSet All { get; } = new([], true);
 
-    /// <summary>The set of <paramref name="chosen"/> among <paramref name="known"/>. In both, null stands for every member that no list names.</summary>
+    /// <summary>
+    /// The set of <paramref name="chosen"/> among <paramref name="known"/>. In both, null stands for every member that
+    /// no list names.
+    /// </summary>
     public static MemberSet Of(IReadOnlyCollection<string?> chosen, IEnumerable<string?> known) =>
         chosen.Contains(null)
             ? new([.. known.Except(chosen).OfType<string>()], true)

@@ -8,14 +8,20 @@ using Charter.Language.Types;
 
 namespace Charter.Language;
 
-/// <summary>The way from policy text to a <see cref="PolicyModel"/>, the same at run time, at build time and in the tool.</summary>
+/// <summary>
+/// The way from policy text to a <see cref="PolicyModel"/>, the same at run time, at build time and in the tool.
+/// </summary>
 internal static class PolicyCompiler
 {
-    /// <summary>Parses and binds a policy. The model is only to be used when <paramref name="diagnostics"/> has no errors.</summary>
+    /// <summary>
+    /// Parses and binds a policy. The model is only to be used when <paramref name="diagnostics"/> has no errors.
+    /// </summary>
     /// <param name="sources">The files.</param>
     /// <param name="types">The app's types, or null to check only what can be known without them.</param>
     /// <param name="diagnostics">Gets every error and warning.</param>
-    /// <param name="fromCode">What the app declared in C#. Null when that cannot be seen; a relation may then lack its body.</param>
+    /// <param name="fromCode">
+    /// What the app declared in C#. Null when that cannot be seen; a relation may then lack its body.
+    /// </param>
     public static PolicyModel Compile(
         IReadOnlyList<SourceFile> sources,
         ITypeSystem? types,

@@ -7,8 +7,8 @@ using Charter.Reflection;
 namespace Charter;
 
 /// <summary>
-/// One user under one policy. The user's roles and the time are fixed when it is made. Any thread may use it, though one
-/// that asks a database shares that context's limit of one operation at a time.
+/// One user under one policy. The user's roles and the time are fixed when it is made. Any thread may use it, though
+/// one that asks a database shares that context's limit of one operation at a time.
 /// </summary>
 public sealed partial class Access
 {
@@ -24,27 +24,34 @@ public sealed partial class Access
         IDecisionObserver? observer
     )
     {
-        (Policy, Roles, User, UtcNow, Evaluator, Observer) = (policy, roles, user, utcNow, evaluator, observer);
+        Policy = policy;
+        Roles = roles;
+        User = user;
+        UtcNow = utcNow;
+        Evaluator = evaluator;
+        Observer = observer;
         _isDirect = evaluator == Evaluator.InMemory && observer is null;
     }
 
     /// <summary>Whether there is a user.</summary>
     public bool IsSignedIn => User is not null;
 
-    internal Policy Policy { get; }
+    internal Policy Policy { get; private set; }
 
-    internal RoleSet Roles { get; }
+    internal RoleSet Roles { get; private set; }
 
-    internal object? User { get; }
+    internal object? User { get; private set; }
 
-    internal DateTime UtcNow { get; }
+    internal DateTime UtcNow { get; private set; }
 
     internal Evaluator Evaluator { get; }
 
     internal IDecisionObserver? Observer { get; }
 
     /// <summary>Whether the user has a privilege on a record, or on a context given by its name.</summary>
-    /// <exception cref="RelationNotLoadedException">The answer needs a relation that is not loaded, and there is no database to ask.</exception>
+    /// <exception cref="RelationNotLoadedException">
+    /// The answer needs a relation that is not loaded, and there is no database to ask.
+    /// </exception>
     public bool Can(string privilege, object record) =>
         _isDirect && record is not (null or string)
             ? Roles.Plan(privilege, record.GetType()).Check(record, this)
@@ -65,7 +72,10 @@ public sealed partial class Access
         CancellationToken cancellationToken = default
     ) => CanAny(privileges, record, async: true, cancellationToken);
 
-    /// <summary>The answer of <see cref="Can(string, object)"/> for each record, in order. The number of queries does not grow with the records.</summary>
+    /// <summary>
+    /// The answer of <see cref="Can(string, object)"/> for each record, in order. The number of queries does not grow
+    /// with the records.
+    /// </summary>
     public IReadOnlyList<bool> CanEach(string privilege, IEnumerable<object> records) =>
         CanEach(privilege, records, async: false, default).Now();
 
@@ -76,7 +86,9 @@ public sealed partial class Access
         CancellationToken cancellationToken = default
     ) => CanEach(privilege, records, async: true, cancellationToken);
 
-    /// <summary>Whether the user could have the privilege on some record of a type. True promises nothing about a given record.</summary>
+    /// <summary>
+    /// Whether the user could have the privilege on some record of a type. True promises nothing about a given record.
+    /// </summary>
     public bool CanSome<T>(string privilege)
         where T : class => CanSome(privilege, typeof(T));
 
@@ -98,7 +110,10 @@ public sealed partial class Access
     public ValueTask<bool> IsAsync(string relation, object record, CancellationToken cancellationToken = default) =>
         Is(relation, record ?? throw new ArgumentNullException(nameof(record)), async: true, cancellationToken);
 
-    /// <summary>The members that the user may change on a record, for building a form. What they may be changed to is decided on saving.</summary>
+    /// <summary>
+    /// The members that the user may change on a record, for building a form. What they may be changed to is decided on
+    /// saving.
+    /// </summary>
     public IReadOnlySet<string> ChangeableMembers(object record) =>
         ChangeableMembers(record, async: false, default).Now();
 
@@ -108,7 +123,10 @@ public sealed partial class Access
         CancellationToken cancellationToken = default
     ) => ChangeableMembers(record, async: true, cancellationToken);
 
-    /// <summary>The test that is true of exactly those records for which <see cref="Can(string, object)"/> is. Making it runs no query.</summary>
+    /// <summary>
+    /// The test that is true of exactly those records for which <see cref="Can(string, object)"/> is. Making it runs no
+    /// query.
+    /// </summary>
     /// <exception cref="UntranslatableRuleException">A rule that the filter needs cannot become SQL.</exception>
     public Expression<Func<T, bool>> Filter<T>(string privilege)
         where T : class => Evaluator.Filter<T>(this, Roles.Plan(privilege, typeof(T)));
@@ -130,7 +148,10 @@ public sealed partial class Access
     public bool HasAnyRole(IEnumerable<string> roles, bool directly = false) =>
         roles.Any(role => HasRole(role, directly));
 
-    /// <summary>Whether the user holds every one of the roles. An empty list gives false, so that a missing setting lets nobody in.</summary>
+    /// <summary>
+    /// Whether the user holds every one of the roles. An empty list gives false, so that a missing setting lets nobody
+    /// in.
+    /// </summary>
     /// <param name="roles">The roles' names.</param>
     /// <param name="directly">True counts only the user's own roles, and not those that they include.</param>
     public bool HasAllRoles(IEnumerable<string> roles, bool directly = false) =>
@@ -140,17 +161,12 @@ public sealed partial class Access
     internal Access With(Evaluator? evaluator = null, IDecisionObserver? observer = null, object? user = null) =>
         new(Policy, Roles, user ?? User, UtcNow, evaluator ?? Evaluator, observer ?? Observer);
 
-    internal ValueTask<bool> CanSome(string privilege, Type type, bool async, CancellationToken cancellation) =>
-        Observed(
-            privilege,
-            type,
-            WithoutRecord(
-                Roles.Plan(privilege, type ?? throw new ArgumentNullException(nameof(type))),
-                whenOpen: true,
-                async,
-                cancellation
-            )
-        );
+    internal ValueTask<bool> CanSome(string privilege, Type type, bool async, CancellationToken cancellation)
+    {
+        ArgumentNullException.ThrowIfNull(type);
+        var decision = WithoutRecord(Roles.Plan(privilege, type), whenOpen: true, async, cancellation);
+        return Observed(privilege, type, decision);
+    }
 
     private async ValueTask<IReadOnlySet<string>> ChangeableMembers(
         object record,
@@ -238,50 +254,41 @@ public sealed partial class Access
             );
         }
 
+        var subject = record is null ? ClrType.Of(typeof(NoRecord)) : type;
+        var plan = Roles.Plan(new Question(QuestionKind.Relation, found.Name, subject));
         return record is null or string
-            ? WithoutRecord(
-                Roles.Plan(
-                    new Question(
-                        QuestionKind.Relation,
-                        found.Name,
-                        record is null ? ClrType.Of(typeof(NoRecord)) : type
-                    )
-                ),
-                whenOpen: false,
-                async,
-                cancellation
-            )
-            : Evaluator.Holds(
-                this,
-                Roles.Plan(new Question(QuestionKind.Relation, found.Name, type)),
-                record,
-                async,
-                cancellation
-            );
+            ? WithoutRecord(plan, whenOpen: false, async, cancellation)
+            : Evaluator.Holds(this, plan, record, async, cancellation);
     }
 
-    /// <summary>Decides from the user alone. <paramref name="whenOpen"/> is the answer when it would depend on the record.</summary>
-    private ValueTask<bool> WithoutRecord(Plan plan, bool whenOpen, bool async, CancellationToken cancellation) =>
-        plan.Condition is Language.Conditions.Truth truth
-            ? new(truth.Holds)
-            : Evaluator.Run(
-                this,
-                interpreter =>
-                {
-                    var answer = interpreter.Holds(
-                        plan.Lowered(interpreter.Schema),
-                        interpreter.Subject(Interpreter.Unknown)
-                    );
-                    if (answer is null)
-                    {
-                        interpreter.ThrowIfNotLoaded();
-                    }
+    /// <summary>
+    /// Decides from the user alone. <paramref name="whenOpen"/> is the answer when it would depend on the record.
+    /// </summary>
+    private ValueTask<bool> WithoutRecord(Plan plan, bool whenOpen, bool async, CancellationToken cancellation)
+    {
+        if (plan.Condition is Language.Conditions.Truth truth)
+        {
+            return new(truth.Holds);
+        }
 
-                    return answer ?? whenOpen;
-                },
-                async,
-                cancellation
-            );
+        return Evaluator.Run(
+            this,
+            interpreter => DecideWithoutRecord(plan, interpreter) ?? whenOpen,
+            async,
+            cancellation
+        );
+    }
+
+    private static bool? DecideWithoutRecord(Plan plan, Interpreter interpreter)
+    {
+        var answer = interpreter.Holds(plan.Lowered(interpreter.Schema), interpreter.Subject(Interpreter.Unknown));
+        if (answer is null)
+        {
+            interpreter.ThrowIfNotLoaded();
+        }
+
+        return answer;
+    }
 
     private Question Ask(string privilege, object subject) =>
         new(QuestionKind.Privilege, Policy.Planner.KeyOf(privilege), ResourceOf(subject));

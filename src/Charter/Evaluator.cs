@@ -4,7 +4,9 @@ using Charter.Plans;
 
 namespace Charter;
 
-/// <summary>Where an <see cref="Access"/> gets its facts: from the objects that it is given, or from a database.</summary>
+/// <summary>
+/// Where an <see cref="Access"/> gets its facts: from the objects that it is given, or from a database.
+/// </summary>
 internal abstract class Evaluator
 {
     public static Evaluator InMemory { get; } = new InMemoryEvaluator();
@@ -26,7 +28,9 @@ internal abstract class Evaluator
         CancellationToken cancellation
     );
 
-    /// <summary>Runs <paramref name="read"/>, again if need be, until the interpreter has had every fact that it can get.</summary>
+    /// <summary>
+    /// Runs <paramref name="read"/>, again if need be, until the interpreter has had every fact that it can get.
+    /// </summary>
     public abstract ValueTask<T> Run<T>(
         Access access,
         Func<Interpreter, T> read,
@@ -40,6 +44,9 @@ internal abstract class Evaluator
     /// <summary>A record's key: one value, an array of several, or null.</summary>
     public abstract object? KeyOf(object record);
 
-    /// <summary>The members of a type that a save could change, each with all its names: a reference and its foreign key are one.</summary>
+    /// <summary>
+    /// The members of a type that a save could change, each with all its names: a reference and its foreign key are
+    /// one.
+    /// </summary>
     public abstract IEnumerable<string[]> MembersOf(Type type);
 }

@@ -74,29 +74,23 @@ public abstract partial class Policy
         new(this, roles, user, _clock?.GetUtcNow().UtcDateTime ?? default, Evaluator.InMemory, null);
 
     // What C# declared has no file, so the bound policy speaks for it.
-    private IEnumerable<string> Texts() =>
-        Model
-            .Sources.Select(source => source.Text.ReplaceLineEndings("\n"))
-            .Concat(
-                Model.Roles.All.Select(role =>
-                    $"{role.Name}:{string.Join(',', role.Includes)}:{role == Model.Roles.Default}"
-                )
-            )
-            .Concat(
-                Model.Privileges.Inclusions.Select(inclusion =>
-                    $"{inclusion.Outer}:{inclusion.Inner}:{inclusion.Resource}"
-                )
-            )
-            .Concat(
-                Model
-                    .Rules.All.Where(rule => !Model.Sources.Contains(rule.Location.File))
-                    .Select(rule => $"{rule.Role}:{rule.Location.File.Text}")
-            )
-            .Concat(
-                Model
-                    .Relations.All.Where(relation => !Model.Sources.Contains(relation.Location.File))
-                    .Select(relation => $"{relation.Resource}:{relation.Location.File.Text}")
-            );
+    private IEnumerable<string> Texts()
+    {
+        bool IsFromCode(Language.Text.Location location) => !Model.Sources.Contains(location.File);
+
+        var rules = Model.Rules.All.Where(rule => IsFromCode(rule.Location));
+        var relations = Model.Relations.All.Where(relation => IsFromCode(relation.Location));
+        return
+        [
+            .. Model.Sources.Select(source => source.Text.ReplaceLineEndings("\n")),
+            .. Model.Roles.All.Select(role =>
+                $"{role.Name}:{string.Join(',', role.Includes)}:{role == Model.Roles.Default}"
+            ),
+            .. Model.Privileges.Inclusions.Select(edge => $"{edge.Outer}:{edge.Inner}:{edge.Resource}"),
+            .. rules.Select(rule => $"{rule.Role}:{rule.Location.File.Text}"),
+            .. relations.Select(relation => $"{relation.Resource}:{relation.Location.File.Text}"),
+        ];
+    }
 
     [LoggerMessage(
         EventId = 1,

@@ -5,7 +5,10 @@ using Microsoft.CodeAnalysis;
 
 namespace Charter.Analyzers.Tests;
 
-/// <summary>One app is both analyzed and run, and must say the same of each policy: code, severity, place, message and suggestion.</summary>
+/// <summary>
+/// One app is both analyzed and run, and must say the same of each policy: code, severity, place, message and
+/// suggestion.
+/// </summary>
 public sealed class AgreementTests : IDisposable
 {
     private static readonly Project App = new(

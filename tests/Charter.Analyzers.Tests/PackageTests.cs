@@ -4,7 +4,9 @@ using Charter.Analyzers.Tests.Support;
 
 namespace Charter.Analyzers.Tests;
 
-/// <summary>Packs Charter, and builds an app with no set-up but a reference to Charter.AspNetCore. Nothing is downloaded.</summary>
+/// <summary>
+/// Packs Charter, and builds an app with no set-up but a reference to Charter.AspNetCore. Nothing is downloaded.
+/// </summary>
 public sealed class PackageTests : IDisposable
 {
     private const string Text =

@@ -4,7 +4,9 @@ using Charter.Language.Syntax;
 
 namespace Charter.Analysis.Diff;
 
-/// <summary>Findings in words, with those joined that differ only in the users, the privileges or the resources.</summary>
+/// <summary>
+/// Findings in words, with those joined that differ only in the users, the privileges or the resources.
+/// </summary>
 /// <param name="IsGain">False for a loss.</param>
 /// <param name="Doubt">Null when the change is definite.</param>
 /// <param name="Users">Such as <c>member, organizer</c>.</param>
@@ -33,7 +35,7 @@ internal sealed record AccessChange(
                     finding.IsGain,
                     finding.Doubt,
                     finding.Example,
-                    Combination: Combination(finding.Who)
+                    Combination: Combination(finding.Users)
                 )
             )
             .Select(group =>
@@ -44,7 +46,7 @@ internal sealed record AccessChange(
                     Change: new AccessChange(
                         group.Key.IsGain,
                         group.Key.Doubt,
-                        Describe([.. group.Select(finding => finding.Who)], versions),
+                        Describe([.. group.Select(finding => finding.Users)], versions),
                         "",
                         "",
                         group.Key.Example
@@ -90,48 +92,49 @@ internal sealed record AccessChange(
         ];
     }
 
-    private static Who? Combination(Who who) => who.Roles.Count > 1 || who.Kind == WhoKind.Others ? who : null;
+    private static UserClass? Combination(UserClass who) =>
+        who.Roles.Count > 1 || who.Kind == UserKind.Others ? who : null;
 
-    private static string Describe(HashSet<Who> users, Versions versions)
+    private static string Describe(HashSet<UserClass> users, Versions versions)
     {
         string Role(string key) => Names.Quote(versions.Roles[key]);
         if (Combination(users.First()) is { } combination)
         {
-            return combination.Kind == WhoKind.Others
+            return combination.Kind == UserKind.Others
                 ? "users with other combinations of roles"
                 : $"a user who is {string.Join(" and ", combination.Roles.Select(Role))}";
         }
 
         // Visitors and users without roles hold the default role, so its name can stand for all three.
         var byDefault = RoleTest.Key(versions.New.Roles.Default.Name);
-        string List(List<Who> some)
+        string List(List<UserClass> some)
         {
             var isDefault =
                 byDefault == RoleTest.Key(versions.Old.Roles.Default.Name)
-                && some.Count(who => who.Kind is WhoKind.Visitor or WhoKind.Roleless || who.Roles.Contains(byDefault))
+                && some.Count(who => who.Kind is UserKind.Visitor or UserKind.Roleless || who.Roles.Contains(byDefault))
                     == 3;
             return string.Join(
                 ", ",
-                some.Where(who => !isDefault || who.Kind is not (WhoKind.Visitor or WhoKind.Roleless))
+                some.Where(who => !isDefault || who.Kind is not (UserKind.Visitor or UserKind.Roleless))
                     .Select(who =>
                         who.Kind switch
                         {
-                            WhoKind.Visitor => "a visitor",
-                            WhoKind.Roleless => "a user without roles",
-                            WhoKind.Stranger => "a user with unknown roles",
+                            UserKind.Visitor => "a visitor",
+                            UserKind.Roleless => "a user without roles",
+                            UserKind.UnknownRoles => "a user with unknown roles",
                             _ => Role(who.Roles[0]),
                         }
                     )
             );
         }
 
-        if (!users.Any(who => who.Kind == WhoKind.Stranger) || users.Count < 3)
+        if (!users.Any(who => who.Kind == UserKind.UnknownRoles) || users.Count < 3)
         {
             return List([.. versions.Users.Where(users.Contains)]);
         }
 
-        var withVisitor = users.Any(who => who.Kind == WhoKind.Visitor);
-        var except = List([.. versions.Users.Where(who => !users.Contains(who) && who.Kind != WhoKind.Visitor)]);
+        var withVisitor = users.Any(who => who.Kind == UserKind.Visitor);
+        var except = List([.. versions.Users.Where(who => !users.Contains(who) && who.Kind != UserKind.Visitor)]);
         return (withVisitor ? "anyone" : "any signed-in user") + (except.Length == 0 ? "" : $" (except {except})");
     }
 

@@ -8,35 +8,27 @@ using Charter.Language.Text;
 namespace Charter.Analysis.Diff;
 
 /// <summary>
-/// Finds the changes that show when both policies are read as a person would: each record is of one resource, and a member
-/// is what its name suggests. Nothing is proved the same here; that is left to <see cref="PossibleChanges"/>.
+/// Finds the changes that show when both policies are read as a person would: each record is of one resource, and a
+/// member is what its name suggests. Nothing is proved the same here; that is left to <see cref="PossibleChanges"/>.
 /// </summary>
 internal sealed class DefiniteChanges
 {
     private readonly Versions _versions;
     private readonly Budget _budget;
     private readonly HashSet<string> _singles;
-    private readonly (Reading Reading, Dictionary<Location, Condition> Uses)[] _sides;
+    private readonly (VersionExpander VersionExpander, Dictionary<Location, Condition> Uses)[] _sides;
 
     public DefiniteChanges(Versions versions, ISet<(string Member, string Resource)> guesses, Budget budget)
     {
-        (_versions, _budget) = (versions, budget);
+        _versions = versions;
+        _budget = budget;
         _singles = [.. versions.Resources.OfType<string>(), "Parent"];
-        var objects = Shapes.Objects(versions.Both);
-        _sides =
-        [
-            .. versions.Both.Select(model =>
-                (
-                    new Reading(
-                        Subjects.Likely(Constants.ForAllTypes(Constants.Recognize(model, objects)), guesses),
-                        versions,
-                        budget,
-                        ExpansionMode.Explain
-                    ),
-                    model.WrittenUses()
-                )
-            ),
-        ];
+        var objects = PathFacts.Objects(versions.Both);
+        _sides = Array.ConvertAll(versions.Both, model =>
+        {
+            var likely = SubjectTypes.Likely(Constants.ForAllTypes(Constants.Recognize(model, objects)), guesses);
+            return (new VersionExpander(likely, versions, budget, ExpansionMode.Explain), model.WrittenUses());
+        });
     }
 
     public void Find(Findings findings)
@@ -56,10 +48,10 @@ internal sealed class DefiniteChanges
 
     private void Compare(Topic topic, Findings findings)
     {
-        var expanded = Array.ConvertAll(_sides, side => side.Reading.Answer(topic));
-        var shapes = new Shapes(expanded, _budget);
+        var expanded = Array.ConvertAll(_sides, side => side.VersionExpander.Answer(topic));
+        var paths = new PathFacts(expanded, _budget);
         Condition Normal(int side) =>
-            new Normalizer(shapes, _budget)
+            new Normalizer(paths, _budget)
             {
                 Uses = _sides[side].Uses,
                 LooksSingle = _singles.Contains,
@@ -76,14 +68,9 @@ internal sealed class DefiniteChanges
         var reasoner = new Reasoner(_budget, isUsual: true);
         foreach (var (isGain, holds, fails) in new[] { (true, after, before), (false, before, after) })
         {
-            var search = new WhoSearch(holds, fails, _versions, reasoner, _budget);
-            foreach (
-                var alike in search
-                    .Run(findings.Known(topic, isGain))
-                    .Where(entry => entry.Answer == Answer.Yes)
-                    .Select(entry => entry.Who)
-                    .GroupBy(search.Signature)
-            )
+            var search = new UserSearch(holds, fails, _versions, reasoner, _budget);
+            var shown = search.Run(findings.Known(topic, isGain)).Where(entry => entry.Answer == Answer.Yes);
+            foreach (var alike in shown.Select(entry => entry.Users).GroupBy(search.Signature))
             {
                 var first = alike.First();
                 var example = Example.Of(
@@ -92,12 +79,15 @@ internal sealed class DefiniteChanges
                     reasoner
                 );
                 var text = example is Truth ? null : ConditionPrinter.Print(example, _versions.Privileges);
-                alike.ToList().ForEach(who => findings.Add(new Finding(topic, isGain, who, null, text)));
+                foreach (var who in alike)
+                {
+                    findings.Add(new Finding(topic, isGain, who, null, text));
+                }
             }
         }
     }
 
     // Two bounds on a step that leads nobody knows where make no example.
-    private static Condition Unbounded(Delegation use, bool helps) =>
+    private static Condition Unbounded(Delegation use, bool isPositive) =>
         use is Permission ? new Permission(use.Name, use.Subject, null) : new RelationUse(use.Name, use.Subject, null);
 }

@@ -12,25 +12,26 @@ internal static class Example
     /// <summary>A situation in which the goal holds. The goal must be able to.</summary>
     public static Condition Of(Condition goal, Condition given, Reasoner reasoner)
     {
-        List<Condition> chosen = [given, goal],
-            tests = [];
+        List<Condition> chosen = [given, goal];
+        List<Condition> tests = [];
         void Choose(Condition condition, bool holds)
         {
             Condition Signed(Condition operand) => holds ? operand : Condition.Not(operand);
+            bool Fits(Condition operand) => reasoner.CanHold([.. chosen, Signed(operand)]) == Answer.Yes;
             if (condition is Negation negation)
             {
                 Choose(negation.Operand, !holds);
             }
             else if (condition is Junction all && all.IsAnd == holds)
             {
-                all.Operands.ToList().ForEach(operand => Choose(operand, holds));
+                foreach (var operand in all.Operands)
+                {
+                    Choose(operand, holds);
+                }
             }
             else if (
                 condition is Junction any
-                && any
-                    .Operands.OrderBy(operand => operand.Size)
-                    .FirstOrDefault(operand => reasoner.CanHold([.. chosen, Signed(operand)]) == Answer.Yes)
-                    is { } one
+                && any.Operands.OrderBy(each => each.Size).FirstOrDefault(Fits) is { } one
             )
             {
                 chosen.Add(Signed(one));
@@ -57,14 +58,8 @@ internal static class Example
             .OfType<MemberValue>()
             .Distinct()
             .ToList();
-        tests.InsertRange(
-            0,
-            [
-                .. failing
-                    .Where(value => reasoner.Refutes([given, new Present(value), .. tests]))
-                    .Select(value => Condition.Not(new Present(value))),
-            ]
-        );
+        var missing = failing.FindAll(value => reasoner.Refutes([given, new Present(value), .. tests]));
+        tests.InsertRange(0, missing.Select(value => Condition.Not(new Present(value))));
         for (var index = tests.Count - 1; index >= 0; index--)
         {
             if (reasoner.Refutes([given, Condition.Not(goal), .. tests.Where((_, other) => other != index)]))
@@ -76,22 +71,24 @@ internal static class Example
         return Condition.And(tests);
     }
 
-    /// <summary>The two conditions with each name written out that means one thing in one and another in the other.</summary>
+    /// <summary>
+    /// The two conditions with each name written out that means one thing in one and another in the other.
+    /// </summary>
     public static (Condition Before, Condition After) WithoutChangedNames(Condition before, Condition after)
     {
         static ILookup<Condition, Condition> Meanings(Condition condition) =>
-            condition.Descendants().OfType<Named>().ToLookup(named => named.Written, named => named.Meaning);
+            condition.Descendants().OfType<NamedCondition>().ToLookup(named => named.Written, named => named.Meaning);
 
         var (old, now) = (Meanings(before), Meanings(after));
         var changed = new HashSet<Condition>(
             old.Where(name => now.Contains(name.Key) && !name.Intersect(now[name.Key]).Any()).Select(name => name.Key)
         );
         Condition Unfold(Condition condition) =>
-            condition is Named named
-                ? changed.Contains(named.Written)
-                    ? named.Meaning
-                    : named
-                : condition.Map(Unfold, value => value);
+            condition switch
+            {
+                NamedCondition named => changed.Contains(named.Written) ? named.Meaning : named,
+                _ => condition.Map(Unfold, value => value),
+            };
         return (Unfold(before), Unfold(after));
     }
 }

@@ -1,3 +1,5 @@
+using Charter.Language;
+
 namespace Charter.Analysis.Diff;
 
 /// <summary>Why a change could be neither shown nor ruled out.</summary>
@@ -29,27 +31,28 @@ internal sealed record Topic(string? Resource, string Privilege, string? Member,
 /// <summary>Some users gain or lose on one topic: for certain, with an example, or perhaps.</summary>
 /// <param name="Topic">The topic.</param>
 /// <param name="IsGain">False for a loss.</param>
-/// <param name="Who">The users.</param>
+/// <param name="Users">The users.</param>
 /// <param name="Doubt">Null when the change is definite.</param>
 /// <param name="Example">A situation in which it shows. Null when it always does, or is in doubt.</param>
-internal sealed record Finding(Topic Topic, bool IsGain, Who Who, Doubt? Doubt, string? Example);
+internal sealed record Finding(Topic Topic, bool IsGain, UserClass Users, Doubt? Doubt, string? Example);
 
 /// <summary>The findings so far.</summary>
 internal sealed class Findings
 {
-    private readonly Dictionary<(Topic, bool), List<Who>> _who = [];
+    private readonly Dictionary<(Topic, bool), List<UserClass>> _who = [];
 
     public List<Finding> All { get; } = [];
 
     public void Add(Finding finding)
     {
         All.Add(finding);
-        var key = (finding.Topic, finding.IsGain);
-        (_who.TryGetValue(key, out var known) ? known : _who[key] = []).Add(finding.Who);
+        _who.GetOrAdd((finding.Topic, finding.IsGain), () => []).Add(finding.Users);
     }
 
-    /// <summary>The users for whom there is nothing more to say. A change on the stored row is also one of the step.</summary>
-    public IEnumerable<Who> Known(Topic topic, bool isGain) =>
+    /// <summary>
+    /// The users for whom there is nothing more to say. A change on the stored row is also one of the step.
+    /// </summary>
+    public IEnumerable<UserClass> Known(Topic topic, bool isGain) =>
         (_who.TryGetValue((topic, isGain), out var known) ? known : []).Concat(
             topic.IsStep ? Known(topic with { IsStep = false }, isGain) : []
         );

@@ -1,21 +1,25 @@
 using Charter.Analysis.Logic;
 using Charter.Analysis.Normalization;
+using Charter.Language;
 using Charter.Language.Conditions;
 using Charter.Language.Model;
 using Charter.Language.Types;
 
 namespace Charter.Analysis.Diff;
 
-/// <summary>Adds a doubt for every topic and user on which the two versions are not proved the same, whatever the app's types are.</summary>
+/// <summary>
+/// Adds a doubt for every topic and user on which the two versions are not proved the same, whatever the app's types
+/// are.
+/// </summary>
 /// <remarks>
 /// <para>
-/// References are compared by induction: they are taken to be unchanged, each change found is noted in <see cref="References"/>,
-/// and what uses them is compared again until nothing new turns up.
+/// References are compared by induction: they are taken to be unchanged, each change found is noted in
+/// <see cref="References"/>, and what uses them is compared again until nothing new turns up.
 /// </para>
 /// <para>
-/// A record may be of several resources. It gains or loses only if it would under the rules of one of them, joined by an
-/// arbitrary allow that stands for the rest. So each resource is compared with such an allow, under each selection of the
-/// hierarchies that other resources could bring along.
+/// A record may be of several resources. It gains or loses only if it would under the rules of one of them, joined by
+/// an arbitrary allow that stands for the rest. So each resource is compared with such an allow, under each selection
+/// of the hierarchies that other resources could bring along.
 /// </para>
 /// </remarks>
 internal sealed class PossibleChanges
@@ -27,27 +31,30 @@ internal sealed class PossibleChanges
     private readonly Budget _budget;
     private readonly bool _mayInherit;
     private readonly References _references;
-    private readonly Reading[] _alone,
-        _open;
-    private readonly Reading[]? _withStarConstants;
-    private readonly Dictionary<(string, string), Reading[]> _only = [];
-    private readonly Dictionary<string, Kinship> _kinships = [];
+    private readonly VersionExpander[] _alone;
+    private readonly VersionExpander[] _open;
+    private readonly VersionExpander[]? _withStarConstants;
+    private readonly Dictionary<(string, string), VersionExpander[]> _only = [];
+    private readonly Dictionary<string, InheritedRules> _inherited = [];
     private readonly Dictionary<Role, Condition> _roleTests;
     private readonly bool _sameHierarchy;
 
     public PossibleChanges(Versions versions, Findings findings, bool mayInherit, Budget budget)
     {
-        (_versions, _findings, _mayInherit, _budget) = (versions, findings, mayInherit, budget);
+        _versions = versions;
+        _findings = findings;
+        _mayInherit = mayInherit;
+        _budget = budget;
         _references = new References(versions.Both.Any(model => model.HasBounds()));
         _roleTests = versions
             .Both.SelectMany(model => model.RoleTests(budget))
             .ToDictionary(entry => entry.Key, entry => entry.Value);
-        Reading[] Read(IEnumerable<PolicyModel> models) =>
-            [.. models.Select(model => new Reading(model, versions, budget))];
+        VersionExpander[] Read(IEnumerable<PolicyModel> models) =>
+            [.. models.Select(model => new VersionExpander(model, versions, budget))];
 
-        _alone = Read(versions.Both.Select(model => Subjects.Certain(model, mayInherit: false)));
+        _alone = Read(versions.Both.Select(model => SubjectTypes.Certain(model, mayInherit: false)));
 
-        var constants = Array.ConvertAll(_alone, reading => reading.Model.WithStarConstants());
+        var constants = Array.ConvertAll(_alone, version => version.Model.WithStarConstants());
         _withStarConstants = constants.All(model => model is null)
             ? null
             : Read(constants.Select((model, i) => model ?? _alone[i].Model));
@@ -55,13 +62,13 @@ internal sealed class PossibleChanges
         // The deny for unnamed types lapses on a record that is also of a named one.
         _open = Read(
             versions
-                .Both.Select(model => Subjects.Certain(model, mayInherit: true))
+                .Both.Select(model => SubjectTypes.Certain(model, mayInherit: true))
                 .Select(model =>
                     model.With([
                         .. model.Rules.All.Select(rule =>
-                            rule.OnlyUnnamedTypes ? rule.With(_ => Variants.Open("unnamed")) : rule
+                            rule.OnlyUnnamedTypes ? rule.With(_ => ModelRewrites.Open("unnamed")) : rule
                         ),
-                        Variants.OpenAllow(model),
+                        ModelRewrites.OpenAllow(model),
                     ])
                 )
         );
@@ -92,13 +99,13 @@ internal sealed class PossibleChanges
 
     private void CompareRelation(string name)
     {
-        var readings = _mayInherit ? _open : _alone;
-        var sides = Array.ConvertAll(readings, reading =>
-            Subjects
-                .Definitions(reading.Model, name)
+        var versions = _mayInherit ? _open : _alone;
+        var sides = Array.ConvertAll(versions, version =>
+            SubjectTypes
+                .Definitions(version.Model, name)
                 .ToDictionary(
                     relation => _versions.NameOf(relation.IsFromStar ? BuiltInTypes.AnyResource : relation.Resource),
-                    reading.Meaning
+                    version.Meaning
                 )
         );
         var sameResources = sides[0].Count == sides[1].Count && sides[0].Keys.All(sides[1].ContainsKey);
@@ -111,20 +118,22 @@ internal sealed class PossibleChanges
             ];
         foreach (var pair in pairs)
         {
-            Differences(pair, isGain => _references.Known(name, isGain))
-                .ForEach(found => _references.Note(isRelation: true, name, found.IsGain, found.Who));
+            foreach (var found in Differences(pair, isGain => _references.Known(name, isGain)))
+            {
+                _references.Note(isRelation: true, name, found.IsGain, found.Users);
+            }
         }
     }
 
     /// <summary>Compares one topic, and tells whether it depends on a reference.</summary>
     private bool CompareTopic(Topic topic)
     {
-        var alone = Array.ConvertAll(_alone, reading => reading.Answer(topic));
+        var alone = Array.ConvertAll(_alone, version => version.Answer(topic));
         var refers = Refers(alone);
         Report(topic, alone, refers ? Doubt.Reference : Doubt.Values, []);
         if (topic.Resource is null && _withStarConstants is not null)
         {
-            var pair = Array.ConvertAll(_withStarConstants, reading => reading.Answer(topic));
+            var pair = Array.ConvertAll(_withStarConstants, version => version.Answer(topic));
             Report(topic, pair, Doubt.Values, []);
             refers |= Refers(pair);
         }
@@ -134,16 +143,16 @@ internal sealed class PossibleChanges
             return refers;
         }
 
-        var kinship = _kinships.TryGetValue(topic.Privilege, out var known)
-            ? known
-            : _kinships[topic.Privilege] = new Kinship(_versions, topic.Privilege, _roleTests, _budget);
-        var elsewhere = kinship.AllowedElsewhere(topic.Resource);
+        var inherited = _inherited.GetOrAdd(topic.Privilege, () =>
+            new InheritedRules(_versions, topic.Privilege, _roleTests, _budget)
+        );
+        var elsewhere = inherited.AllowedElsewhere(topic.Resource);
         Condition Limited(Condition condition) =>
-            condition is Present { Value: HostValue { Code: Variants.Allowed } }
+            condition is Present { Value: HostValue { Code: ModelRewrites.Allowed } }
                 ? Condition.And(elsewhere, condition)
                 : condition.Map(Limited, value => value);
 
-        foreach (var (pair, others) in AmongOthers(topic, kinship))
+        foreach (var (pair, others) in AmongOthers(topic, inherited))
         {
             Report(topic, Array.ConvertAll(pair, Limited), Doubt.Inheritance, others);
             refers |= Refers(pair);
@@ -152,23 +161,24 @@ internal sealed class PossibleChanges
         return refers;
     }
 
-    private IEnumerable<(Condition[] Pair, List<string> Others)> AmongOthers(Topic topic, Kinship kinship)
+    private IEnumerable<(Condition[] Pair, List<string> Others)> AmongOthers(Topic topic, InheritedRules inherited)
     {
-        IEnumerable<Condition[]> Pairs(Reading[] readings, List<string> others) =>
-            kinship.Members.Count == 0
-                ? [Array.ConvertAll(readings, reading => reading.Answer(topic, others))]
-                : kinship
+        IEnumerable<Condition[]> Pairs(VersionExpander[] versions, List<string> others) =>
+            inherited.Members.Count == 0
+                ? [Array.ConvertAll(versions, version => version.Answer(topic, others))]
+                : inherited
                     .Members.Append(null)
-                    .Select(member => Array.ConvertAll(readings, reading => reading.Answer(topic, member, others)));
+                    .Select(member => Array.ConvertAll(versions, version => version.Answer(topic, member, others)));
 
-        if (kinship.Scopes.Count <= MostScopes)
+        if (inherited.Scopes.Count <= MostScopes)
         {
-            return kinship.Selections().SelectMany(others => Pairs(_open, others).Select(pair => (pair, others)));
+            return inherited.Selections().SelectMany(others => Pairs(_open, others).Select(pair => (pair, others)));
         }
 
-        // Too many selections to try. Rules that are the same privilege by privilege are the same under any one hierarchy.
+        // Too many selections to try. Rules that are the same privilege by privilege are the same under any one
+        // hierarchy.
         var pairs = _sameHierarchy
-            ? kinship.Related.SelectMany(privilege => Pairs(Only(privilege, topic.Privilege), []))
+            ? inherited.Related.SelectMany(privilege => Pairs(Only(privilege, topic.Privilege), []))
             :
             [
                 [Condition.True, Condition.False],
@@ -178,22 +188,16 @@ internal sealed class PossibleChanges
     }
 
     /// <summary>The versions in which one privilege includes another, and there is no other hierarchy.</summary>
-    private Reading[] Only(string outer, string inner) =>
-        _only.TryGetValue((outer, inner), out var known)
-            ? known
-            : _only[(outer, inner)] = Array.ConvertAll(_open, reading =>
-            {
-                _budget.Spend(reading.Model.Rules.All.Count * 10L);
-                var hierarchy = new PrivilegeHierarchy(
-                    reading.Model.Privileges.Names,
-                    outer == inner ? [] : [new Inclusion(outer, inner, BuiltInTypes.AnyResource, default)]
-                );
-                return new Reading(
-                    reading.Model.With(reading.Model.Rules.All, privileges: hierarchy),
-                    _versions,
-                    _budget
-                );
-            });
+    private VersionExpander[] Only(string outer, string inner) =>
+        _only.GetOrAdd((outer, inner), () => Array.ConvertAll(_open, version => Only(version.Model, outer, inner)));
+
+    private VersionExpander Only(PolicyModel model, string outer, string inner)
+    {
+        _budget.Spend(model.Rules.All.Count * 10L);
+        Inclusion[] inclusions = outer == inner ? [] : [new(outer, inner, BuiltInTypes.AnyResource, default)];
+        var hierarchy = new PrivilegeHierarchy(model.Privileges.Names, inclusions);
+        return new VersionExpander(model.With(model.Rules.All, privileges: hierarchy), _versions, _budget);
+    }
 
     private bool Refers(Condition[] pair)
     {
@@ -203,7 +207,7 @@ internal sealed class PossibleChanges
 
     private void Report(Topic topic, Condition[] pair, Doubt doubt, List<string> others)
     {
-        IEnumerable<Who> Known(bool isGain) =>
+        IEnumerable<UserClass> Known(bool isGain) =>
             others
                 .Select(other =>
                     topic with
@@ -228,20 +232,20 @@ internal sealed class PossibleChanges
     {
         if (!finding.Topic.IsStep)
         {
-            _references.Note(isRelation: false, finding.Topic.Privilege, finding.IsGain, finding.Who);
+            _references.Note(isRelation: false, finding.Topic.Privilege, finding.IsGain, finding.Users);
         }
     }
 
     /// <param name="pair">The new answer and the old one.</param>
     /// <param name="known">The users to leave out, for gains and for losses.</param>
-    private List<(bool IsGain, Who Who, Answer Answer)> Differences(
+    private List<(bool IsGain, UserClass Users, Answer Answer)> Differences(
         Condition[] pair,
-        Func<bool, IEnumerable<Who>> known
+        Func<bool, IEnumerable<UserClass>> known
     )
     {
-        var shapes = new Shapes(pair, _budget);
-        var after = new Normalizer(shapes, _budget) { Unresolved = _references.After }.Normalize(pair[0]);
-        var before = new Normalizer(shapes, _budget) { Unresolved = _references.Before }.Normalize(pair[1]);
+        var paths = new PathFacts(pair, _budget);
+        var after = new Normalizer(paths, _budget) { Unresolved = _references.After }.Normalize(pair[0]);
+        var before = new Normalizer(paths, _budget) { Unresolved = _references.Before }.Normalize(pair[1]);
         if (after.Equals(before))
         {
             return [];
@@ -250,12 +254,12 @@ internal sealed class PossibleChanges
         var reasoner = new Reasoner(_budget);
         return
         [
-            .. new WhoSearch(after, before, _versions, reasoner, _budget)
+            .. new UserSearch(after, before, _versions, reasoner, _budget)
                 .Run(known(true))
-                .Select(found => (true, found.Who, found.Answer)),
-            .. new WhoSearch(before, after, _versions, reasoner, _budget)
+                .Select(found => (true, found.Users, found.Answer)),
+            .. new UserSearch(before, after, _versions, reasoner, _budget)
                 .Run(known(false))
-                .Select(found => (false, found.Who, found.Answer)),
+                .Select(found => (false, found.Users, found.Answer)),
         ];
     }
 }

@@ -42,7 +42,7 @@ internal sealed class Versions
         Roles = Both.SelectMany(model => model.Roles.All.Where(role => role != model.Roles.Anyone))
             .GroupBy(role => RoleTest.Key(role.Name))
             .ToDictionary(group => group.Key, group => group.First().Name);
-        Users = Who.Simple(Roles.Keys);
+        Users = UserClass.Simple(Roles.Keys);
         _listed = Both.SelectMany(model => model.Rules.All)
             .SelectMany(rule =>
                 (rule.Grants ?? [])
@@ -73,13 +73,15 @@ internal sealed class Versions
 
     public IReadOnlyDictionary<string, string> Roles { get; }
 
-    public IReadOnlyList<Who> Users { get; }
+    public IReadOnlyList<UserClass> Users { get; }
 
     /// <summary>The name under which both versions know a resource.</summary>
     public string NameOf(TypeSymbol resource) =>
         _contexts.TryGetValue(Names.Key(resource.Name), out var context) ? context : resource.Name;
 
-    /// <summary>The members that may fare differently from one another on a resource, and null for all others.</summary>
+    /// <summary>
+    /// The members that may fare differently from one another on a resource, and null for all others.
+    /// </summary>
     public List<string?> Members(string? resource, string privilege) =>
         [
             .. privilege is Names.Create or Names.Update

@@ -5,9 +5,13 @@ using Charter.Language.Types;
 
 namespace Charter.Analysis.Logic;
 
-/// <summary>Turns conditions into <see cref="Formulas"/>. A comparison becomes "both sides are there, and they compare so".</summary>
+/// <summary>
+/// Turns conditions into <see cref="Formulas"/>. A comparison becomes "both sides are there, and they compare so".
+/// </summary>
 /// <param name="formulas">Holds the results.</param>
-/// <param name="isUsual">Whether to assume what holds in most apps, such as that <c>OwnerId</c> is the key of <c>Owner</c>.</param>
+/// <param name="isUsual">
+/// Whether to assume what holds in most apps, such as that <c>OwnerId</c> is the key of <c>Owner</c>.
+/// </param>
 internal sealed class Encoder(Formulas formulas, bool isUsual)
 {
     private readonly Dictionary<(Term? Owner, object Key), Term> _terms = [];
@@ -28,7 +32,9 @@ internal sealed class Encoder(Formulas formulas, bool isUsual)
 
     public int Encode(Condition condition, Budget budget) => Encode(condition, null, budget);
 
-    /// <summary>The body of one <see cref="Some"/> atom, said of the element that makes another (or itself) hold.</summary>
+    /// <summary>
+    /// The body of one <see cref="Some"/> atom, said of the element that makes another (or itself) hold.
+    /// </summary>
     public int BodyAt(int atom, int witness, Budget budget)
     {
         var (exists, scope) = _quantifiers[atom];
@@ -50,8 +56,8 @@ internal sealed class Encoder(Formulas formulas, bool isUsual)
             ),
             Junction any => formulas.Or(any.Operands.Select(operand => Encode(operand, scope, budget))),
             Negation negation => Formulas.Not(Encode(negation.Operand, scope, budget)),
-            Named named => Encode(named.Meaning, scope, budget),
-            RoleTest role => formulas.Or(role.Givers.Select(name => formulas.Atom(new OwnRole(name)))),
+            NamedCondition named => Encode(named.Meaning, scope, budget),
+            RoleTest role => formulas.Or(role.Roles.Select(name => formulas.Atom(new OwnRole(name)))),
             Present present => Place(present.Value, scope).Term.Present,
             Comparison comparison => Compare(comparison.Comparator, comparison.Left, comparison.Right, scope),
             OneOf oneOf => formulas.Or(
@@ -146,35 +152,24 @@ internal sealed class Encoder(Formulas formulas, bool isUsual)
             case HostValue host:
                 var arguments = host.Arguments.Select(argument => Place(argument, scope).Term).ToList();
                 var level = arguments.Select(argument => argument.Level).DefaultIfEmpty().Max();
-                return (
-                    Make(
-                        null,
-                        (host.Code, string.Join(",", arguments.Select(argument => argument.Id))),
-                        mayBeMissing: true,
-                        level
-                    ),
-                    0
-                );
+                var call = (host.Code, string.Join(",", arguments.Select(argument => argument.Id)));
+                return (Make(null, call, mayBeMissing: true, level), 0);
             default:
-                return (
-                    value switch
-                    {
-                        Variable variable => scope?.Find(variable.Index) ?? Make(null, variable.Index),
-                        UserValue => User,
-                        ClockValue clock => Make(null, clock.IsToday ? "today" : "now"),
-                        MemberValue member => Member(Place(member.Target, scope).Term, member.Member.Name),
-                        ClaimValue claim => Make(
-                            Place(claim.User, scope).Term,
-                            ("claim", claim.Name),
-                            mayBeMissing: true
-                        ),
-                        ConvertValue cast => Make(Place(cast.Operand, scope).Term, cast.Type, mayBeMissing: true),
-                        _ => throw new ArgumentOutOfRangeException(nameof(value)),
-                    },
-                    0
-                );
+                return (TermOf(value, scope), 0);
         }
     }
+
+    private Term TermOf(Value value, Scope? scope) =>
+        value switch
+        {
+            Variable variable => scope?.Find(variable.Index) ?? Make(null, variable.Index),
+            UserValue => User,
+            ClockValue clock => Make(null, clock.IsToday ? "today" : "now"),
+            MemberValue member => Member(Place(member.Target, scope).Term, member.Member.Name),
+            ClaimValue claim => Make(Place(claim.User, scope).Term, ("claim", claim.Name), mayBeMissing: true),
+            ConvertValue cast => Make(Place(cast.Operand, scope).Term, cast.Type, mayBeMissing: true),
+            _ => throw new ArgumentOutOfRangeException(nameof(value)),
+        };
 
     private Term Member(Term owner, string name) =>
         !isUsual || !name.EndsWith("Id", StringComparison.Ordinal) ? Make(owner, name, mayBeMissing: true)
@@ -188,7 +183,8 @@ internal sealed class Encoder(Formulas formulas, bool isUsual)
             var present = mayBeMissing
                 ? formulas.And(formulas.Atom(("present", _terms.Count)), owner?.Present ?? Formulas.True)
                 : Formulas.True;
-            _terms[(owner, key)] = term = new Term(_terms.Count, key, owner?.Level ?? level, present);
+            term = new Term(_terms.Count, key, owner?.Level ?? level, present);
+            _terms[(owner, key)] = term;
         }
 
         return term;

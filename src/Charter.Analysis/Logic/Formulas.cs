@@ -1,8 +1,8 @@
 namespace Charter.Analysis.Logic;
 
 /// <summary>
-/// Formulas of atoms, <c>and</c> and <c>not</c>. A formula is a number: twice its node's index, plus one when it is negated.
-/// Formulas that differ only in order or repetition get one number.
+/// Formulas of atoms, <c>and</c> and <c>not</c>. A formula is a number: twice its node's index, plus one when it is
+/// negated. Formulas that differ only in order or repetition get one number.
 /// </summary>
 internal sealed class Formulas
 {
@@ -51,16 +51,20 @@ internal sealed class Formulas
 
         int[] sorted = [.. kept];
         Array.Sort(sorted);
-        return sorted.Length == 0 ? True
-            : sorted.Length == 1 ? sorted[0]
-            : Intern(new Gate(sorted), sorted);
+        return sorted switch
+        {
+            [] => True,
+            [var only] => only,
+            _ => Intern(new Gate(sorted), sorted),
+        };
     }
 
     private int Intern(object key, object node)
     {
         if (!_known.TryGetValue(key, out var formula))
         {
-            _known[key] = formula = _nodes.Count * 2;
+            formula = _nodes.Count * 2;
+            _known[key] = formula;
             _nodes.Add(node);
         }
 

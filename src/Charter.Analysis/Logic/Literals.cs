@@ -14,7 +14,9 @@ internal static class Literals
     private static readonly TypeSymbol DurationType = new NamedType("Duration", TypeKind.Duration);
     private static readonly TypeSymbol TimeType = new NamedType("Time", TypeKind.Time);
 
-    /// <summary>The number 1, or one second. It is so large that no sum of "just below" steps reaches the next decimal.</summary>
+    /// <summary>
+    /// The number 1, or one second. It is so large that no sum of "just below" steps reaches the next decimal.
+    /// </summary>
     public static BigInteger Unit { get; } = BigInteger.Pow(10, 38);
 
     public static BigInteger Of(TimeSpan time) => time.Ticks * Unit / TimeSpan.TicksPerSecond;
@@ -50,7 +52,9 @@ internal static class Literals
         );
     }
 
-    /// <summary>The constant as the date or time that it spells, if any, for a value that is known not to be text.</summary>
+    /// <summary>
+    /// The constant as the date or time that it spells, if any, for a value that is known not to be text.
+    /// </summary>
     public static Constant AsOrdered(Constant constant) =>
         constant.Content is string text && Parse(text) is (DateTimeOffset or TimeSpan) and var time
             ? new Constant(time, BuiltInTypes.Unknown)

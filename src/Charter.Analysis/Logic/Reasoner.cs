@@ -1,3 +1,4 @@
+using Charter.Language;
 using Charter.Language.Conditions;
 
 namespace Charter.Analysis.Logic;
@@ -12,8 +13,9 @@ internal enum Answer
 }
 
 /// <summary>
-/// Answers whether conditions in normal form can hold. What it does not know of values it leaves open, so "no" is a proof.
-/// With <paramref name="isUsual"/> it considers only situations that nearly any types permit, so "yes" is the answer to trust.
+/// Answers whether conditions in normal form can hold. What it does not know of values it leaves open, so "no" is a
+/// proof. With <paramref name="isUsual"/> it considers only situations that nearly any types permit, so "yes" is the
+/// answer to trust.
 /// </summary>
 internal sealed class Reasoner(Budget budget, bool isUsual = false)
 {
@@ -58,8 +60,8 @@ internal sealed class Reasoner(Budget budget, bool isUsual = false)
     private int Encode(Condition condition, Encoder encoder, Budget share)
     {
         share.Spend();
-        return condition is Negation negation ? Formulas.Not(Encode(negation.Operand, encoder, share))
-            : _encoded.TryGetValue(condition, out var known) ? known
-            : _encoded[condition] = encoder.Encode(condition, share);
+        return condition is Negation negation
+            ? Formulas.Not(Encode(negation.Operand, encoder, share))
+            : _encoded.GetOrAdd(condition, () => encoder.Encode(condition, share));
     }
 }

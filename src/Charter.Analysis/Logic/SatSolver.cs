@@ -1,8 +1,8 @@
 namespace Charter.Analysis.Logic;
 
 /// <summary>
-/// Finds values that satisfy a set of clauses, learning a clause from each conflict. A literal is twice its variable, plus
-/// one when it is negated. Clauses may be added between runs.
+/// Finds values that satisfy a set of clauses, learning a clause from each conflict. A literal is twice its variable,
+/// plus one when it is negated. Clauses may be added between runs.
 /// </summary>
 internal sealed class SatSolver(Budget budget)
 {
@@ -135,7 +135,9 @@ internal sealed class SatSolver(Budget budget)
         return null;
     }
 
-    /// <summary>Resolves the conflict back to one literal of the current level, and jumps to where that literal is forced.</summary>
+    /// <summary>
+    /// Resolves the conflict back to one literal of the current level, and jumps to where that literal is forced.
+    /// </summary>
     private void Learn(int[] conflict)
     {
         if (_level == 0)
@@ -146,7 +148,8 @@ internal sealed class SatSolver(Budget budget)
 
         var seen = new HashSet<int>();
         var earlier = new List<int>();
-        var (pending, at) = (0, _trail.Count);
+        var pending = 0;
+        var at = _trail.Count;
         for (var clause = conflict; ; clause = _slots[_trail[at] >> 1].Reason!)
         {
             budget.Spend(clause.Length);
@@ -193,14 +196,18 @@ internal sealed class SatSolver(Budget budget)
     private void Assign(int literal, int[]? reason)
     {
         var slot = _slots[literal >> 1];
-        (slot.Literal, slot.Level, slot.Reason, slot.WasTrue) = (literal, _level, reason, (literal & 1) == 0);
+        slot.Literal = literal;
+        slot.Level = _level;
+        slot.Reason = reason;
+        slot.WasTrue = (literal & 1) == 0;
         _trail.Add(literal);
     }
 
     private void UndoAbove(int level)
     {
-        while (_trail.Count > 0 && _trail[_trail.Count - 1] >> 1 is var variable && _slots[variable].Level > level)
+        while (_trail.Count > 0 && _slots[_trail[^1] >> 1].Level > level)
         {
+            var variable = _trail[^1] >> 1;
             _slots[variable].Literal = -1;
             _cursor = Math.Min(_cursor, variable);
             _trail.RemoveAt(_trail.Count - 1);

@@ -1,8 +1,10 @@
+using Charter.Language;
+
 namespace Charter.Analysis.Logic;
 
 /// <summary>
-/// One search for a situation in which a formula holds. The solver proposes truth values; where these contradict what is
-/// known of values, roles or collections, it is told so and tries again.
+/// One search for a situation in which a formula holds. The solver proposes truth values; where these contradict what
+/// is known of values, roles or collections, it is told so and tries again.
 /// </summary>
 internal sealed class Search(Formulas formulas, Encoder encoder, bool isUsual, Budget budget)
 {
@@ -45,8 +47,10 @@ internal sealed class Search(Formulas formulas, Encoder encoder, bool isUsual, B
 
             foreach (var (holding, other) in missing)
             {
-                // The element that makes one test hold satisfies its body, and the body of no test that fails on the same collection.
-                var body = _bodies[(holding, other)] = encoder.BodyAt(other & ~1, holding, budget) ^ (other & 1);
+                // The element that makes one test hold satisfies its body, and the body of no test that fails on the
+                // same collection.
+                var body = encoder.BodyAt(other & ~1, holding, budget) ^ (other & 1);
+                _bodies[(holding, other)] = body;
                 Require(Formulas.Not(holding), Formulas.Not(other), body);
             }
         }
@@ -69,7 +73,7 @@ internal sealed class Search(Formulas formulas, Encoder encoder, bool isUsual, B
                 continue;
             }
 
-            var siblings = bySource.TryGetValue(some.Source, out var known) ? known : bySource[some.Source] = [];
+            var siblings = bySource.GetOrAdd(some.Source, () => []);
             siblings.Add(atom);
             budget.Spend(siblings.Count);
             var pairs = Formulas.IsNegated(atom)
@@ -127,7 +131,8 @@ internal sealed class Search(Formulas formulas, Encoder encoder, bool isUsual, B
     {
         if (!_variables.TryGetValue(formula >> 1, out var variable))
         {
-            _variables[formula >> 1] = variable = _solver.NewVariable();
+            variable = _solver.NewVariable();
+            _variables[formula >> 1] = variable;
             if (formulas.OperandsOf(formula) is { } operands)
             {
                 var literals = Array.ConvertAll(operands, Literal);

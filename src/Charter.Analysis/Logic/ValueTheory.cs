@@ -3,8 +3,8 @@ using System.Numerics;
 namespace Charter.Analysis.Logic;
 
 /// <summary>
-/// Tells whether comparisons can hold together. Each is an edge "head is at most tail plus weight", and they can unless the
-/// edges form a cycle of negative weight or force two values together that must differ.
+/// Tells whether comparisons can hold together. Each is an edge "head is at most tail plus weight", and they can unless
+/// the edges form a cycle of negative weight or force two values together that must differ.
 /// </summary>
 internal sealed class ValueTheory
 {
@@ -17,7 +17,9 @@ internal sealed class ValueTheory
 
     /// <summary>Some of the literals that cannot hold together, or null when all can.</summary>
     /// <param name="literals">The comparisons, each with its sign.</param>
-    /// <param name="isUsual">Also refuses what only some types permit: a value between two whole numbers, or an order among enum members.</param>
+    /// <param name="isUsual">
+    /// Also refuses what only some types permit: a value between two whole numbers, or an order among enum members.
+    /// </param>
     /// <param name="budget">Limits the work.</param>
     public static List<int>? Conflict(
         IReadOnlyList<(int Literal, Difference Atom)> literals,
@@ -60,7 +62,8 @@ internal sealed class ValueTheory
     {
         foreach (var term in new[] { edge.Tail, edge.Head }.Where(term => !_edges.ContainsKey(term)))
         {
-            (_edges[term], _values[term]) = ([], 0);
+            _edges[term] = [];
+            _values[term] = 0;
         }
 
         _edges[edge.Tail].Add(edge);
@@ -78,7 +81,9 @@ internal sealed class ValueTheory
             lowered = null;
             foreach (var edge in edges.Where(edge => _values[edge.Tail] + edge.Weight < _values[edge.Head]))
             {
-                (_values[edge.Head], through[edge.Head], lowered) = (_values[edge.Tail] + edge.Weight, edge, edge.Head);
+                _values[edge.Head] = _values[edge.Tail] + edge.Weight;
+                through[edge.Head] = edge;
+                lowered = edge.Head;
             }
 
             if (lowered is null)
@@ -120,20 +125,17 @@ internal sealed class ValueTheory
         {
             var symbol = (Symbol)term.Key;
             var reached = Reach(term, onlyTight: !isUsual);
-            foreach (
-                var other in reached.Keys.Where(other =>
-                    other.Key is Symbol found && found.Family == symbol.Family && !found.Meaning.Equals(symbol.Meaning)
-                )
-            )
+            bool Differs(Term other) =>
+                other.Key is Symbol found && found.Family == symbol.Family && !found.Meaning.Equals(symbol.Meaning);
+
+            foreach (var other in reached.Keys.Where(Differs))
             {
-                if (
-                    (
-                        isUsual ? Path(reached, term, other)
-                        : _values[term] == _values[other] ? Tied(term, other)
-                        : null
-                    ) is
-                    { } reasons
-                )
+                if (isUsual)
+                {
+                    return Path(reached, term, other);
+                }
+
+                if (_values[term] == _values[other] && Tied(term, other) is { } reasons)
                 {
                     return reasons;
                 }
@@ -144,13 +146,17 @@ internal sealed class ValueTheory
     }
 
     /// <summary>The literals that fix the distance between two terms, if any do.</summary>
-    private List<int>? Tied(Term a, Term b) =>
-        Reach(a, onlyTight: true) is var there
-        && there.ContainsKey(b)
-        && Reach(b, onlyTight: true) is var back
-        && back.ContainsKey(a)
-            ? [.. Path(there, a, b), .. Path(back, b, a)]
-            : null;
+    private List<int>? Tied(Term a, Term b)
+    {
+        var there = Reach(a, onlyTight: true);
+        if (!there.ContainsKey(b))
+        {
+            return null;
+        }
+
+        var back = Reach(b, onlyTight: true);
+        return back.ContainsKey(a) ? [.. Path(there, a, b), .. Path(back, b, a)] : null;
+    }
 
     private Dictionary<Term, Edge> Reach(Term start, bool onlyTight)
     {
@@ -160,12 +166,7 @@ internal sealed class ValueTheory
         {
             var edges = _edges[pending.Dequeue()];
             _budget.Spend(edges.Count);
-            foreach (
-                var edge in edges.Where(edge =>
-                    !through.ContainsKey(edge.Head)
-                    && (!onlyTight || _values[edge.Tail] + edge.Weight == _values[edge.Head])
-                )
-            )
+            foreach (var edge in edges.Where(edge => !through.ContainsKey(edge.Head) && (!onlyTight || IsTight(edge))))
             {
                 through[edge.Head] = edge;
                 pending.Enqueue(edge.Head);
@@ -174,6 +175,8 @@ internal sealed class ValueTheory
 
         return through;
     }
+
+    private bool IsTight(Edge edge) => _values[edge.Tail] + edge.Weight == _values[edge.Head];
 
     private static List<int> Path(Dictionary<Term, Edge> through, Term start, Term end)
     {

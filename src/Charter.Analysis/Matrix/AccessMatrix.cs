@@ -34,11 +34,16 @@ internal sealed record MatrixRow(
 /// <summary>Roles against resources and privileges. A column is a user who was given that role and no other.</summary>
 internal sealed record AccessMatrix(IReadOnlyList<Role> Roles, IReadOnlyList<MatrixRow> Rows)
 {
-    /// <summary>Builds the matrix, with or without the app's types. A privilege that no rule bears on has no row, unless it is one of the four standard ones.</summary>
+    /// <summary>
+    /// Builds the matrix, with or without the app's types. A privilege that no rule bears on has no row, unless it is
+    /// one of the four standard ones.
+    /// </summary>
     /// <param name="model">The policy.</param>
     /// <param name="roles">The columns; all roles by default.</param>
     /// <param name="resources">The resources; by default all, and then those that the policy does not name.</param>
-    /// <exception cref="Logic.OverBudgetException">The matrix is too large. Ask for fewer roles or resources.</exception>
+    /// <exception cref="Logic.OverBudgetException">
+    /// The matrix is too large. Ask for fewer roles or resources.
+    /// </exception>
     public static AccessMatrix Of(
         PolicyModel model,
         IReadOnlyList<Role>? roles = null,

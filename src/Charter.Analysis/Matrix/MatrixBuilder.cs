@@ -1,6 +1,7 @@
 using Charter.Analysis.Logic;
 using Charter.Analysis.Normalization;
 using Charter.Analysis.Printing;
+using Charter.Language;
 using Charter.Language.Conditions;
 using Charter.Language.Expansion;
 using Charter.Language.Model;
@@ -10,7 +11,10 @@ using Charter.Language.Types;
 
 namespace Charter.Analysis.Matrix;
 
-/// <summary>Works out the rows of an <see cref="AccessMatrix"/>. Each question is expanded once for all roles, and roles that hold the same rules share a cell.</summary>
+/// <summary>
+/// Works out the rows of an <see cref="AccessMatrix"/>. Each question is expanded once for all roles, and roles that
+/// hold the same rules share a cell.
+/// </summary>
 internal sealed class MatrixBuilder
 {
     private const long Steps = 100_000_000;
@@ -53,7 +57,7 @@ internal sealed class MatrixBuilder
 
     public IEnumerable<MatrixRow> Rows(TypeSymbol? resource)
     {
-        var type = resource ?? new SupposedType([]);
+        var type = resource ?? new SyntheticType([]);
         foreach (var key in _model.Privileges.Names.Keys.Append(""))
         {
             var rules = RuleSelection.For(_model, EveryRole, key, type, work => _budget.Spend(work * 4L));
@@ -123,7 +127,7 @@ internal sealed class MatrixBuilder
         var work = _expander.Work;
         var expanded = expand();
         _budget.Spend(_expander.Work - work);
-        var normal = new Normalizer(new Shapes([expanded], _budget), _budget)
+        var normal = new Normalizer(new PathFacts([expanded], _budget), _budget)
         {
             Uses = _uses,
             LooksSingle = _ => false,
@@ -134,18 +138,17 @@ internal sealed class MatrixBuilder
     private (Verdict, string?) Answer(Question question, string role, bool isSignedIn)
     {
         _budget.Spend(question.Tests.Count);
-        var key = (string.Concat(question.Tests.Select(test => test.Givers.Contains(role) ? '1' : '0')), isSignedIn);
+        var key = (string.Concat(question.Tests.Select(test => test.Roles.Contains(role) ? '1' : '0')), isSignedIn);
         if (!question.Answers.TryGetValue(key, out var answer))
         {
             _budget.Spend(question.Condition.Size);
             var settled = RoleTest.Settle(
                 question.Condition,
-                test => test.Givers.Contains(role),
+                test => test.Roles.Contains(role),
                 isSignedIn ? true : null
             );
-            question.Answers[key] = answer = _described.TryGetValue((settled, isSignedIn), out var known)
-                ? known
-                : _described[(settled, isSignedIn)] = Describe(settled, isSignedIn);
+            answer = _described.GetOrAdd((settled, isSignedIn), () => Describe(settled, isSignedIn));
+            question.Answers[key] = answer;
         }
 
         return answer;
@@ -154,7 +157,8 @@ internal sealed class MatrixBuilder
     private (Verdict, string?) Describe(Condition condition, bool isSignedIn)
     {
         // Where recursion may be cut short, a test that stands on both sides need not have one value.
-        var isTwoSided = _hasBounds && UsesOn(condition, helps: true).Intersect(UsesOn(condition, helps: false)).Any();
+        var isTwoSided =
+            _hasBounds && UsesOn(condition, isPositive: true).Intersect(UsesOn(condition, isPositive: false)).Any();
         try
         {
             if (!_reasoning.IsSpent && !isTwoSided)
@@ -176,14 +180,13 @@ internal sealed class MatrixBuilder
             : (Verdict.Sometimes, ConditionPrinter.Print(condition, _model.Privileges.Names));
     }
 
-    private static IEnumerable<string> UsesOn(Condition condition, bool helps) =>
-        condition is Delegation use
-            ? helps
-                ? [use.Name]
-                : []
-            : condition
-                .Children.OfType<Condition>()
-                .SelectMany(operand => UsesOn(operand, helps != condition is Negation));
+    private static IEnumerable<string> UsesOn(Condition condition, bool isPositive) =>
+        condition switch
+        {
+            Delegation use => isPositive ? [use.Name] : [],
+            Negation negation => UsesOn(negation.Operand, !isPositive),
+            _ => condition.Children.OfType<Condition>().SelectMany(operand => UsesOn(operand, isPositive)),
+        };
 
     private sealed record Question(
         Condition Condition,

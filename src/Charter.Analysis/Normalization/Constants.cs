@@ -5,12 +5,15 @@ using Charter.Language.Types;
 
 namespace Charter.Analysis.Normalization;
 
-/// <summary>Without types, <c>TalkStatus.Draft</c> binds as a path of the record. This finds the paths that look like enum members.</summary>
+/// <summary>
+/// Without types, <c>TalkStatus.Draft</c> binds as a path of the record. This finds the paths that look like enum
+/// members.
+/// </summary>
 internal static class Constants
 {
     /// <summary>The policy with those paths as constants.</summary>
     /// <param name="model">The policy.</param>
-    /// <param name="objects">The names that some use shows to be objects, from <see cref="Shapes.Objects"/>.</param>
+    /// <param name="objects">The names that some use shows to be objects, from <see cref="PathFacts.Objects"/>.</param>
     public static PolicyModel Recognize(PolicyModel model, HashSet<string> objects)
     {
         Value Side(Value value, Value other) =>
@@ -35,7 +38,8 @@ internal static class Constants
                 return condition.Map(Walk, value => value);
             }
 
-            // Of two paths that both look like one, neither is taken: the choice would depend on which way round the test is written.
+            // Of two paths that both look like one, neither is taken: the choice would depend on which way round the
+            // test is written.
             var (left, right) = (Side(test.Left, test.Right), Side(test.Right, test.Left));
             return left != test.Left && right != test.Right
                 ? test
@@ -45,7 +49,10 @@ internal static class Constants
         return model.Rewrite((condition, _, _) => Walk(condition));
     }
 
-    /// <summary>After <see cref="Recognize(PolicyModel, HashSet{string})"/>: a rule on <c>*</c> that no longer reads the record holds for unnamed types too.</summary>
+    /// <summary>
+    /// After <see cref="Recognize(PolicyModel, HashSet{string})"/>: a rule on <c>*</c> that no longer reads the record
+    /// holds for unnamed types too.
+    /// </summary>
     public static PolicyModel ForAllTypes(PolicyModel model)
     {
         bool NeedsType(Node node) =>
@@ -63,5 +70,5 @@ internal static class Constants
     }
 
     public static PolicyModel Recognize(PolicyModel model) =>
-        model.Types is null ? Recognize(model, Shapes.Objects(model)) : model;
+        model.Types is null ? Recognize(model, PathFacts.Objects(model)) : model;
 }

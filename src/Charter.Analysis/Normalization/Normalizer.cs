@@ -6,27 +6,34 @@ using Charter.Language.Types;
 namespace Charter.Analysis.Normalization;
 
 /// <summary>
-/// Brings an expanded condition to the form that the reasoner takes: no labels, no supposed types, one member for each
+/// Brings an expanded condition to the form that the reasoner takes: no labels, no synthetic types, one member for each
 /// quantifier, and no quantifier over a single reference. <see cref="Variable"/> 0 is the record and 1 its new values.
 /// </summary>
-internal sealed class Normalizer(Shapes shapes, Budget budget)
+internal sealed class Normalizer(PathFacts paths, Budget budget)
 {
     private const int FirstElement = 2;
 
-    /// <summary>The uses to keep as <see cref="Named"/>, for a condition that was expanded with labels.</summary>
+    /// <summary>
+    /// The uses to keep as <see cref="NamedCondition"/>, for a condition that was expanded with labels.
+    /// </summary>
     public IReadOnlyDictionary<Location, Condition>? Uses { get; init; }
 
-    /// <summary>The members to take for single references although nothing proves it. Null assumes nothing at all.</summary>
+    /// <summary>
+    /// The members to take for single references although nothing proves it. Null assumes nothing at all.
+    /// </summary>
     public Func<string, bool>? LooksSingle { get; init; }
 
-    /// <summary>What stands for a test that could not be written out, given whether its holding helps to allow.</summary>
+    /// <summary>
+    /// What stands for a test that could not be written out, given whether its holding helps to allow.
+    /// </summary>
     public Func<Delegation, bool, Condition> Unresolved { get; init; } = (use, _) => use;
 
     /// <summary>
-    /// Keeps apart the uses that help to allow from those that help to deny. At the end of bounded recursion each takes the
-    /// value that denies, so one test can have both values in one condition.
+    /// Keeps apart the uses that help to allow from those that help to deny. At the end of bounded recursion each takes
+    /// the value that denies, so one test can have both values in one condition.
     /// </summary>
-    public static Delegation Sided(Delegation use, bool helps) => helps ? use : Renamed(use, " against");
+    public static Delegation WithPolarity(Delegation use, bool isPositive) =>
+        isPositive ? use : Renamed(use, " against");
 
     public static Delegation Renamed(Delegation use, string suffix) =>
         use is Permission
@@ -34,7 +41,7 @@ internal sealed class Normalizer(Shapes shapes, Budget budget)
             : new RelationUse(use.Name + suffix, use.Subject, use.Bound);
 
     public Condition Normalize(Condition condition) =>
-        Walk(condition, new Scope([], [], FirstElement, Helps: true, MayName: Uses is not null));
+        Walk(condition, new Scope([], [], FirstElement, IsPositive: true, MayName: Uses is not null));
 
     private Condition Walk(Condition condition, Scope scope)
     {
@@ -42,17 +49,17 @@ internal sealed class Normalizer(Shapes shapes, Budget budget)
         return condition switch
         {
             Labelled { Rule: null } label when scope.MayName && Uses!.TryGetValue(label.Location, out var use) =>
-                Named.Create(AsWritten(use), Walk(label.Body, scope with { MayName = false })),
+                NamedCondition.Create(AsWritten(use), Walk(label.Body, scope with { MayName = false })),
             Labelled label => Walk(label.Body, scope),
-            Negation negation => Condition.Not(Walk(negation.Operand, scope with { Helps = !scope.Helps })),
+            Negation negation => Condition.Not(Walk(negation.Operand, scope with { IsPositive = !scope.IsPositive })),
             Exists exists => Quantify(exists.Source, scope, (element, inner) =>
-                Walk(exists.Body, inner.Binding(exists.Variable, element, Shapes.PathOf(exists.Source, scope.Paths)))
+                Walk(exists.Body, inner.Binding(exists.Variable, element, PathFacts.PathOf(exists.Source, scope.Paths)))
             ),
             Delegation use => Unresolved(
                 (Delegation)use.Map(operand => operand, value => Plain(value, scope)),
-                scope.Helps
+                scope.IsPositive
             ),
-            Test test when test.Children.OfType<Value>().FirstOrDefault(Shapes.IsClaim) is { } claim => ForSomeClaim(
+            Test test when test.Children.OfType<Value>().FirstOrDefault(PathFacts.IsClaim) is { } claim => ForSomeClaim(
                 test,
                 claim,
                 scope
@@ -73,7 +80,7 @@ internal sealed class Normalizer(Shapes shapes, Budget budget)
 
     private bool IsOrdered(Value value, Scope scope) =>
         value is ShiftValue or ClockValue
-        || (value is MemberValue && shapes.IsOrdered(Shapes.PathOf(value, scope.Paths)));
+        || (value is MemberValue && paths.IsOrdered(PathFacts.PathOf(value, scope.Paths)));
 
     private Condition ForSomeClaim(Test test, Value claim, Scope scope) => Quantify(claim, scope, (each, inner) =>
         {
@@ -89,7 +96,7 @@ internal sealed class Normalizer(Shapes shapes, Budget budget)
 
     private Condition Quantify(Value source, Scope scope, Func<Value, Scope, Condition> body)
     {
-        if (Shapes.IsClaim(source))
+        if (PathFacts.IsClaim(source))
         {
             return Over(
                 new ClaimValue(new UserValue(BuiltInTypes.Unknown), ((MemberValue)source).Member.Name),
@@ -106,7 +113,7 @@ internal sealed class Normalizer(Shapes shapes, Budget budget)
         }
 
         var isSingle =
-            shapes.IsSingle(Shapes.PathOf(source, scope.Paths)) || LooksSingle?.Invoke(member.Member.Name) == true;
+            paths.IsSingle(PathFacts.PathOf(source, scope.Paths)) || LooksSingle?.Invoke(member.Member.Name) == true;
         return Quantify(member.Target, scope, (owner, inner) =>
             Over(new MemberValue(owner, member.Member), isSingle, inner, body)
         );
@@ -127,12 +134,13 @@ internal sealed class Normalizer(Shapes shapes, Budget budget)
         );
     }
 
-    // `Status.Draft` may be a constant, which is there although the member `Status` is missing. It then counts as a member of its own.
+    // `Status.Draft` may be a constant, which is there although the member `Status` is missing. It then counts as a
+    // member of its own.
     private Value Operand(Value value, Scope scope) =>
         LooksSingle is null
         && value is MemberValue { Type.Kind: TypeKind.Unknown, Target: MemberValue first } second
         && Plain(first.Target, scope) is Variable owner
-        && !shapes.IsObject(first.Member.Name)
+        && !paths.IsObject(first.Member.Name)
             ? new MemberValue(owner, BuiltInTypes.Unknown.FindMember($"{first.Member.Name}.{second.Member.Name}")!)
             : Plain(value, scope);
 
@@ -156,7 +164,7 @@ internal sealed class Normalizer(Shapes shapes, Budget budget)
         Dictionary<int, Value> Values,
         Dictionary<int, string> Paths,
         int NextIndex,
-        bool Helps,
+        bool IsPositive,
         bool MayName
     )
     {

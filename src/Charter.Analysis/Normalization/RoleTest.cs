@@ -2,17 +2,19 @@ using Charter.Language.Conditions;
 
 namespace Charter.Analysis.Normalization;
 
-/// <summary>The user was given one of some roles. It lets one condition speak of every combination of roles at once.</summary>
+/// <summary>
+/// The user was given one of some roles. It lets one condition speak of every combination of roles at once.
+/// </summary>
 internal sealed class RoleTest : Condition
 {
-    private RoleTest(string?[] givers)
-        : base(string.Concat(givers.Select(name => $"{name?.Length}:{name}")), []) => Givers = [.. givers];
+    private RoleTest(string?[] roles)
+        : base(string.Concat(roles.Select(name => $"{name?.Length}:{name}")), []) => Roles = [.. roles];
 
     /// <summary>The user has no role at all, or nobody is signed in.</summary>
     public static RoleTest Roleless { get; } = new([null]);
 
     /// <summary>The roles' names in upper case. Null stands for having no role.</summary>
-    public HashSet<string?> Givers { get; }
+    public HashSet<string?> Roles { get; }
 
     public static string Key(string role) => role.ToUpperInvariant();
 

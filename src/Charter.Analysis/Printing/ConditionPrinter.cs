@@ -50,7 +50,7 @@ internal sealed class ConditionPrinter
         {
             Truth truth => truth.Holds != negated ? "true" : "false",
             Labelled label => Print(label.Body, scope, inAnd, negated),
-            Named named => Print(named.Written, new Scope([], 0, IsAfter: true), inAnd, negated),
+            NamedCondition named => Print(named.Written, new Scope([], 0, IsAfter: true), inAnd, negated),
             Negation negation => Print(negation.Operand, scope, inAnd, !negated),
             Junction junction => negated || (inAnd && !junction.IsAnd)
                 ? $"{not}({Join(junction, scope)})"
@@ -59,8 +59,7 @@ internal sealed class ConditionPrinter
             Present { Value: ConvertValue { Type.Kind: TypeKind.Object } cast } =>
                 $"{scope.Text(cast)} is {not}{cast.Type.Name}",
             Present present => $"{scope.Text(present.Value)} {(negated ? "==" : "!=")} null",
-            OneOf oneOf =>
-                $"{scope.Text(oneOf.Value)} {not}in [{string.Join(", ", oneOf.Options.Take(LongestText).Select(scope.Text))}]",
+            OneOf oneOf => $"{scope.Text(oneOf.Value)} {not}in [{Options(oneOf, scope)}]",
             Comparison comparison => Compare(comparison, scope, negated),
             Delegation use => not + Use(use, scope.Text(use.Subject)),
             Exists exists => Quantify(exists, scope, inAnd, negated),
@@ -82,6 +81,9 @@ internal sealed class ConditionPrinter
         );
     }
 
+    private static string Options(OneOf test, Scope scope) =>
+        string.Join(", ", test.Options.Take(LongestText).Select(scope.Text));
+
     private static string Compare(Comparison test, Scope scope, bool negated)
     {
         var flip = test.Left is Constant && test.Right is not Constant;
@@ -94,27 +96,28 @@ internal sealed class ConditionPrinter
         }
 
         // A missing value is neither less nor greater, so `not (a < b)` is not `a >= b`.
-        var text =
-            $"{scope.Text(left)} {(flip ? '>' : '<')}{(test.Comparator == Comparator.Less ? "" : "=")} {scope.Text(right)}";
+        var symbol = (flip ? ">" : "<") + (test.Comparator == Comparator.Less ? "" : "=");
+        var text = $"{scope.Text(left)} {symbol} {scope.Text(right)}";
         return negated ? $"not ({text})" : text;
     }
 
-    private string Use(Delegation use, string subject) =>
-        (
-            use is Permission
-                ? $"can {Names.Quote(_privileges.TryGetValue(use.Name, out var name) ? name : use.Name)} {subject}"
-            : subject == "this" && use.Bound is null ? use.Name
-            : $"{use.Name} of {subject}"
-        ) + (use.Bound is { } bound ? $" up to {bound}" : "");
+    private string Use(Delegation use, string subject)
+    {
+        var bound = use.Bound is null ? "" : $" up to {use.Bound}";
+        if (use is Permission)
+        {
+            return $"can {Names.Quote(_privileges.GetValueOrDefault(use.Name, use.Name))} {subject}{bound}";
+        }
+
+        return subject == "this" && use.Bound is null ? use.Name : $"{use.Name} of {subject}{bound}";
+    }
 
     private string Quantify(Exists exists, Scope scope, bool inAnd, bool negated)
     {
-        var (source, element, body, not) = (
-            scope.Text(exists.Source),
-            exists.Variable,
-            exists.Body,
-            negated ? "not " : ""
-        );
+        var source = scope.Text(exists.Source);
+        var element = exists.Variable;
+        var body = exists.Body;
+        var not = negated ? "not " : "";
         while (body is Labelled label)
         {
             body = label.Body;
@@ -143,8 +146,13 @@ internal sealed class ConditionPrinter
 
         var name = scope.Depth < 3 ? "xyz".Substring(scope.Depth, 1) : $"x{scope.Depth + 1}";
         var within = scope.Calling(element, name) with { Depth = scope.Depth + 1 };
-        return body == Condition.True ? $"{not}{source}.any()"
-            : negated && body is Negation all ? $"{source}.all({name} => {Print(all.Operand, within, inAnd: false)})"
+        if (body == Condition.True)
+        {
+            return $"{not}{source}.any()";
+        }
+
+        return negated && body is Negation all
+            ? $"{source}.all({name} => {Print(all.Operand, within, inAnd: false)})"
             : $"{not}{source}.any({name} => {Print(body, within, inAnd: false)})";
     }
 

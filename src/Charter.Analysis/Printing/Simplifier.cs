@@ -52,13 +52,8 @@ internal static class Simplifier
 
         // Larger operands go first, so that `a or (a and b)` loses the second and not a part of it.
         var operands = junction.Operands.ToArray();
-        foreach (
-            var index in Enumerable
-                .Range(0, operands.Length)
-                .Reverse()
-                .OrderByDescending(index => operands[index].Size)
-                .ToList()
-        )
+        var order = Enumerable.Range(0, operands.Length).Reverse().OrderByDescending(index => operands[index].Size);
+        foreach (var index in order.ToList())
         {
             var others = operands
                 .Where((_, other) => other != index)

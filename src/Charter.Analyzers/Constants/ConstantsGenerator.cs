@@ -9,7 +9,9 @@ using Microsoft.CodeAnalysis.CSharp.Syntax;
 
 namespace Charter.Analyzers.Constants;
 
-/// <summary>Generates <c>Privileges</c> and <c>Roles</c>, with a constant for each name in the project's policy files.</summary>
+/// <summary>
+/// Generates <c>Privileges</c> and <c>Roles</c>, with a constant for each name in the project's policy files.
+/// </summary>
 [Generator(LanguageNames.CSharp)]
 public sealed class ConstantsGenerator : IIncrementalGenerator
 {
@@ -46,7 +48,7 @@ public sealed class ConstantsGenerator : IIncrementalGenerator
         {
             if (input.Right is { } place)
             {
-                var policy = PolicyFiles.Skim(
+                var policy = PolicyFiles.ParseDeclarations(
                     input.Left.OfType<SourceFile>().OrderBy(file => file.Path, StringComparer.Ordinal)
                 );
                 output.AddSource(
@@ -82,7 +84,9 @@ public sealed class ConstantsGenerator : IIncrementalGenerator
                 )
             );
 
-    /// <summary>Many apps have a class named Roles already, which a generated one must neither clash with nor hide.</summary>
+    /// <summary>
+    /// Many apps have a class named Roles already, which a generated one must neither clash with nor hide.
+    /// </summary>
     private static string FreeName(string name, string space, Compilation compilation, CancellationToken cancellation)
     {
         bool IsOurs(ISymbol symbol) => symbol.DottedName() == $"{space.Replace("@", "")}.{name}".TrimStart('.');

@@ -17,10 +17,14 @@ internal enum Part
     File,
 }
 
-/// <summary>Something that C# adds to a policy. <paramref name="Name"/> is null when only the running app knows it.</summary>
+/// <summary>
+/// Something that C# adds to a policy. <paramref name="Name"/> is null when only the running app knows it.
+/// </summary>
 internal sealed record Addition(Part Part, string? Name, ITypeSymbol? Type = null);
 
-/// <summary>Notes what a project's code tells the policy builder, so that its files are not blamed for what C# supplies.</summary>
+/// <summary>
+/// Notes what a project's code tells the policy builder, so that its files are not blamed for what C# supplies.
+/// </summary>
 internal sealed class BuilderCalls
 {
     private readonly ConcurrentQueue<Addition> _additions = [];
@@ -101,11 +105,10 @@ internal sealed class BuilderCalls
         {
             if (PartOf(method.Name, argument.Parameter?.Name ?? "") is { } part)
             {
-                argument
-                    .Value.Items()
-                    .Where(item => !item.IsNull())
-                    .ToList()
-                    .ForEach(item => NoteItem(part, item, resource));
+                foreach (var item in argument.Value.Items().Where(item => !item.IsNull()))
+                {
+                    NoteItem(part, item, resource);
+                }
             }
         }
     }

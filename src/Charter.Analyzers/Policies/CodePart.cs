@@ -8,7 +8,10 @@ using Location = Charter.Language.Text.Location;
 
 namespace Charter.Analyzers.Policies;
 
-/// <summary>The part of a policy that is in C#: the names that are written out, and the kinds of name of which there may be more.</summary>
+/// <summary>
+/// The part of a policy that is in C#: the names that are written out, and the kinds of name of which there may be
+/// more.
+/// </summary>
 internal sealed class CodePart
 {
     private static readonly Location Nowhere = Location.StartOf("");
@@ -45,7 +48,7 @@ internal sealed class CodePart
     /// <summary>The names as declarations. What their conditions say plays no part in checking the files.</summary>
     public PolicySyntax ToSyntax(RoslynTypeSystem types)
     {
-        var syntax = PolicyFiles.Skim(
+        var syntax = PolicyFiles.ParseDeclarations(
             _known.Where(addition => addition.Part == Part.Text).Select(text => new SourceFile("", text.Name!))
         );
         foreach (var addition in _known.Where(addition => addition.Name!.Length > 0))
@@ -89,7 +92,8 @@ internal sealed class CodePart
             Codes.UnknownRelation => IsOpen(Part.Relation),
             Codes.MissingRelationBody => IsOpen(Part.Relation) || !_startsPolicy,
 
-            // By convention relations start with a small letter and members with a capital, so a renamed property is still caught.
+            // By convention relations start with a small letter and members with a capital, so a renamed property is
+            // still caught.
             Codes.UnknownMember or Codes.NoRecord => IsOpen(Part.Relation)
                 && diagnostic.Location.Excerpt is [var first, ..]
                 && !char.IsUpper(first)

@@ -29,7 +29,7 @@ internal static class PolicyFiles
     }
 
     /// <summary>The declarations of the files, as far as they parse.</summary>
-    public static PolicySyntax Skim(IEnumerable<SourceFile> sources)
+    public static PolicySyntax ParseDeclarations(IEnumerable<SourceFile> sources)
     {
         var syntax = new PolicySyntax();
         foreach (var source in sources)

@@ -54,15 +54,12 @@ internal sealed record ProjectPolicy(
                 var types = new RoslynTypeSystem(
                     compilation,
                     user,
-                    [.. PolicyFiles.Skim(sources).UserTypes.Select(name => name.Text)],
+                    [.. PolicyFiles.ParseDeclarations(sources).UserTypes.Select(name => name.Text)],
                     code.Types,
                     calls.Assemblies
                 );
-                foreach (
-                    var privilege in PolicyCompiler
-                        .Compile(sources, types, diagnostics, code.ToSyntax(types))
-                        .Privileges.Names
-                )
+                var model = PolicyCompiler.Compile(sources, types, diagnostics, code.ToSyntax(types));
+                foreach (var privilege in model.Privileges.Names)
                 {
                     privileges[privilege.Key] = privilege.Value;
                 }

@@ -22,7 +22,9 @@ internal sealed class BindingContext(
 
     public BindingBudget Budget { get; } = budget;
 
-    /// <summary>The key of a privilege that a deny or a <c>can</c> names. A typo there must not pass, so it has to be known.</summary>
+    /// <summary>
+    /// The key of a privilege that a deny or a <c>can</c> names. A typo there must not pass, so it has to be known.
+    /// </summary>
     public string KnownPrivilege(NameSyntax name, DiagnosticBag diagnostics)
     {
         var key = Names.Key(name.Text);

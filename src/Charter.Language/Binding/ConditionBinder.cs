@@ -5,7 +5,9 @@ using Charter.Language.Types;
 
 namespace Charter.Language.Binding;
 
-/// <summary>Binds the conditions of one resource to the tree, in which <c>all</c>, <c>in</c> and <c>!=</c> no longer appear.</summary>
+/// <summary>
+/// Binds the conditions of one resource to the tree, in which <c>all</c>, <c>in</c> and <c>!=</c> no longer appear.
+/// </summary>
 internal sealed class ConditionBinder
 {
     private readonly BindingContext _context;
@@ -39,27 +41,30 @@ internal sealed class ConditionBinder
             return Condition.False;
         }
 
-        return new Labelled(
-            syntax.Location,
-            syntax switch
-            {
-                JunctionSyntax junction => Condition.Join(junction.IsAnd, junction.Operands.Select(Bind)),
-                NotSyntax not => Condition.Not(Bind(not.Operand)),
-                SignedInSyntax => new Present(new UserValue(_context.UserType)),
-                TestSyntax { Value: LiteralSyntax { Value: bool truth } } => Condition.Of(truth),
-                TestSyntax { Value: PathSyntax { Names: [var name] } } when _paths.IsRelation(name.Text) =>
-                    new RelationUse(name.Text, _paths.This, null),
-                TestSyntax test => _comparisons.IsTrue(test.Value),
-                ComparisonSyntax comparison => _comparisons.Bind(comparison),
-                QuantifierSyntax quantifier => Quantify(quantifier),
-                DelegationSyntax delegation => _paths.Some(delegation.Target, null, (target, _) =>
-                    Delegate(delegation, target)
-                ),
-                HostConditionSyntax host => host.Condition,
-                _ => Condition.False,
-            }
-        );
+        return new Labelled(syntax.Location, Unlabelled(syntax));
     }
+
+    private Condition Unlabelled(ConditionSyntax syntax) =>
+        syntax switch
+        {
+            JunctionSyntax junction => Condition.Join(junction.IsAnd, junction.Operands.Select(Bind)),
+            NotSyntax not => Condition.Not(Bind(not.Operand)),
+            SignedInSyntax => new Present(new UserValue(_context.UserType)),
+            TestSyntax { Value: LiteralSyntax { Value: bool truth } } => Condition.Of(truth),
+            TestSyntax { Value: PathSyntax { Names: [var name] } } when _paths.IsRelation(name.Text) => new RelationUse(
+                name.Text,
+                _paths.This,
+                null
+            ),
+            TestSyntax test => _comparisons.IsTrue(test.Value),
+            ComparisonSyntax comparison => _comparisons.Bind(comparison),
+            QuantifierSyntax quantifier => Quantify(quantifier),
+            DelegationSyntax delegation => _paths.Some(delegation.Target, null, (target, _) =>
+                Delegate(delegation, target)
+            ),
+            HostConditionSyntax host => host.Condition,
+            _ => Condition.False,
+        };
 
     private Condition Quantify(QuantifierSyntax syntax)
     {
@@ -86,9 +91,18 @@ internal sealed class ConditionBinder
             );
         }
 
-        var some = _paths.Some(syntax.Source, syntax.Variable?.Text, (_, _) => syntax.Body is null ? Condition.True
-            : syntax.IsAll ? Condition.Not(Bind(syntax.Body))
-            : Bind(syntax.Body));
+        // `all` holds when no element fails the body.
+        Condition Sought()
+        {
+            if (syntax.Body is null)
+            {
+                return Condition.True;
+            }
+
+            return syntax.IsAll ? Condition.Not(Bind(syntax.Body)) : Bind(syntax.Body);
+        }
+
+        var some = _paths.Some(syntax.Source, syntax.Variable?.Text, (_, _) => Sought());
         return syntax.IsAll ? Condition.Not(some) : some;
     }
 

@@ -7,7 +7,9 @@ using Charter.Language.Types;
 
 namespace Charter.Language.Binding;
 
-/// <summary>Writes each condition out once, for a user with every role, so that endless recursion and blow-ups fail at load.</summary>
+/// <summary>
+/// Writes each condition out once, for a user with every role, so that endless recursion and blow-ups fail at load.
+/// </summary>
 internal static class ExpansionCheck
 {
     // Each takes a full expansion to find, and the rules that use a faulty relation only repeat its fault.
@@ -25,16 +27,18 @@ internal static class ExpansionCheck
         // A decision joins the rules of one resource, each with its own copy of what they share.
         var sizes = new Dictionary<TypeSymbol, long>();
         var pastLimits = 0;
-        foreach (
-            var (condition, resource, location) in conditions.TakeWhile(_ =>
-                !diagnostics.IsFull && pastLimits < MostPastLimits
-            )
-        )
+        foreach (var (condition, resource, location) in conditions)
         {
+            if (diagnostics.IsFull || pastLimits >= MostPastLimits)
+            {
+                return;
+            }
+
             var own = condition is null ? 0 : Measure(expander, condition, resource, location, diagnostics);
             pastLimits += own is null ? 1 : 0;
             sizes.TryGetValue(resource, out var size);
-            sizes[resource] = size += own ?? 0;
+            size += own ?? 0;
+            sizes[resource] = size;
             if (size > Limits.PolicyNodes || expander.Work > Limits.PolicyNodes)
             {
                 if (!diagnostics.HasErrors)

@@ -18,7 +18,9 @@ internal static class HierarchyBinder
         {
             if (!byName.TryGetValue(name, out var role))
             {
-                all.Add(byName[name] = role = new Role(all.Count, name, location));
+                role = new Role(all.Count, name, location);
+                byName[name] = role;
+                all.Add(role);
             }
 
             return role;
@@ -99,11 +101,8 @@ internal static class HierarchyBinder
             .Rules.Where(rule => !rule.IsDeny)
             .SelectMany(rule => rule.Grants ?? [])
             .Select(grant => grant.Privilege);
-        foreach (
-            var name in new[] { Names.Create, Names.Read, Names.Update, Names.Delete }.Concat(
-                declared.Concat(granted).Select(name => name.Text)
-            )
-        )
+        string[] standard = [Names.Create, Names.Read, Names.Update, Names.Delete];
+        foreach (var name in standard.Concat(declared.Concat(granted).Select(name => name.Text)))
         {
             names[Names.Key(name)] = names.TryGetValue(Names.Key(name), out var first) ? first : name;
         }

@@ -8,8 +8,8 @@ using Charter.Language.Types;
 namespace Charter.Language.Binding;
 
 /// <summary>
-/// Declares and binds relations. One in <c>resource *</c> that reads no member is bound once. One that does is bound anew
-/// for each type that uses it, like a template.
+/// Declares and binds relations. One in <c>resource *</c> that reads no member is bound once. One that does is bound
+/// anew for each type that uses it, like a template.
 /// </summary>
 internal sealed class RelationBinder(BindingContext context, DiagnosticBag diagnostics)
 {
@@ -43,7 +43,9 @@ internal sealed class RelationBinder(BindingContext context, DiagnosticBag diagn
 
     public IEnumerable<string> Names => Table.Names.Concat(_templates.Keys);
 
-    /// <summary>Declares the relations. Without <paramref name="bodiesSupplied"/>, one that waits for C# is no error.</summary>
+    /// <summary>
+    /// Declares the relations. Without <paramref name="bodiesSupplied"/>, one that waits for C# is no error.
+    /// </summary>
     public void Declare(PolicySyntax syntax, ResourceBinder resources, bool bodiesSupplied)
     {
         foreach (var relation in syntax.Relations.TakeWhile(_ => context.Budget.Remains))
@@ -59,37 +61,16 @@ internal sealed class RelationBinder(BindingContext context, DiagnosticBag diagn
                 continue;
             }
 
-            (relation.On is null ? [BuiltInTypes.AnyResource] : resources.Resolve(relation.On)).ForEach(resource =>
-                Merge(relation, resource)
-            );
+            foreach (var resource in relation.On is null ? [BuiltInTypes.AnyResource] : resources.Resolve(relation.On))
+            {
+                Merge(relation, resource);
+            }
         }
 
-        // C# may supply a body once for a base type, or for every resource.
-        var supplied = _declared
-            .Where(entry => entry.Value.Body is HostConditionSyntax)
-            .ToLookup(entry => entry.Key.Name, entry => entry.Key.Resource);
-        foreach (
-            var entry in _declared
-                .Where(entry => entry.Value.Body is null && supplied[entry.Key.Name].Any(entry.Key.Resource.IsA))
-                .ToList()
-        )
+        DropThoseSuppliedForBaseTypes();
+        if (bodiesSupplied)
         {
-            _declared.Remove(entry.Key);
-        }
-
-        foreach (
-            var entry in _declared.Where(entry =>
-                bodiesSupplied && entry.Value.Body is null && entry.Key.Resource != BuiltInTypes.Unknown
-            )
-        )
-        {
-            var (name, resource) = entry.Key;
-            diagnostics.Error(
-                Codes.MissingRelationBody,
-                entry.Value.Name.Location,
-                $"The relation '{name}' of {resource} has no body, and C# supplies none.",
-                $"Write '= condition' after it, or call Relation{(resource.Kind == TypeKind.Object && resource != BuiltInTypes.AnyResource ? $"<{resource}>" : "")}(\"{name}\", …) on the builder."
-            );
+            ReportMissingBodies();
         }
 
         var stars = _declared
@@ -100,13 +81,13 @@ internal sealed class RelationBinder(BindingContext context, DiagnosticBag diagn
             _templates[name] = stars[name];
         }
 
-        foreach (
-            var entry in _declared.Where(entry =>
-                entry.Key.Resource != BuiltInTypes.AnyResource || !_templates.ContainsKey(entry.Key.Name)
-            )
-        )
+        foreach (var entry in _declared)
         {
-            Add(entry.Value, entry.Key.Resource, isFromStar: entry.Key.Resource == BuiltInTypes.AnyResource);
+            var isFromStar = entry.Key.Resource == BuiltInTypes.AnyResource;
+            if (!isFromStar || !_templates.ContainsKey(entry.Key.Name))
+            {
+                Add(entry.Value, entry.Key.Resource, isFromStar);
+            }
         }
     }
 
@@ -138,21 +119,46 @@ internal sealed class RelationBinder(BindingContext context, DiagnosticBag diagn
     {
         BindAskedFor();
         OfferTemplates(resources);
-        foreach (
-            var unused in _templates
-                .Where(template => !Table.Named(template.Key).Any())
-                .Select(template => template.Value)
-                .ToList()
-        )
+        var anyType = resources.FirstOrDefault(resource => resource.Kind != TypeKind.Context) ?? BuiltInTypes.Unknown;
+        var unused = _templates.Where(template => !Table.Named(template.Key).Any()).ToList();
+        foreach (var template in unused)
         {
-            Add(
-                unused,
-                resources.FirstOrDefault(resource => resource.Kind != TypeKind.Context) ?? BuiltInTypes.Unknown,
-                isFromStar: true
-            );
+            Add(template.Value, anyType, isFromStar: true);
         }
 
         BindAskedFor();
+    }
+
+    // C# may supply a body once for a base type, or for every resource.
+    private void DropThoseSuppliedForBaseTypes()
+    {
+        var supplied = _declared
+            .Where(entry => entry.Value.Body is HostConditionSyntax)
+            .ToLookup(entry => entry.Key.Name, entry => entry.Key.Resource);
+        var inherited = _declared
+            .Where(entry => entry.Value.Body is null && supplied[entry.Key.Name].Any(entry.Key.Resource.IsA))
+            .ToList();
+        foreach (var entry in inherited)
+        {
+            _declared.Remove(entry.Key);
+        }
+    }
+
+    private void ReportMissingBodies()
+    {
+        var missing = _declared.Where(entry => entry.Value.Body is null && entry.Key.Resource != BuiltInTypes.Unknown);
+        foreach (var entry in missing)
+        {
+            var (name, resource) = entry.Key;
+            var isClass = resource.Kind == TypeKind.Object && resource != BuiltInTypes.AnyResource;
+            var method = isClass ? $"Relation<{resource}>" : "Relation";
+            diagnostics.Error(
+                Codes.MissingRelationBody,
+                entry.Value.Name.Location,
+                $"The relation '{name}' of {resource} has no body, and C# supplies none.",
+                $"Write '= condition' after it, or call {method}(\"{name}\", …) on the builder."
+            );
+        }
     }
 
     private void BindAskedFor()
@@ -166,7 +172,9 @@ internal sealed class RelationBinder(BindingContext context, DiagnosticBag diagn
         }
     }
 
-    /// <summary>Gives each resource the templates that fit it, so that the app can test them by name though no rule uses them.</summary>
+    /// <summary>
+    /// Gives each resource the templates that fit it, so that the app can test them by name though no rule uses them.
+    /// </summary>
     private void OfferTemplates(IReadOnlyList<TypeSymbol> resources)
     {
         foreach (var resource in resources.TakeWhile(_ => context.Budget.Remains))
@@ -201,7 +209,11 @@ internal sealed class RelationBinder(BindingContext context, DiagnosticBag diagn
             bool Uses(string name, TypeSymbol on)
             {
                 var among = relations.ContainsKey(name) && on == type;
-                uses.AddRange(among ? [(name, relation.Key)] : []);
+                if (among)
+                {
+                    uses.Add((name, relation.Key));
+                }
+
                 return among || hasOther(name, on);
             }
 
@@ -210,7 +222,10 @@ internal sealed class RelationBinder(BindingContext context, DiagnosticBag diagn
             );
             var trial = new DiagnosticBag { IsTrial = true };
             new ConditionBinder(context, Uses, [], type, trial).Bind(relation.Value.Body!);
-            failed.AddRange(trial.HasErrors ? [relation.Key] : []);
+            if (trial.HasErrors)
+            {
+                failed.Add(relation.Key);
+            }
         }
 
         var users = uses.ToLookup(use => use.Used, use => use.By);

@@ -19,11 +19,8 @@ internal sealed class ResourceBinder
     {
         _types = types;
         _diagnostics = diagnostics;
-        foreach (
-            var context in syntax
-                .Contexts.Where(context => !_contexts.ContainsKey(Names.Key(context.Text)))
-                .Take(Limits.Resources + 1)
-        )
+        var undeclared = syntax.Contexts.Where(context => !_contexts.ContainsKey(Names.Key(context.Text)));
+        foreach (var context in undeclared.Take(Limits.Resources + 1))
         {
             var type = types.Find(context, diagnostics)
                 ?? types.Find(context with { Text = PascalCase(context.Text) }, diagnostics);
@@ -32,12 +29,11 @@ internal sealed class ResourceBinder
 
         // Resolved up front: a rule on `*` needs to know them all.
         Resolve([.. syntax.Contexts, .. syntax.Resources]);
-        foreach (
-            var names in syntax
-                .Rules.Select(rule => rule.On)
-                .Concat(syntax.Relations.Select(relation => relation.On))
-                .Concat(syntax.Privileges.Select(p => p.On))
-        )
+        var lists = syntax
+            .Rules.Select(rule => rule.On)
+            .Concat(syntax.Relations.Select(relation => relation.On))
+            .Concat(syntax.Privileges.Select(privilege => privilege.On));
+        foreach (var names in lists)
         {
             Resolve(names ?? []);
         }
@@ -49,9 +45,11 @@ internal sealed class ResourceBinder
 
     public ILookup<string, TypeSymbol> ByKey => _named.ToLookup(entry => entry.Key, entry => entry.Type);
 
-    /// <summary>The resources. A name that is reported gives the unknown type, so that the rest of its rule is still checked.</summary>
+    /// <summary>
+    /// The resources. A name that is reported gives the unknown type, so that the rest of its rule is still checked.
+    /// </summary>
     public List<TypeSymbol> Resolve(IReadOnlyList<NameSyntax> names) =>
-        _resolved.TryGetValue(names, out var known) ? known : _resolved[names] = [.. names.Select(Resolve).Distinct()];
+        _resolved.GetOrAdd(names, () => [.. names.Select(Resolve).Distinct()]);
 
     private TypeSymbol Resolve(NameSyntax name)
     {
@@ -72,7 +70,8 @@ internal sealed class ResourceBinder
                 _diagnostics.Suggest(
                     name.Text,
                     _contexts.Values.Select(known => known.Name).Concat(_types.TypeNames),
-                    $"Add a 'using' for its namespace, pass it to AddTypes, or declare 'context {Names.Quote(name.Text)}'."
+                    "Add a 'using' for its namespace, pass it to AddTypes, "
+                        + $"or declare 'context {Names.Quote(name.Text)}'."
                 )
             );
         }

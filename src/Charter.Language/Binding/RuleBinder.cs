@@ -42,7 +42,9 @@ internal sealed class RuleBinder(
         return _rules;
     }
 
-    /// <summary>A rule on <c>*</c> that reads the record is checked against each resource that the policy names.</summary>
+    /// <summary>
+    /// A rule on <c>*</c> that reads the record is checked against each resource that the policy names.
+    /// </summary>
     private List<TypeSymbol> EveryResource(RuleSyntax rule)
     {
         var trial = new DiagnosticBag { IsTrial = true };
@@ -104,7 +106,8 @@ internal sealed class RuleBinder(
     {
         if (!_coveringUpdate.TryGetValue(resource, out var keys))
         {
-            _coveringUpdate[resource] = keys = context.Privileges.Allowing(Names.Update, resource);
+            keys = context.Privileges.Allowing(Names.Update, resource);
+            _coveringUpdate[resource] = keys;
             context.Budget.Spend(
                 (keys.Count * BindingBudget.TestsPerHop)
                     + (context.Privileges.Inclusions.Count / BindingBudget.StepsPerTest)

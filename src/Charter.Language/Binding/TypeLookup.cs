@@ -5,7 +5,9 @@ using Charter.Language.Types;
 
 namespace Charter.Language.Binding;
 
-/// <summary>Decides which type a name means: one that the app registered, else one in a <c>using</c>, else one of the app's own.</summary>
+/// <summary>
+/// Decides which type a name means: one that the app registered, else one in a <c>using</c>, else one of the app's own.
+/// </summary>
 internal sealed class TypeLookup(ITypeSystem? types, IEnumerable<NameSyntax> usings, BindingBudget budget)
 {
     // Asking each referenced assembly for a name is slow.
@@ -19,7 +21,9 @@ internal sealed class TypeLookup(ITypeSystem? types, IEnumerable<NameSyntax> usi
 
     public IEnumerable<string> TypeNames => types?.TypeNames ?? [];
 
-    /// <summary>The type, or null when there is none. An ambiguous name is reported and gives the unknown type.</summary>
+    /// <summary>
+    /// The type, or null when there is none. An ambiguous name is reported and gives the unknown type.
+    /// </summary>
     public TypeSymbol? Find(NameSyntax name, DiagnosticBag diagnostics)
     {
         if (name.Type is not null || types is null)
@@ -30,7 +34,8 @@ internal sealed class TypeLookup(ITypeSystem? types, IEnumerable<NameSyntax> usi
         if (!_found.TryGetValue(name.Text, out var candidates))
         {
             budget.Spend((long)_usings.Count * CostOfUsing);
-            _found[name.Text] = candidates = Candidates(types, name.Text);
+            candidates = Candidates(types, name.Text);
+            _found[name.Text] = candidates;
         }
 
         if (candidates.Count <= 1)
@@ -49,7 +54,7 @@ internal sealed class TypeLookup(ITypeSystem? types, IEnumerable<NameSyntax> usi
     }
 
     private TypeSymbol ByNameOnly(string name) =>
-        _byNameOnly.TryGetValue(name, out var type) ? type : _byNameOnly[name] = new NamedType(name, TypeKind.Unknown);
+        _byNameOnly.GetOrAdd(name, () => new NamedType(name, TypeKind.Unknown));
 
     private List<TypeSymbol> Candidates(ITypeSystem system, string name)
     {

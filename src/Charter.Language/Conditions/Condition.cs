@@ -1,6 +1,8 @@
 namespace Charter.Language.Conditions;
 
-/// <summary>A condition in two-valued logic. The factories fold constants and put what depends only on the user first.</summary>
+/// <summary>
+/// A condition in two-valued logic. The factories fold constants and put what depends only on the user first.
+/// </summary>
 internal abstract class Condition(object? tag, Node[] children, Variable? binds = null) : Node(tag, children, binds)
 {
     // Flattening copies; a wide operand that many conditions share stays one node.
@@ -45,23 +47,32 @@ internal abstract class Condition(object? tag, Node[] children, Variable? binds 
             }
         }
 
-        return settled ? Of(!isAnd)
-            : kept.Count == 0 ? Of(isAnd)
-            : kept.Count == 1 ? kept[0]
-            : new Junction(
-                isAnd,
-                kept.Exists(c => c.IsUserOnly)
-                    ? [.. kept.Where(c => c.IsUserOnly), .. kept.Where(c => !c.IsUserOnly)]
-                    : [.. kept]
-            );
+        if (settled)
+        {
+            return Of(!isAnd);
+        }
+
+        return kept switch
+        {
+            [] => Of(isAnd),
+            [var only] => only,
+            _ => new Junction(isAnd, UserOnlyFirst(kept)),
+        };
     }
 
     /// <summary>This condition made from other operands and values.</summary>
     public abstract Condition Map(Func<Condition, Condition> conditions, Func<Value, Value> values);
 
-    /// <summary>This condition with each value for which <paramref name="replace"/> has an answer replaced by it.</summary>
+    /// <summary>
+    /// This condition with each value for which <paramref name="replace"/> has an answer replaced by it.
+    /// </summary>
     public Condition Replace(Func<Value, Value?> replace) =>
         Map(operand => operand.Replace(replace), value => value.Replace(replace));
+
+    private static Condition[] UserOnlyFirst(List<Condition> operands) =>
+        operands.Exists(c => c.IsUserOnly)
+            ? [.. operands.Where(c => c.IsUserOnly), .. operands.Where(c => !c.IsUserOnly)]
+            : [.. operands];
 }
 
 internal sealed class Truth(bool holds) : Condition(holds, [])

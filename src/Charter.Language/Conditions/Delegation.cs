@@ -2,7 +2,9 @@ using Charter.Language.Model;
 
 namespace Charter.Language.Conditions;
 
-/// <summary>A condition that stands for others. The expander writes it out, unless the subject's type is unknown.</summary>
+/// <summary>
+/// A condition that stands for others. The expander writes it out, unless the subject's type is unknown.
+/// </summary>
 internal abstract class Delegation(string name, Value subject, int? bound) : Condition((name, bound), [subject])
 {
     /// <summary>The relation's name, or the privilege's key.</summary>

@@ -3,7 +3,9 @@ using Charter.Language.Text;
 
 namespace Charter.Language.Conditions;
 
-/// <summary>A condition with the source text that it came from. It means what its body means, and is kept only for explanations.</summary>
+/// <summary>
+/// A condition with the source text that it came from. It means what its body means, and is kept only for explanations.
+/// </summary>
 internal sealed class Labelled(Location location, Condition body, Rule? rule = null)
     : Condition((location, rule), [body])
 {

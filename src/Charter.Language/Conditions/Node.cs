@@ -30,10 +30,8 @@ internal abstract class Node
 
         _hash = hash;
         Size = (int)Math.Min(size, int.MaxValue);
-        Free =
-            this is Variable self ? [self]
-            : binds is null ? free
-            : Without(free, binds);
+        free = binds is null ? free : Without(free, binds);
+        Free = this is Variable self ? [self] : free;
     }
 
     /// <summary>The number of nodes, with shared ones counted wherever they stand.</summary>

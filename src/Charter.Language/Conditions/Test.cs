@@ -6,17 +6,18 @@ namespace Charter.Language.Conditions;
 /// <summary>Where a test was written, and the rule that it serves. It plays no part in equality.</summary>
 internal sealed record Origin(Location Location, Rule? Rule)
 {
-    public override string ToString() =>
-        Rule is null
-            ? $"'{Location.Excerpt}' at {Location}"
-            : $"the rule '{Rule.Location.Excerpt}' at {Rule.Location}"
-                + (
-                    Location.File == Rule.Location.File
-                    && Location.Start >= Rule.Location.Start
-                    && Location.Start < Rule.Location.Start + Rule.Location.Length
-                        ? ""
-                        : $" (through '{Location.Excerpt}' at {Location})"
-                );
+    public override string ToString()
+    {
+        var test = $"'{Location.Excerpt}' at {Location}";
+        if (Rule?.Location is not { } rule)
+        {
+            return test;
+        }
+
+        var isInRule =
+            Location.File == rule.File && Location.Start >= rule.Start && Location.Start < rule.Start + rule.Length;
+        return $"the rule '{rule.Excerpt}' at {rule}" + (isInRule ? "" : $" (through {test})");
+    }
 }
 
 /// <summary>A condition that reads values. Each is false when a value that it reads is missing.</summary>
@@ -66,7 +67,9 @@ internal sealed class OneOf(Value value, IReadOnlyList<Constant> options, Origin
         new OneOf(values(Value), Options, Origin);
 }
 
-/// <summary>The body holds for some element of the source. A source that is no collection has zero elements or one.</summary>
+/// <summary>
+/// The body holds for some element of the source. A source that is no collection has zero elements or one.
+/// </summary>
 internal sealed class Exists(Value source, Variable variable, Condition body, Origin? origin = null)
     : Test(origin, variable, [source, body], variable)
 {

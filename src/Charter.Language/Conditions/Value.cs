@@ -2,7 +2,9 @@ using Charter.Language.Types;
 
 namespace Charter.Language.Conditions;
 
-/// <summary>Something that a condition tests. Any value may be missing, and what is made from a missing value is missing.</summary>
+/// <summary>
+/// Something that a condition tests. Any value may be missing, and what is made from a missing value is missing.
+/// </summary>
 internal abstract class Value(TypeSymbol type, object? tag, Variable? binds, Node[] children)
     : Node(tag, children, binds)
 {
@@ -18,7 +20,10 @@ internal abstract class Value(TypeSymbol type, object? tag, Variable? binds, Nod
     public Value Replace(Func<Value, Value?> replace) => replace(this) ?? Map(operand => operand.Replace(replace));
 }
 
-/// <summary>A record or an element. Variable 0 is <c>this</c>; each <see cref="Exists"/> takes an index that is not in use around it.</summary>
+/// <summary>
+/// A record or an element. Variable 0 is <c>this</c>; each <see cref="Exists"/> takes an index that is not in use
+/// around it.
+/// </summary>
 internal sealed class Variable(int index, TypeSymbol type) : Value(type, (index, type))
 {
     public int Index { get; } = index;
@@ -71,7 +76,10 @@ internal sealed class ShiftValue(Value operand, TimeSpan by) : Value(operand.Typ
     public override Value Map(Func<Value, Value> map) => new ShiftValue(map(Operand), By);
 }
 
-/// <summary>A value as another type: an object as a subtype, a claim as an id, a number as a wider one. Missing when it is not one.</summary>
+/// <summary>
+/// A value as another type: an object as a subtype, a claim as an id, a number as a wider one. Missing when it is not
+/// one.
+/// </summary>
 internal sealed class ConvertValue(Value operand, TypeSymbol type) : Value(type, type, operand)
 {
     public Value Operand { get; } = operand;

@@ -54,7 +54,8 @@ public sealed class PolicyDiagnostic
 
     /// <summary>The first line of <see cref="ToString"/>, in the form that compilers print.</summary>
     internal string Headline =>
-        $"{Location}: {(IsError ? "error" : "warning")} {Code}: {Message}{(Suggestion is null ? "" : " " + Suggestion)}";
+        $"{Location}: {(IsError ? "error" : "warning")} {Code}: {Message}"
+        + (Suggestion is null ? "" : " " + Suggestion);
 
     /// <summary>The diagnostic as a compiler prints it, followed by the source line with the place marked.</summary>
     public override string ToString()

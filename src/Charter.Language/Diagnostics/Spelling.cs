@@ -14,24 +14,18 @@ internal static class Spelling
         }
 
         var wanted = Fold(name);
-        string? nearest = null,
-            similar = null;
+        string? nearest = null;
+        string? similar = null;
         var best = Math.Max(1, wanted.Length / 3) + 1;
-        foreach (
-            var candidate in candidates
-                .Where(c => c.Length <= LongestName && c != name)
-                .Take(MostCandidates)
-                .OrderBy(c => c, StringComparer.Ordinal)
-        )
+        var considered = candidates.Where(c => c.Length <= LongestName && c != name).Take(MostCandidates);
+        foreach (var candidate in considered.OrderBy(c => c, StringComparer.Ordinal))
         {
             var folded = Fold(candidate);
-            if (
-                Math.Abs(folded.Length - wanted.Length) < best
-                && Distance(wanted, folded) is var distance
-                && distance < best
-            )
+            var distance = Math.Abs(folded.Length - wanted.Length) < best ? Distance(wanted, folded) : best;
+            if (distance < best)
             {
-                (nearest, best) = (candidate, distance);
+                nearest = candidate;
+                best = distance;
             }
 
             // A renamed member often keeps its old name inside the new one: Published, IsPublished.
@@ -49,9 +43,9 @@ internal static class Spelling
     /// <summary>Edit distance in which swapping two neighbours is one edit.</summary>
     private static int Distance(string a, string b)
     {
-        int[] older = new int[b.Length + 1],
-            previous = [.. Enumerable.Range(0, b.Length + 1)],
-            row = new int[b.Length + 1];
+        var older = new int[b.Length + 1];
+        var previous = Enumerable.Range(0, b.Length + 1).ToArray();
+        var row = new int[b.Length + 1];
         for (var i = 1; i <= a.Length; i++)
         {
             row[0] = i;

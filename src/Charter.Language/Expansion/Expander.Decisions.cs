@@ -10,11 +10,15 @@ internal sealed partial class Expander
 {
     private readonly Dictionary<(string, TypeSymbol), List<AppliedRule>> _selected = [];
 
-    /// <summary>Whether the user has the privilege on <see cref="Variable"/> 0, for at least one of its members.</summary>
+    /// <summary>
+    /// Whether the user has the privilege on <see cref="Variable"/> 0, for at least one of its members.
+    /// </summary>
     public Condition Decision(string privilege, TypeSymbol type) =>
         Permitted(privilege, new Variable(0, type), ExpansionContext.Start(1));
 
-    /// <summary>Whether no deny of the whole privilege holds for <see cref="Variable"/> 0, whatever the allows say.</summary>
+    /// <summary>
+    /// Whether no deny of the whole privilege holds for <see cref="Variable"/> 0, whatever the allows say.
+    /// </summary>
     public Condition Undenied(string privilege, TypeSymbol type) =>
         ByHierarchy(new Variable(0, type), subject =>
             NoneHolds(
@@ -24,7 +28,9 @@ internal sealed partial class Expander
             )
         );
 
-    /// <summary>Whether the user has the privilege for one member. Null stands for any member that no list names.</summary>
+    /// <summary>
+    /// Whether the user has the privilege for one member. Null stands for any member that no list names.
+    /// </summary>
     public Condition Decision(string privilege, TypeSymbol type, string? member) =>
         ByHierarchy(new Variable(0, type), subject =>
         {
@@ -36,7 +42,8 @@ internal sealed partial class Expander
         });
 
     /// <summary>
-    /// Whether a member may change when <see cref="Variable"/> 0 is the stored row and <see cref="Variable"/> 1 the new values.
+    /// Whether a member may change when <see cref="Variable"/> 0 is the stored row and <see cref="Variable"/> 1 the new
+    /// values.
     /// </summary>
     /// <remarks>
     /// An allow with <c>then</c> describes one step, so its two halves count only together: otherwise the rules for
@@ -62,7 +69,9 @@ internal sealed partial class Expander
             );
         });
 
-    /// <summary>The members that the rules for a privilege single out, for the type or any subtype. All others fare alike.</summary>
+    /// <summary>
+    /// The members that the rules for a privilege single out, for the type or any subtype. All others fare alike.
+    /// </summary>
     public IReadOnlyCollection<string> ListedMembers(string privilege, TypeSymbol type) =>
         [
             .. Select(privilege, type)
@@ -78,26 +87,21 @@ internal sealed partial class Expander
             var denies = rules.Where(rule => rule.Rule.IsDeny).ToList();
             var memberDenies = denies.Where(deny => deny.Members is not null).ToList();
 
-            // An allow without a list always has a member that no deny lists. One with a list needs one of its own left over.
-            var allows = rules
-                .Where(rule => !rule.Rule.IsDeny)
-                .GroupBy(allow =>
-                    allow.Members is null || memberDenies.Count == 0 ? null : string.Join(",", allow.Members)
-                )
-                .Select(alike =>
-                    alike.Key is null
-                        ? AnyHolds(alike, subject, context)
-                        : Condition.And(
-                            AnyHolds(alike, subject, context),
-                            Condition.Or(
-                                alike
-                                    .First()
-                                    .Members!.Select(member =>
-                                        NoneHolds(memberDenies.Where(deny => deny.Covers(member)), subject, context)
-                                    )
-                            )
-                        )
-                );
+            // An allow without a list always has a member that no deny lists. One with a list needs one of its own left
+            // over.
+            string? ListOf(AppliedRule allow) =>
+                allow.Members is null || memberDenies.Count == 0 ? null : string.Join(",", allow.Members);
+            Condition IsLeftOver(string member) =>
+                NoneHolds(memberDenies.Where(deny => deny.Covers(member)), subject, context);
+            Condition Allows(IGrouping<string?, AppliedRule> alike)
+            {
+                var holds = AnyHolds(alike, subject, context);
+                return alike.Key is null
+                    ? holds
+                    : Condition.And(holds, Condition.Or(alike.First().Members!.Select(IsLeftOver)));
+            }
+
+            var allows = rules.Where(rule => !rule.Rule.IsDeny).GroupBy(ListOf).Select(Allows);
             return Condition.And(
                 Condition.Or(allows),
                 NoneHolds(denies.Where(deny => deny.Members is null), subject, context)
@@ -113,9 +117,8 @@ internal sealed partial class Expander
     {
         if (!_selected.TryGetValue((privilege, type), out var rules))
         {
-            _selected[(privilege, type)] = rules = RuleSelection.For(model, actor, privilege, type, work =>
-                Work += work
-            );
+            rules = RuleSelection.For(model, actor, privilege, type, work => Work += work);
+            _selected[(privilege, type)] = rules;
         }
 
         return rules;
@@ -145,13 +148,16 @@ internal sealed partial class Expander
             body = Condition.And(new Present(new UserValue(model.UserType)), body);
         }
 
-        IEnumerable<Condition> isOfType =
-            rule.OnlyUnnamedTypes
-                ? PolicyModel
-                    .Topmost(Narrowings(subject.Type, model.Resources))
-                    .Select(type => Condition.Not(new Present(Narrow(subject, type))))
-            : applied.Narrowing is null ? []
-            : new Condition[] { new Present(narrowed) };
-        return Condition.And([.. isOfType, Label(rule.Location, body is Truth ? Opaque(body) : body, rule)]);
+        var labelled = Label(rule.Location, body is Truth ? Opaque(body) : body, rule);
+        if (rule.OnlyUnnamedTypes)
+        {
+            var named = PolicyModel.Topmost(Narrowings(subject.Type, model.Resources));
+            return Condition.And([
+                .. named.Select(type => Condition.Not(new Present(Narrow(subject, type)))),
+                labelled,
+            ]);
+        }
+
+        return Condition.And(applied.Narrowing is null ? Condition.True : new Present(narrowed), labelled);
     }
 }

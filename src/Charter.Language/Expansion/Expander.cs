@@ -18,8 +18,8 @@ internal enum ExpansionMode
 }
 
 /// <summary>
-/// Turns a question into one closed condition for an actor, with relations and <c>can</c> written out. Every reading of a
-/// policy starts from its result. One instance serves one thread.
+/// Turns a question into one closed condition for an actor, with relations and <c>can</c> written out. Every reading of
+/// a policy starts from its result. One instance serves one thread.
 /// </summary>
 internal sealed partial class Expander(PolicyModel model, Actor actor, ExpansionMode mode = ExpansionMode.Decide)
 {
@@ -70,10 +70,25 @@ internal sealed partial class Expander(PolicyModel model, Actor actor, Expansion
         };
 
         // Only rules are limited. A decision joins as many of them as the policy has.
-        return mode != ExpansionMode.Measure ? result
-            : result.Size > Limits.ConditionNodes ? throw ExpansionException.TooLarge()
-            : result.Depth > Limits.ExpandedDepth ? throw ExpansionException.TooDeep()
-            : result;
+        if (mode == ExpansionMode.Measure)
+        {
+            ThrowIfPastLimits(result);
+        }
+
+        return result;
+    }
+
+    private static void ThrowIfPastLimits(Condition condition)
+    {
+        if (condition.Size > Limits.ConditionNodes)
+        {
+            throw ExpansionException.TooLarge();
+        }
+
+        if (condition.Depth > Limits.ExpandedDepth)
+        {
+            throw ExpansionException.TooDeep();
+        }
     }
 
     private Condition Join(Junction junction, ExpansionContext context)
@@ -182,11 +197,15 @@ internal sealed partial class Expander(PolicyModel model, Actor actor, Expansion
 
         try
         {
-            return _open.Count > Limits.ExpandedDepth
-                ? throw ExpansionException.TooDeep()
-                : _done[key] = Opaque(
-                    goal.IsRelation ? Related(goal.Name, subject, context) : Permitted(goal.Name, subject, context)
-                );
+            if (_open.Count > Limits.ExpandedDepth)
+            {
+                throw ExpansionException.TooDeep();
+            }
+
+            var body = goal.IsRelation ? Related(goal.Name, subject, context) : Permitted(goal.Name, subject, context);
+            var result = Opaque(body);
+            _done[key] = result;
+            return result;
         }
         finally
         {
@@ -194,22 +213,19 @@ internal sealed partial class Expander(PolicyModel model, Actor actor, Expansion
         }
     }
 
-    private Condition Related(string name, Value subject, ExpansionContext context) =>
-        ByRuntimeType(
-            subject,
-            type =>
-                Narrowings(
-                    type,
-                    model
-                        .Relations.Named(name)
-                        .Where(relation => !relation.IsFromStar)
-                        .Select(relation => relation.Resource)
-                ),
-            typed =>
-                model.Relations.Find(name, typed.Type) is { Body: { } body }
-                    ? Expand(body, typed, context)
-                    : new RelationUse(name, typed, null)
-        );
+    private Condition Related(string name, Value subject, ExpansionContext context)
+    {
+        var definers = model
+            .Relations.Named(name)
+            .Where(relation => !relation.IsFromStar)
+            .Select(relation => relation.Resource);
+        Condition Body(Value typed) =>
+            model.Relations.Find(name, typed.Type) is { Body: { } body }
+                ? Expand(body, typed, context)
+                : new RelationUse(name, typed, null);
+
+        return ByRuntimeType(subject, type => Narrowings(type, definers), Body);
+    }
 
     private List<TypeSymbol> Narrowings(TypeSymbol type, IEnumerable<TypeSymbol> resources)
     {
@@ -227,14 +243,16 @@ internal sealed partial class Expander(PolicyModel model, Actor actor, Expansion
     )
     {
         var subtypes = PolicyModel.Topmost(differing(subject.Type)).Select(type => Narrow(subject, type)).ToList();
-        return subtypes.Count == 0
-            ? answer(subject)
-            : Condition.Or([
-                .. subtypes.Select(narrowed =>
-                    Condition.And(new Present(narrowed), ByRuntimeType(narrowed, differing, answer))
-                ),
-                Condition.And([.. subtypes.Select(narrowed => Condition.Not(new Present(narrowed))), answer(subject)]),
-            ]);
+        if (subtypes.Count == 0)
+        {
+            return answer(subject);
+        }
+
+        var ofSubtypes = subtypes.ConvertAll(narrowed =>
+            Condition.And(new Present(narrowed), ByRuntimeType(narrowed, differing, answer))
+        );
+        var isOfNone = subtypes.Select(narrowed => Condition.Not(new Present(narrowed)));
+        return Condition.Or([.. ofSubtypes, Condition.And([.. isOfNone, answer(subject)])]);
     }
 
     private static Value Narrow(Value subject, TypeSymbol? type) =>

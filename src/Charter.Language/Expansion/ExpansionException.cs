@@ -14,13 +14,17 @@ internal sealed class ExpansionException(string code, Location? location, string
 
     public string Suggestion { get; } = suggestion;
 
-    public static ExpansionException Unbounded(Location? at) =>
-        new(
+    public static ExpansionException Unbounded(Location? at)
+    {
+        var use = at?.Excerpt;
+        var withTarget = use?.Contains(" ") == true ? use : $"{use} of this";
+        return new(
             Codes.UnboundedRecursion,
             at,
             "This leads back to itself, and nothing bounds the recursion.",
-            $"Add a bound, as in '{at?.Excerpt}{(at?.Excerpt.Contains(" ") == true ? "" : " of this")} up to 8', or remove the cycle."
+            $"Add a bound, as in '{withTarget} up to 8', or remove the cycle."
         );
+    }
 
     public static ExpansionException TooLarge() =>
         new(
@@ -34,7 +38,8 @@ internal sealed class ExpansionException(string code, Location? location, string
         new(
             Codes.TooLarge,
             null,
-            "The policy is too large: with each rule copied for its resources and written out, it passes the limit of 5,000,000 tests.",
+            "The policy is too large: with each rule copied for its resources and written out, "
+                + "it passes the limit of 5,000,000 tests.",
             "Put shared rules on a base type or an interface, and lower the recursion bounds."
         );
 
@@ -42,7 +47,8 @@ internal sealed class ExpansionException(string code, Location? location, string
         new(
             Codes.TooDeep,
             null,
-            $"With its relations and 'can' tests written out, the condition nests deeper than the limit of {Limits.ExpandedDepth} levels.",
+            "With its relations and 'can' tests written out, "
+                + $"the condition nests deeper than the limit of {Limits.ExpandedDepth} levels.",
             "Shorten the chain of relations, or lower the recursion bounds."
         );
 }

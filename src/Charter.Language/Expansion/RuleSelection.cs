@@ -9,7 +9,9 @@ namespace Charter.Language.Expansion;
 /// <param name="Members">The members that it is limited to, or null for all.</param>
 internal sealed record AppliedRule(Rule Rule, TypeSymbol? Narrowing, IReadOnlyList<string>? Members)
 {
-    /// <summary>Stands between the names of a member that has several, such as a reference and its foreign key.</summary>
+    /// <summary>
+    /// Stands between the names of a member that has several, such as a reference and its foreign key.
+    /// </summary>
     public const char NameSeparator = ',';
 
     /// <summary>Whether it covers a member, under any of its names. Null stands for one that no list names.</summary>
@@ -38,11 +40,10 @@ internal static class RuleSelection
             ? [type, BuiltInTypes.AnyResource]
             : model.Rules.Resources;
         spend?.Invoke((related.Count + model.Privileges.Inclusions.Count) / BindingBudget.StepsPerTest);
-        foreach (
-            var resource in related.Where(resource =>
-                type.IsA(resource) || resource.IsA(type) || resource.IsInterface || type.IsInterface
-            )
-        )
+        bool MayApply(TypeSymbol resource) =>
+            type.IsA(resource) || resource.IsA(type) || resource.IsInterface || type.IsInterface;
+
+        foreach (var resource in related.Where(MayApply))
         {
             spend?.Invoke(denying.Count * BindingBudget.TestsPerHop);
             List<TypeSymbol?>? narrowings = null;
@@ -51,7 +52,12 @@ internal static class RuleSelection
                 var grants = rule
                     .Grants?.Where(grant => (rule.IsDeny ? denying : allowing).Contains(grant.Privilege))
                     .ToList();
-                if (grants is [] || (rule.OnlyUnnamedTypes && (isNamed ??= model.Resources.Any(type.IsA))))
+                if (rule.OnlyUnnamedTypes)
+                {
+                    isNamed ??= model.Resources.Any(type.IsA);
+                }
+
+                if (grants is [] || (rule.OnlyUnnamedTypes && isNamed == true))
                 {
                     continue;
                 }

@@ -11,15 +11,19 @@ internal readonly record struct Goal(bool IsRelation, string Name, TypeSymbol Ty
 }
 
 /// <summary>
-/// The bounded steps taken along one chain, for each goal. Counting by goal and not by rule keeps "up to 8" at eight steps
-/// for a user who has the same recursive rule from two roles.
+/// The bounded steps taken along one chain, for each goal. Counting by goal and not by rule keeps "up to 8" at eight
+/// steps for a user who has the same recursive rule from two roles.
 /// </summary>
 internal sealed class StepCounts
 {
     private readonly Dictionary<Goal, int> _counts;
     private readonly int _hash;
 
-    private StepCounts(Dictionary<Goal, int> counts, int hash) => (_counts, _hash) = (counts, hash);
+    private StepCounts(Dictionary<Goal, int> counts, int hash)
+    {
+        _counts = counts;
+        _hash = hash;
+    }
 
     public static StepCounts None { get; } = new([], 0);
 

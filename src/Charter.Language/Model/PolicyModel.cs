@@ -39,8 +39,8 @@ internal sealed class PolicyModel
             .OfType<Condition>();
 
     /// <summary>
-    /// The types, below <paramref name="type"/>, that an object must have for what is said of <paramref name="resource"/> to
-    /// hold for it. None when it holds for every such object, or for none.
+    /// The types, below <paramref name="type"/>, that an object must have for what is said of
+    /// <paramref name="resource"/> to hold for it. None when it holds for every such object, or for none.
     /// </summary>
     public IReadOnlyList<TypeSymbol> Narrowings(TypeSymbol type, TypeSymbol resource)
     {

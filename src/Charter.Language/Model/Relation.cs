@@ -13,9 +13,14 @@ internal sealed class Relation(string name, TypeSymbol resource, Location locati
 
     public Location Location { get; } = location;
 
-    /// <summary>True when it was declared for every resource, and so gives way to a resource's own relation of that name.</summary>
+    /// <summary>
+    /// True when it was declared for every resource, and so gives way to a resource's own relation of that name.
+    /// </summary>
     public bool IsFromStar { get; } = isFromStar;
 
-    /// <summary>A condition over <see cref="Variable"/> 0. Null when it is supplied in C# and the policy is read without that code.</summary>
+    /// <summary>
+    /// A condition over <see cref="Variable"/> 0. Null when it is supplied in C# and the policy is read without that
+    /// code.
+    /// </summary>
     public Condition? Body { get; set; }
 }

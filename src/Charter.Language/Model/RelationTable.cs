@@ -13,18 +13,16 @@ internal sealed class RelationTable
 
     public void Add(Relation relation)
     {
-        if (!_byName.TryGetValue(relation.Name, out var relations))
-        {
-            _byName[relation.Name] = relations = [];
-        }
-
+        var relations = _byName.GetOrAdd(relation.Name, () => []);
         relations[relation.Resource] = relation;
     }
 
     public IEnumerable<Relation> Named(string name) =>
         _byName.TryGetValue(name, out var relations) ? relations.Values : [];
 
-    /// <summary>The relation that a type defines or inherits, the most specific first; else the one for every resource.</summary>
+    /// <summary>
+    /// The relation that a type defines or inherits, the most specific first; else the one for every resource.
+    /// </summary>
     public Relation? Find(string name, TypeSymbol type)
     {
         if (!_byName.TryGetValue(name, out var relations))

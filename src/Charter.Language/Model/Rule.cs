@@ -22,12 +22,14 @@ internal sealed class Rule
     public required TypeSymbol Resource { get; init; }
 
     /// <summary>
-    /// True for the stand-in of a deny on <c>*</c> that reads the record. It holds for the types that the policy does not
-    /// name, against which the condition was never checked.
+    /// True for the stand-in of a deny on <c>*</c> that reads the record. It holds for the types that the policy does
+    /// not name, against which the condition was never checked.
     /// </summary>
     public bool OnlyUnnamedTypes { get; init; }
 
-    /// <summary>True for a rule on <c>*</c> that seemed to read the record, and so was bound for each resource.</summary>
+    /// <summary>
+    /// True for a rule on <c>*</c> that seemed to read the record, and so was bound for each resource.
+    /// </summary>
     public bool IsCopyOfStar { get; init; }
 
     /// <summary>A condition over <see cref="Variable"/> 0.</summary>

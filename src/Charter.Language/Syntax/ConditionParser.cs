@@ -4,7 +4,9 @@ using Charter.Language.Text;
 
 namespace Charter.Language.Syntax;
 
-/// <summary>Parses conditions. Chains of <c>and</c> and <c>or</c> are lists, so only real nesting uses the stack.</summary>
+/// <summary>
+/// Parses conditions. Chains of <c>and</c> and <c>or</c> are lists, so only real nesting uses the stack.
+/// </summary>
 internal sealed class ConditionParser(TokenReader tokens)
 {
     private const decimal LongestShiftInSeconds = 1000m * 366 * 86_400;
@@ -25,6 +27,9 @@ internal sealed class ConditionParser(TokenReader tokens)
 
     private int _depth;
 
+    private bool AtQuantifier =>
+        tokens.Second is { Kind: TokenKind.Word, Text: "any" or "all" or "Any" or "All" } && tokens.Third.Is("(");
+
     public ConditionSyntax Parse()
     {
         _depth = 0;
@@ -39,7 +44,8 @@ internal sealed class ConditionParser(TokenReader tokens)
         List<ConditionSyntax>? operands = null;
         while (tokens.Accept(word) || tokens.AcceptMisspelt(symbol, word))
         {
-            (operands ??= [first]).Add(isAnd ? Negation() : Junction(isAnd: true));
+            operands ??= [first];
+            operands.Add(isAnd ? Negation() : Junction(isAnd: true));
         }
 
         return operands is null ? first : new JunctionSyntax(isAnd, operands, tokens.From(start));
@@ -127,12 +133,17 @@ internal sealed class ConditionParser(TokenReader tokens)
             return "not in";
         }
 
-        return Operators.FirstOrDefault(tokens.Accept)
-            ?? (
-                tokens.AcceptMisspelt("=", "==") || tokens.AcceptMisspelt("is", "==") ? "=="
-                : tokens.AcceptMisspelt("<>", "!=") ? "!="
-                : null
-            );
+        if (Operators.FirstOrDefault(tokens.Accept) is { } found)
+        {
+            return found;
+        }
+
+        if (tokens.AcceptMisspelt("=", "==") || tokens.AcceptMisspelt("is", "=="))
+        {
+            return "==";
+        }
+
+        return tokens.AcceptMisspelt("<>", "!=") ? "!=" : null;
     }
 
     private DelegationSyntax Delegation(bool isRelation, NameSyntax name, Location start)
@@ -141,27 +152,31 @@ internal sealed class ConditionParser(TokenReader tokens)
             IsValueWord(tokens.Current) && !tokens.AtStatement
                 ? Path()
                 : throw tokens.Expected("a path", "Name the related object, or write 'this' for the record itself.");
-        int? bound = null;
-        if (tokens.Accept("up"))
+        int? bound = tokens.Accept("up") ? Bound() : null;
+        return new DelegationSyntax(isRelation, name, target, bound, tokens.From(start));
+    }
+
+    private int Bound()
+    {
+        tokens.Expect("to", "Write 'up to' and a number of steps.");
+        if (tokens.Current.Kind != TokenKind.Number)
         {
-            tokens.Expect("to", "Write 'up to' and a number of steps.");
-            var steps =
-                tokens.Current.Kind == TokenKind.Number
-                    ? tokens.Take()
-                    : throw tokens.Expected("a number of steps", "Write, for example, 'up to 8'.");
-            bound =
-                int.TryParse(steps.Text, NumberStyles.None, CultureInfo.InvariantCulture, out var count)
-                && count is >= 1 and <= Limits.RecursionBound
-                    ? count
-                    : throw tokens.Fail(
-                        Codes.BadBound,
-                        steps.Location,
-                        $"A recursion bound is a whole number from 1 to the limit of {Limits.RecursionBound}.",
-                        "Lower it. For deeper trees, store each row's ancestors and test them with 'any'."
-                    );
+            throw tokens.Expected("a number of steps", "Write, for example, 'up to 8'.");
         }
 
-        return new DelegationSyntax(isRelation, name, target, bound, tokens.From(start));
+        var steps = tokens.Take();
+        var isWhole = int.TryParse(steps.Text, NumberStyles.None, CultureInfo.InvariantCulture, out var count);
+        if (isWhole && count is >= 1 and <= Limits.RecursionBound)
+        {
+            return count;
+        }
+
+        throw tokens.Fail(
+            Codes.BadBound,
+            steps.Location,
+            $"A recursion bound is a whole number from 1 to the limit of {Limits.RecursionBound}.",
+            "Lower it. For deeper trees, store each row's ancestors and test them with 'any'."
+        );
     }
 
     private QuantifierSyntax Quantifier(PathSyntax source)
@@ -252,19 +267,17 @@ internal sealed class ConditionParser(TokenReader tokens)
     private decimal Number()
     {
         var number = tokens.Take();
-        return decimal.TryParse(
-            number.Text,
-            NumberStyles.AllowDecimalPoint,
-            CultureInfo.InvariantCulture,
-            out var value
-        )
-            ? value
-            : throw tokens.Fail(
-                Codes.BadLiteral,
-                number.Location,
-                "This is not a number that a policy can hold.",
-                "Use at most 28 digits and one point."
-            );
+        if (decimal.TryParse(number.Text, NumberStyles.AllowDecimalPoint, CultureInfo.InvariantCulture, out var value))
+        {
+            return value;
+        }
+
+        throw tokens.Fail(
+            Codes.BadLiteral,
+            number.Location,
+            "This is not a number that a policy can hold.",
+            "Use at most 28 digits and one point."
+        );
     }
 
     private TimeSpan Shift()
@@ -309,13 +322,7 @@ internal sealed class ConditionParser(TokenReader tokens)
     private PathSyntax Path()
     {
         List<NameSyntax> names = [tokens.Take()];
-        while (
-            tokens.Current.Is(".")
-            && !(
-                tokens.Second is { Kind: TokenKind.Word, Text: "any" or "all" or "Any" or "All" }
-                && tokens.Third.Is("(")
-            )
-        )
+        while (tokens.Current.Is(".") && !AtQuantifier)
         {
             tokens.Skip();
             names.Add(

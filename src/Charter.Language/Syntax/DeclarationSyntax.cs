@@ -65,7 +65,9 @@ internal sealed class RoleSyntax(NameSyntax name)
     public List<NameSyntax> Includes { get; } = [];
 }
 
-/// <summary>A relation. <paramref name="On"/> is null for every resource, and <paramref name="Body"/> when C# supplies it.</summary>
+/// <summary>
+/// A relation. <paramref name="On"/> is null for every resource, and <paramref name="Body"/> when C# supplies it.
+/// </summary>
 internal sealed record RelationSyntax(
     NameSyntax Name,
     IReadOnlyList<NameSyntax>? On,

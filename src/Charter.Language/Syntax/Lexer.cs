@@ -87,7 +87,13 @@ internal sealed class Lexer(SourceFile file, DiagnosticBag diagnostics)
 
             // A large policy repeats few words many times, and its syntax tree keeps them all.
             var word = _text.Substring(start, _at - start);
-            return (TokenKind.Word, _words.TryGetValue(word, out var known) ? known : _words[word] = word);
+            if (_words.TryGetValue(word, out var known))
+            {
+                return (TokenKind.Word, known);
+            }
+
+            _words[word] = word;
+            return (TokenKind.Word, word);
         }
 
         if (IsDigit(c))
@@ -120,7 +126,8 @@ internal sealed class Lexer(SourceFile file, DiagnosticBag diagnostics)
 
     private static bool IsDigit(char c) => c is >= '0' and <= '9';
 
-    // Names and strings compare exactly, so a deny with a pasted no-break space or a detached accent would silently never hold.
+    // Names and strings compare exactly, so a deny with a pasted no-break space or a detached accent would silently
+    // never hold.
     private void WarnOfHidden(int start)
     {
         for (var i = start; i < _at; i++)

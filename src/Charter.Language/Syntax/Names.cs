@@ -35,7 +35,9 @@ internal static class Names
     /// <summary>The form in which privileges and contexts match: without case, <c>_</c> and <c>-</c>.</summary>
     public static string Key(string name) => name.Replace("_", "").Replace("-", "").ToLowerInvariant();
 
-    /// <summary>A role, privilege or context name as a policy must spell it: bare where that is safe, else quoted.</summary>
+    /// <summary>
+    /// A role, privilege or context name as a policy must spell it: bare where that is safe, else quoted.
+    /// </summary>
     public static string Quote(string name) =>
         name.Length > 0 && Lexer.StartsWord(name[0]) && name.All(Lexer.ContinuesWord) && !Keywords.Contains(name)
             ? name

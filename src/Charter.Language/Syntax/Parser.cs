@@ -4,7 +4,9 @@ using Charter.Language.Text;
 
 namespace Charter.Language.Syntax;
 
-/// <summary>Parses declarations. After an error it goes on at the next statement, so that one run finds them all.</summary>
+/// <summary>
+/// Parses declarations. After an error it goes on at the next statement, so that one run finds them all.
+/// </summary>
 internal sealed class Parser
 {
     private static readonly string[] Declarations =
@@ -274,8 +276,8 @@ internal sealed class Parser
             );
         }
 
-        ConditionSyntax? condition = new BrokenSyntax(place),
-            then = null;
+        ConditionSyntax? condition = new BrokenSyntax(place);
+        ConditionSyntax? then = null;
         try
         {
             condition =

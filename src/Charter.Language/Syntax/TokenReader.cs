@@ -3,7 +3,9 @@ using Charter.Language.Text;
 
 namespace Charter.Language.Syntax;
 
-/// <summary>The parsers' view of the tokens: three of look-ahead, and errors that unwind to the next statement.</summary>
+/// <summary>
+/// The parsers' view of the tokens: three of look-ahead, and errors that unwind to the next statement.
+/// </summary>
 internal sealed class TokenReader
 {
     private readonly SourceFile _file;
@@ -37,7 +39,9 @@ internal sealed class TokenReader
         && (Second.Kind is TokenKind.Word or TokenKind.String || Second.Is("*"))
         && (Third.Is("{") || Third.Is(",") || Third.Is("."));
 
-    /// <summary>Whether a rule, a relation or a block starts here, so that a condition left unfinished cannot swallow it.</summary>
+    /// <summary>
+    /// Whether a rule, a relation or a block starts here, so that a condition left unfinished cannot swallow it.
+    /// </summary>
     public bool AtStatement =>
         AtRule || AtBlock || (Current.Is("relation") && Second.Kind == TokenKind.Word && Third.Is("="));
 
@@ -56,7 +60,13 @@ internal sealed class TokenReader
         return taken;
     }
 
-    public void Skip() => (_previous, Current, Second, Third) = (Current, Second, Third, _lexer.Next());
+    public void Skip()
+    {
+        _previous = Current;
+        Current = Second;
+        Second = Third;
+        Third = _lexer.Next();
+    }
 
     public bool Accept(string text)
     {
@@ -69,7 +79,9 @@ internal sealed class TokenReader
         return found;
     }
 
-    /// <summary>Accepts another language's spelling of <paramref name="right"/>, with an error that shows ours.</summary>
+    /// <summary>
+    /// Accepts another language's spelling of <paramref name="right"/>, with an error that shows ours.
+    /// </summary>
     public bool AcceptMisspelt(string wrong, string right)
     {
         if (Current.Is(wrong))

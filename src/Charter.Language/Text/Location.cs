@@ -17,8 +17,8 @@ internal readonly record struct Location(SourceFile File, int Start, int Length)
         get
         {
             var text = new StringBuilder();
-            bool inString = false,
-                inComment = false;
+            var inString = false;
+            var inComment = false;
             for (var i = Start; i < Start + Length; i++)
             {
                 if (text.Length >= LongestExcerpt)

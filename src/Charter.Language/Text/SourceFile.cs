@@ -17,7 +17,9 @@ internal sealed class SourceFile(string path, string text, int firstLine = 1)
         return (index + firstLine, offset - LineStarts[index] + 1);
     }
 
-    /// <summary>Where the line around <paramref name="offset"/> starts, and where it ends without its line break.</summary>
+    /// <summary>
+    /// Where the line around <paramref name="offset"/> starts, and where it ends without its line break.
+    /// </summary>
     public (int Start, int End) LineAround(int offset)
     {
         var index = LineIndex(offset);

@@ -3,7 +3,9 @@ namespace Charter.Language.Types;
 /// <summary>The types that the language itself brings.</summary>
 internal static class BuiltInTypes
 {
-    /// <summary>The full name of the user type whose id and claims convert to whatever they are compared with.</summary>
+    /// <summary>
+    /// The full name of the user type whose id and claims convert to whatever they are compared with.
+    /// </summary>
     public const string ClaimsUser = "Charter.ClaimsUser";
 
     public static TypeSymbol Unknown { get; } = new NamedType("?", TypeKind.Unknown);
@@ -25,7 +27,9 @@ internal static class BuiltInTypes
     public static TypeSymbol Claims { get; } = new NamedType("a claim", TypeKind.Collection, ClaimText);
 }
 
-/// <summary>A type that is only a name: a built-in one, a context, or a resource whose C# type is not at hand.</summary>
+/// <summary>
+/// A type that is only a name: a built-in one, a context, or a resource whose C# type is not at hand.
+/// </summary>
 internal sealed class NamedType(string name, TypeKind kind, TypeSymbol? element = null) : TypeSymbol
 {
     public override string Name => name;

@@ -25,8 +25,8 @@ internal enum TypeKind
 }
 
 /// <summary>
-/// A type as the binder sees it, whether it comes from reflection or from the compiler. <c>int?</c> and <c>int</c> are one
-/// symbol, since any value may be missing. A type system hands out one instance per type.
+/// A type as the binder sees it, whether it comes from reflection or from the compiler. <c>int?</c> and <c>int</c> are
+/// one symbol, since any value may be missing. A type system hands out one instance per type.
 /// </summary>
 internal abstract class TypeSymbol
 {

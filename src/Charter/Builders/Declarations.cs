@@ -20,7 +20,9 @@ internal readonly record struct Caller(string File, int Line)
     }
 }
 
-/// <summary>What the builders declare, in the form that the parser gives for a file, so that one binder checks both.</summary>
+/// <summary>
+/// What the builders declare, in the form that the parser gives for a file, so that one binder checks both.
+/// </summary>
 internal sealed class Declarations(Type userType)
 {
     private readonly List<(RuleSyntax Rule, SourceFile Condition)> _withText = [];
@@ -59,7 +61,8 @@ internal sealed class Declarations(Type userType)
 
         var grant = Grant(privilege, members, caller);
         var on = On(type, caller);
-        var (condition, after) = (Read(when), Read(then));
+        var condition = Read(when);
+        var after = Read(then);
         var location = Describe(
             isDeny,
             grant,
@@ -152,9 +155,13 @@ internal sealed class Declarations(Type userType)
         string? when,
         string? then,
         Caller caller
-    ) =>
-        caller.At(
-            $"{(isDeny ? "deny" : "allow")} {Names.Quote(grant.Privilege.Text)}{(grant.Members is null ? "" : $"({string.Join(", ", grant.Members.Select(member => member.Text))})")}"
-                + $" on {resource}{(when is null ? "" : " if " + when)}{(then is null ? "" : " then " + then)}"
-        );
+    )
+    {
+        var keyword = isDeny ? "deny" : "allow";
+        var members = grant.Members is null
+            ? ""
+            : $"({string.Join(", ", grant.Members.Select(member => member.Text))})";
+        var conditions = (when is null ? "" : " if " + when) + (then is null ? "" : " then " + then);
+        return caller.At($"{keyword} {Names.Quote(grant.Privilege.Text)}{members} on {resource}{conditions}");
+    }
 }

@@ -68,7 +68,9 @@ internal sealed partial class LambdaReader
             Condition.And(Condition.Not(With(first, value => new Present(value))), With(second, test))
         );
 
-    /// <summary>Any other code stays code, and is given the values that it reads. If one of them is missing, so is its result.</summary>
+    /// <summary>
+    /// Any other code stays code, and is given the values that it reads. If one of them is missing, so is its result.
+    /// </summary>
     private Condition Operands(
         Expression node,
         List<Expression> operands,
@@ -95,7 +97,9 @@ internal sealed partial class LambdaReader
         );
     }
 
-    /// <summary>The largest parts of a node that can be read on their own: they use no parameter of a lambda inside it.</summary>
+    /// <summary>
+    /// The largest parts of a node that can be read on their own: they use no parameter of a lambda inside it.
+    /// </summary>
     private HashSet<Expression> OperandsOf(Expression node)
     {
         HashSet<Expression> operands = [];
@@ -109,8 +113,13 @@ internal sealed partial class LambdaReader
                 && !IsLazySequence(part)
                 && FreeParameters(part) is { Count: > 0 } free
                 && free.All(_scope.ContainsKey);
-            operands.UnionWith(isOperand ? [part] : []);
-            return isOperand ? part : null;
+            if (!isOperand)
+            {
+                return null;
+            }
+
+            operands.Add(part);
+            return part;
         });
         return operands;
     }
@@ -122,12 +131,19 @@ internal sealed partial class LambdaReader
 
     private static HashSet<ParameterExpression> FreeParameters(Expression node)
     {
-        HashSet<ParameterExpression> used = [],
-            declared = [];
+        HashSet<ParameterExpression> used = [];
+        HashSet<ParameterExpression> declared = [];
         node.Replace(part =>
         {
-            declared.UnionWith((part as LambdaExpression)?.Parameters ?? []);
-            used.UnionWith(part is ParameterExpression parameter ? [parameter] : []);
+            if (part is LambdaExpression lambda)
+            {
+                declared.UnionWith(lambda.Parameters);
+            }
+            else if (part is ParameterExpression parameter)
+            {
+                used.Add(parameter);
+            }
+
             return null;
         });
         used.ExceptWith(declared);
@@ -144,16 +160,26 @@ internal sealed partial class LambdaReader
             ? Unconverted(conversion.Operand)
             : node;
 
-    private static bool LosesNothing(Type from, Type to) =>
-        to.IsAssignableFrom(from)
-        || (
-            from.IsEnum
-                ? from.GetEnumUnderlyingType() == to
-                    || (Scalars.IsInteger(to) && LosesNothing(from.GetEnumUnderlyingType(), to))
-                : Scalars.IsInteger(from)
-                    && ClrType.Of(to).Kind == TypeKind.Number
-                    && (!Scalars.IsInteger(to) || (Bytes(to) > Bytes(from) && (IsSigned(to) || !IsSigned(from))))
-        );
+    private static bool LosesNothing(Type from, Type to)
+    {
+        if (to.IsAssignableFrom(from))
+        {
+            return true;
+        }
+
+        if (from.IsEnum)
+        {
+            var underlying = from.GetEnumUnderlyingType();
+            return underlying == to || (Scalars.IsInteger(to) && LosesNothing(underlying, to));
+        }
+
+        if (!Scalars.IsInteger(from) || ClrType.Of(to).Kind != TypeKind.Number)
+        {
+            return false;
+        }
+
+        return !Scalars.IsInteger(to) || (Bytes(to) > Bytes(from) && (IsSigned(to) || !IsSigned(from)));
+    }
 
     // The type codes of the integers come in pairs of one size, the signed one first.
     private static int Bytes(Type integer) => 1 << ((Type.GetTypeCode(integer) - TypeCode.SByte) / 2);

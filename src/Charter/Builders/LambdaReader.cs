@@ -5,7 +5,9 @@ using Charter.Reflection;
 
 namespace Charter.Builders;
 
-/// <summary>Reads a C# lambda into the condition tree, so that it means what the same condition in a file would.</summary>
+/// <summary>
+/// Reads a C# lambda into the condition tree, so that it means what the same condition in a file would.
+/// </summary>
 internal sealed partial class LambdaReader
 {
     private readonly Dictionary<ParameterExpression, Value> _scope = [];
@@ -43,58 +45,49 @@ internal sealed partial class LambdaReader
         node switch
         {
             ConstantExpression constant => Condition.Of(constant.Value is true),
-            BinaryExpression { NodeType: ExpressionType.AndAlso } both when node.Type == typeof(bool) => Condition.And(
-                Test(both.Left),
-                Test(both.Right)
-            ),
-            BinaryExpression { NodeType: ExpressionType.OrElse } either when node.Type == typeof(bool) => Condition.Or(
-                Alternatives(either).Select(Test)
-            ),
-            BinaryExpression { NodeType: ExpressionType.ExclusiveOr } one when node.Type == typeof(bool) =>
-                Condition.Not(Equal(one.Left, one.Right)),
+            BinaryExpression binary => Binary(binary),
             UnaryExpression { NodeType: ExpressionType.Not } not when node.Type == typeof(bool) => Condition.Not(
                 Test(not.Operand)
             ),
-            ConditionalExpression choice when Test(choice.Test) is var test => Condition.Or(
-                Condition.And(test, Test(choice.IfTrue)),
-                Condition.And(Condition.Not(test), Test(choice.IfFalse))
-            ),
-            BinaryExpression { NodeType: ExpressionType.Equal } equal => Equal(equal.Left, equal.Right),
-            BinaryExpression { NodeType: ExpressionType.NotEqual } unequal => Condition.Not(
-                Equal(unequal.Left, unequal.Right)
-            ),
-            BinaryExpression { NodeType: ExpressionType.LessThan } less => Compare(
-                Comparator.Less,
-                less.Left,
-                less.Right,
-                node
-            ),
-            BinaryExpression { NodeType: ExpressionType.LessThanOrEqual } atMost => Compare(
-                Comparator.LessOrEqual,
-                atMost.Left,
-                atMost.Right,
-                node
-            ),
-            BinaryExpression { NodeType: ExpressionType.GreaterThan } greater => Compare(
-                Comparator.Less,
-                greater.Right,
-                greater.Left,
-                node
-            ),
-            BinaryExpression { NodeType: ExpressionType.GreaterThanOrEqual } atLeast => Compare(
-                Comparator.LessOrEqual,
-                atLeast.Right,
-                atLeast.Left,
-                node
-            ),
-            TypeBinaryExpression { NodeType: ExpressionType.TypeIs } test => With(test.Expression, value => new Present(
-                Cast(value, test.TypeOperand)
-            )),
+            ConditionalExpression choice => Choice(choice),
+            TypeBinaryExpression { NodeType: ExpressionType.TypeIs } test => IsOfType(test),
             MemberExpression { Member.Name: "HasValue", Expression: { } nullable }
                 when nullable.Type != nullable.Type.Plain() => With(nullable, value => new Present(value)),
             MethodCallExpression call when Call(call) is { } known => known,
             _ => IsTrue(node),
         };
+
+    private Condition Binary(BinaryExpression node)
+    {
+        var left = node.Left;
+        var right = node.Right;
+        var isLogical = node.Type == typeof(bool);
+        return node.NodeType switch
+        {
+            ExpressionType.AndAlso when isLogical => Condition.And(Test(left), Test(right)),
+            ExpressionType.OrElse when isLogical => Condition.Or(Alternatives(node).Select(Test)),
+            ExpressionType.ExclusiveOr when isLogical => Condition.Not(Equal(left, right)),
+            ExpressionType.Equal => Equal(left, right),
+            ExpressionType.NotEqual => Condition.Not(Equal(left, right)),
+            ExpressionType.LessThan => Compare(Comparator.Less, left, right, node),
+            ExpressionType.LessThanOrEqual => Compare(Comparator.LessOrEqual, left, right, node),
+            ExpressionType.GreaterThan => Compare(Comparator.Less, right, left, node),
+            ExpressionType.GreaterThanOrEqual => Compare(Comparator.LessOrEqual, right, left, node),
+            _ => IsTrue(node),
+        };
+    }
+
+    private Condition Choice(ConditionalExpression choice)
+    {
+        var test = Test(choice.Test);
+        return Condition.Or(
+            Condition.And(test, Test(choice.IfTrue)),
+            Condition.And(Condition.Not(test), Test(choice.IfFalse))
+        );
+    }
+
+    private Condition IsOfType(TypeBinaryExpression test) =>
+        With(test.Expression, value => new Present(Cast(value, test.TypeOperand)));
 
     // As one list, so that equalities among them can become one set.
     private static IEnumerable<Expression> Alternatives(Expression node) =>
@@ -214,10 +207,10 @@ internal sealed partial class LambdaReader
                 });
             case MethodCallExpression { Method.Name: "OfType", Arguments: [var inner] } call when IsLinq(call):
                 return Some(inner, element =>
-                    Cast(element, call.Method.GetGenericArguments()[0]) is var cast
-                        ? Condition.And(new Present(cast), body(cast))
-                        : Condition.False
-                );
+                {
+                    var cast = Cast(element, call.Method.GetGenericArguments()[0]);
+                    return Condition.And(new Present(cast), body(cast));
+                });
             case NewArrayExpression { NodeType: ExpressionType.NewArrayInit } list:
                 return Condition.Or(list.Expressions.Select(item => With(item, body)));
             case var other:
@@ -233,34 +226,25 @@ internal sealed partial class LambdaReader
 
     private Condition Equal(Expression left, Expression right)
     {
-        if (
-            Unconverted(left) is ConstantExpression { Value: null }
-            || Unconverted(right) is ConstantExpression { Value: null }
-        )
+        if (IsNull(left) || IsNull(right))
         {
-            return Condition.Not(
-                With(Unconverted(left) is ConstantExpression { Value: null } ? right : left, value => new Present(
-                    value
-                ))
-            );
+            return Condition.Not(With(IsNull(left) ? right : left, value => new Present(value)));
         }
 
         // A boolean that is itself a test has no missing value.
-        if (
-            left.Type == typeof(bool)
-            && right.Type == typeof(bool)
-            && (
-                left is not (MemberExpression or ConstantExpression)
-                || right is not (MemberExpression or ConstantExpression)
-            )
-        )
+        var areValues =
+            left is MemberExpression or ConstantExpression && right is MemberExpression or ConstantExpression;
+        if (left.Type == typeof(bool) && right.Type == typeof(bool) && !areValues)
         {
-            var (a, b) = (Test(left), Test(right));
+            var a = Test(left);
+            var b = Test(right);
             return Condition.Or(Condition.And(a, b), Condition.And(Condition.Not(a), Condition.Not(b)));
         }
 
         return Compare(Comparator.Equal, left, right, null);
     }
+
+    private static bool IsNull(Expression node) => Unconverted(node) is ConstantExpression { Value: null };
 
     private Condition Compare(Comparator comparator, Expression left, Expression right, Expression? whole)
     {

@@ -5,8 +5,8 @@ using Charter.Reflection;
 namespace Charter.Builders;
 
 /// <summary>
-/// Makes a lambda safe to walk by recursion. A predicate that code has built from thousands of terms is a tree as deep as that,
-/// so its chains are balanced; one that is still too deep or too large is refused.
+/// Makes a lambda safe to walk by recursion. A predicate that code has built from thousands of terms is a tree as deep
+/// as that, so its chains are balanced; one that is still too deep or too large is refused.
 /// </summary>
 internal sealed class LambdaShape : ExpressionVisitor
 {
@@ -25,7 +25,8 @@ internal sealed class LambdaShape : ExpressionVisitor
         if (++_depth > Limits.Nesting)
         {
             throw new ArgumentException(
-                $"The lambda nests deeper than the limit of {Limits.Nesting} levels. Flatten it, or give parts of it names as relations."
+                $"The lambda nests deeper than the limit of {Limits.Nesting} levels. "
+                    + "Flatten it, or give parts of it names as relations."
             );
         }
 

@@ -7,7 +7,10 @@ using Charter.Reflection;
 
 namespace Charter.Builders;
 
-/// <summary>Shows a lambda in explanations much as it was written. A captured variable shows its name, since its value is the app's data.</summary>
+/// <summary>
+/// Shows a lambda in explanations much as it was written. A captured variable shows its name, since its value is the
+/// app's data.
+/// </summary>
 internal static class LambdaText
 {
     private const int Tightest = 9;
@@ -18,7 +21,7 @@ internal static class LambdaText
         Unconverted(node) switch
         {
             BinaryExpression binary when OperatorOf(binary) is var (symbol, rank) => Bracketed(
-                $"{Beside(binary.Left, binary.Right, rank)} {symbol} {Beside(binary.Right, binary.Left, symbol is "&&" or "||" ? rank : rank + 1)}",
+                Operation(binary, symbol, rank),
                 rank < around
             ),
             ConditionalExpression choice => Bracketed(
@@ -52,6 +55,13 @@ internal static class LambdaText
                 )
                 .ToString(),
         };
+
+    private static string Operation(BinaryExpression binary, string symbol, int rank)
+    {
+        var left = Beside(binary.Left, binary.Right, rank);
+        var right = Beside(binary.Right, binary.Left, symbol is "&&" or "||" ? rank : rank + 1);
+        return $"{left} {symbol} {right}";
+    }
 
     // The compiler has turned an enum member beside an enum into its number.
     private static string Beside(Expression node, Expression other, int around) =>

@@ -10,7 +10,10 @@ namespace Charter;
 // Relations that are written in C#.
 public sealed partial class PolicyBuilder<TUser>
 {
-    /// <summary>Defines a relation by an expression, which works in checks and in SQL. A path that crosses a null is missing, as in a policy file.</summary>
+    /// <summary>
+    /// Defines a relation by an expression, which works in checks and in SQL. A path that crosses a null is missing, as
+    /// in a policy file.
+    /// </summary>
     /// <typeparam name="T">The resource, or <see cref="object"/> for every resource.</typeparam>
     /// <param name="name">The name under which rules use it.</param>
     /// <param name="condition">When a user stands in the relation to a record.</param>
@@ -31,7 +34,10 @@ public sealed partial class PolicyBuilder<TUser>
             LambdaReader.Read(condition, record, user)
         );
 
-    /// <summary>Defines a relation for every resource that depends on the user alone. It is settled in the process, so it may call any code.</summary>
+    /// <summary>
+    /// Defines a relation for every resource that depends on the user alone. It is settled in the process, so it may
+    /// call any code.
+    /// </summary>
     /// <inheritdoc cref="Relation{T}"/>
     public PolicyBuilder<TUser> UserRelation(
         string name,
@@ -44,7 +50,10 @@ public sealed partial class PolicyBuilder<TUser>
             LambdaReader.Read(condition, user)
         );
 
-    /// <summary>Defines a relation in which the user acts as one of their role objects, such as their Lecturer record. It fails when there is none.</summary>
+    /// <summary>
+    /// Defines a relation in which the user acts as one of their role objects, such as their Lecturer record. It fails
+    /// when there is none.
+    /// </summary>
     /// <typeparam name="T">The resource.</typeparam>
     /// <typeparam name="TActor">The type of the role object.</typeparam>
     /// <param name="name">The name under which rules use it.</param>
@@ -65,7 +74,9 @@ public sealed partial class PolicyBuilder<TUser>
             LambdaReader.ReadAs(actor, condition, record, user)
         );
 
-    /// <summary>Defines a relation that holds when it does for any of the user's role objects, such as their Corrector records.</summary>
+    /// <summary>
+    /// Defines a relation that holds when it does for any of the user's role objects, such as their Corrector records.
+    /// </summary>
     /// <inheritdoc cref="RelationAs{T, TActor}"/>
     public PolicyBuilder<TUser> RelationAsAny<T, TActor>(
         string name,
@@ -81,8 +92,8 @@ public sealed partial class PolicyBuilder<TUser>
         );
 
     /// <summary>
-    /// Defines a relation by plain code. It works in checks; a list that needs it throws <see cref="UntranslatableRuleException"/>.
-    /// The user is null only when <paramref name="anonymous"/> is true.
+    /// Defines a relation by plain code. It works in checks; a list that needs it throws
+    /// <see cref="UntranslatableRuleException"/>. The user is null only when <paramref name="anonymous"/> is true.
     /// </summary>
     /// <inheritdoc cref="Relation{T}"/>
     public PolicyBuilder<TUser> CodeRelation<T>(

@@ -12,7 +12,9 @@ using Microsoft.Extensions.Logging.Abstractions;
 
 namespace Charter;
 
-/// <summary>Gathers a policy from files, text and C#. All of it makes one policy, in which order does not matter.</summary>
+/// <summary>
+/// Gathers a policy from files, text and C#. All of it makes one policy, in which order does not matter.
+/// </summary>
 public sealed partial class PolicyBuilder<TUser>
     where TUser : class
 {
@@ -34,7 +36,9 @@ public sealed partial class PolicyBuilder<TUser>
     internal IReadOnlyList<string> Files => _files;
 
     /// <summary>Adds a policy file, which each <see cref="Build"/> reads anew.</summary>
-    /// <param name="path">A relative path is looked for in the current directory, and then beside the app's assemblies.</param>
+    /// <param name="path">
+    /// A relative path is looked for in the current directory, and then beside the app's assemblies.
+    /// </param>
     public PolicyBuilder<TUser> AddFile(string path)
     {
         ArgumentException.ThrowIfNullOrWhiteSpace(path);
@@ -57,14 +61,18 @@ public sealed partial class PolicyBuilder<TUser>
         return this;
     }
 
-    /// <summary>Makes types known by their names, ahead of any other of the same name. Their assemblies are searched too.</summary>
+    /// <summary>
+    /// Makes types known by their names, ahead of any other of the same name. Their assemblies are searched too.
+    /// </summary>
     public PolicyBuilder<TUser> AddTypes(params Type[] types)
     {
         _types.AddRange(types);
         return this;
     }
 
-    /// <summary>Searches an assembly for the types that the policy names. That of the user's type is searched anyway.</summary>
+    /// <summary>
+    /// Searches an assembly for the types that the policy names. That of the user's type is searched anyway.
+    /// </summary>
     public PolicyBuilder<TUser> AddTypesFrom(Assembly assembly)
     {
         _assemblies.Add(assembly ?? throw new ArgumentNullException(nameof(assembly)));
@@ -78,7 +86,9 @@ public sealed partial class PolicyBuilder<TUser>
         return this;
     }
 
-    /// <summary>Sets where warnings about the policy, and each <see cref="Policy.Unrestricted"/> access, are logged.</summary>
+    /// <summary>
+    /// Sets where warnings about the policy, and each <see cref="Policy.Unrestricted"/> access, are logged.
+    /// </summary>
     public PolicyBuilder<TUser> UseLoggerFactory(ILoggerFactory loggerFactory)
     {
         _loggers = loggerFactory ?? throw new ArgumentNullException(nameof(loggerFactory));

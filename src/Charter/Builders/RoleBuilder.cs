@@ -12,7 +12,11 @@ public sealed class RoleBuilder<TUser>
     private readonly Declarations _declarations;
     private readonly RoleSyntax _role;
 
-    internal RoleBuilder(Declarations declarations, RoleSyntax role) => (_declarations, _role) = (declarations, role);
+    internal RoleBuilder(Declarations declarations, RoleSyntax role)
+    {
+        _declarations = declarations;
+        _role = role;
+    }
 
     /// <summary>Sets the name that people see.</summary>
     public RoleBuilder<TUser> Title(string title)
@@ -91,7 +95,9 @@ public sealed class RoleBuilder<TUser>
         return this;
     }
 
-    /// <summary>Allows a privilege on a type or a context that is given by name, as a rule from a database would give it.</summary>
+    /// <summary>
+    /// Allows a privilege on a type or a context that is given by name, as a rule from a database would give it.
+    /// </summary>
     /// <param name="privilege">One privilege.</param>
     /// <param name="resource">The name of a type or a context.</param>
     /// <param name="when">A condition in the policy language, which can use relations and <c>can</c>.</param>

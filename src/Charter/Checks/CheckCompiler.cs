@@ -19,11 +19,12 @@ internal sealed class CheckCompiler
     private CheckCompiler() => _values = new ValueCompiler(_access);
 
     public static Func<object, Access, bool> Compile(Condition condition, Type type) =>
-        condition is Truth truth
-            ? truth.Holds
-                ? static (_, _) => true
-                : static (_, _) => false
-            : new CheckCompiler().Build(condition, type);
+        condition switch
+        {
+            Truth { Holds: true } => static (_, _) => true,
+            Truth => static (_, _) => false,
+            _ => new CheckCompiler().Build(condition, type),
+        };
 
     private Func<object, Access, bool> Build(Condition condition, Type type)
     {
@@ -103,9 +104,12 @@ internal sealed class CheckCompiler
     }
 
     public static ExpressionType OperatorFor(Comparator comparator) =>
-        comparator == Comparator.Equal ? ExpressionType.Equal
-        : comparator == Comparator.Less ? ExpressionType.LessThan
-        : ExpressionType.LessThanOrEqual;
+        comparator switch
+        {
+            Comparator.Equal => ExpressionType.Equal,
+            Comparator.Less => ExpressionType.LessThan,
+            _ => ExpressionType.LessThanOrEqual,
+        };
 
     private static Expression Among(Expression value, OneOf test)
     {

@@ -1,6 +1,8 @@
 namespace Charter.Checks;
 
-/// <summary>Walks a collection, without allocating for the kinds that entities usually hold, whatever type they declare.</summary>
+/// <summary>
+/// Walks a collection, without allocating for the kinds that entities usually hold, whatever type they declare.
+/// </summary>
 internal struct Cursor<T>
 {
     private readonly T[]? _array;
@@ -38,9 +40,12 @@ internal struct Cursor<T>
             return _next < _array.Length && Take(_array[_next++]);
         }
 
-        return _other is not null ? _other.MoveNext() && Take(_other.Current)
-            : _isSet ? _set.MoveNext() && Take(_set.Current)
-            : _list.MoveNext() && Take(_list.Current);
+        if (_other is not null)
+        {
+            return _other.MoveNext() && Take(_other.Current);
+        }
+
+        return _isSet ? _set.MoveNext() && Take(_set.Current) : _list.MoveNext() && Take(_list.Current);
     }
 
     public readonly void Close() => _other?.Dispose();

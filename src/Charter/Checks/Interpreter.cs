@@ -7,8 +7,8 @@ using Charter.Reflection;
 namespace Charter.Checks;
 
 /// <summary>
-/// Reads a lowered condition when some of its values may be out of reach: there is no record, or a relation is not loaded. The
-/// answer is null unless it is the same whatever those values are. One instance serves one thread.
+/// Reads a lowered condition when some of its values may be out of reach: there is no record, or a relation is not
+/// loaded. The answer is null unless it is the same whatever those values are. One instance serves one thread.
 /// </summary>
 internal class Interpreter(Access access)
 {
@@ -47,7 +47,9 @@ internal class Interpreter(Access access)
     /// <summary>The answer for a record, or an exception that names what it would need.</summary>
     public bool Require(Condition condition, object record) => Holds(condition, record) ?? throw NotLoaded();
 
-    /// <summary>The content of a value that depends on no record, or an exception that names what it would need.</summary>
+    /// <summary>
+    /// The content of a value that depends on no record, or an exception that names what it would need.
+    /// </summary>
     public object? Require(Node node, Origin? origin)
     {
         _origin = origin;
@@ -55,7 +57,9 @@ internal class Interpreter(Access access)
         return content == Unknown ? throw NotLoaded() : content;
     }
 
-    /// <summary>Throws if an answer stayed open because the app's objects lack something, and not for want of a record.</summary>
+    /// <summary>
+    /// Throws if an answer stayed open because the app's objects lack something, and not for want of a record.
+    /// </summary>
     public void ThrowIfNotLoaded()
     {
         if (_notLoaded is not null)
@@ -98,7 +102,9 @@ internal class Interpreter(Access access)
         };
     }
 
-    /// <summary>The content of a value: null when it is missing, <see cref="Unknown"/> when it is out of reach.</summary>
+    /// <summary>
+    /// The content of a value: null when it is missing, <see cref="Unknown"/> when it is out of reach.
+    /// </summary>
     public virtual object? Read(Value value) =>
         value switch
         {
@@ -121,33 +127,57 @@ internal class Interpreter(Access access)
     public virtual IReadOnlyList<object?>? Elements(Value source)
     {
         var content = Read(source);
-        var ofObjects = source.Type.Element?.Kind == TypeKind.Object;
-        return content == Unknown ? null
-            : content is null ? []
-            : source.Type.Element is null ? [content]
-            : Guarded(() =>
-                ((IEnumerable)content).Cast<object?>().Where(element => element is not null || !ofObjects).ToList()
-            );
+        if (content == Unknown)
+        {
+            return null;
+        }
+
+        if (content is null)
+        {
+            return [];
+        }
+
+        if (source.Type.Element is null)
+        {
+            return [content];
+        }
+
+        var ofObjects = source.Type.Element.Kind == TypeKind.Object;
+        return Guarded(() =>
+            ((IEnumerable)content).Cast<object?>().Where(element => element is not null || !ofObjects).ToList()
+        );
     }
 
     /// <summary>The same, read once for a source that depends on no variable.</summary>
-    public IReadOnlyList<object?>? ElementsOnce(Value source) =>
-        !source.IsUserOnly ? Elements(source)
-        : (_collections ??= []).TryGetValue(source, out var known) ? known
-        : _collections[source] = Elements(source);
+    public IReadOnlyList<object?>? ElementsOnce(Value source)
+    {
+        if (!source.IsUserOnly)
+        {
+            return Elements(source);
+        }
+
+        _collections ??= [];
+        if (!_collections.TryGetValue(source, out var elements))
+        {
+            elements = Elements(source);
+            _collections[source] = elements;
+        }
+
+        return elements;
+    }
 
     /// <summary>Whether <see cref="Elements"/> costs no more than reading memory.</summary>
     public virtual bool IsAtHand(Value source) => true;
 
     protected virtual bool? IsPresent(Value value)
     {
-        if (
-            value is MemberValue { Member: ClrMember { ForeignKey: { } key } reference } member
-            && Read(member.Target) is var target
-            && IsObject(target)
-        )
+        if (value is MemberValue { Member: ClrMember { ForeignKey: { } key } reference } member)
         {
-            return Get(reference, target!) is not null || Conventions.IsSet(Get(key, target!));
+            var target = Read(member.Target);
+            if (IsObject(target))
+            {
+                return Get(reference, target!) is not null || Conventions.IsSet(Get(key, target!));
+            }
         }
 
         return Test(Read(value), value, static (_, _) => true);
@@ -160,9 +190,16 @@ internal class Interpreter(Access access)
             && value.Target is MemberValue { Member: ClrMember reference } hop
         )
         {
-            return From(hop.Target, owner => Get(reference, owner) is { } loaded ? Get((ClrMember)value.Member, loaded)
-                : Get(foreignKey, owner) is var key && Conventions.IsSet(key) ? key
-                : null);
+            return From(hop.Target, owner =>
+            {
+                if (Get(reference, owner) is { } loaded)
+                {
+                    return Get((ClrMember)value.Member, loaded);
+                }
+
+                var key = Get(foreignKey, owner);
+                return Conventions.IsSet(key) ? key : null;
+            });
         }
 
         return From(value.Target, target => ReadFromObject(value, target));
@@ -171,13 +208,15 @@ internal class Interpreter(Access access)
     protected object? ReadFromObject(MemberValue value, object target)
     {
         var member = (ClrMember)value.Member;
-        return Get(member, target)
-            ?? (
-                value.Type.Kind == TypeKind.Collection
-                || (member.ForeignKey is { } key && Conventions.IsSet(Get(key, target)))
-                    ? Lacks(value)
-                    : null
-            );
+        if (Get(member, target) is { } content)
+        {
+            return content;
+        }
+
+        var isNotLoaded =
+            value.Type.Kind == TypeKind.Collection
+            || (member.ForeignKey is { } key && Conventions.IsSet(Get(key, target)));
+        return isNotLoaded ? Lacks(value) : null;
     }
 
     protected virtual object? Convert(object content, Type type) => Scalars.Convert(content, type);
@@ -204,7 +243,8 @@ internal class Interpreter(Access access)
         var body = () => Holds(exists.Body);
         foreach (var element in elements)
         {
-            if ((result |= Binding(exists.Variable.Index, element, exists.Source, body)) == true)
+            result |= Binding(exists.Variable.Index, element, exists.Source, body);
+            if (result == true)
             {
                 break;
             }
@@ -213,8 +253,11 @@ internal class Interpreter(Access access)
         return result;
     }
 
-    protected object? From(Value operand, Func<object, object?> read) =>
-        Read(operand) is var content && IsObject(content) ? read(content!) : content;
+    protected object? From(Value operand, Func<object, object?> read)
+    {
+        var content = Read(operand);
+        return IsObject(content) ? read(content!) : content;
+    }
 
     protected object? Get(ClrMember member, object target)
     {
@@ -256,10 +299,8 @@ internal class Interpreter(Access access)
             return left == Unknown || right == Unknown ? null : Scalars.Compare(comparison.Comparator, left, right);
         }
 
-        var (a, b) = (
-            left == Unknown ? left : Argument(left, typeof(object)),
-            right == Unknown ? right : Argument(right, typeof(object))
-        );
+        var a = left == Unknown ? left : Argument(left, typeof(object));
+        var b = right == Unknown ? right : Argument(right, typeof(object));
         return a == Unknown || b == Unknown
             ? null
             : a is not null && b is not null && Guarded(() => Scalars.Compare(comparison.Comparator, a, b));
@@ -273,10 +314,18 @@ internal class Interpreter(Access access)
                 (argument, i) => From(argument, content => Argument(content, code.Lambda.Parameters[i].Type))
             )
             .ToArray();
-        return arguments.Any(argument => argument is null) ? null
-            : arguments.Any(argument => argument == Unknown) ? Unknown
-            : Guarded(() => code.Invoke(code.TakesUser ? [.. arguments, Access.User] : arguments))
-                ?? (host.Type.Kind == TypeKind.Collection ? Lacks(host) : null);
+        if (arguments.Any(argument => argument is null))
+        {
+            return null;
+        }
+
+        if (arguments.Any(argument => argument == Unknown))
+        {
+            return Unknown;
+        }
+
+        var result = Guarded(() => code.Invoke(code.TakesUser ? [.. arguments, Access.User] : arguments));
+        return result is null && host.Type.Kind == TypeKind.Collection ? Lacks(host) : result;
     }
 
     private T Guarded<T>(Func<T> appCode)

@@ -7,7 +7,10 @@ using static System.Linq.Expressions.Expression;
 
 namespace Charter.Checks;
 
-/// <summary>Compiles the reading of values for <see cref="CheckCompiler"/>. Each member is read once, and a missing value ends its test as false.</summary>
+/// <summary>
+/// Compiles the reading of values for <see cref="CheckCompiler"/>. Each member is read once, and a missing value ends
+/// its test as false.
+/// </summary>
 internal sealed class ValueCompiler(Expression access)
 {
     private static readonly Expression False = Constant(false);
@@ -33,7 +36,10 @@ internal sealed class ValueCompiler(Expression access)
             ? With(member.Target, target => OrElse(reference.On(target).IsNotNull(), IsSet(key.On(target))))
             : With(value, _ => True);
 
-    /// <summary>Gives <paramref name="test"/> the value, as an expression that is neither null nor nullable and is cheap to repeat.</summary>
+    /// <summary>
+    /// Gives <paramref name="test"/> the value, as an expression that is neither null nor nullable and is cheap to
+    /// repeat.
+    /// </summary>
     public Expression With(Value value, Func<Expression, Expression> test)
     {
         var type = ClrType.TypeOf(value.Type);
@@ -48,19 +54,10 @@ internal sealed class ValueCompiler(Expression access)
                 Let(Call(user, nameof(ClaimsUser.Claims), null, Constant(claim.Name)), test)
             ),
             MemberValue member => Member(member, test),
-            ShiftValue shift => With(shift.Operand, operand =>
-                Let(
-                    Call(
-                            ((Func<object, TimeSpan, object>)Scalars.Shift).Method,
-                            operand.As(typeof(object)),
-                            Constant(shift.By)
-                        )
-                        .As(type),
-                    test
-                )
-            ),
-            ConvertValue { Type.Kind: TypeKind.Object } cast => With(cast.Operand, operand =>
-                Let(TypeAs(operand, type), test)
+            ShiftValue shift => With(shift.Operand, operand => Let(Shifted(operand, Constant(shift.By)), test)),
+            ConvertValue { Type.Kind: TypeKind.Object, Operand.Type.Kind: not TypeKind.String } cast => With(
+                cast.Operand,
+                operand => Let(TypeAs(operand, type), test)
             ),
             ConvertValue conversion => With(conversion.Operand, operand => Let(Converted(operand, type), test)),
             HostValue host => Host(host, [], test),
@@ -76,6 +73,9 @@ internal sealed class ValueCompiler(Expression access)
             ? Call(typeof(DateOnly), nameof(DateOnly.FromDateTime), null, utc)
             : utc.As(type);
     }
+
+    private static Expression Shifted(Expression date, Expression by) =>
+        Call(((Func<object, TimeSpan, object>)Scalars.Shift).Method, date.As(typeof(object)), by).As(date.Type);
 
     private static Expression Converted(Expression operand, Type type) =>
         Scalars.IsInteger(operand.Type)
@@ -110,13 +110,17 @@ internal sealed class ValueCompiler(Expression access)
             });
         }
 
-        return With(value.Target, target => Let(
-                member.On(target),
-                test,
-                ifNull: value.Type.Kind == TypeKind.Collection ? NotLoaded
-                    : member.ForeignKey is { } set ? AndAlso(IsSet(set.On(target)), NotLoaded)
-                    : null
-            ));
+        Expression? IfNull(Expression target)
+        {
+            if (value.Type.Kind == TypeKind.Collection)
+            {
+                return NotLoaded;
+            }
+
+            return member.ForeignKey is { } set ? AndAlso(IsSet(set.On(target)), NotLoaded) : null;
+        }
+
+        return With(value.Target, target => Let(member.On(target), test, IfNull(target)));
     }
 
     private Expression Host(HostValue host, List<Expression> arguments, Func<Expression, Expression> test)
@@ -147,6 +151,8 @@ internal sealed class ValueCompiler(Expression access)
             ? Let(key, value => NotEqual(value, Default(value.Type)))
             : Call(((Func<object?, bool>)Conventions.IsSet).Method, key.As(typeof(object)));
 
-    /// <summary>Hands a check to the interpreter, which goes on past what is not loaded, and names it if the answer needs it.</summary>
+    /// <summary>
+    /// Hands a check to the interpreter, which goes on past what is not loaded, and names it if the answer needs it.
+    /// </summary>
     internal sealed class NotLoadedException : Exception;
 }

@@ -4,10 +4,15 @@ namespace Charter;
 public sealed class PolicyException : Exception
 {
     internal PolicyException(IReadOnlyList<PolicyDiagnostic> diagnostics)
-        : base(
-            $"The policy has {(diagnostics.Count(d => d.IsError) is var count && count == 1 ? "an error" : $"{count} errors")}:\n{string.Join('\n', diagnostics)}"
-        ) => Diagnostics = diagnostics;
+        : base(Describe(diagnostics)) => Diagnostics = diagnostics;
 
     /// <summary>The errors and warnings, in the order of the source.</summary>
     public IReadOnlyList<PolicyDiagnostic> Diagnostics { get; }
+
+    private static string Describe(IReadOnlyList<PolicyDiagnostic> diagnostics)
+    {
+        var count = diagnostics.Count(diagnostic => diagnostic.IsError);
+        var errors = count == 1 ? "an error" : $"{count} errors";
+        return $"The policy has {errors}:\n{string.Join('\n', diagnostics)}";
+    }
 }

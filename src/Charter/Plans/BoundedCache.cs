@@ -2,7 +2,9 @@ using System.Collections.Concurrent;
 
 namespace Charter.Plans;
 
-/// <summary>A cache that starts afresh when it is full. Reads take no lock and write nothing, so they scale with threads.</summary>
+/// <summary>
+/// A cache that starts afresh when it is full. Reads take no lock and write nothing, so they scale with threads.
+/// </summary>
 internal sealed class BoundedCache<TKey, TValue>(int capacity, IEqualityComparer<TKey>? comparer = null)
     where TKey : notnull
 {

@@ -3,8 +3,9 @@ using System.Runtime.CompilerServices;
 namespace Charter.Plans;
 
 /// <summary>
-/// The plans of one role set by privilege and type, as the app spells them. This lookup is most of what a check costs, so it
-/// hashes no whole string, and a literal matches by reference. An addition replaces the array; one lost to a race comes again.
+/// The plans of one role set by privilege and type, as the app spells them. This lookup is most of what a check costs,
+/// so it hashes no whole string, and a literal matches by reference. An addition replaces the array; one lost to a race
+/// comes again.
 /// </summary>
 internal struct PlanTable()
 {
@@ -38,7 +39,11 @@ internal struct PlanTable()
         }
 
         var kept = _slots.OfType<Entry>().ToList();
-        kept.RemoveAll(_ => kept.Count * 4 >= MostSlots);
+        if (kept.Count * 4 >= MostSlots)
+        {
+            kept.Clear();
+        }
+
         kept.Add(new Entry(privilege, type, plan));
         var slots = new Entry?[System.Numerics.BitOperations.RoundUpToPowerOf2((uint)kept.Count * 4)];
         foreach (var entry in kept)

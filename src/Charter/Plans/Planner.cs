@@ -8,7 +8,9 @@ using Charter.Language.Types;
 
 namespace Charter.Plans;
 
-/// <summary>Finds the <see cref="RoleSet"/> of a user, and lets role sets with the same rules share their plans.</summary>
+/// <summary>
+/// Finds the <see cref="RoleSet"/> of a user, and lets role sets with the same rules share their plans.
+/// </summary>
 internal sealed class Planner
 {
     private const int MostRoleSets = 2_048;
@@ -74,25 +76,17 @@ internal sealed class Planner
         var key = MemoryMarshal.Cast<int, char>(indices);
         return _roleSetsByIndices.TryGetValue(key, out var known)
             ? known
-            : _roleSets.GetOrAdd(new string(key), this, static (key, planner) =>
-                new RoleSet(
-                    planner,
-                    [
-                        .. MemoryMarshal
-                            .Cast<char, int>(key.AsSpan())
-                            .ToArray()
-                            .Select(index => planner.Model.Roles.All[index]),
-                    ],
-                    signedIn: true
-                )
-            );
+            : _roleSets.GetOrAdd(new string(key), this, static (key, planner) => planner.RoleSetOf(key));
     }
 
-    /// <summary>The key of a privilege. Names from a request cannot grow a cache: all unknown ones have one key.</summary>
+    /// <summary>
+    /// The key of a privilege. Names from a request cannot grow a cache: all unknown ones have one key.
+    /// </summary>
     public string KeyOf(string privilege)
     {
         ArgumentException.ThrowIfNullOrWhiteSpace(privilege);
-        return Names.Key(privilege) is var key && Model.Privileges.Names.ContainsKey(key) ? key : "";
+        var key = Names.Key(privilege);
+        return Model.Privileges.Names.ContainsKey(key) ? key : "";
     }
 
     public TypeSymbol ResourceNamed(string name)
@@ -102,21 +96,24 @@ internal sealed class Planner
             ? only
             : throw new ArgumentException(
                 found.Count == 0
-                    ? $"The policy has no context or resource named '{name}'. Declare it with 'context', or pass a record."
+                    ? $"The policy has no context or resource named '{name}'. "
+                        + "Declare it with 'context', or pass a record."
                     : $"'{name}' names several resources of the policy. Pass the type, or a record.",
                 nameof(name)
             );
     }
 
     // Equal conditions from different rules stay apart, so that an error names the right rule.
-    public Plan Share(Question question, Condition condition) =>
-        _plans.GetOrAdd(
-            (
-                question,
-                condition,
-                string.Join(',', condition.Descendants().Select(node => (node as Test)?.Origin?.Rule?.Index).Distinct())
-            ),
-            0,
-            static (key, _) => new Plan(key.Item2, key.Item1.Type)
-        );
+    public Plan Share(Question question, Condition condition)
+    {
+        var rules = condition.Descendants().Select(node => (node as Test)?.Origin?.Rule?.Index).Distinct();
+        var key = (question, condition, string.Join(',', rules));
+        return _plans.GetOrAdd(key, 0, static (key, _) => new Plan(key.Item2, key.Item1.Type));
+    }
+
+    private RoleSet RoleSetOf(string key)
+    {
+        var indices = MemoryMarshal.Cast<char, int>(key.AsSpan()).ToArray();
+        return new RoleSet(this, [.. indices.Select(index => Model.Roles.All[index])], signedIn: true);
+    }
 }

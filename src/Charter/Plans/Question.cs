@@ -22,7 +22,9 @@ internal enum QuestionKind
 
 /// <summary>What a plan answers.</summary>
 /// <param name="Kind">The kind of question.</param>
-/// <param name="Name">A relation's name, or a privilege's key. All privileges that the policy does not know share the empty one.</param>
+/// <param name="Name">
+/// A relation's name, or a privilege's key. All privileges that the policy does not know share the empty one.
+/// </param>
 /// <param name="Type">The type of the record.</param>
 /// <param name="Member">Null stands for any member that no rule lists.</param>
 /// <param name="Explained">Whether the plan keeps its labels.</param>

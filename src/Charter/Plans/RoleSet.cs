@@ -51,18 +51,14 @@ internal sealed class RoleSet
             );
 
     /// <summary>
-    /// The question for one member, given by all its names: a reference and its foreign key are one. All members that no rule
-    /// lists share a plan.
+    /// The question for one member, given by all its names: a reference and its foreign key are one. All members that
+    /// no rule lists share a plan.
     /// </summary>
-    public Question About(QuestionKind kind, string key, TypeSymbol type, IEnumerable<string> names) =>
-        new(
-            kind,
-            key,
-            type,
-            string.Join(AppliedRule.NameSeparator, names.Intersect(ListedMembers(key, type))) is { Length: > 0 } listed
-                ? listed
-                : null
-        );
+    public Question About(QuestionKind kind, string key, TypeSymbol type, IEnumerable<string> names)
+    {
+        var listed = string.Join(AppliedRule.NameSeparator, names.Intersect(ListedMembers(key, type)));
+        return new Question(kind, key, type, listed.Length > 0 ? listed : null);
+    }
 
     /// <summary>
     /// A type that records can have. A <see cref="Type"/>, a task or a list in place of a record is a slip that
@@ -74,7 +70,8 @@ internal sealed class RoleSet
         && !typeof(Task).IsAssignableFrom(type)
             ? symbol
             : throw new ArgumentException(
-                $"A {ClrType.Of(type)} is not a record. Pass one object of a class; for a type use CanSome, for a list CanEach, and await a task first.",
+                $"A {ClrType.Of(type)} is not a record. Pass one object of a class; "
+                    + "for a type use CanSome, for a list CanEach, and await a task first.",
                 nameof(type)
             );
 
@@ -92,20 +89,15 @@ internal sealed class RoleSet
 
     private Plan Expand(Question question)
     {
+        if (IsUnrestricted && question.Kind != QuestionKind.Relation)
+        {
+            return _planner.Share(question, Condition.True);
+        }
+
         try
         {
-            return _planner.Share(
-                question,
-                IsUnrestricted && question.Kind != QuestionKind.Relation
-                    ? Condition.True
-                    : question.AskOf(
-                        new Expander(
-                            _planner.Model,
-                            Actor,
-                            question.Explained ? ExpansionMode.Explain : ExpansionMode.Decide
-                        )
-                    )
-            );
+            var mode = question.Explained ? ExpansionMode.Explain : ExpansionMode.Decide;
+            return _planner.Share(question, question.AskOf(new Expander(_planner.Model, Actor, mode)));
         }
         catch (ExpansionException error)
         {

@@ -2,7 +2,9 @@ using Microsoft.CodeAnalysis;
 
 namespace Charter.Analyzers.Tests.Support;
 
-/// <summary>A library with the conference model, and with types that reflection and the compiler describe differently.</summary>
+/// <summary>
+/// A library with the conference model, and with types that reflection and the compiler describe differently.
+/// </summary>
 internal static class Domain
 {
     private const string Oddities = """

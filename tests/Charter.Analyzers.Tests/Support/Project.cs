@@ -72,7 +72,10 @@ internal sealed class Project
         return image.ToArray();
     }
 
-    /// <summary>A project that statements make, which can use an <c>access</c>, a <c>talk</c> and a <c>name</c> that is no constant.</summary>
+    /// <summary>
+    /// A project that statements make, which can use an <c>access</c>, a <c>talk</c> and a <c>name</c> that is no
+    /// constant.
+    /// </summary>
     public static Project Running(string statements, params MetadataReference[] libraries) =>
         new(
             $"public static class Startup {{ public static void Run(Access access, Talk talk, string name) {{ {statements} }} }}",

@@ -3,7 +3,9 @@ using Charter.Analysis.Matrix;
 
 namespace Charter.Cli.Tests.Review;
 
-/// <summary>Work is limited in steps, so these show without a clock that large policies fit and hard ones end.</summary>
+/// <summary>
+/// Work is limited in steps, so these show without a clock that large policies fit and hard ones end.
+/// </summary>
 public sealed class SizeTests
 {
     private static readonly string Large =
@@ -69,7 +71,7 @@ public sealed class SizeTests
 
         Assert.Empty(diff.Doubts);
         Assert.False(diff.MayWiden);
-        Assert.Equal(["R49"], diff.Findings.SelectMany(finding => finding.Who.Roles).Distinct());
+        Assert.Equal(["R49"], diff.Findings.SelectMany(finding => finding.Users.Roles).Distinct());
     }
 
     [Fact]
@@ -84,7 +86,7 @@ public sealed class SizeTests
     {
         Assert.Equal(
             Doubt.TooHard,
-            Assert.Single(Policies.Diff(Pigeons, "role a { }").Findings, finding => finding.Who.Roles is ["A"]).Doubt
+            Assert.Single(Policies.Diff(Pigeons, "role a { }").Findings, finding => finding.Users.Roles is ["A"]).Doubt
         );
         Assert.Empty(Policies.Lint(Pigeons));
         Assert.EndsWith(

@@ -72,7 +72,10 @@ public sealed class Questions
         }
     }
 
-    /// <summary>Fails unless at least half of the answers were some rows but not all. A run of a few policies is too short to tell.</summary>
+    /// <summary>
+    /// Fails unless at least half of the answers were some rows but not all. A run of a few policies is too short to
+    /// tell.
+    /// </summary>
     public void DemandVariety()
     {
         if (_asked == 0 || (_asked >= 100 && _partial * 2 < _asked))

@@ -6,8 +6,8 @@ using Xunit;
 namespace Charter.TestSupport.RandomPolicies;
 
 /// <summary>
-/// The seeds of a property test, and its report of failures. <c>CHARTER_RANDOM_POLICIES</c> sets the number of policies,
-/// <c>CHARTER_SEED</c> the first seed, and <c>CHARTER_QUESTIONS</c> how many questions each policy is asked.
+/// The seeds of a property test, and its report of failures. <c>CHARTER_RANDOM_POLICIES</c> sets the number of
+/// policies, <c>CHARTER_SEED</c> the first seed, and <c>CHARTER_QUESTIONS</c> how many questions each policy is asked.
 /// </summary>
 public sealed class RandomRun
 {
@@ -18,13 +18,18 @@ public sealed class RandomRun
     private readonly HashSet<string> _seen = [];
     private readonly List<string> _failures = [];
 
-    /// <summary>The policies' seeds, grouped by the seed of the data that they run on. One policy always meets the same data.</summary>
+    /// <summary>
+    /// The policies' seeds, grouped by the seed of the data that they run on. One policy always meets the same data.
+    /// </summary>
     public static IEnumerable<IGrouping<int, int>> Seeds(int defaultCount) =>
         Enumerable
             .Range(Setting("CHARTER_SEED") ?? 0, Setting("CHARTER_RANDOM_POLICIES") ?? defaultCount)
             .GroupBy(seed => seed / PoliciesPerWorld);
 
-    /// <summary>Notes a failure when <paramref name="difference"/> describes one or throws, with the smallest policy that does so too.</summary>
+    /// <summary>
+    /// Notes a failure when <paramref name="difference"/> describes one or throws, with the smallest policy that does
+    /// so too.
+    /// </summary>
     public void Check(int seed, PolicyTree policy, object subject, Func<PolicyTree, string?> difference)
     {
         if (

@@ -12,7 +12,9 @@ using Rule = System.Linq.Expressions.Expression<System.Func<
 
 namespace Charter.Tests.Building;
 
-/// <summary>Each case gives the talks that Ann and Bob may read, by the check and by SQL. As a deny, it must give the others.</summary>
+/// <summary>
+/// Each case gives the talks that Ann and Bob may read, by the check and by SQL. As a deny, it must give the others.
+/// </summary>
 [Collection(nameof(StoredWorld))]
 public class LambdaTests(StoredWorld stored)
 {

@@ -27,7 +27,9 @@ internal static class Policies
 
     public static string ReadTalkIf(string condition) => $"role anyone {{ allow read on Talk if {condition} }}";
 
-    /// <summary>Runs on a thread with the 1 MB stack that Windows gives. The wait only turns a hang into a failure.</summary>
+    /// <summary>
+    /// Runs on a thread with the 1 MB stack that Windows gives. The wait only turns a hang into a failure.
+    /// </summary>
     public static T OnSmallStack<T>(Func<T> work)
     {
         var task = new Task<T>(work);

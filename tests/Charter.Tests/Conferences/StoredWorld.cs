@@ -9,7 +9,9 @@ public sealed class StoredWorld : IDisposable
 {
     private readonly ConcurrentDictionary<Provider, Lazy<TestDatabase>> _databases = [];
 
-    /// <summary>The ids of the talks that SQL lists, as "1 2 5", after asserting that the check in memory agrees.</summary>
+    /// <summary>
+    /// The ids of the talks that SQL lists, as "1 2 5", after asserting that the check in memory agrees.
+    /// </summary>
     public string Talks(Provider provider, Access access, string privilege = "read")
     {
         using var db = Open(provider);

@@ -1,6 +1,8 @@
 namespace Charter.Tests.Conferences;
 
-/// <summary>Three users, three conferences and six talks, fully loaded, with a null in every place that can hold one.</summary>
+/// <summary>
+/// Three users, three conferences and six talks, fully loaded, with a null in every place that can hold one.
+/// </summary>
 internal sealed class World
 {
     public static readonly DateTimeOffset Now = new(2030, 6, 10, 12, 0, 0, TimeSpan.Zero);

@@ -6,7 +6,9 @@ using Xunit.Abstractions;
 
 namespace Charter.Tests.Fuzzing;
 
-/// <summary>Mutated policies give diagnostics or a working policy, and nothing else. CHARTER_FUZZ sets how many are tried.</summary>
+/// <summary>
+/// Mutated policies give diagnostics or a working policy, and nothing else. CHARTER_FUZZ sets how many are tried.
+/// </summary>
 public class FuzzTests(ITestOutputHelper output)
 {
     private const int Batch = 500;

@@ -2,7 +2,9 @@ using System.Text.RegularExpressions;
 
 namespace Charter.Tests.Fuzzing;
 
-/// <summary>Damages valid policies. Most changes keep to whole tokens, so that many results get as far as the binder.</summary>
+/// <summary>
+/// Damages valid policies. Most changes keep to whole tokens, so that many results get as far as the binder.
+/// </summary>
 internal static partial class Mutator
 {
     private static readonly string[] Seeds =

@@ -3,7 +3,9 @@ using Charter.TestSupport.Hazards;
 
 namespace Charter.Tests.Hazards;
 
-/// <summary>The cases for an <see cref="Access"/> without a database, and a context that knows nothing of Charter.</summary>
+/// <summary>
+/// The cases for an <see cref="Access"/> without a database, and a context that knows nothing of Charter.
+/// </summary>
 public class CheckAndListTests : CheckAndListCases
 {
     protected override void Verify<T>(Provider provider, Actor? user, int[] allowed, string policy, T[] rows)

@@ -2,7 +2,9 @@ using Charter.TestSupport.Hazards;
 
 namespace Charter.Tests.Hazards;
 
-/// <summary>An <see cref="Access"/> without a database must not read what is not loaded as what does not exist.</summary>
+/// <summary>
+/// An <see cref="Access"/> without a database must not read what is not loaded as what does not exist.
+/// </summary>
 public class NotLoadedTests
 {
     [Theory]

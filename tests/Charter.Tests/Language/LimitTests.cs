@@ -6,7 +6,9 @@ using static Charter.Tests.Conferences.Policies;
 
 namespace Charter.Tests.Language;
 
-/// <summary>Shapes that would hang or overflow a naive loader. Each is either refused with its limit named, or works.</summary>
+/// <summary>
+/// Shapes that would hang or overflow a naive loader. Each is either refused with its limit named, or works.
+/// </summary>
 public class LimitTests
 {
     private static readonly Dictionary<string, (string Limit, Func<string> Text)> Refused = new()

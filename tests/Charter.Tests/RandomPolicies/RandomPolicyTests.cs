@@ -7,7 +7,10 @@ using Charter.TestSupport.RandomPolicies.Syntax;
 
 namespace Charter.Tests.RandomPolicies;
 
-/// <summary>Compares every reading of random policies with the reference evaluator. <see cref="RandomRun"/> has the settings for a long run.</summary>
+/// <summary>
+/// Compares every reading of random policies with the reference evaluator. <see cref="RandomRun"/> has the settings for
+/// a long run.
+/// </summary>
 public class RandomPolicyTests
 {
     private readonly Questions _questions = new();

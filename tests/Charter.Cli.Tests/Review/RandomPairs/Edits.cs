@@ -53,7 +53,8 @@ internal sealed class Edits(Random random)
 
     private ImmutableList<T> Shuffled<T>(IEnumerable<T> items) => [.. items.OrderBy(_ => random.Next())];
 
-    // Without types a constant may be a member. A rule on * would then skip unnamed types, and a part that is split off would not.
+    // Without types a constant may be a member. A rule on * would then skip unnamed types, and a part that is split off
+    // would not.
     private ImmutableList<RuleLine> Reword(ImmutableList<RuleLine> rules, Func<RuleLine, bool> isOnStar) =>
         Shuffled(
             rules

@@ -13,7 +13,10 @@ internal sealed record Observation(Person? User, string Privilege, string? Membe
 
 internal static class Observations
 {
-    /// <summary>Asks both policies about every user and privilege on a quarter of the rows, with a random member and update of each.</summary>
+    /// <summary>
+    /// Asks both policies about every user and privilege on a quarter of the rows, with a random member and update of
+    /// each.
+    /// </summary>
     public static IEnumerable<Observation> Between(PolicyTree old, PolicyTree @new, RandomWorld world, int seed)
     {
         var random = new Random(seed);

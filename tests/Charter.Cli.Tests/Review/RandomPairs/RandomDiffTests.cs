@@ -95,12 +95,12 @@ public sealed class RandomDiffTests(ITestOutputHelper output)
                             : null
                     )
             )
-            && finding.Who.Kind switch
+            && finding.Users.Kind switch
             {
-                WhoKind.Visitor => roles is null,
-                WhoKind.Roleless => roles is [],
-                WhoKind.Stranger => roles is [_, ..] && known is [],
-                WhoKind.Holder => known is not null && finding.Who.Roles.All(known.Contains),
+                UserKind.Visitor => roles is null,
+                UserKind.Roleless => roles is [],
+                UserKind.UnknownRoles => roles is [_, ..] && known is [],
+                UserKind.WithRoles => known is not null && finding.Users.Roles.All(known.Contains),
                 _ => known is { Count: > 1 },
             };
     }

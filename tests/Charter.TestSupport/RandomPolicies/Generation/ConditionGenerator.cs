@@ -4,7 +4,10 @@ using Charter.TestSupport.RandomPolicies.Syntax;
 
 namespace Charter.TestSupport.RandomPolicies.Generation;
 
-/// <summary>Makes well-typed conditions that may use the relations of a policy. <see cref="Expansion"/> tells whether they recurse too far.</summary>
+/// <summary>
+/// Makes well-typed conditions that may use the relations of a policy. <see cref="Expansion"/> tells whether they
+/// recurse too far.
+/// </summary>
 public sealed class ConditionGenerator(Random random, PolicyTree policy)
 {
     /// <summary>The relation of <c>resource *</c> that some types define for themselves.</summary>
@@ -13,7 +16,9 @@ public sealed class ConditionGenerator(Random random, PolicyTree policy)
     /// <summary>A condition on a type or, for null, on the user alone.</summary>
     public Test Next(Type? self) => Next(new PathGenerator(random, self, []), random.Pick([0, 0, 1, 1, 2, 2, 3]));
 
-    /// <summary>A step along the folder tree that leads back to the given privilege or relation, joined with a plain condition.</summary>
+    /// <summary>
+    /// A step along the folder tree that leads back to the given privilege or relation, joined with a plain condition.
+    /// </summary>
     internal Test Recursive(string name, bool isPrivilege)
     {
         var target = new PathTerm(
@@ -107,7 +112,8 @@ public sealed class ConditionGenerator(Random random, PolicyTree policy)
             return null;
         }
 
-        // The static type of `this` in an inherited rule is not fixed by the language, and bounded steps are counted by it.
+        // The static type of `this` in an inherited rule is not fixed by the language, and bounded steps are counted by
+        // it.
         int? bound =
             target.Term is not { Root: PathTerm.This, Members.IsEmpty: true } && random.Chance(0.3)
                 ? random.Next(1, 3)

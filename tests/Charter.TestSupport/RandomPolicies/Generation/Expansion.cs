@@ -15,8 +15,8 @@ public sealed class Expansion
     private Expansion(PolicyTree policy) => _policy = policy;
 
     /// <summary>
-    /// Whether each decision and relation expands to at most <paramref name="limit"/> nodes for a user with all roles. A cycle
-    /// without a bounded step never does, so ask this of a mutated policy before loading it.
+    /// Whether each decision and relation expands to at most <paramref name="limit"/> nodes for a user with all roles.
+    /// A cycle without a bounded step never does, so ask this of a mutated policy before loading it.
     /// </summary>
     public static bool Fits(PolicyTree policy, int limit = 120)
     {

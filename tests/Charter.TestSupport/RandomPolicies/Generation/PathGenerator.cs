@@ -7,7 +7,9 @@ namespace Charter.TestSupport.RandomPolicies.Generation;
 /// <summary>A path and the type of what it ends at.</summary>
 internal sealed record TypedPath(PathTerm Term, Type Type, bool IsMany = false);
 
-/// <summary>Makes well-typed paths from <c>this</c> (when there is one), <c>user</c> and the variables in scope.</summary>
+/// <summary>
+/// Makes well-typed paths from <c>this</c> (when there is one), <c>user</c> and the variables in scope.
+/// </summary>
 internal sealed record PathGenerator(Random Random, Type? Self, ImmutableList<TypedPath> Variables)
 {
     /// <summary>A path that meets a demand, or null when some tries found none.</summary>

@@ -8,7 +8,9 @@ public static class RandomExtensions
 
     public static T Pick<T>(this Random random, IReadOnlyList<T> items) => items[random.Next(items.Count)];
 
-    /// <summary>Between <paramref name="least"/> and <paramref name="most"/> different items, as far as there are any.</summary>
+    /// <summary>
+    /// Between <paramref name="least"/> and <paramref name="most"/> different items, as far as there are any.
+    /// </summary>
     public static ImmutableList<T> Several<T>(this Random random, IEnumerable<T> items, int least, int most)
     {
         var shuffled = items.Distinct().ToArray();

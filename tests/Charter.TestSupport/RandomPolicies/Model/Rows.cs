@@ -3,7 +3,10 @@ namespace Charter.TestSupport.RandomPolicies.Model;
 /// <summary>Copies of rows.</summary>
 public static class Rows
 {
-    /// <summary>A copy with values and foreign keys only, as a query without <c>Include</c> gives it: references are null and collections empty.</summary>
+    /// <summary>
+    /// A copy with values and foreign keys only, as a query without <c>Include</c> gives it: references are null and
+    /// collections empty.
+    /// </summary>
     public static T Bare<T>(T row)
         where T : IEntity =>
         Copy(row, name => !Schema.Members(row.GetType()).Any(member => member.Name == name && member.IsEntity));

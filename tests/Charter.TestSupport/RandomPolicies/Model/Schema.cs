@@ -33,7 +33,9 @@ public static class Schema
 
     public static IReadOnlyList<Member> Members(Type type) => Cache.GetOrAdd(type, Reflect);
 
-    /// <summary>The members that a save can set on a row of this type, with references standing for their foreign keys.</summary>
+    /// <summary>
+    /// The members that a save can set on a row of this type, with references standing for their foreign keys.
+    /// </summary>
     public static IReadOnlyList<Member> Writable(Type type) =>
         [
             .. Members(type)

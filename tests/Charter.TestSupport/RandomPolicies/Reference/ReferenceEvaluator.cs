@@ -6,17 +6,20 @@ using Charter.TestSupport.RandomPolicies.Syntax;
 namespace Charter.TestSupport.RandomPolicies.Reference;
 
 /// <summary>
-/// The meaning of the language, as slowly and plainly as it can be written: it walks the syntax and the objects for every
-/// question. It shares no code with the product.
+/// The meaning of the language, as slowly and plainly as it can be written: it walks the syntax and the objects for
+/// every question. It shares no code with the product.
 /// </summary>
-public sealed class ReferenceEvaluator(PolicyTree policy, Person? user)
+public class ReferenceEvaluator(PolicyTree policy, Person? user)
 {
     public bool Can(string privilege, object row) => Decide(privilege, Start(row));
 
     /// <summary>Whether a save may set one member of a new row.</summary>
     public bool CanCreate(object row, string member) => DecideMember("create", member, Start(row));
 
-    /// <summary>Whether a save may change one member. <paramref name="changed"/> is a shallow copy of the stored row with the new values.</summary>
+    /// <summary>
+    /// Whether a save may change one member. <paramref name="changed"/> is a shallow copy of the stored row with the
+    /// new values.
+    /// </summary>
     public bool CanUpdate(object stored, object changed, string member)
     {
         var rules = Rules("update", member, stored);
@@ -35,6 +38,9 @@ public sealed class ReferenceEvaluator(PolicyTree policy, Person? user)
 
     /// <summary>Whether a member may change at all, going by the stored row and the <c>if</c> conditions.</summary>
     public bool CanChange(object stored, string member) => DecideMember("update", member, Start(stored));
+
+    /// <summary>Reads a member. <paramref name="helpsToAllow"/> says which way a test that holds pulls here.</summary>
+    protected virtual object? Read(object row, string member, bool helpsToAllow) => Schema.Get(row, member);
 
     private static Scope Start(object row) => new(row, [], [], HelpsToAllow: true);
 
@@ -130,7 +136,7 @@ public sealed class ReferenceEvaluator(PolicyTree policy, Person? user)
             _ => scope.Variables[path.Root],
         };
         return path.Members.Aggregate(Spread(root), (rows, member) =>
-            rows.SelectMany(row => Spread(Schema.Get(row!, member)))
+            rows.SelectMany(row => Spread(Read(row!, member, scope.HelpsToAllow)))
         );
 
         static IEnumerable<object?> Spread(object? value) =>
@@ -142,7 +148,10 @@ public sealed class ReferenceEvaluator(PolicyTree policy, Person? user)
             };
     }
 
-    /// <summary>Where evaluation stands: the row, the lambda variables, the bounded steps taken, and which way a true result pulls.</summary>
+    /// <summary>
+    /// Where evaluation stands: the row, the lambda variables, the bounded steps taken, and which way a true result
+    /// pulls.
+    /// </summary>
     private sealed record Scope(
         object This,
         ImmutableDictionary<string, object?> Variables,

@@ -20,9 +20,7 @@ public static class PolicyPrinter
         }
 
         lines.AddRange(
-            policy.Hierarchy.Select(line =>
-                $"privilege {line.Privilege}{(line.On is null ? "" : $" on {line.On.Name}")} includes {List(line.Included)}"
-            )
+            policy.Hierarchy.Select(line => $"privilege {line.Privilege}{On(line.On)} includes {List(line.Included)}")
         );
         foreach (var role in policy.Roles)
         {
@@ -63,8 +61,7 @@ public static class PolicyPrinter
             FlagTest flag => Print(flag.Value),
             RelationTest relation => relation.Name,
             CompareTest compare => $"{Print(compare.Left)} {compare.Operator} {Print(compare.Right)}",
-            QuantifierTest each =>
-                $"{Print(each.Source)}.{(each.All ? "all" : "any")}({(each.Body is null ? "" : $"{each.Variable} => {Print(each.Body)}")})",
+            QuantifierTest each => $"{Print(each.Source)}.{(each.All ? "all" : "any")}({Lambda(each)})",
             CanTest can => $"can {can.Name} {Print(can.Target)}{Bound(can)}",
             OfTest of => $"{of.Name} of {Print(of.Target)}{Bound(of)}",
             _ => throw new ArgumentOutOfRangeException(nameof(test)),
@@ -92,8 +89,7 @@ public static class PolicyPrinter
             PathTerm { Root: PathTerm.This, Members.IsEmpty: false } path => string.Join('.', path.Members),
             PathTerm path => string.Join('.', path.Members.Prepend(path.Root)),
             ClockTerm clock => clock.Today ? "today" : "now",
-            OffsetTerm offset =>
-                $"{Print(offset.Start)} {(offset.Amount < 0 ? '-' : '+')} {Math.Abs(offset.Amount)} {offset.Unit}{(Math.Abs(offset.Amount) == 1 ? "" : "s")}",
+            OffsetTerm offset => $"{Print(offset.Start)} {(offset.Amount < 0 ? '-' : '+')} {Length(offset)}",
             ListTerm list => $"[{List(list.Items.Select(Print))}]",
             LiteralTerm literal => literal.Value switch
             {
@@ -103,6 +99,10 @@ public static class PolicyPrinter
                 string or Guid or Enum => $"\"{literal.Value}\"",
                 DateTime time => $"\"{time.ToString("s", CultureInfo.InvariantCulture)}Z\"",
                 DateOnly day => $"\"{day.ToString("O", CultureInfo.InvariantCulture)}\"",
+                DateTimeOffset instant => $"\"{instant.ToString("O", CultureInfo.InvariantCulture)}\"",
+                float or double => Print(
+                    new LiteralTerm(Convert.ToDecimal(literal.Value, CultureInfo.InvariantCulture))
+                ),
                 var number => Convert.ToString(number, CultureInfo.InvariantCulture)!,
             },
             _ => throw new ArgumentOutOfRangeException(nameof(term)),
@@ -110,6 +110,14 @@ public static class PolicyPrinter
 
     private static IEnumerable<string> Block(string head, string[] body) =>
         body.Length == 0 ? [head + " { }"] : [head + " {", .. body.Select(line => "  " + line), "}"];
+
+    private static string On(Type? type) => type is null ? "" : $" on {type.Name}";
+
+    private static string Lambda(QuantifierTest each) =>
+        each.Body is null ? "" : $"{each.Variable} => {Print(each.Body)}";
+
+    private static string Length(OffsetTerm offset) =>
+        $"{Math.Abs(offset.Amount)} {offset.Unit}{(Math.Abs(offset.Amount) == 1 ? "" : "s")}";
 
     private static string Clause(string keyword, Test? test) => test is null ? "" : $" {keyword} {Print(test)}";
 

@@ -23,7 +23,10 @@ public sealed record ResourceBlock(Type? Type, ImmutableList<RelationLine> Relat
 
 public sealed record RelationLine(string Name, Test Body);
 
-/// <summary>An <c>allow</c> or a <c>deny</c>. No grants means <c>everything</c>. No types means <c>*</c>, or the type of the <c>resource</c> block.</summary>
+/// <summary>
+/// An <c>allow</c> or a <c>deny</c>. No grants means <c>everything</c>. No types means <c>*</c>, or the type of the
+/// <c>resource</c> block.
+/// </summary>
 public sealed record RuleLine(
     bool Allows,
     ImmutableList<GrantItem> Grants,

@@ -17,13 +17,19 @@ public sealed record FlagTest(Term Value) : Test;
 /// <summary>A relation of <c>this</c>, by its bare name.</summary>
 public sealed record RelationTest(string Name) : Test;
 
-/// <summary>A comparison with <c>==</c>, <c>!=</c>, <c>&lt;</c>, <c>&lt;=</c>, <c>&gt;</c>, <c>&gt;=</c>, <c>in</c> or <c>not in</c>.</summary>
+/// <summary>
+/// A comparison with <c>==</c>, <c>!=</c>, <c>&lt;</c>, <c>&lt;=</c>, <c>&gt;</c>, <c>&gt;=</c>, <c>in</c> or <c>not
+/// in</c>.
+/// </summary>
 public sealed record CompareTest(Term Left, string Operator, Term Right) : Test;
 
 /// <summary><c>Source.any(Variable => Body)</c> or <c>all</c>. Without a body it is <c>any()</c>.</summary>
 public sealed record QuantifierTest(PathTerm Source, bool All, string Variable, Test? Body) : Test;
 
-/// <summary>A step to other rows. <c>TargetType</c> is the static type at the end of the path, by which bounded steps are counted.</summary>
+/// <summary>
+/// A step to other rows. <c>TargetType</c> is the static type at the end of the path, by which bounded steps are
+/// counted.
+/// </summary>
 public abstract record StepTest(string Name, PathTerm Target, Type TargetType, int? Bound) : Test;
 
 /// <summary><c>can Name Target [up to Bound]</c></summary>

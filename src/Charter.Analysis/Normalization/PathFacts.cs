@@ -6,7 +6,7 @@ using Charter.Language.Types;
 namespace Charter.Analysis.Normalization;
 
 /// <summary>What the way in which conditions use a path proves about it, when its type is unknown.</summary>
-internal sealed class Shapes
+internal sealed class PathFacts
 {
     private readonly HashSet<string> _single = [];
     private readonly HashSet<string> _objects = [];
@@ -15,7 +15,7 @@ internal sealed class Shapes
 
     /// <param name="conditions">Conditions on one record.</param>
     /// <param name="budget">Limits the work.</param>
-    public Shapes(IEnumerable<Condition> conditions, Budget budget)
+    public PathFacts(IEnumerable<Condition> conditions, Budget budget)
     {
         _budget = budget;
         foreach (var condition in conditions)
@@ -27,7 +27,7 @@ internal sealed class Shapes
     /// <summary>The resources' names, and the members that any condition uses as an object.</summary>
     public static HashSet<string> Objects(params PolicyModel[] models) =>
         [
-            .. new Shapes(models.SelectMany(model => model.Conditions), new Budget(long.MaxValue))._objects,
+            .. new PathFacts(models.SelectMany(model => model.Conditions), new Budget(long.MaxValue))._objects,
             .. models.SelectMany(model => model.Resources).Select(resource => resource.Name),
         ];
 
@@ -42,7 +42,9 @@ internal sealed class Shapes
             _ => "?",
         };
 
-    /// <summary>Whether this is <c>user.Claims.name</c>, which may have several values although it is compared like one.</summary>
+    /// <summary>
+    /// Whether this is <c>user.Claims.name</c>, which may have several values although it is compared like one.
+    /// </summary>
     public static bool IsClaim(Value value) =>
         value
             is MemberValue
@@ -57,7 +59,9 @@ internal sealed class Shapes
     /// <summary>Whether the path stands beside <c>&lt;</c> somewhere, which text cannot.</summary>
     public bool IsOrdered(string path) => _ordered.Contains(path);
 
-    /// <summary>Whether a member of the record is proved to be an object, and so not an enum that shares its type's name.</summary>
+    /// <summary>
+    /// Whether a member of the record is proved to be an object, and so not an enum that shares its type's name.
+    /// </summary>
     public bool IsObject(string member) => _objects.Contains(member);
 
     private void Collect(Condition condition, Dictionary<int, string> elements)

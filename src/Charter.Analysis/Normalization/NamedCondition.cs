@@ -2,11 +2,17 @@ using Charter.Language.Conditions;
 
 namespace Charter.Analysis.Normalization;
 
-/// <summary>A relation or a <c>can</c> test: it is printed as it was written, and reasoned about by what it stands for.</summary>
-internal sealed class Named : Condition
+/// <summary>
+/// A relation or a <c>can</c> test: it is printed as it was written, and reasoned about by what it stands for.
+/// </summary>
+internal sealed class NamedCondition : Condition
 {
-    private Named(Condition written, Condition meaning)
-        : base(written, [meaning]) => (Written, Meaning) = (written, meaning);
+    private NamedCondition(Condition written, Condition meaning)
+        : base(written, [meaning])
+    {
+        Written = written;
+        Meaning = meaning;
+    }
 
     /// <summary>Speaks of the record as <see cref="Variable"/> 0, whichever variable the meaning uses.</summary>
     public Condition Written { get; }
@@ -14,7 +20,7 @@ internal sealed class Named : Condition
     public Condition Meaning { get; }
 
     public static Condition Create(Condition written, Condition meaning) =>
-        meaning is Truth ? meaning : new Named(written, meaning);
+        meaning is Truth ? meaning : new NamedCondition(written, meaning);
 
     public override Condition Map(Func<Condition, Condition> conditions, Func<Value, Value> values) =>
         Create(Written, conditions(Meaning));

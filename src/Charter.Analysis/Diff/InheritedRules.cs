@@ -8,11 +8,11 @@ using Charter.Language.Types;
 namespace Charter.Analysis.Diff;
 
 /// <summary>What other resources can bring to one privilege on a record that is of several.</summary>
-internal sealed class Kinship
+internal sealed class InheritedRules
 {
     private readonly ILookup<Condition, string> _allows;
 
-    public Kinship(Versions versions, string privilege, Dictionary<Role, Condition> tests, Budget budget)
+    public InheritedRules(Versions versions, string privilege, Dictionary<Role, Condition> tests, Budget budget)
     {
         var allows = new List<(string Resource, Condition Users)>();
         foreach (var model in versions.Both)
@@ -20,7 +20,8 @@ internal sealed class Kinship
             budget.Spend(
                 (model.Rules.All.Count + model.Privileges.Inclusions.Count) * (1L + (model.Privileges.Scopes.Count / 8))
             );
-            var (hierarchy, widest) = (model.Privileges, new SupposedType(model.Privileges.Scopes));
+            var hierarchy = model.Privileges;
+            var widest = new SyntheticType(hierarchy.Scopes);
             var above = hierarchy.Allowing(privilege, widest);
             var below = Graph.Reach([privilege], key =>
                 hierarchy.Below(key, widest).Select(inclusion => inclusion.Inner)
@@ -33,28 +34,20 @@ internal sealed class Kinship
             var aboveDenied = Graph.Reach(denied, key => includers[key]);
 
             Related.UnionWith([.. above, .. below]);
-            allows.AddRange(
-                model
-                    .Rules.All.Where(rule =>
-                        !rule.IsDeny
-                        && rule.Resource != BuiltInTypes.AnyResource
-                        && rule.Grants?.Any(grant => above.Contains(grant.Privilege)) != false
-                    )
-                    .Select(rule =>
-                        (versions.NameOf(rule.Resource), rule.Role is null ? Who.SignedIn : tests[rule.Role])
-                    )
-            );
-            Scopes.UnionWith(
-                hierarchy
-                    .Inclusions.Where(edge =>
-                        edge.Resource != BuiltInTypes.AnyResource
-                        && (
-                            above.Contains(edge.Inner)
-                            || (below.Contains(edge.Outer) && aboveDenied.Contains(edge.Inner))
-                        )
-                    )
-                    .Select(edge => versions.NameOf(edge.Resource))
-            );
+            bool Allows(Rule rule) =>
+                !rule.IsDeny
+                && rule.Resource != BuiltInTypes.AnyResource
+                && rule.Grants?.Any(grant => above.Contains(grant.Privilege)) != false;
+            bool Bears(Inclusion edge) =>
+                above.Contains(edge.Inner) || (below.Contains(edge.Outer) && aboveDenied.Contains(edge.Inner));
+
+            foreach (var rule in model.Rules.All.Where(Allows))
+            {
+                allows.Add((versions.NameOf(rule.Resource), rule.Role is null ? UserClass.SignedIn : tests[rule.Role]));
+            }
+
+            var scoped = hierarchy.Inclusions.Where(edge => edge.Resource != BuiltInTypes.AnyResource);
+            Scopes.UnionWith(scoped.Where(Bears).Select(edge => versions.NameOf(edge.Resource)));
             if (privilege is not (Names.Create or Names.Update) && above.Overlaps([Names.Create, Names.Update]))
             {
                 Members.UnionWith(

@@ -1,5 +1,6 @@
 using Charter.Analysis.Logic;
 using Charter.Analysis.Normalization;
+using Charter.Language;
 using Charter.Language.Conditions;
 using Charter.Language.Expansion;
 using Charter.Language.Model;
@@ -8,17 +9,25 @@ using Charter.Language.Types;
 
 namespace Charter.Analysis.Diff;
 
-/// <summary>One version of a policy under one set of assumptions. Its answers hold for any roles, which they test.</summary>
-internal sealed class Reading
+/// <summary>
+/// One version of a policy under one set of assumptions. Its answers hold for any roles, which they test.
+/// </summary>
+internal sealed class VersionExpander
 {
     private readonly Expander _expander;
     private readonly ILookup<string, TypeSymbol> _resources;
     private readonly Dictionary<string, TypeSymbol> _types = [];
     private readonly Budget _budget;
 
-    public Reading(PolicyModel model, Versions versions, Budget budget, ExpansionMode mode = ExpansionMode.Decide)
+    public VersionExpander(
+        PolicyModel model,
+        Versions versions,
+        Budget budget,
+        ExpansionMode mode = ExpansionMode.Decide
+    )
     {
-        (Model, _budget) = (model, budget);
+        Model = model;
+        _budget = budget;
         _expander = new Expander(model.WithRolesAsTests(budget), new Actor(_ => true, SignedIn: null), mode);
         _resources = model.Resources.ToLookup(versions.NameOf);
     }
@@ -30,12 +39,11 @@ internal sealed class Reading
     {
         var names = resources.OfType<string>().Distinct().ToList();
         var key = string.Concat(names.Select(name => $"{name.Length}:{name}"));
-        return _types.TryGetValue(key, out var type)
-            ? type
-            : _types[key] =
-                names.SelectMany(name => _resources[name]).ToList() is var known && known.Count == 1
-                    ? known[0]
-                    : new SupposedType(known);
+        return _types.GetOrAdd(key, () =>
+        {
+            var known = names.SelectMany(name => _resources[name]).ToList();
+            return known is [var only] ? only : new SyntheticType(known);
+        });
     }
 
     /// <summary>The answer on a topic, for a record that is also of some other resources.</summary>
@@ -43,9 +51,12 @@ internal sealed class Reading
     {
         var type = TypeOf([topic.Resource, .. others]);
         return Charged(() =>
-            topic.IsStep ? _expander.Change(type, topic.Member)
-            : topic.Privilege is Names.Create or Names.Update ? _expander.Decision(topic.Privilege, type, topic.Member)
-            : _expander.Decision(topic.Privilege, type)
+            topic switch
+            {
+                { IsStep: true } => _expander.Change(type, topic.Member),
+                { Privilege: Names.Create or Names.Update } => _expander.Decision(topic.Privilege, type, topic.Member),
+                _ => _expander.Decision(topic.Privilege, type),
+            }
         );
     }
 
@@ -55,7 +66,7 @@ internal sealed class Reading
 
     public Condition Meaning(Relation relation) =>
         relation.Body is null
-            ? Variants.Open("supplied")
+            ? ModelRewrites.Open("supplied")
             : Charged(() =>
                 _expander.Written(
                     relation.Body,

@@ -5,7 +5,7 @@ using Charter.Language.Conditions;
 namespace Charter.Analysis.Diff;
 
 /// <summary>Finds the users for whom one condition can hold while another does not.</summary>
-internal sealed class WhoSearch(Condition holds, Condition fails, Versions versions, Reasoner reasoner, Budget budget)
+internal sealed class UserSearch(Condition holds, Condition fails, Versions versions, Reasoner reasoner, Budget budget)
 {
     private const int MostCombinations = 8;
     private const long StepsPerFinding = 50;
@@ -13,16 +13,19 @@ internal sealed class WhoSearch(Condition holds, Condition fails, Versions versi
     private readonly Dictionary<string, Answer> _answers = [];
     private List<RoleTest>? _tests;
 
-    /// <summary>Each kind of user for whom that is not refuted, but for those already known and those who have their roles and more.</summary>
-    public List<(Who Who, Answer Answer)> Run(IEnumerable<Who> known)
+    /// <summary>
+    /// Each kind of user for whom that is not refuted, but for those already known and those who have their roles and
+    /// more.
+    /// </summary>
+    public List<(UserClass Users, Answer Answer)> Run(IEnumerable<UserClass> known)
     {
         if (reasoner.Refutes(holds, Condition.Not(fails)))
         {
             return [];
         }
 
-        var seen = new HashSet<Who>(known);
-        List<(Who Who, Answer Answer)> found =
+        var seen = new HashSet<UserClass>(known);
+        List<(UserClass Users, Answer Answer)> found =
         [
             .. versions
                 .Users.Where(who => !seen.Contains(who))
@@ -30,17 +33,21 @@ internal sealed class WhoSearch(Condition holds, Condition fails, Versions versi
                 .Where(entry => entry.Item2 != Answer.No),
         ];
         budget.Spend((found.Count * StepsPerFinding) + (versions.Users.Count * 4L));
-        var covered = seen.Concat(found.Select(entry => entry.Who))
-            .Where(who => who.Kind == WhoKind.Holder)
+        var covered = seen.Concat(found.Select(entry => entry.Users))
+            .Where(who => who.Kind == UserKind.WithRoles)
             .Select(who => Condition.Not(who.OrMore))
             .ToList();
         var hasRole = RoleTest.AnyOf(versions.Roles.Keys);
-        for (var count = 0; !seen.Contains(Who.Others); count++)
+        for (var count = 0; !seen.Contains(UserClass.Others); count++)
         {
             var answer = reasoner.CanHold([holds, Condition.Not(fails), hasRole, .. covered]);
             if (answer != Answer.Yes || count == MostCombinations)
             {
-                found.AddRange(answer == Answer.No ? [] : [(Who.Others, Answer.Unknown)]);
+                if (answer != Answer.No)
+                {
+                    found.Add((UserClass.Others, Answer.Unknown));
+                }
+
                 break;
             }
 
@@ -53,16 +60,16 @@ internal sealed class WhoSearch(Condition holds, Condition fails, Versions versi
     }
 
     /// <summary>Equal for users who are given the same rules here.</summary>
-    public string Signature(Who who)
+    public string Signature(UserClass who)
     {
         _tests ??= [.. holds.Descendants().Concat(fails.Descendants()).OfType<RoleTest>().Distinct()];
         budget.Spend(1 + _tests.Count);
-        return string.Concat(_tests.Select(test => who.Passes(test) ? '1' : '0')) + (who.Kind == WhoKind.Visitor);
+        return string.Concat(_tests.Select(test => who.Passes(test) ? '1' : '0')) + (who.Kind == UserKind.Visitor);
     }
 
-    private Who Fewest(IReadOnlyList<string> roles)
+    private UserClass Fewest(IReadOnlyList<string> roles)
     {
-        var who = new Who(WhoKind.Holder, [.. versions.Roles.Keys.Where(roles.Contains)]);
+        var who = new UserClass(UserKind.WithRoles, [.. versions.Roles.Keys.Where(roles.Contains)]);
         foreach (var role in who.Roles)
         {
             var fewer = who with { Roles = [.. who.Roles.Where(other => other != role)] };
@@ -72,17 +79,14 @@ internal sealed class WhoSearch(Condition holds, Condition fails, Versions versi
         return who;
     }
 
-    private Answer Try(Who who)
+    private Answer Try(UserClass who)
     {
         var signature = Signature(who);
         if (!_answers.TryGetValue(signature, out var answer))
         {
             budget.Spend((long)holds.Size + fails.Size);
-            _answers[signature] = answer = reasoner.CanHold(
-                who.Given,
-                who.Settle(holds),
-                Condition.Not(who.Settle(fails))
-            );
+            answer = reasoner.CanHold(who.Given, who.Settle(holds), Condition.Not(who.Settle(fails)));
+            _answers[signature] = answer;
         }
 
         return answer;

@@ -9,10 +9,10 @@ using Charter.Language.Types;
 namespace Charter.Analysis.Lint;
 
 /// <summary>
-/// Finds out what one rule adds, by comparing the decisions of a few rules with and without it. Only the rules that bind
-/// every user whom it binds take part, so what is found holds whatever other roles a user has.
+/// Finds out what one rule adds, by comparing the decisions of a few rules with and without it. Only the rules that
+/// bind every user whom it binds take part, so what is found holds whatever other roles a user has.
 /// </summary>
-internal sealed class RuleTrial
+internal sealed class RuleEffect
 {
     private readonly PolicyModel _model;
     private readonly Rule _rule;
@@ -23,11 +23,14 @@ internal sealed class RuleTrial
     private readonly Actor _actor;
     private readonly List<Rule> _others;
 
-    public RuleTrial(PolicyModel model, Rule rule, HashSet<Rule> idle, bool hasBounds, Budget budget)
+    public RuleEffect(PolicyModel model, Rule rule, HashSet<Rule> idle, bool hasBounds, Budget budget)
     {
-        (_model, _rule, _hasBounds, _budget) = (model, rule, hasBounds, budget);
-        _type = rule.Resource == BuiltInTypes.AnyResource ? new SupposedType([]) : rule.Resource;
-        _widest = new SupposedType([rule.Resource, .. model.Privileges.Scopes]);
+        _model = model;
+        _rule = rule;
+        _hasBounds = hasBounds;
+        _budget = budget;
+        _type = rule.Resource == BuiltInTypes.AnyResource ? new SyntheticType([]) : rule.Resource;
+        _widest = new SyntheticType([rule.Resource, .. model.Privileges.Scopes]);
         var held = model.Roles.Held(rule.Role is null ? [] : [rule.Role]);
         var visitors = model.Roles.Held([model.Roles.Default]);
         _actor = new Actor(held.Contains, rule.Role is null || visitors.Contains(rule.Role) ? null : true);
@@ -64,7 +67,9 @@ internal sealed class RuleTrial
             eachStep: true
         );
 
-    /// <summary>The denies that leave nothing of one grant of an allow, or of <c>everything</c>. Null if something is left.</summary>
+    /// <summary>
+    /// The denies that leave nothing of one grant of an allow, or of <c>everything</c>. Null if something is left.
+    /// </summary>
     public List<Rule>? BeatenBy(Grant? grant) =>
         Fewest([.. _others.Where(other => other.IsDeny)], denies =>
             AddsNothing(denies, Reached(grant), grant is null ? _rule : _rule.Granting(grant), eachStep: false)
@@ -85,43 +90,39 @@ internal sealed class RuleTrial
 
         foreach (var rule in rules.OrderByDescending(rule => rule.Index).ToList())
         {
-            rules =
-                rules.Count > 1 && rules.Where(other => other != rule).ToList() is var fewer && suffice(fewer)
-                    ? fewer
-                    : rules;
+            var fewer = rules.FindAll(other => other != rule);
+            if (fewer.Count > 0 && suffice(fewer))
+            {
+                rules = fewer;
+            }
         }
 
         return rules;
     }
 
-    /// <summary>The privileges that a grant, or else the whole rule, bears on, also on subtypes with a hierarchy of their own.</summary>
+    /// <summary>
+    /// The privileges that a grant, or else the whole rule, bears on, also on subtypes with a hierarchy of their own.
+    /// </summary>
     private List<string> Reached(Grant? grant)
     {
         var named = (grant is null ? _rule.Grants : [grant])?.Select(each => each.Privilege).ToList();
-        List<string> reached =
-            named is null ? ["", .. _model.Privileges.Names.Keys]
-            : _rule.IsDeny
-                ? [.. named.Concat(named.SelectMany(key => _model.Privileges.Denying(key, _widest))).Distinct()]
-            :
-            [
-                .. named.Union(
-                    Graph.Reach(named, key =>
-                        _model.Privileges.Below(key, _widest).Select(inclusion => inclusion.Inner)
-                    )
-                ),
-            ];
+        List<string> reached = named is null ? ["", .. _model.Privileges.Names.Keys] : [.. named.Union(Implied(named))];
         _budget.Spend(reached.Count * (1 + (_model.Privileges.Inclusions.Count / 16)));
         return reached;
     }
 
+    private IEnumerable<string> Implied(List<string> privileges) =>
+        _rule.IsDeny
+            ? privileges.SelectMany(key => _model.Privileges.Denying(key, _widest))
+            : Graph.Reach(privileges, key => _model.Privileges.Below(key, _widest).Select(edge => edge.Inner));
+
     private bool AddsNothing(List<Rule> others, List<string> privileges, Rule rule, bool eachStep)
     {
-        // A deny shows only against something that allows. An allow with `then` is no use unless its whole step can be taken.
-        List<Rule> rest = rule.IsDeny ? [.. others, Variants.OpenAllow(_model)] : others;
-        var (without, with) = (
-            new Expander(_model.With(rest), _actor),
-            new Expander(_model.With([.. rest, rule]), _actor)
-        );
+        // A deny shows only against something that allows. An allow with `then` is no use unless its whole step can be
+        // taken.
+        List<Rule> rest = rule.IsDeny ? [.. others, ModelRewrites.OpenAllow(_model)] : others;
+        var without = new Expander(_model.With(rest), _actor);
+        var with = new Expander(_model.With([.. rest, rule]), _actor);
         var hasSteps = rule.Then is not null || others.Any(other => other.Then is not null);
         if (
             eachStep
@@ -133,19 +134,12 @@ internal sealed class RuleTrial
                 .All(member => Same(without, with, expander => expander.Change(_type, member)));
         }
 
+        bool IsUnchanged(string key, TypeSymbol type, string? member) =>
+            Same(without, with, expander => expander.Decision(key, type, member))
+            && (key != Names.Update || !hasSteps || Same(without, with, expander => expander.Change(type, member)));
+
         return privileges.All(key =>
-            Types(key)
-                .All(type =>
-                    Members(with, key, type)
-                        .All(member =>
-                            Same(without, with, expander => expander.Decision(key, type, member))
-                            && (
-                                key != Names.Update
-                                || !hasSteps
-                                || Same(without, with, expander => expander.Change(type, member))
-                            )
-                        )
-                )
+            Types(key).All(type => Members(with, key, type).All(member => IsUnchanged(key, type, member)))
         );
     }
 
@@ -162,9 +156,9 @@ internal sealed class RuleTrial
         var work = without.Work + with.Work;
         var (before, after) = (ask(without), ask(with));
         _budget.Spend(100 + ((without.Work + with.Work - work) * 4));
-        var normalizer = new Normalizer(new Shapes([before, after], _budget), _budget)
+        var normalizer = new Normalizer(new PathFacts([before, after], _budget), _budget)
         {
-            Unresolved = (use, helps) => _hasBounds ? Normalizer.Sided(use, helps) : use,
+            Unresolved = (use, isPositive) => _hasBounds ? Normalizer.WithPolarity(use, isPositive) : use,
         };
         (before, after) = (normalizer.Normalize(before), normalizer.Normalize(after));
         var signedIn = _actor.SignedIn == true ? new Present(new UserValue(BuiltInTypes.Unknown)) : Condition.True;

@@ -7,8 +7,11 @@ using Charter.Language.Types;
 
 namespace Charter.Analysis.Normalization;
 
-/// <summary>Altered copies of a policy. Analysis asks its questions by handing these to the expander, which alone knows what rules mean.</summary>
-internal static class Variants
+/// <summary>
+/// Altered copies of a policy. Analysis asks its questions by handing these to the expander, which alone knows what
+/// rules mean.
+/// </summary>
+internal static class ModelRewrites
 {
     /// <summary>The name of the <see cref="Open"/> condition of <see cref="OpenAllow"/>.</summary>
     public const string Allowed = "allowed";
@@ -74,8 +77,8 @@ internal static class Variants
         };
 
     /// <summary>
-    /// Without types, <c>Level.Low</c> in a rule on <c>*</c> passes for a member. This is the policy in which such paths are
-    /// constants, so that their rules hold for unnamed types too. Null when no rule could be read that way.
+    /// Without types, <c>Level.Low</c> in a rule on <c>*</c> passes for a member. This is the policy in which such
+    /// paths are constants, so that their rules hold for unnamed types too. Null when no rule could be read that way.
     /// </summary>
     public static PolicyModel? WithStarConstants(this PolicyModel model)
     {
@@ -88,7 +91,10 @@ internal static class Variants
         return model.WithStarsForAllTypes(rule => !ReadsOwnMember(rule.If));
     }
 
-    /// <summary>The policy in which some of the rules on <c>*</c> that were bound for each resource hold for all types. Null when there are none.</summary>
+    /// <summary>
+    /// The policy in which some of the rules on <c>*</c> that were bound for each resource hold for all types. Null
+    /// when there are none.
+    /// </summary>
     public static PolicyModel? WithStarsForAllTypes(this PolicyModel model, Func<Rule, bool> isChosen)
     {
         var stars = model
@@ -103,7 +109,10 @@ internal static class Variants
             ]);
     }
 
-    /// <summary>The policy with each condition of a rule or a relation changed, given its resource and whether it is a relation of <c>*</c>.</summary>
+    /// <summary>
+    /// The policy with each condition of a rule or a relation changed, given its resource and whether it is a relation
+    /// of <c>*</c>.
+    /// </summary>
     public static PolicyModel Rewrite(this PolicyModel model, Func<Condition, TypeSymbol, bool, Condition> change)
     {
         var relations = new RelationTable();
@@ -131,20 +140,22 @@ internal static class Variants
         var tests = new Dictionary<Role, Condition>();
         foreach (var role in model.Rules.All.Select(rule => rule.Role).OfType<Role>().Distinct())
         {
-            var givers = Graph.Reach([role], inner => includers[inner]);
-            budget.Spend(givers.Count * 50L);
-            tests[role] = givers.Contains(roles.Anyone)
+            var including = Graph.Reach([role], inner => includers[inner]);
+            budget.Spend(including.Count * 50L);
+            tests[role] = including.Contains(roles.Anyone)
                 ? Condition.True
                 : RoleTest.AnyOf([
-                    .. givers.Select(giver => giver.Name),
-                    .. givers.Contains(roles.Default) ? new string?[] { null } : [],
+                    .. including.Select(giver => giver.Name),
+                    .. including.Contains(roles.Default) ? new string?[] { null } : [],
                 ]);
         }
 
         return tests;
     }
 
-    /// <summary>The policy with each role's rules conditional on a <see cref="RoleTest"/>, for an actor who holds every role.</summary>
+    /// <summary>
+    /// The policy with each role's rules conditional on a <see cref="RoleTest"/>, for an actor who holds every role.
+    /// </summary>
     public static PolicyModel WithRolesAsTests(this PolicyModel model, Logic.Budget budget)
     {
         var tests = model.RoleTests(budget);
@@ -173,12 +184,8 @@ internal static class Variants
             condition is Delegation || (condition is Exists exists && IsUse(exists.Body));
 
         var uses = new Dictionary<Location, Condition>();
-        foreach (
-            var label in model
-                .Conditions.SelectMany(condition => condition.Descendants())
-                .OfType<Labelled>()
-                .Where(label => IsUse(label.Body))
-        )
+        var labels = model.Conditions.SelectMany(condition => condition.Descendants()).OfType<Labelled>();
+        foreach (var label in labels.Where(label => IsUse(label.Body)))
         {
             uses[label.Location] = label.Body;
         }

@@ -5,26 +5,50 @@ using Charter.Language.Types;
 namespace Charter.Analysis.Normalization;
 
 /// <summary>
-/// Decides which type the subject of each <c>can</c> and each relation has when the app's types are not at hand. The expander
-/// writes out those that get one, and leaves those whose type is unknown.
+/// Decides which type the subject of each <c>can</c> and each relation has when the app's types are not at hand. The
+/// expander writes out those that get one, and leaves those whose type is unknown.
 /// </summary>
-internal static class Subjects
+internal static class SubjectTypes
 {
-    /// <summary>Gives only the types that are certain. A bounded step is never written out, since it counts towards the steps after it.</summary>
+    /// <summary>
+    /// Gives only the types that are certain. A bounded step is never written out, since it counts towards the steps
+    /// after it.
+    /// </summary>
     /// <param name="model">The policy.</param>
-    /// <param name="mayInherit">Whether a record may be of several resources, one of which overrides a relation of another.</param>
+    /// <param name="mayInherit">
+    /// Whether a record may be of several resources, one of which overrides a relation of another.
+    /// </param>
     public static PolicyModel Certain(PolicyModel model, bool mayInherit)
     {
         var only = OnlyDefinitions(model);
-        var certain = Retype(model, use => use.Delegation is not RelationUse { Bound: null } ? BuiltInTypes.Unknown
-            : use.Member is null && model.Relations.Find(use.Delegation.Name, use.Owner) is null ? BuiltInTypes.Unknown
-            : only.TryGetValue(use.Delegation.Name, out var resource) ? resource
-            : use.Member is null && !mayInherit && !use.IsInStar ? null
-            : BuiltInTypes.Unknown);
+        TypeSymbol? TypeOf(Use use)
+        {
+            var isOwn = use.Member is null;
+            if (use.Delegation is not RelationUse { Bound: null } relation)
+            {
+                return BuiltInTypes.Unknown;
+            }
+
+            if (isOwn && model.Relations.Find(relation.Name, use.Owner) is null)
+            {
+                return BuiltInTypes.Unknown;
+            }
+
+            if (only.TryGetValue(relation.Name, out var resource))
+            {
+                return resource;
+            }
+
+            return isOwn && !mayInherit && !use.IsInStar ? null : BuiltInTypes.Unknown;
+        }
+
+        var certain = Retype(model, TypeOf);
         return certain.Expands() ? certain : Retype(model, _ => BuiltInTypes.Unknown);
     }
 
-    /// <summary>Gives the types that names suggest: the member <c>Conference</c> is a Conference, and <c>Talks</c> holds Talks.</summary>
+    /// <summary>
+    /// Gives the types that names suggest: the member <c>Conference</c> is a Conference, and <c>Talks</c> holds Talks.
+    /// </summary>
     /// <param name="model">The policy.</param>
     /// <param name="guesses">Gets each member whose type was guessed, with that type.</param>
     public static PolicyModel Likely(PolicyModel model, ISet<(string Member, string Resource)> guesses)
@@ -47,16 +71,19 @@ internal static class Subjects
                 return definer;
             }
 
+            if (use.Member is null)
+            {
+                return null;
+            }
+
             // A bound is there because the chain comes back to where it began.
-            var guess = use.Member is null
-                ? null
-                : byName[use.Member].FirstOrDefault()
-                    ?? (
-                        use.Member is "Parent" or "Children" && use.Delegation.Bound is not null && use.IsDirect
-                            ? use.Owner
-                            : null
-                    );
-            made.AddRange(guess is null ? [] : [(use.Member!, guess.Name)]);
+            var isChain = use.Member is "Parent" or "Children" && use.Delegation.Bound is not null && use.IsDirect;
+            var guess = byName[use.Member].FirstOrDefault() ?? (isChain ? use.Owner : null);
+            if (guess is not null)
+            {
+                made.Add((use.Member, guess.Name));
+            }
+
             return guess;
         }
 
@@ -70,7 +97,9 @@ internal static class Subjects
         return likely;
     }
 
-    /// <summary>The relations of one name that resources define, and one that stands for all copies of the one in <c>*</c>.</summary>
+    /// <summary>
+    /// The relations of one name that resources define, and one that stands for all copies of the one in <c>*</c>.
+    /// </summary>
     public static List<Relation> Definitions(PolicyModel model, string name) =>
         [
             .. model.Relations.Named(name).Where(relation => !relation.IsFromStar),
@@ -83,7 +112,7 @@ internal static class Subjects
             .Where(found => found.Count == 1 && found[0].Resource != BuiltInTypes.Unknown)
             .ToDictionary(
                 found => found[0].Name,
-                found => found[0].Resource == BuiltInTypes.AnyResource ? new SupposedType([]) : found[0].Resource
+                found => found[0].Resource == BuiltInTypes.AnyResource ? new SyntheticType([]) : found[0].Resource
             );
 
     private static string[] Spellings(string name) => [name, name + "s", name + "es", name.TrimEnd('y') + "ies"];
