@@ -12,6 +12,7 @@ public sealed class FaultTests
     [InlineData("- item\n\n  ```csharp\n  int count = talk.Title;\n  ```", @"\(4,\d+\): error CS0029")]
     [InlineData("```csharp\nPolicy.For<Account>(user => user.Roles).AddText(\"role {\").Build();\n```", "CHR0101")]
     [InlineData("```charter\nrole a {\n  allow read on Talk if Publised }\n```", @"\(3\): CHR0203")]
+    [InlineData("```charter\nedition 1\n```", "CHR0105")]
     [InlineData("```cs\nint a;\n```", "marked 'cs'")]
     [InlineData("Text\n\n    int a;", "marked ''")]
     public async Task A_wrong_example_is_reported(string text, string pattern)

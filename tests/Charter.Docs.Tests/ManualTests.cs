@@ -28,5 +28,21 @@ public sealed class ManualTests
         Assert.Contains("charter", languages);
     }
 
+    // A reader copies these as a whole file, which without the line would be edition 1.
+    [Theory]
+    [InlineData("README.md")]
+    [InlineData("src/Charter/README.md")]
+    [InlineData("src/Charter.AspNetCore/README.md")]
+    public void The_first_policy_that_a_reader_meets_names_its_edition(string name)
+    {
+        var examples = Manual.Pages.Single(page => page.Name == name).Examples;
+
+        Assert.StartsWith(
+            "edition 2",
+            examples.First(example => example.Language == "charter").Text,
+            StringComparison.Ordinal
+        );
+    }
+
     private static void AssertNone(List<string> faults) => Assert.True(faults.Count == 0, string.Join('\n', faults));
 }

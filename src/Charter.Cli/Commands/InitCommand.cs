@@ -139,6 +139,7 @@ internal static class InitCommand
         if (hasDatabase)
         {
             yield return ("To the options of AddDbContext, add", "options.UseCharter();");
+            yield return ("To OnModelCreating, add", Templates.GuardedEntity);
         }
 
         if (project.Files("_ViewImports.cshtml").MinBy(file => file.Length) is { } imports)

@@ -1,4 +1,5 @@
 using System.Reflection;
+using Charter.Language.Binding;
 
 namespace Charter.Cli.Scaffolding;
 
@@ -6,6 +7,11 @@ namespace Charter.Cli.Scaffolding;
 internal static class Templates
 {
     public const string PolicyFile = "app.charter";
+
+    public const string GuardedEntity = """
+        // For each entity that the policy has rules for: check its saves, and filter its queries.
+        // modelBuilder.Entity<Post>().Guarded(reads: true);
+        """;
 
     private const string Adoption = """
             // Endpoints without a guard stay open, and are listed at start-up. Remove this once each has one.
@@ -23,6 +29,7 @@ internal static class Templates
         $$"""
             # Who may do what. Whatever no rule allows is refused.
 
+            edition {{EditionBinder.Latest}}
             {{(setup?.User.Namespace is { } name ? $"using {name}\n" : "")}}user {{setup?.User.Name ?? "ClaimsUser"}}
 
             privilege manage includes create, read, update, delete

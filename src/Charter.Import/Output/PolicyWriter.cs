@@ -1,5 +1,6 @@
 using System.Text;
 using Charter.Language;
+using Charter.Language.Binding;
 using Charter.Language.Text;
 
 namespace Charter.Import.Output;
@@ -13,12 +14,13 @@ internal sealed class PolicyWriter(Location origin)
     private bool _gap;
 
     /// <summary>
-    /// Writes what comes first: the comments about the whole file, and the user's type if it is known.
+    /// Writes the comments about the whole file, the edition, and the user's type if it is known.
     /// </summary>
     public void Open(LineComments opening, string? userType)
     {
         Add(new("", opening));
         Gap();
+        Add(new($"edition {EditionBinder.Latest}", LineComments.None));
         Add(new(userType is null ? "" : "user " + userType, LineComments.None));
         Gap();
     }

@@ -85,7 +85,7 @@ public sealed class ImportCommandTests : IDisposable
         );
 
         Assert.Equal(
-            (0, "user Account\n\ncontext Attendance\n\n# Zoë's\nrole a {\n  allow read on Attendance\n}\n"),
+            (0, "edition 2\nuser Account\n\ncontext Attendance\n\n# Zoë's\nrole a {\n  allow read on Attendance\n}\n"),
             (run.ExitCode, run.Out)
         );
         Assert.Contains("--type names 'tlaks'", run.Error, StringComparison.Ordinal);

@@ -115,6 +115,7 @@ public sealed class InitCommandTests : IDisposable
         );
         Assert.Matches(@"dotnet add package Charter\.AspNetCore --version \d+\.\d+\.\d+[-.\w]*\n", run.Out);
         Assert.DoesNotContain("EntityFrameworkCore", run.Out, StringComparison.Ordinal);
+        Assert.Contains("edition 2", File.ReadAllLines(_workspace.PathOf("app.charter")));
         Assert.Equal("No problems found.\n", Workspace.Run("check", _workspace.Folder).Out);
     }
 

@@ -10,13 +10,13 @@ internal sealed partial record Imported(string? Policy, ImportReport Report)
     /// <summary>The policy, which must exist.</summary>
     public string Text => Policy ?? throw new InvalidOperationException(string.Join('\n', Report.Diagnostics.ToList()));
 
-    /// <summary>The policy on one line, without its comments.</summary>
-    public string Code => Blanks.Replace(Comments.Replace(Text, ""), " ").Trim();
+    /// <summary>The policy on one line, without its comments and its edition.</summary>
+    public string Code => Blanks.Replace(Skipped.Replace(Text, ""), " ").Trim();
 
     public IEnumerable<string> Codes => Report.Diagnostics.ToList().Select(diagnostic => diagnostic.Code);
 
-    [GeneratedRegex(@"(^| )#.*", RegexOptions.Multiline)]
-    private static partial Regex Comments { get; }
+    [GeneratedRegex(@"(^| )#.*|^edition 2$", RegexOptions.Multiline)]
+    private static partial Regex Skipped { get; }
 
     [GeneratedRegex(@"\s+")]
     private static partial Regex Blanks { get; }

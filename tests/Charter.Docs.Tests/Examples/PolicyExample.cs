@@ -4,8 +4,8 @@ using Charter.Docs.Tests.Pages;
 namespace Charter.Docs.Tests.Examples;
 
 /// <summary>
-/// Loads a policy example against the page's own types and the assumed ones. Its user is an account, or else has
-/// claims.
+/// Loads a policy example as edition 2, against the page's own types and the assumed ones. Its user is an account, or
+/// else has claims.
 /// </summary>
 internal static class PolicyExample
 {
@@ -31,7 +31,7 @@ internal static class PolicyExample
     {
         try
         {
-            return Policy.For<TUser>(_ => []).AddText(example.Text).AddTypes(types).Build().Warnings;
+            return Policy.For<TUser>(_ => []).Edition(2).AddText(example.Text).AddTypes(types).Build().Warnings;
         }
         catch (PolicyException error)
         {
