@@ -29,7 +29,9 @@ public sealed class CharterAnalyzer : DiagnosticAnalyzer
     // C# anywhere in the project may add to the policy, so nothing can be reported before all of it has been seen.
     private static void Start(CompilationStartAnalysisContext context)
     {
-        var (calls, privileges, guards) = (new BuilderCalls(), new LiteralPrivileges(), new SuppliedGuards());
+        var calls = new BuilderCalls();
+        var privileges = new LiteralPrivileges();
+        var guards = new SuppliedGuards();
         context.RegisterOperationAction(
             each => calls.Note(each.Operation, each.Compilation.Assembly),
             OperationKind.Invocation,
@@ -52,12 +54,11 @@ public sealed class CharterAnalyzer : DiagnosticAnalyzer
         context.RegisterCompilationEndAction(end =>
         {
             var policy = ProjectPolicy.Bind(end.Compilation, end.Options, calls, end.CancellationToken);
-            foreach (
-                var diagnostic in policy
-                    .Diagnostics.Select(Descriptors.ToCompiler)
-                    .Concat(privileges.NotAmong(policy.Privileges))
-                    .Concat(guards.TooEarly())
-            )
+            var diagnostics = policy
+                .Diagnostics.Select(Descriptors.ToCompiler)
+                .Concat(privileges.NotAmong(policy.Privileges))
+                .Concat(guards.TooEarly());
+            foreach (var diagnostic in diagnostics)
             {
                 end.ReportDiagnostic(diagnostic);
             }

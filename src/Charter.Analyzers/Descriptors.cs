@@ -34,8 +34,11 @@ internal static class Descriptors
     public static Diagnostic ToCompiler(PolicyDiagnostic diagnostic)
     {
         var (file, start, length) = diagnostic.Location;
-        LinePosition At(int offset) =>
-            file.PositionOf(offset) is var (line, column) ? new LinePosition(line - 1, column - 1) : default;
+        LinePosition At(int offset)
+        {
+            var (line, column) = file.PositionOf(offset);
+            return new LinePosition(line - 1, column - 1);
+        }
         return Diagnostic.Create(
             OfPolicies[diagnostic.Code],
             Location.Create(

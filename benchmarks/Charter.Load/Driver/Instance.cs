@@ -52,7 +52,11 @@ internal sealed class Instance : IDisposable
 
     public void Dispose()
     {
-        _clients.Values.ToList().ForEach(client => client.Dispose());
+        foreach (var client in _clients.Values)
+        {
+            client.Dispose();
+        }
+
         _process.StandardInput.Close();
         if (!_process.WaitForExit(TimeSpan.FromSeconds(10)))
         {

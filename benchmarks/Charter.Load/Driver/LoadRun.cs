@@ -4,8 +4,8 @@ using Charter.Load.Site;
 namespace Charter.Load.Driver;
 
 /// <summary>
-/// Many users at once on two instances with one database, while the policy is replaced and the database is stopped once. Every
-/// response is compared with what its user may see.
+/// Many users at once on two instances with one database, while the policy is replaced and the database is stopped
+/// once. Every response is compared with what its user may see.
 /// </summary>
 internal sealed class LoadRun(Stage stage, Instance[] instances, int requests)
 {
@@ -14,7 +14,9 @@ internal sealed class LoadRun(Stage stage, Instance[] instances, int requests)
 
     private readonly LoadReport _report = new();
 
-    /// <summary>Odd while the database is down. A request that sees one odd value throughout ran wholly in the outage.</summary>
+    /// <summary>
+    /// Odd while the database is down. A request that sees one odd value throughout ran wholly in the outage.
+    /// </summary>
     private int _epoch;
 
     public static async Task<LoadReport> Run(int requests, TimeSpan limit)
@@ -58,9 +60,10 @@ internal sealed class LoadRun(Stage stage, Instance[] instances, int requests)
             await Task.WhenAll(clients, deployments);
         }
 
-        stage
-            .World.WronglyEdited(stage.Database)
-            .ForEach(id => _report.Wrong($"Note {id} was saved by a user who may not."));
+        foreach (var id in stage.World.WronglyEdited(stage.Database))
+        {
+            _report.Wrong($"Note {id} was saved by a user who may not.");
+        }
         return _report;
     }
 
@@ -83,7 +86,8 @@ internal sealed class LoadRun(Stage stage, Instance[] instances, int requests)
         {
             await Task.Delay(700, CancellationToken.None);
             stage.Deploy(policies[turn % policies.Length]);
-            (_report.Reloads, _report.BrokenReloads) = ((turn / 2) + 1, (turn + 1) / 2);
+            _report.Reloads = (turn / 2) + 1;
+            _report.BrokenReloads = (turn + 1) / 2;
         }
     }
 
@@ -118,7 +122,8 @@ internal sealed class LoadRun(Stage stage, Instance[] instances, int requests)
             )
             {
                 _report.Wrong(
-                    $"{method} {path} as {user} gave {(int)response.StatusCode} {await response.Content.ReadAsStringAsync(CancellationToken.None)}"
+                    $"{method} {path} as {user} gave {(int)response.StatusCode} "
+                        + $"{await response.Content.ReadAsStringAsync(CancellationToken.None)}"
                 );
                 continue;
             }
@@ -140,9 +145,8 @@ internal sealed class LoadRun(Stage stage, Instance[] instances, int requests)
                 var expected = (note is null ? stage.World.Notes : [note])
                     .Where(candidate => World.MayRead(user, candidate, listing.Wide))
                     .Select(candidate => candidate.Id);
-                return !listing.Ids.SequenceEqual(expected) ? Outcome.Wrong
-                    : listing.Wide ? Outcome.AllowedWide
-                    : Outcome.AllowedNarrow;
+                var allowed = listing.Wide ? Outcome.AllowedWide : Outcome.AllowedNarrow;
+                return listing.Ids.SequenceEqual(expected) ? allowed : Outcome.Wrong;
             case HttpStatusCode.Forbidden or HttpStatusCode.NotFound when note is not null:
                 // A refusal does not say which policy made it, so it is right if the narrower one would.
                 return (method == HttpMethod.Put ? World.MayUpdate(user, note) : World.MayRead(user, note, wide: false))

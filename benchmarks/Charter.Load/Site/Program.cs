@@ -21,7 +21,9 @@ internal enum SiteKind
     HandTuned,
 }
 
-/// <summary>Hosts one site of each kind that is named. It prints their addresses, and stops when its input closes.</summary>
+/// <summary>
+/// Hosts one site of each kind that is named. It prints their addresses, and stops when its input closes.
+/// </summary>
 internal static class Program
 {
     private static async Task<int> Main(string[] args)
@@ -32,7 +34,8 @@ internal static class Program
         )
         {
             await Console.Error.WriteLineAsync(
-                "The benchmarks start this site. Run: dotnet run -c Release --project benchmarks/Charter.Benchmarks -- load"
+                "The benchmarks start this site. "
+                    + "Run: dotnet run -c Release --project benchmarks/Charter.Benchmarks -- load"
             );
             return 2;
         }
@@ -118,11 +121,16 @@ internal static class Program
     {
         builder.Services.AddDbContextPool<PlainDb>(options => options.UseNpgsql(database));
         var app = builder.Build();
-        app.MapGet("/notes/{id}", async (int id, PlainDb db, ClaimsPrincipal user) => await load(db, id) is not { } note
-                    ? Results.NotFound()
-                : user.IsInRole("admin") || (user.IsInRole("member") && note.OwnerId == UserId(user))
-                    ? Results.Ok(note.Id)
-                : Results.Forbid())
+        app.MapGet("/notes/{id}", async (int id, PlainDb db, ClaimsPrincipal user) =>
+            {
+                if (await load(db, id) is not { } note)
+                {
+                    return Results.NotFound();
+                }
+
+                var allowed = user.IsInRole("admin") || (user.IsInRole("member") && note.OwnerId == UserId(user));
+                return allowed ? Results.Ok(note.Id) : Results.Forbid();
+            })
             .RequireAuthorization();
         return app;
     }

@@ -6,7 +6,9 @@ public abstract class SiteController(ConferenceDb db) : Controller
 {
     protected ConferenceDb Db => db;
 
-    /// <summary>Copies the posted fields to a record. Whether the user may change them is decided when it is saved.</summary>
+    /// <summary>
+    /// Copies the posted fields to a record. Whether the user may change them is decided when it is saved.
+    /// </summary>
     protected async Task<bool> TryFillAsync<T>(T record, params Expression<Func<T, object?>>[] fields)
         where T : class
     {

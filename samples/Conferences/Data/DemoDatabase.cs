@@ -4,7 +4,9 @@ using Microsoft.Data.Sqlite;
 
 namespace Conferences.Data;
 
-/// <summary>The SQLite file. The demo has no migrations: a file with another schema is put aside, and a new one is seeded.</summary>
+/// <summary>
+/// The SQLite file. The demo has no migrations: a file with another schema is put aside, and a new one is seeded.
+/// </summary>
 public partial class DemoDatabase(
     IConfiguration settings,
     IHostEnvironment environment,

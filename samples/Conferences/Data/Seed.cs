@@ -94,7 +94,8 @@ public static class Seed
         db.Accounts.AddRange(member, organizer, admin, otherMember, otherOrganizer);
 
         Account[] speakers = [member, otherMember, otherOrganizer];
-        var (today, talkId) = (DateOnly.FromDateTime(DateTime.UtcNow), 0);
+        var today = DateOnly.FromDateTime(DateTime.UtcNow);
+        var talkId = 0;
         foreach (var (index, (title, city, summary)) in Events.Index())
         {
             var isPast = index >= Events.Length - 2;
@@ -111,7 +112,8 @@ public static class Seed
             };
             for (var i = 0; i < (index == 0 ? Topics.Length : 3 + (index % 5)); i++)
             {
-                var (topic, status) = (Topics[(index + i) % Topics.Length], Statuses[i % Statuses.Length]);
+                var topic = Topics[(index + i) % Topics.Length];
+                var status = Statuses[i % Statuses.Length];
                 var room = status == TalkStatus.Accepted ? $"Hall {(char)('A' + (i % 3))}" : null;
                 conference.Talks.Add(
                     new Talk

@@ -6,7 +6,9 @@ public record Page<T>(IReadOnlyList<T> Items, int Number, int Count, int Total) 
 
 public static class PageExtensions
 {
-    /// <summary>Counts and pages in SQL. The policy's filter is part of both queries, so no page comes up short.</summary>
+    /// <summary>
+    /// Counts and pages in SQL. The policy's filter is part of both queries, so no page comes up short.
+    /// </summary>
     public static async Task<Page<T>> ToPageAsync<T>(this IQueryable<T> rows, int number, int size)
     {
         var total = await rows.CountAsync();

@@ -4,7 +4,9 @@ using Microsoft.CodeAnalysis.Operations;
 
 namespace Charter.Analyzers.Usage;
 
-/// <summary>Follows the calls that build a minimal API's endpoint, from its outermost group to its last convention.</summary>
+/// <summary>
+/// Follows the calls that build a minimal API's endpoint, from its outermost group to its last convention.
+/// </summary>
 internal static class EndpointChain
 {
     public static bool AddsFilter(IInvocationOperation call) =>

@@ -33,32 +33,38 @@ internal sealed class LiteralPrivileges
         }
     }
 
-    /// <summary>The compiler passes analyzers no operations for an attribute of a lambda or a local function, where minimal APIs have theirs.</summary>
+    /// <summary>
+    /// The compiler passes analyzers no operations for an attribute of a lambda or a local function, where minimal APIs
+    /// have theirs.
+    /// </summary>
     public void NoteOnLambda(AttributeSyntax attribute, SemanticModel model)
     {
         if (attribute.Parent?.Parent is LambdaExpressionSyntax or LocalFunctionStatementSyntax)
         {
-            model.GetOperation(attribute)?.Descendants().ToList().ForEach(Note);
+            foreach (var operation in model.GetOperation(attribute)?.Descendants() ?? [])
+            {
+                Note(operation);
+            }
         }
     }
 
-    /// <summary>A warning for each that is not among a policy's privileges; none when those are not all known.</summary>
+    /// <summary>
+    /// A warning for each that is not among a policy's privileges; none when those are not all known.
+    /// </summary>
     public IEnumerable<Diagnostic> NotAmong(IReadOnlyDictionary<string, string>? privileges) =>
         _asked
             .Distinct()
             .Where(asked => privileges?.ContainsKey(Names.Key(asked.Name)) == false)
-            .Select(asked =>
-                Diagnostic.Create(
-                    Descriptors.UnmentionedPrivilege,
-                    asked.Location,
-                    $"The policy never mentions the privilege {Names.QuoteString(asked.Name)}. "
-                        + (
-                            Spelling.Nearest(asked.Name, privileges!.Values) is { } nearest
-                                ? $"Did you mean {Names.QuoteString(nearest)}?"
-                                : $"Allow it in a rule, or declare it: 'privilege {Names.Quote(asked.Name)}'."
-                        )
-                )
-            );
+            .Select(asked => Warn(asked.Name, asked.Location, privileges!.Values));
+
+    private static Diagnostic Warn(string name, Location location, IEnumerable<string> known)
+    {
+        var remedy = Spelling.Nearest(name, known) is { } nearest
+            ? $"Did you mean {Names.QuoteString(nearest)}?"
+            : $"Allow it in a rule, or declare it: 'privilege {Names.Quote(name)}'.";
+        var message = $"The policy never mentions the privilege {Names.QuoteString(name)}. {remedy}";
+        return Diagnostic.Create(Descriptors.UnmentionedPrivilege, location, message);
+    }
 
     // Charter's API always calls it so. A builder defines privileges, and does not ask for them.
     private static bool TakesPrivilege(ISymbol symbol) =>

@@ -5,7 +5,9 @@ using Microsoft.CodeAnalysis.Operations;
 
 namespace Charter.Analyzers.Usage;
 
-/// <summary>Finds guards with <c>Supplied = true</c> whose endpoint calls <c>SupplyRecord</c> only after they have run.</summary>
+/// <summary>
+/// Finds guards with <c>Supplied = true</c> whose endpoint calls <c>SupplyRecord</c> only after they have run.
+/// </summary>
 internal sealed class SuppliedGuards
 {
     private readonly ConcurrentQueue<Supply> _supplies = [];
@@ -63,7 +65,9 @@ internal sealed class SuppliedGuards
             $"This guard runs before {supplier} supplies its record. {remedy}"
         );
 
-    /// <summary>On a controller or a page, a guard runs after the first half of every filter, and before the handler.</summary>
+    /// <summary>
+    /// On a controller or a page, a guard runs after the first half of every filter, and before the handler.
+    /// </summary>
     private Diagnostic? OnHandler(IObjectCreationOperation guard, ISymbol target)
     {
         var owners = (target as ITypeSymbol ?? target.ContainingType)?.SelfAndBases().ToList() ?? [];
@@ -97,18 +101,18 @@ internal sealed class SuppliedGuards
             : null;
     }
 
-    /// <summary>Endpoint filters run in the order in which they are added, and all guards run where the last of them stands.</summary>
+    /// <summary>
+    /// Endpoint filters run in the order in which they are added, and all guards run where the last of them stands.
+    /// </summary>
     private Diagnostic? InChain(IInvocationOperation end)
     {
         var chain = EndpointChain.EndingIn(end);
         var last = chain.FindLastIndex(call => call.TargetMethod.IsCharters());
-        foreach (
-            var guard in chain
-                .Where(call => call.TargetMethod.IsCharters())
-                .Select(call => call.Arguments.Last().Value.Unconverted())
-                .OfType<IObjectCreationOperation>()
-                .Where(IsSupplied)
-        )
+        var guards = chain
+            .Where(call => call.TargetMethod.IsCharters())
+            .Select(call => call.Arguments.Last().Value.Unconverted())
+            .OfType<IObjectCreationOperation>();
+        foreach (var guard in guards.Where(IsSupplied))
         {
             if (chain.FindIndex(call => _supplies.Any(supply => supply.Serves(guard) && supply.IsAddedBy(call))) > last)
             {

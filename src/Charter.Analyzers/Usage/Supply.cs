@@ -28,20 +28,26 @@ internal sealed record Supply(IInvocationOperation Call, ISymbol Method)
         );
 
     /// <summary>Whether the record is of the guard's type, as far as the guard names one.</summary>
-    public bool Serves(IObjectCreationOperation guard) =>
-        guard.Type is not INamedTypeSymbol { TypeArguments: [var wanted] }
-        || Call.TargetMethod.TypeArguments[0] is var given
-            && (
-                given is ITypeParameterSymbol
-                || given.SelfAndBases().Contains(wanted, SymbolEqualityComparer.Default)
-                || wanted.SelfAndBases().Contains(given, SymbolEqualityComparer.Default)
-            );
+    public bool Serves(IObjectCreationOperation guard)
+    {
+        if (guard.Type is not INamedTypeSymbol { TypeArguments: [var wanted] })
+        {
+            return true;
+        }
+
+        var given = Call.TargetMethod.TypeArguments[0];
+        return given is ITypeParameterSymbol
+            || given.SelfAndBases().Contains(wanted, SymbolEqualityComparer.Default)
+            || wanted.SelfAndBases().Contains(given, SymbolEqualityComparer.Default);
+    }
 
     public bool IsIn(ITypeSymbol type) =>
         type.SelfAndBases()
             .Any(owner => SymbolEqualityComparer.Default.Equals(owner.OriginalDefinition, Method.ContainingType));
 
-    /// <summary>Whether a call adds an endpoint filter that holds this one: as a lambda, a method, an object or a type.</summary>
+    /// <summary>
+    /// Whether a call adds an endpoint filter that holds this one: as a lambda, a method, an object or a type.
+    /// </summary>
     public bool IsAddedBy(IInvocationOperation call) =>
         EndpointChain.AddsFilter(call)
         && (

@@ -23,7 +23,10 @@ internal sealed class EndpointCatalog(PolicyHost host, IOptions<CharterOptions> 
             )
             .SelectMany(endpoint => Of(endpoint).Handlers);
 
-    /// <summary>Whether it is a static asset, or something that routing or Blazor needs for itself, such as the answer to a wrong method.</summary>
+    /// <summary>
+    /// Whether it is a static asset, or something that routing or Blazor needs for itself, such as the answer to a
+    /// wrong method.
+    /// </summary>
     public static bool IsExempt(Endpoint endpoint) =>
         endpoint.RequestDelegate is null
         || endpoint.Metadata.GetMetadata<ISuppressMatchingMetadata>() is { SuppressMatching: true }

@@ -9,7 +9,9 @@ using Microsoft.Extensions.Primitives;
 
 namespace Charter.Endpoints;
 
-/// <summary>Takes a request through an endpoint's guards and then the endpoint, and answers whatever stops it.</summary>
+/// <summary>
+/// Takes a request through an endpoint's guards and then the endpoint, and answers whatever stops it.
+/// </summary>
 internal sealed class EndpointGate(Responder responder)
 {
     public async Task Run(HttpContext http, GuardedEndpoint endpoint)
@@ -23,9 +25,9 @@ internal sealed class EndpointGate(Responder responder)
         var scope = http.Scope();
         scope.Enter();
         var run = new GuardRun(http, scope, endpoint, endpoint.HandlerOf(http));
-        if (await Enter(run) is { } stop)
+        if (await Enter(run) is { } failure)
         {
-            await responder.Respond(run, stop);
+            await responder.Respond(run, failure);
             return;
         }
 
@@ -39,14 +41,15 @@ internal sealed class EndpointGate(Responder responder)
             {
                 if (guard.Watch(run) is { } watch)
                 {
-                    (watches ??= []).Add(watch);
+                    watches ??= [];
+                    watches.Add(watch);
                     watch.Begin();
                 }
             }
 
             await endpoint.Original.RequestDelegate!(http);
         }
-        catch (Exception error) when (GuardFailure.Behind(error) is { } thrown && Responder.CanReplace(http.Response))
+        catch (Exception error) when (GuardFailure.Behind(error) is { } thrown && http.Response.CanBeReplaced())
         {
             run.GuardFailure = thrown;
         }
@@ -59,12 +62,19 @@ internal sealed class EndpointGate(Responder responder)
         {
             // What the handler had set, such as a cookie, goes. What middleware had set before it stays.
             http.Response.Clear();
-            Array.ForEach(headers, header => http.Response.Headers[header.Key] = header.Value);
+            foreach (var (name, value) in headers)
+            {
+                http.Response.Headers[name] = value;
+            }
+
             await responder.Respond(run, run.GuardFailure);
         }
     }
 
-    /// <summary>A hub's connection lasts for hours, so its methods must not inherit the roles, policy and time of its first moment.</summary>
+    /// <summary>
+    /// A hub's connection lasts for hours, so its methods must not inherit the roles, policy and time of its first
+    /// moment.
+    /// </summary>
     public async Task RunConnection(HttpContext http, GuardedEndpoint endpoint)
     {
         if (!LinkProbe.IsStandIn(http) && await Admit())
@@ -77,18 +87,20 @@ internal sealed class EndpointGate(Responder responder)
             var scope = http.Scope();
             scope.Enter();
             var run = new GuardRun(http, scope, endpoint, endpoint.HandlerOf(http));
-            if (await Enter(run) is not { } stop)
+            if (await Enter(run) is not { } failure)
             {
                 http.Features.Set(run);
                 return true;
             }
 
-            await responder.Respond(run, stop);
+            await responder.Respond(run, failure);
             return false;
         }
     }
 
-    /// <summary>An authorize filter changes the user to that of its schemes, but only inside MVC, which is after the guards.</summary>
+    /// <summary>
+    /// An authorize filter changes the user to that of its schemes, but only inside MVC, which is after the guards.
+    /// </summary>
     private static async Task Authenticate(HttpContext http, Endpoint endpoint)
     {
         if (await Requirements.Of(endpoint, http.RequestServices) is { AuthenticationSchemes.Count: > 0 } policy)
@@ -97,7 +109,9 @@ internal sealed class EndpointGate(Responder responder)
         }
     }
 
-    /// <summary>The output cache answers before any guard runs, so it may keep only what every visitor would get.</summary>
+    /// <summary>
+    /// The output cache answers before any guard runs, so it may keep only what every visitor would get.
+    /// </summary>
     private static void KeepOutOfCache(GuardRun run)
     {
         if (
@@ -133,28 +147,28 @@ internal sealed class EndpointGate(Responder responder)
 
         KeepOutOfCache(run);
         using var activity = AuditTrail.Activities.StartActivity("charter.guard");
-        GuardFailure? stop;
+        GuardFailure? failure;
         try
         {
-            stop = await run.Enter() is { } found ? await found.Explained(run.Access, run.Cancellation) : null;
+            failure = await run.Enter() is { } found ? await found.Explained(run.Access, run.Cancellation) : null;
         }
         catch (Exception error) when (GuardFailure.Behind(error) is { } thrown)
         {
-            stop = thrown;
+            failure = thrown;
         }
 
         activity
             ?.SetTag("charter.endpoint", run.Handler.Name)
             .SetTag("charter.policy.version", run.Scope.Policy.Version)
-            .SetTag(
-                "charter.result",
-                stop switch
-                {
-                    null => "allowed",
-                    GuardFailure.Thrown => "refused",
-                    _ => "invalid",
-                }
-            );
-        return stop;
+            .SetTag("charter.result", WordFor(failure));
+        return failure;
     }
+
+    private static string WordFor(GuardFailure? failure) =>
+        failure switch
+        {
+            null => "allowed",
+            GuardFailure.Thrown => "refused",
+            _ => "invalid",
+        };
 }

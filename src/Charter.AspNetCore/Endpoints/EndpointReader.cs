@@ -6,7 +6,6 @@ using Microsoft.AspNetCore.Authorization;
 using Microsoft.AspNetCore.Components.Endpoints;
 using Microsoft.AspNetCore.Mvc;
 using Microsoft.AspNetCore.Mvc.Abstractions;
-using Microsoft.AspNetCore.Mvc.Authorization;
 using Microsoft.AspNetCore.Mvc.Controllers;
 using Microsoft.AspNetCore.Mvc.Infrastructure;
 using Microsoft.AspNetCore.Mvc.RazorPages;
@@ -26,6 +25,9 @@ internal sealed class EndpointReader(
     bool allowsUndeclared
 )
 {
+    private const string DeclaresNothing =
+        "it declares nothing. Give it a guard, [Unguarded], [Authorize] or [AllowAnonymous]";
+
     private static readonly string[] UsualMethods =
     [
         HttpMethods.Get,
@@ -41,7 +43,9 @@ internal sealed class EndpointReader(
     private readonly IReadOnlyList<string> _methods = endpoint.Metadata.GetMetadata<IHttpMethodMetadata>()?.HttpMethods
         ?? [];
 
-    /// <summary>An app cannot put a declaration on these pages, and the one that says "access denied" has none.</summary>
+    /// <summary>
+    /// An app cannot put a declaration on these pages, and the one that says "access denied" has none.
+    /// </summary>
     private bool IsIdentityUI =>
         endpoint.Metadata.GetMetadata<CompiledPageActionDescriptor>()?.HandlerTypeInfo.Assembly.GetName().Name
         == "Microsoft.AspNetCore.Identity.UI";
@@ -107,19 +111,21 @@ internal sealed class EndpointReader(
             Page = page,
             Default = plain,
             Others = handlers,
-            WrongMethod =
-                plain.Guards.Length == 0 && handlers.Values.All(handler => handler.Guards.Length == 0)
-                    ? null
-                    : new GuardedHandler
-                    {
-                        Endpoint = endpoint,
-                        Name = plain.Name,
-                        Methods = [],
-                        Protection = Protection.Guarded,
-                        GuardFailure = GuardFailure.MethodNotAllowed,
-                    },
+            WrongMethod = handlers.Values.Append(plain).Any(one => one.Guards.Length > 0)
+                ? WrongMethod(plain.Name)
+                : null,
         };
     }
+
+    private GuardedHandler WrongMethod(string name) =>
+        new()
+        {
+            Endpoint = endpoint,
+            Name = name,
+            Methods = [],
+            Protection = Protection.Guarded,
+            GuardFailure = GuardFailure.MethodNotAllowed,
+        };
 
     private GuardedHandler Read(CompiledPageActionDescriptor page, HandlerMethodDescriptor? handler)
     {
@@ -199,45 +205,15 @@ internal sealed class EndpointReader(
 
     private GuardedHandler Handler(GuardSite site, IReadOnlyList<string> methods, string? action, bool hasFilter)
     {
-        var name =
-            $"{(methods.Count == 0 ? "*" : string.Join(',', methods))} /{_route?.RawText?.TrimStart('/')}{(action is null ? "" : $" ({action})")}";
+        var name = NameOf(methods, action);
         var (guards, error) = HandlerResolver.Resolve(site, hasFilter);
-        if (
-            endpoint
-                .Metadata.GetMetadata<HubMetadata>()
-                ?.HubType.GetMethods()
-                .FirstOrDefault(method => method.IsDefined(typeof(EndpointGuardAttribute))) is
-            { } unseen
-        )
-        {
-            error =
-                $"A guard on the hub's method {unseen.Name} would never run. Call ActAsAsync and DemandAsync in it instead.";
-        }
+        error = GuardOnClass(site) ?? GuardOnHubMethod() ?? error;
 
-        if (
-            site.Owner is null
-            && endpoint.Metadata.GetMetadata<MethodInfo>()?.DeclaringType is { } holder
-            && holder
-                .GetCustomAttributes<EndpointGuardAttribute>()
-                .Any(guard => guard is not UnguardedAttribute && !endpoint.Metadata.Contains(guard))
-        )
-        {
-            error =
-                $"The guard on the class {holder.Name} would never run, because a minimal API has only the attributes of its own method. Put it on the method, or on a route group.";
-        }
-
-        var rivals = site
-            .Inputs.Where(input => input is { RivalsRoute: true, IsModel: false, IsList: false })
+        var overrides = site
+            .Inputs.Where(input => input is { CanDifferFromRoute: true, IsModel: false, IsList: false })
             .ToLookup(input => input.Name, StringComparer.OrdinalIgnoreCase);
-        var protection =
-            guards.Length > 0 || error is not null ? Protection.Guarded
-            : endpoint.Metadata.GetMetadata<IAllowAnonymous>() is not null ? Protection.Open
-            : endpoint.Metadata.Any(item =>
-                item is IAuthorizeData or AuthorizationPolicy or IAuthorizationRequirementData or AuthorizeFilter
-            )
-                ? Protection.Authorized
-            : Levels.InForce(site.Levels).Any() || IsIdentityUI ? Protection.Open
-            : Protection.Undeclared;
+        var protection = guards.Length > 0 || error is not null ? Protection.Guarded : ProtectionWithoutGuards(site);
+        var isRefused = protection == Protection.Undeclared && !allowsUndeclared;
         return new GuardedHandler
         {
             Endpoint = endpoint,
@@ -249,15 +225,60 @@ internal sealed class EndpointReader(
                 ? guards
                 : [new CodeGuard(error, _ => throw new InvalidOperationException($"{name}: {error}"))],
             Error = error,
-            GuardFailure =
-                protection == Protection.Undeclared && !allowsUndeclared
-                    ? new GuardFailure.Blocked(
-                        name,
-                        "it declares nothing. Give it a guard, [Unguarded], [Authorize] or [AllowAnonymous]"
-                    )
-                    : null,
-            RivalsOfRoute = rivals,
-            UsesFilter = guards.Any(guard => guard.NeedsFilter) || (guards.Length > 0 && rivals.Count > 0),
+            GuardFailure = isRefused ? new GuardFailure.Blocked(name, DeclaresNothing) : null,
+            RouteOverrides = overrides,
+            UsesFilter = guards.Any(guard => guard.NeedsFilter) || (guards.Length > 0 && overrides.Count > 0),
         };
+    }
+
+    private string NameOf(IReadOnlyList<string> methods, string? action)
+    {
+        var verbs = methods.Count == 0 ? "*" : string.Join(',', methods);
+        var request = $"{verbs} /{_route?.RawText?.TrimStart('/')}";
+        return action is null ? request : $"{request} ({action})";
+    }
+
+    private Protection ProtectionWithoutGuards(GuardSite site)
+    {
+        if (endpoint.Metadata.GetMetadata<IAllowAnonymous>() is not null)
+        {
+            return Protection.Open;
+        }
+
+        if (endpoint.Metadata.Any(Requirements.IsOne))
+        {
+            return Protection.Authorized;
+        }
+
+        return Levels.InForce(site.Levels).Any() || IsIdentityUI ? Protection.Open : Protection.Undeclared;
+    }
+
+    private string? GuardOnHubMethod()
+    {
+        var methods = endpoint.Metadata.GetMetadata<HubMetadata>()?.HubType.GetMethods() ?? [];
+        if (methods.FirstOrDefault(method => method.IsDefined(typeof(EndpointGuardAttribute))) is not { } guarded)
+        {
+            return null;
+        }
+
+        return $"A guard on the hub's method {guarded.Name} would never run. "
+            + "Call ActAsAsync and DemandAsync in it instead.";
+    }
+
+    private string? GuardOnClass(GuardSite site)
+    {
+        if (site.Owner is not null || endpoint.Metadata.GetMetadata<MethodInfo>()?.DeclaringType is not { } holder)
+        {
+            return null;
+        }
+
+        var guards = holder.GetCustomAttributes<EndpointGuardAttribute>();
+        if (guards.All(guard => guard is UnguardedAttribute || endpoint.Metadata.Contains(guard)))
+        {
+            return null;
+        }
+
+        return $"The guard on the class {holder.Name} would never run, because a minimal API has only the attributes "
+            + "of its own method. Put it on the method, or on a route group.";
     }
 }

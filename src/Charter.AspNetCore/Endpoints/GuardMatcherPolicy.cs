@@ -6,8 +6,8 @@ using Microsoft.AspNetCore.SignalR;
 namespace Charter.Endpoints;
 
 /// <summary>
-/// Puts the gate in front of whatever endpoint routing chooses. Being part of the endpoint, the gate runs after authentication,
-/// and no order of middleware can leave it out.
+/// Puts the gate in front of whatever endpoint routing chooses. Being part of the endpoint, the gate runs after
+/// authentication, and no order of middleware can leave it out.
 /// </summary>
 internal sealed class GuardMatcherPolicy(IServiceProvider services) : MatcherPolicy, IEndpointSelectorPolicy
 {

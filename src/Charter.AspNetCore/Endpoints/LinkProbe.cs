@@ -37,13 +37,13 @@ internal sealed class LinkProbe(IServiceProvider services)
         scope.IsProbing = true;
         try
         {
-            return await IsAuthorized(probe, endpoint.Original)
-                && await new GuardRun(probe, scope, endpoint, endpoint.HandlerOf(probe))
-                {
-                    IsProbe = true,
-                    Hint = record,
-                }.Enter()
-                    is null;
+            if (!await IsAuthorized(probe, endpoint.Original))
+            {
+                return false;
+            }
+
+            var run = new GuardRun(probe, scope, endpoint, endpoint.HandlerOf(probe)) { IsProbe = true, Hint = record };
+            return await run.Enter() is null;
         }
         catch (Exception error) when (GuardFailure.Behind(error) is not null)
         {
@@ -55,40 +55,44 @@ internal sealed class LinkProbe(IServiceProvider services)
         }
     }
 
-    private static async ValueTask<bool> IsAuthorized(HttpContext probe, Endpoint endpoint) =>
-        endpoint.Metadata.GetMetadata<IAllowAnonymous>() is not null
-        || await Requirements.Of(endpoint, probe.RequestServices) is not { } policy
-        || (
-            await probe
-                .RequestServices.GetRequiredService<IAuthorizationService>()
-                .AuthorizeAsync(probe.User, probe, policy)
-        ).Succeeded;
+    private static async ValueTask<bool> IsAuthorized(HttpContext probe, Endpoint endpoint)
+    {
+        if (
+            endpoint.Metadata.GetMetadata<IAllowAnonymous>() is not null
+            || await Requirements.Of(endpoint, probe.RequestServices) is not { } policy
+        )
+        {
+            return true;
+        }
+
+        var authorization = probe.RequestServices.GetRequiredService<IAuthorizationService>();
+        var result = await authorization.AuthorizeAsync(probe.User, probe, policy);
+        return result.Succeeded;
+    }
+
+    /// <summary>Null for a URL on another host, or one that no request could have.</summary>
+    private static Uri? Target(HttpRequest request, string url)
+    {
+        var host = new HostString("app.invalid");
+        var here = new Uri(UriHelper.BuildAbsolute("http", host, request.PathBase, request.Path, request.QueryString));
+        var link = url.StartsWith("~/", StringComparison.Ordinal) ? request.PathBase.ToUriComponent() + url[1..] : url;
+        if (!Uri.TryCreate(here, link, out var target) || target.Scheme is not ("http" or "https"))
+        {
+            return null;
+        }
+
+        var isLocal =
+            target.Host == here.Host
+            || target.Authority.Equals(request.Host.ToUriComponent(), StringComparison.OrdinalIgnoreCase);
+        return isLocal && !target.AbsolutePath.Contains("%00", StringComparison.Ordinal) ? target : null;
+    }
 
     /// <summary>Null for a URL outside the app.</summary>
     private static DefaultHttpContext? StandIn(HttpContext http, string url, string method)
     {
         var request = http.Request;
-        var here = new Uri(
-            UriHelper.BuildAbsolute(
-                "http",
-                new HostString("app.invalid"),
-                request.PathBase,
-                request.Path,
-                request.QueryString
-            )
-        );
         if (
-            !Uri.TryCreate(
-                here,
-                url.StartsWith("~/", StringComparison.Ordinal) ? request.PathBase.ToUriComponent() + url[1..] : url,
-                out var target
-            )
-            || target.Scheme is not ("http" or "https")
-            || (
-                target.Host != here.Host
-                && !target.Authority.Equals(request.Host.ToUriComponent(), StringComparison.OrdinalIgnoreCase)
-            )
-            || target.AbsolutePath.Contains("%00", StringComparison.Ordinal)
+            Target(request, url) is not { } target
             || !PathString.FromUriComponent(target.AbsolutePath).StartsWithSegments(request.PathBase, out var path)
         )
         {
@@ -103,16 +107,12 @@ internal sealed class LinkProbe(IServiceProvider services)
             Items = new Dictionary<object, object?>(http.Items),
         };
         probe.Features[typeof(LinkProbe)] = Mark;
-        (probe.Request.Method, probe.Request.Scheme, probe.Request.Host) = (
-            method.ToUpperInvariant(),
-            request.Scheme,
-            request.Host
-        );
-        (probe.Request.PathBase, probe.Request.Path, probe.Request.QueryString) = (
-            request.PathBase,
-            path,
-            QueryString.FromUriComponent(target.Query)
-        );
+        probe.Request.Method = method.ToUpperInvariant();
+        probe.Request.Scheme = request.Scheme;
+        probe.Request.Host = request.Host;
+        probe.Request.PathBase = request.PathBase;
+        probe.Request.Path = path;
+        probe.Request.QueryString = QueryString.FromUriComponent(target.Query);
         return probe;
     }
 

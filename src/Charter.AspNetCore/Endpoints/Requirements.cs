@@ -5,6 +5,10 @@ namespace Charter.Endpoints;
 
 internal static class Requirements
 {
+    /// <summary>Whether a piece of metadata is a requirement of ASP.NET Core's own authorization.</summary>
+    public static bool IsOne(object metadata) =>
+        metadata is IAuthorizeData or AuthorizationPolicy or IAuthorizationRequirementData or AuthorizeFilter;
+
     /// <summary>What ASP.NET Core's own authorization requires of an endpoint.</summary>
     public static async Task<AuthorizationPolicy?> Of(Endpoint endpoint, IServiceProvider services)
     {

@@ -8,27 +8,24 @@ using Microsoft.Extensions.Options;
 
 namespace Charter.Endpoints;
 
-/// <summary>Turns a stop, whose refusal has been explained, into a response.</summary>
+/// <summary>Turns a failure, whose refusal has been explained, into a response.</summary>
 internal sealed class Responder(
     IOptions<CharterOptions> options,
     IHostEnvironment environment,
     IAuthenticationSchemeProvider? schemes = null
 )
 {
-    /// <summary>Whether nothing of a response has been sent, or waits to be sent.</summary>
-    public static bool CanReplace(HttpResponse response) =>
-        !response.HasStarted && response.BodyWriter is not { CanGetUnflushedBytes: true, UnflushedBytes: > 0 };
-
-    public async Task Respond(GuardRun run, GuardFailure stop)
+    public async Task Respond(GuardRun run, GuardFailure failure)
     {
-        var (http, endpoint) = (run.Http, run.Endpoint);
-        if (stop is GuardFailure.Status status)
+        var http = run.Http;
+        var endpoint = run.Endpoint;
+        if (failure is GuardFailure.Status status)
         {
             await WriteStatus(http, endpoint, status);
             return;
         }
 
-        var (refusal, isOfRecord) = (GuardFailure.Thrown)stop;
+        var (refusal, isOfRecord) = (GuardFailure.Thrown)failure;
         if (isOfRecord && options.Value.HideForbiddenRecords)
         {
             await WriteStatus(http, endpoint, (GuardFailure.Status)GuardFailure.NotFound);
@@ -36,9 +33,8 @@ internal sealed class Responder(
         }
 
         http.Features.Set(refusal);
-        var code = http.Response.StatusCode = http.User.IsSignedIn()
-            ? StatusCodes.Status403Forbidden
-            : StatusCodes.Status401Unauthorized;
+        var code = http.User.IsSignedIn() ? StatusCodes.Status403Forbidden : StatusCodes.Status401Unauthorized;
+        http.Response.StatusCode = code;
         foreach (var handler in Handlers(http, endpoint))
         {
             if (await handler.TryHandleAsync(http, refusal))
@@ -50,7 +46,8 @@ internal sealed class Responder(
         await AskSchemes(http, endpoint, code);
         if ((!endpoint.IsPage || run.Handler.GuardFailure is GuardFailure.Blocked) && !http.Response.HasStarted)
         {
-            // A client of an API cannot use a sign-in page. Nor does one help at a page that declares nothing, which may be the sign-in page itself.
+            // A client of an API cannot use a sign-in page. Nor does one help at a page that declares nothing, which
+            // may be the sign-in page itself.
             http.Response.Headers.Remove("Location");
             await WriteProblem(http, Problem(code, refusal));
         }
@@ -85,24 +82,32 @@ internal sealed class Responder(
 
     private async Task AskSchemes(HttpContext http, GuardedEndpoint endpoint, int code)
     {
-        if (schemes is null)
-        {
-            return;
-        }
-
         var challenge = code == StatusCodes.Status401Unauthorized;
-        var names =
-            await Requirements.Of(endpoint.Original, http.RequestServices)
-                is { AuthenticationSchemes.Count: > 0 } policy
-                ? policy.AuthenticationSchemes
-            : await (challenge ? schemes.GetDefaultChallengeSchemeAsync() : schemes.GetDefaultForbidSchemeAsync())
-                is { } scheme
-                ? [scheme.Name]
-            : [];
-        foreach (var name in names)
+        foreach (var name in await SchemesOf(http, endpoint, challenge))
         {
             await (challenge ? http.ChallengeAsync(name) : http.ForbidAsync(name));
         }
+    }
+
+    private async Task<IReadOnlyList<string>> SchemesOf(HttpContext http, GuardedEndpoint endpoint, bool challenge)
+    {
+        if (schemes is null)
+        {
+            return [];
+        }
+
+        if (
+            await Requirements.Of(endpoint.Original, http.RequestServices) is
+            { AuthenticationSchemes.Count: > 0 } policy
+        )
+        {
+            return policy.AuthenticationSchemes;
+        }
+
+        var scheme = await (
+            challenge ? schemes.GetDefaultChallengeSchemeAsync() : schemes.GetDefaultForbidSchemeAsync()
+        );
+        return scheme is null ? [] : [scheme.Name];
     }
 
     private ProblemDetails Problem(int code, AccessDeniedException error)

@@ -6,8 +6,8 @@ using Microsoft.AspNetCore.Routing.Patterns;
 namespace Charter.Endpoints;
 
 /// <summary>
-/// Describes the route values that only a guard reads. A minimal API's description has just its handler's parameters, and an OpenAPI
-/// document is invalid unless it has every value of the path.
+/// Describes the route values that only a guard reads. A minimal API's description has just its handler's parameters,
+/// and an OpenAPI document is invalid unless it has every value of the path.
 /// </summary>
 internal sealed class RouteKeyDescriber : IApiDescriptionProvider
 {
@@ -19,37 +19,34 @@ internal sealed class RouteKeyDescriber : IApiDescriptionProvider
 
     public void OnProvidersExecuted(ApiDescriptionProviderContext context)
     {
-        foreach (
-            var api in context.Results.Where(api =>
-                api.ActionDescriptor.EndpointMetadata.Any(item => item is EndpointGuardAttribute or GuardConvention)
-            )
-        )
+        foreach (var api in context.Results.Where(IsGuarded))
         {
-            foreach (
-                var value in RoutePatternFactory
-                    .Parse(api.RelativePath ?? "")
-                    .Parameters.Where(value =>
-                        !api.ParameterDescriptions.Any(known => KeyNames.Same(known.Name, value.Name))
-                    )
-            )
+            foreach (var value in RoutePatternFactory.Parse(api.RelativePath ?? "").Parameters)
             {
-                var type = value
-                    .ParameterPolicies.Select(policy => TypeOf(policy.Content))
-                    .FirstOrDefault(known => known is not null)
-                    ?? typeof(string);
-                api.ParameterDescriptions.Add(
-                    new ApiParameterDescription
-                    {
-                        Name = value.Name,
-                        Source = BindingSource.Path,
-                        Type = type,
-                        ModelMetadata = Metadata.GetMetadataForType(type),
-                        ParameterDescriptor = new() { Name = value.Name, ParameterType = type },
-                        IsRequired = !value.IsOptional,
-                    }
-                );
+                if (!api.ParameterDescriptions.Any(known => KeyNames.Same(known.Name, value.Name)))
+                {
+                    api.ParameterDescriptions.Add(Describe(value));
+                }
             }
         }
+    }
+
+    private static bool IsGuarded(ApiDescription api) =>
+        api.ActionDescriptor.EndpointMetadata.Any(item => item is EndpointGuardAttribute or GuardConvention);
+
+    private static ApiParameterDescription Describe(RoutePatternParameterPart value)
+    {
+        var constrained = value.ParameterPolicies.Select(policy => TypeOf(policy.Content)).OfType<Type>();
+        var type = constrained.FirstOrDefault(typeof(string));
+        return new ApiParameterDescription
+        {
+            Name = value.Name,
+            Source = BindingSource.Path,
+            Type = type,
+            ModelMetadata = Metadata.GetMetadataForType(type),
+            ParameterDescriptor = new() { Name = value.Name, ParameterType = type },
+            IsRequired = !value.IsOptional,
+        };
     }
 
     private static Type? TypeOf(string? constraint) =>

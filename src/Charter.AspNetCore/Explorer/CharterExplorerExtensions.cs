@@ -11,8 +11,8 @@ namespace Charter;
 public static class CharterExplorerExtensions
 {
     /// <summary>
-    /// Maps the read-only explorer. It is open in Development. Elsewhere the policy must declare <c>context CharterExplorer</c>,
-    /// and the user needs the privilege <c>explore</c> on it.
+    /// Maps the read-only explorer. It is open in Development. Elsewhere the policy must declare
+    /// <c>context CharterExplorer</c>, and the user needs the privilege <c>explore</c> on it.
     /// </summary>
     /// <param name="endpoints">The app, or a group of its routes.</param>
     /// <param name="path">Where the explorer's first page is.</param>

@@ -6,8 +6,8 @@ using Microsoft.Extensions.Hosting;
 namespace Charter.Explorer;
 
 /// <summary>
-/// Lets everybody in during Development, and elsewhere asks the policy. Unlike a plain guard on a context, it does not stop an app
-/// whose policy lacks the context, which would show only once the app is deployed.
+/// Lets everybody in during Development, and elsewhere asks the policy. Unlike a plain guard on a context, it does not
+/// stop an app whose policy lacks the context, which would show only once the app is deployed.
 /// </summary>
 internal sealed class ExplorerGuard() : Guard(null, null)
 {
@@ -25,7 +25,8 @@ internal sealed class ExplorerGuard() : Guard(null, null)
         {
             return new GuardFailure.Blocked(
                 run.Handler.Name,
-                $"the policy does not open the explorer. Add 'context {Context}', and 'allow {Explore} on {Context}' to a role"
+                "the policy does not open the explorer. "
+                    + $"Add 'context {Context}', and 'allow {Explore} on {Context}' to a role"
             );
         }
 

@@ -8,10 +8,7 @@ namespace Charter.Explorer;
 /// <summary>One request for a page of the explorer.</summary>
 internal sealed class ExplorerRequest(HttpContext http, ExplorerPage page)
 {
-    private readonly string _root =
-        (http.Request.PathBase + http.Request.Path).ToUriComponent().TrimEnd('/') is var path && page.Slug.Length > 0
-            ? path[..path.LastIndexOf('/')]
-            : path;
+    private readonly string _root = RootOf(http.Request, page);
 
     public HttpContext Http => http;
 
@@ -55,18 +52,27 @@ internal sealed class ExplorerRequest(HttpContext http, ExplorerPage page)
         );
 
     /// <summary>A file's path as the app's developers know it.</summary>
-    public string Short(string file) =>
-        Service<IHostEnvironment>().ContentRootPath.TrimEnd(Path.DirectorySeparatorChar) + Path.DirectorySeparatorChar
-            is var root
-        && file.StartsWith(root, StringComparison.Ordinal)
-            ? file[root.Length..]
-            : file;
+    public string Short(string file)
+    {
+        var separator = Path.DirectorySeparatorChar;
+        var root = Service<IHostEnvironment>().ContentRootPath.TrimEnd(separator) + separator;
+        return file.StartsWith(root, StringComparison.Ordinal) ? file[root.Length..] : file;
+    }
 
     public Html NotFound(string what)
     {
         http.Response.StatusCode = StatusCodes.Status404NotFound;
         return Html.Of(
-            $"""<h1>Not found</h1><p class="lead">The loaded policy has no {what}. It may have been reloaded. <a href="{Url("")}">Go to the matrix</a>.</p>"""
+            $"""
+            <h1>Not found</h1><p class="lead">The loaded policy has no {what}. It may have been reloaded.
+            <a href="{Url("")}">Go to the matrix</a>.</p>
+            """
         );
+    }
+
+    private static string RootOf(HttpRequest request, ExplorerPage page)
+    {
+        var path = (request.PathBase + request.Path).ToUriComponent().TrimEnd('/');
+        return page.Slug.Length > 0 ? path[..path.LastIndexOf('/')] : path;
     }
 }

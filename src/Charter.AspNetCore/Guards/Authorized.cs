@@ -5,11 +5,12 @@ using Microsoft.Extensions.Validation;
 namespace Charter;
 
 /// <summary>
-/// A handler's parameter that holds the very object that a guard checked. Nothing in the request binds to it. Where the guards
-/// have checked several of a type, the parameter's name picks one: <c>target</c> goes with the key <c>targetId</c>.
+/// A handler's parameter that holds the very object that a guard checked. Nothing in the request binds to it. Where the
+/// guards have checked several of a type, the parameter's name picks one: <c>target</c> goes with the key
+/// <c>targetId</c>.
 /// </summary>
-#pragma warning disable ASP0029 // Without it, AddValidation validates the stored record, or reads it before its guard has run.
-[SkipValidation]
+#pragma warning disable ASP0029
+[SkipValidation] // Without it, AddValidation validates the stored record, or reads it before its guard has run.
 #pragma warning restore ASP0029
 public sealed class Authorized<T> : IBindableFromHttpContext<Authorized<T>>
     where T : class
@@ -21,7 +22,11 @@ public sealed class Authorized<T> : IBindableFromHttpContext<Authorized<T>>
     /// <summary>Wraps records, for a unit test that calls a handler directly.</summary>
     public Authorized(params IEnumerable<T> records) => _records = [.. records];
 
-    internal Authorized(GuardRun? run, string? name) => (_run, _name) = (run, name);
+    internal Authorized(GuardRun? run, string? name)
+    {
+        _run = run;
+        _name = name;
+    }
 
     /// <summary>The record.</summary>
     public T Record =>
@@ -37,7 +42,8 @@ public sealed class Authorized<T> : IBindableFromHttpContext<Authorized<T>>
         (IReadOnlyList<object>?)_records
         ?? _run?.Handed(typeof(T), _name)
         ?? throw new InvalidOperationException(
-            $"No guard has checked a {typeof(T).Name} for the parameter '{_name}'. Name the parameter after the guard's key."
+            $"No guard has checked a {typeof(T).Name} for the parameter '{_name}'. "
+                + "Name the parameter after the guard's key."
         );
 
     static ValueTask<Authorized<T>?> IBindableFromHttpContext<Authorized<T>>.BindAsync(

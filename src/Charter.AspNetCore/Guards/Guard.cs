@@ -3,7 +3,10 @@ using Charter.Refusals;
 
 namespace Charter.Guards;
 
-/// <summary>One requirement of one handler, with all that can be known at start-up already worked out. Its steps return null to let the request go on.</summary>
+/// <summary>
+/// One requirement of one handler, with all that can be known at start-up already worked out. Its steps return null to
+/// let the request go on.
+/// </summary>
 internal abstract class Guard(string? privilege, Resource? resource)
 {
     /// <summary>Null for the app's own code.</summary>
@@ -29,12 +32,11 @@ internal abstract class Guard(string? privilege, Resource? resource)
     public abstract override string ToString();
 
     /// <summary>Tests the part of the rules that depends on the user alone.</summary>
-    protected async ValueTask<GuardFailure?> WithoutRecord(GuardRun run) =>
-        await (
-            Resource!.Type is { } type
-                ? run.Access.CanSome(Privilege!, type, async: true, run.Cancellation)
-                : run.Access.CanAsync(Privilege!, Resource.Name, run.Cancellation)
-        )
-            ? null
-            : new GuardFailure.Refused(Privilege!, (object?)Resource.Type ?? Resource.Name);
+    protected async ValueTask<GuardFailure?> WithoutRecord(GuardRun run)
+    {
+        var allowed = Resource!.Type is { } type
+            ? await run.Access.CanSome(Privilege!, type, async: true, run.Cancellation)
+            : await run.Access.CanAsync(Privilege!, Resource.Name, run.Cancellation);
+        return allowed ? null : new GuardFailure.Refused(Privilege!, (object?)Resource.Type ?? Resource.Name);
+    }
 }

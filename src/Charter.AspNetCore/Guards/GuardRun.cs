@@ -36,7 +36,9 @@ internal sealed class GuardRun(HttpContext http, ActingScope scope, GuardedEndpo
 
     public static GuardRun? Of(HttpContext http) => http.Features.Get<GuardRun>();
 
-    /// <summary>The run of a handler that has declarations. Without one, something has called the handler around the gate.</summary>
+    /// <summary>
+    /// The run of a handler that has declarations. Without one, something has called the handler around the gate.
+    /// </summary>
     public static GuardRun Required(HttpContext http) =>
         Of(http)
         ?? throw new InvalidOperationException(
@@ -52,25 +54,18 @@ internal sealed class GuardRun(HttpContext http, ActingScope scope, GuardedEndpo
 
         foreach (var guard in Handler.Guards)
         {
-            if (await guard.Enter(this) is { } stop)
+            if (await guard.Enter(this) is { } failure)
             {
-                return stop;
+                return failure;
             }
         }
 
         // What the guards have loaded for the handler was loaded before any watch began.
         foreach (var guard in Handler.Guards)
         {
-            if (
-                guard is EachGuard
-                && await Check(
-                    guard.Privilege!,
-                    [.. _handed.SelectMany(one => one.Records).Where(guard.Resource!.Type!.IsInstanceOfType)]
-                )
-                    is { } stop
-            )
+            if (guard is EachGuard && await Check(guard.Privilege!, AllHanded(guard.Resource!.Type!)) is { } failure)
             {
-                return stop;
+                return failure;
             }
         }
 
@@ -83,7 +78,8 @@ internal sealed class GuardRun(HttpContext http, ActingScope scope, GuardedEndpo
         if (other.Guards.Any(guard => guard.Watch(this) is not null))
         {
             throw new InvalidOperationException(
-                $"A page filter chose {other.Name}, whose guards watch what it loads or saves and so have to start with the request. Redirect to that handler instead."
+                $"A page filter chose {other.Name}, whose guards watch what it loads or saves and so have to start "
+                    + "with the request. Redirect to that handler instead."
             );
         }
 
@@ -97,7 +93,7 @@ internal sealed class GuardRun(HttpContext http, ActingScope scope, GuardedEndpo
         // MVC lets a form or a query outrank the route.
         foreach (var (name, value) in _pinned ?? [])
         {
-            foreach (var input in Handler.RivalsOfRoute[name])
+            foreach (var input in Handler.RouteOverrides[name])
             {
                 input.Overwrite(arguments, value);
             }
@@ -127,29 +123,23 @@ internal sealed class GuardRun(HttpContext http, ActingScope scope, GuardedEndpo
     /// <summary>Makes sure that the handler's parameter of this name gets this value.</summary>
     public void Pin(string name, object value)
     {
-        if (Handler.RivalsOfRoute.Contains(name))
+        if (Handler.RouteOverrides.Contains(name))
         {
             (_pinned ??= []).Add((name, value));
         }
     }
 
-    public ValueTask<object?> Load(
-        Type type,
-        IRecordFinder finder,
-        object value,
-        string? privilege,
-        bool track = true
-    ) =>
-        finder.KeyFrom(value) is not { } key ? default
-        : Hint is not null
-        && type.IsInstanceOfType(Hint)
-        && key.Equals(
-            finder.Member is null
-                ? Access.Evaluator.KeyOf(Hint)
-                : (ClrType.Of(type).FindMember(finder.Member) as ClrMember)?.Read(Hint)
-        )
+    public ValueTask<object?> Load(Type type, IRecordFinder finder, object value, string? privilege, bool track = true)
+    {
+        if (finder.KeyFrom(value) is not { } key)
+        {
+            return default;
+        }
+
+        return IsHint(type, finder, key)
             ? new(Hint)
-        : finder.Find(scope, key, new RecordUse(privilege, track, IsProbe, http), Cancellation);
+            : finder.Find(scope, key, new RecordUse(privilege, track, IsProbe, http), Cancellation);
+    }
 
     public async ValueTask<GuardFailure?> Check(string privilege, object[] records)
     {
@@ -203,11 +193,21 @@ internal sealed class GuardRun(HttpContext http, ActingScope scope, GuardedEndpo
                 ?? fitting.Find(one => one.Name.Length == 0 || KeyNames.IsDefault(one.Name, one.Type)).Records;
     }
 
-    private async ValueTask ThrowIf(GuardFailure? stop)
+    private object[] AllHanded(Type type) => [.. _handed.SelectMany(one => one.Records).Where(type.IsInstanceOfType)];
+
+    private bool IsHint(Type type, IRecordFinder finder, object key) =>
+        Hint is not null && type.IsInstanceOfType(Hint) && key.Equals(KeyOf(Hint, finder));
+
+    private object? KeyOf(object record, IRecordFinder finder) =>
+        finder.Member is null
+            ? Access.Evaluator.KeyOf(record)
+            : (ClrType.Of(record.GetType()).FindMember(finder.Member) as ClrMember)?.Read(record);
+
+    private async ValueTask ThrowIf(GuardFailure? failure)
     {
-        if (stop is not null)
+        if (failure is not null)
         {
-            throw await stop.ToException(Access, Cancellation);
+            throw await failure.ToException(Access, Cancellation);
         }
     }
 }

@@ -11,7 +11,11 @@ internal sealed class GuardedEndpoint
     public required Endpoint Original
     {
         get;
-        init => (field, HasAuthorizeFilter) = (value, value.Metadata.GetMetadata<AuthorizeFilter>() is not null);
+        init
+        {
+            field = value;
+            HasAuthorizeFilter = value.Metadata.GetMetadata<AuthorizeFilter>() is not null;
+        }
     }
 
     public bool HasAuthorizeFilter { get; private init; }
@@ -27,18 +31,28 @@ internal sealed class GuardedEndpoint
 
     public CompiledPageActionDescriptor? Page { get; init; }
 
-    /// <summary>What serves a method that a guarded page has no handler for. Razor Pages would render the page for it.</summary>
+    /// <summary>
+    /// What serves a method that a guarded page has no handler for. Razor Pages would render the page for it.
+    /// </summary>
     public GuardedHandler? WrongMethod { get; init; }
 
     public string PageMethods =>
         string.Join(", ", Others.Values.SelectMany(handler => handler.Methods).Prepend(HttpMethods.Get).Distinct());
 
     /// <summary>The handlers that a request is meant to reach.</summary>
-    public IEnumerable<GuardedHandler> Handlers =>
-        Page is null ? Others.Values.Append(Default).Distinct()
-        : Page.HandlerMethods.Any(handler => handler.Name is null && HttpMethods.IsGet(handler.HttpMethod))
-            ? Others.Values
-        : Others.Values.Prepend(Default);
+    public IEnumerable<GuardedHandler> Handlers
+    {
+        get
+        {
+            if (Page is null)
+            {
+                return Others.Values.Append(Default).Distinct();
+            }
+
+            var handlesGet = Page.HandlerMethods.Any(one => one.Name is null && HttpMethods.IsGet(one.HttpMethod));
+            return handlesGet ? Others.Values : Others.Values.Prepend(Default);
+        }
+    }
 
     public GuardedHandler HandlerOf(HttpContext http)
     {
@@ -61,8 +75,13 @@ internal sealed class GuardedEndpoint
         );
     }
 
-    public GuardedHandler HandlerOf(HandlerMethodDescriptor? handler, string method) =>
-        handler is not null && Others.TryGetValue(handler, out var found) ? found
-        : HttpMethods.IsGet(method) || HttpMethods.IsHead(method) ? Default
-        : WrongMethod ?? Default;
+    public GuardedHandler HandlerOf(HandlerMethodDescriptor? handler, string method)
+    {
+        if (handler is not null && Others.TryGetValue(handler, out var found))
+        {
+            return found;
+        }
+
+        return HttpMethods.IsGet(method) || HttpMethods.IsHead(method) ? Default : WrongMethod ?? Default;
+    }
 }

@@ -17,7 +17,9 @@ internal enum Protection
     Open,
 }
 
-/// <summary>What runs for a request, with its guards: an endpoint, one HTTP method of it, or one handler of a page.</summary>
+/// <summary>
+/// What runs for a request, with its guards: an endpoint, one HTTP method of it, or one handler of a page.
+/// </summary>
 internal sealed class GuardedHandler
 {
     public required Endpoint Endpoint { get; init; }
@@ -45,5 +47,5 @@ internal sealed class GuardedHandler
     public GuardFailure? GuardFailure { get; init; }
 
     /// <summary>The inputs that could be bound to something else than the route value of their name.</summary>
-    public ILookup<string, Input> RivalsOfRoute { get; init; } = Array.Empty<Input>().ToLookup(input => input.Name);
+    public ILookup<string, Input> RouteOverrides { get; init; } = Array.Empty<Input>().ToLookup(input => input.Name);
 }

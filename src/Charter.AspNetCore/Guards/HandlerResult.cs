@@ -41,12 +41,15 @@ internal sealed class HandlerResult(object? returned)
         }
     }
 
-    /// <summary>What will be sent or shown. A query is run here, once, so that the rows that are checked are the rows that are sent.</summary>
+    /// <summary>
+    /// What will be sent or shown. A query is run here, once, so that the rows that are checked are the rows that are
+    /// sent.
+    /// </summary>
     public IEnumerable<object?> Values() =>
         Inner switch
         {
-            ObjectResult result => [result.Value = Settled(result.Value)],
-            JsonResult result => [result.Value = Settled(result.Value)],
+            ObjectResult result => Materialize(result.Value, list => result.Value = list),
+            JsonResult result => Materialize(result.Value, list => result.Value = list),
             ViewResult result => Shown(result.ViewData),
             PartialViewResult result => Shown(result.ViewData),
             ViewComponentResult result => [result.Arguments],
@@ -66,16 +69,24 @@ internal sealed class HandlerResult(object? returned)
             or ChallengeHttpResult
             or ForbidHttpResult => [],
             IResult or IActionResult => [Inner],
-            _ => [Returned = Settled(Returned)],
+            _ => Materialize(Returned, list => Returned = list),
         };
 
     private static IEnumerable<object?> Shown(ViewDataDictionary? data) =>
         data is null ? [] : [data.Model, .. data.Values];
 
-    private static object? Settled(object? value) =>
-        value is IEnumerable sequence
-        && RecordSearch.IsLazy(value)
-        && ClrType.Of(value.GetType()).Element is ClrType element
-            ? Activator.CreateInstance(typeof(List<>).MakeGenericType(element.Type), sequence)
-            : value;
+    private static IEnumerable<object?> Materialize(object? value, Action<object?> replace)
+    {
+        if (
+            value is IEnumerable
+            && RecordSearch.IsLazy(value)
+            && ClrType.Of(value.GetType()).Element is ClrType element
+        )
+        {
+            value = Activator.CreateInstance(typeof(List<>).MakeGenericType(element.Type), value);
+            replace(value);
+        }
+
+        return [value];
+    }
 }

@@ -10,7 +10,7 @@ namespace Charter.Guards;
 /// <param name="IsShallow">Whether a request may leave the parent out.</param>
 /// <param name="ByKey">Finds a parent by a child's foreign key.</param>
 /// <param name="Link">The child's foreign key.</param>
-/// <param name="Echoes">The inputs that give a new child its parent.</param>
+/// <param name="RepeatedKeys">The inputs that give a new child its parent.</param>
 internal sealed record ParentRule(
     Type Type,
     string Privilege,
@@ -18,7 +18,7 @@ internal sealed record ParentRule(
     bool IsShallow,
     IRecordFinder ByKey,
     ParentLink Link,
-    IReadOnlyList<Input> Echoes
+    IReadOnlyList<Input> RepeatedKeys
 )
 {
     /// <summary>Loads and checks the parent that the request names.</summary>
@@ -43,7 +43,9 @@ internal sealed record ParentRule(
         return await run.Check(Privilege, [parent]);
     }
 
-    /// <summary>Makes sure that records belong to the request's parent, or where it names none, checks their own.</summary>
+    /// <summary>
+    /// Makes sure that records belong to the request's parent, or where it names none, checks their own.
+    /// </summary>
     public async ValueTask<GuardFailure?> Holds(GuardRun run, object[] records)
     {
         if (Named(run) is { } named)
@@ -65,6 +67,9 @@ internal sealed record ParentRule(
         run.Hand(Link.Name, Type, [.. parents]);
         return await run.Check(Privilege, [.. parents]);
     }
+
+    public bool KeysAgree(GuardRun run, Arguments arguments) =>
+        Named(run) is not { } parent || RepeatedKeys.All(input => input.Agrees(arguments, parent));
 
     public object? Named(GuardRun run) => Key is not null && run.Find(Key.Name, Type) is [var parent] ? parent : null;
 

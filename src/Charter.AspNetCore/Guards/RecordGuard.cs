@@ -3,7 +3,9 @@ using Charter.Refusals;
 
 namespace Charter.Guards;
 
-/// <summary>Loads the records that a request names, and their parent, checks them, and keeps them for the handler.</summary>
+/// <summary>
+/// Loads the records that a request names, and their parent, checks them, and keeps them for the handler.
+/// </summary>
 internal sealed class RecordGuard(string privilege, Resource resource) : Guard(privilege, resource)
 {
     private static readonly GuardFailure Conflict = new GuardFailure.Status(
@@ -22,11 +24,13 @@ internal sealed class RecordGuard(string privilege, Resource resource) : Guard(p
     /// <summary>Whether the handler takes the record, so that a request without one is for something missing.</summary>
     public bool IsHanded { get; init; }
 
-    /// <summary>False when the handler binds its own object of the type, which EF Core could not attach beside a tracked one.</summary>
+    /// <summary>
+    /// False when the handler binds its own object of the type, which EF Core could not attach beside a tracked one.
+    /// </summary>
     public bool Tracks { get; init; } = true;
 
     /// <summary>Other inputs that hold the record's key, and so must agree with it.</summary>
-    public IReadOnlyList<Input> Echoes { get; init; } = [];
+    public IReadOnlyList<Input> RepeatedKeys { get; init; } = [];
 
     /// <summary>Whether it guards the making of a record.</summary>
     public bool Creates { get; init; }
@@ -37,9 +41,9 @@ internal sealed class RecordGuard(string privilege, Resource resource) : Guard(p
     public override bool NeedsFilter =>
         IsSupplied
         || Key?.Input is not null
-        || Echoes.Count > 0
+        || RepeatedKeys.Count > 0
         || NewRecord is not null
-        || Parent is { Key.Input: not null } or { Echoes.Count: > 0 };
+        || Parent is { Key.Input: not null } or { RepeatedKeys.Count: > 0 };
 
     public override ValueTask<GuardFailure?> Enter(GuardRun run)
     {
@@ -59,113 +63,123 @@ internal sealed class RecordGuard(string privilege, Resource resource) : Guard(p
 
     public override async ValueTask<GuardFailure?> BeforeHandler(GuardRun run, Arguments arguments)
     {
-        if (run.IsDeferred(this) && await Check(run, arguments) is { } stop)
+        if (run.IsDeferred(this) && await Check(run, arguments) is { } failure)
         {
-            return stop;
+            return failure;
         }
 
-        if (
-            (
-                Echoes.Count > 0
-                && run.Find(Key?.Name ?? "", _type) is [var record]
-                && !Echoes.All(echo => echo.Agrees(arguments, record))
-            )
-            || (
-                Parent is { Key: { } key }
-                && run.Find(key.Name, Parent.Type) is [var parent]
-                && !Parent.Echoes.All(echo => echo.Agrees(arguments, parent))
-            )
-        )
+        if (!KeysAgree(run, arguments) || Parent?.KeysAgree(run, arguments) == false)
         {
             return Conflict;
         }
 
-        return
-            NewRecord?.Read(arguments) is { } fresh && !await run.Access.CanAsync(Privilege!, fresh, run.Cancellation)
-            ? new GuardFailure.Refused(Privilege!, fresh)
-            : null;
+        if (NewRecord?.Read(arguments) is { } fresh && !await run.Access.CanAsync(Privilege!, fresh, run.Cancellation))
+        {
+            return new GuardFailure.Refused(Privilege!, fresh);
+        }
+
+        return null;
     }
 
-    public override string ToString() =>
-        (
-            IsSupplied ? $"{Privilege} the supplied {Resource}"
-            : Key is not null ? $"{Privilege} {Resource} {{{Key.Name}}}"
-            : $"{Privilege} {(Creates ? "a new" : "some")} {Resource}"
-        ) + (Parent is null ? "" : $" in {Parent}");
+    public override string ToString()
+    {
+        var subject = this switch
+        {
+            { IsSupplied: true } => $"the supplied {Resource}",
+            { Key: { } key } => $"{Resource} {{{key.Name}}}",
+            { Creates: true } => $"a new {Resource}",
+            _ => $"some {Resource}",
+        };
+        return Parent is null ? $"{Privilege} {subject}" : $"{Privilege} {subject} in {Parent}";
+    }
+
+    private bool KeysAgree(GuardRun run, Arguments arguments) =>
+        RepeatedKeys.Count == 0
+        || run.Find(Key?.Name ?? "", _type) is not [var record]
+        || RepeatedKeys.All(input => input.Agrees(arguments, record));
 
     private async ValueTask<GuardFailure?> Check(GuardRun run, Arguments? arguments)
     {
-        if (Parent is not null && await Parent.Enter(run, arguments) is { } stop)
+        if (Parent is not null && await Parent.Enter(run, arguments) is { } ofParent)
         {
-            return stop;
+            return ofParent;
         }
 
         var value = IsSupplied ? null : Key?.Read(run, arguments);
-        object[]? records;
-        if (value is not null)
-        {
-            records = await Load(run, value);
-        }
-        else if (run.IsProbe && (IsSupplied || Key?.Input is not null))
-        {
-            // The key will come with a form, or the record from a filter.
-            records = _type.IsInstanceOfType(run.Hint) ? [run.Hint!] : [];
-        }
-        else if (IsSupplied)
-        {
-            records = Records.SuppliedRecords.Of(run.Http).Find(_type) is { } supplied ? [supplied] : null;
-        }
-        else
-        {
-            records = IsHanded && Key?.Input?.IsList != true ? null : [];
-        }
-
+        var records = value is null ? WithoutKey(run) : await Load(run, value);
         if (records is null)
         {
             return GuardFailure.NotFound;
         }
 
-        stop =
-            records.Length == 0
-                ? await WithoutRecord(run)
-                : (Parent is null ? null : await Parent.Holds(run, records)) ?? await run.Check(Privilege!, records);
-        if (stop is null)
+        if (await CheckRecords(run, records) is { } failure)
         {
-            run.Hand(Key?.Name ?? "", _type, records);
-            if (Key?.FromRoute(run) is { } routed)
-            {
-                run.Pin(Key.Name, routed);
-            }
+            return failure;
         }
 
-        return stop;
+        run.Hand(Key?.Name ?? "", _type, records);
+        if (Key?.FromRoute(run) is { } routed)
+        {
+            run.Pin(Key.Name, routed);
+        }
+
+        return null;
+    }
+
+    private async ValueTask<GuardFailure?> CheckRecords(GuardRun run, object[] records)
+    {
+        if (records.Length == 0)
+        {
+            return await WithoutRecord(run);
+        }
+
+        if (Parent is not null && await Parent.Holds(run, records) is { } failure)
+        {
+            return failure;
+        }
+
+        return await run.Check(Privilege!, records);
+    }
+
+    /// <summary>The records of a request that gives no key. Null when it cannot do without one.</summary>
+    private object[]? WithoutKey(GuardRun run)
+    {
+        if (run.IsProbe && (IsSupplied || Key?.Input is not null))
+        {
+            // The key will come with a form, or the record from a filter.
+            return _type.IsInstanceOfType(run.Hint) ? [run.Hint!] : [];
+        }
+
+        if (IsSupplied)
+        {
+            return Records.SuppliedRecords.Of(run.Http).Find(_type) is { } supplied ? [supplied] : null;
+        }
+
+        return IsHanded && Key?.Input?.IsList != true ? null : [];
     }
 
     /// <summary>Null when any of them is missing.</summary>
     private async ValueTask<object[]?> Load(GuardRun run, object value)
     {
+        var finder = Key!.Finder;
         if (RecordKey.AsList(value) is not { } values)
         {
-            return
-                (
-                    run.Find(Key!.Name, _type) is [var known]
-                        ? known
-                        : await run.Load(_type, Key.Finder, value, Privilege, Tracks)
-                )
-                    is { } record
-                ? [record]
-                : null;
+            if (run.Find(Key.Name, _type) is [var known])
+            {
+                return [known];
+            }
+
+            return await run.Load(_type, finder, value, Privilege, Tracks) is { } record ? [record] : null;
         }
 
-        var keys = values.Select(one => one is null ? null : Key!.Finder.KeyFrom(one)).Distinct().ToList();
-        var records = keys.Contains(null)
-            ? [null]
-            : await Key!.Finder.FindEach(
-                run.Scope,
-                keys!,
-                new RecordUse(Privilege, Tracks, run.IsProbe, run.Http),
-                run.Cancellation
-            );
+        var keys = values.Select(one => one is null ? null : finder.KeyFrom(one)).Distinct().ToList();
+        if (keys.Contains(null))
+        {
+            return null;
+        }
+
+        var use = new RecordUse(Privilege, Tracks, run.IsProbe, run.Http);
+        var records = await finder.FindEach(run.Scope, keys!, use, run.Cancellation);
         return records.Any(record => record is null) ? null : (object[])records;
     }
 }

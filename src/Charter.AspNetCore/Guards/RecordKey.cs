@@ -17,14 +17,27 @@ internal sealed record RecordKey(string Name, bool InRoute, Input? Input, IRecor
     public bool Waits(GuardRun run) => Input is not null && FromRoute(run) is null;
 
     /// <summary>One key, a list of keys, or null. A link has no arguments, so its query stands in for them.</summary>
-    public object? Read(GuardRun run, Arguments? arguments) =>
-        FromRoute(run)
-        ?? (
-            Input is null ? null
-            : arguments is not null ? Input.Read(arguments)
-            : run.Http.Request.Query[Name] is { Count: > 0 } values ? (Input.IsList ? values.ToArray() : values[0])
-            : null
-        );
+    public object? Read(GuardRun run, Arguments? arguments)
+    {
+        var routed = FromRoute(run);
+        if (routed is not null || Input is null)
+        {
+            return routed;
+        }
+
+        if (arguments is not null)
+        {
+            return Input.Read(arguments);
+        }
+
+        var values = run.Http.Request.Query[Name];
+        if (values.Count == 0)
+        {
+            return null;
+        }
+
+        return Input.IsList ? values.ToArray() : values[0];
+    }
 
     public static IEnumerable<object?>? AsList(object value) =>
         value is IEnumerable list and not (string or byte[]) ? list.Cast<object?>() : null;

@@ -17,7 +17,8 @@ internal sealed class ResultGuard(string privilege, Resource resource) : Guard(p
         if (values.Count > 0 && result.IsSuccess && !values.Exists(value => _search.CanHold(value.GetType())))
         {
             throw new InvalidOperationException(
-                $"{run.Handler.Name} guards the {Resource} in its result, but a {values[0].GetType().Name} holds none. Return the records themselves, or use GuardEach."
+                $"{run.Handler.Name} guards the {Resource} in its result, "
+                    + $"but a {values[0].GetType().Name} holds none. Return the records themselves, or use GuardEach."
             );
         }
 

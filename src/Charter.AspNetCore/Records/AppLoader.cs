@@ -8,7 +8,8 @@ internal sealed class AppLoader(Type type, Type keyType, Func<object, HttpContex
 {
     private readonly KeyParser _parser = KeyParser.For(keyType)
         ?? throw new ArgumentException(
-            $"A {keyType.Name} cannot be read from a URL, so it cannot be a loader's key. Give it a static TryParse method.",
+            $"A {keyType.Name} cannot be read from a URL, so it cannot be a loader's key. "
+                + "Give it a static TryParse method.",
             nameof(keyType)
         );
 
@@ -31,8 +32,10 @@ internal sealed class AppLoader(Type type, Type keyType, Func<object, HttpContex
         var records = new object?[keys.Count];
         for (var i = 0; i < records.Length; i++)
         {
+            records[i] = await Find(scope, keys[i], use, cancellation);
+
             // One missing record decides the request.
-            if ((records[i] = await Find(scope, keys[i], use, cancellation)) is null)
+            if (records[i] is null)
             {
                 break;
             }

@@ -17,7 +17,7 @@ internal sealed class RecordSources
     private readonly Dictionary<Type, AppLoader> _loaders = [];
     private readonly ConcurrentDictionary<Type, IRecordStore?> _storeOf = [];
     private readonly ConcurrentDictionary<Type, Exception> _skipped = [];
-    private readonly BoundedCache<(Type, string?), IRecordFinder> _finders = new(MostFinders);
+    private readonly BoundedCache<(Type Type, string? Name), IRecordFinder> _finders = new(MostFinders);
 
     public RecordSources(IServiceCollection registered, IServiceProvider root)
     {
@@ -57,29 +57,15 @@ internal sealed class RecordSources
     public bool CanLoad(Type type) => _loaders.ContainsKey(type) || Stores.Any(store => store.Types.Contains(type));
 
     public IRecordStore? StoreOf(Type? type) =>
-        type is null
-            ? null
-            : _storeOf.GetOrAdd(
-                type,
-                static (type, stores) =>
-                    type.SelfAndBases()
-                        .Select(one => stores.FirstOrDefault(store => store.Types.Contains(one)))
-                        .FirstOrDefault(store => store is not null),
-                Stores
-            );
+        type is null ? null : _storeOf.GetOrAdd(type, static (type, sources) => sources.NearestStore(type), this);
 
-    /// <summary>How to find a record by what a route value or parameter of this name holds; with no name, by its key.</summary>
+    /// <summary>
+    /// How to find a record by what a route value or parameter of this name holds; with no name, by its key.
+    /// </summary>
     /// <exception cref="InvalidOperationException">There is no way.</exception>
     public IRecordFinder FinderOf(Type type, string? name) =>
         _loaders.GetValueOrDefault(type)
-        ?? _finders.GetOrAdd((type, name), this, static (wanted, sources) =>
-            sources
-                .Stores.FirstOrDefault(store => store.Types.Contains(wanted.Item1))
-                ?.FinderOf(wanted.Item1, wanted.Item2)
-            ?? throw new InvalidOperationException(
-                $"The request names a {wanted.Item1.Name}, and there is no way to load it. Map it in a DbContext whose options have UseCharter(), call AddLoader for it, or set Supplied on the guard."
-            )
-        );
+        ?? _finders.GetOrAdd((type, name), this, static (wanted, sources) => sources.InStore(wanted.Type, wanted.Name));
 
     /// <summary>Loads a record without checking it. Null when the text is no key, or there is no such record.</summary>
     public async ValueTask<object?> Find(HttpContext http, Type type, string key)
@@ -94,4 +80,17 @@ internal sealed class RecordSources
             )
             : null;
     }
+
+    private IRecordStore? StoreWith(Type type) => Stores.FirstOrDefault(store => store.Types.Contains(type));
+
+    private IRecordStore? NearestStore(Type type) =>
+        type.SelfAndBases().Select(StoreWith).FirstOrDefault(store => store is not null);
+
+    private IRecordFinder InStore(Type type, string? name) =>
+        StoreWith(type)?.FinderOf(type, name)
+        ?? throw new InvalidOperationException(
+            $"The request names a {type.Name}, and there is no way to load it. "
+                + "Map it in a DbContext whose options have UseCharter(), call AddLoader for it, "
+                + "or set Supplied on the guard."
+        );
 }

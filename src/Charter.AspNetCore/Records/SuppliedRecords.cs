@@ -15,6 +15,7 @@ internal sealed class SuppliedRecords
         _records.FindLast(supplied => type.IsAssignableFrom(supplied.Type)) is { Type: not null } found
             ? found.Record
             : throw new InvalidOperationException(
-                $"The guard expects a supplied {type.Name}, and none was. Call HttpContext.SupplyRecord in middleware, or in a filter that runs before the guard."
+                $"The guard expects a supplied {type.Name}, and none was. "
+                    + "Call HttpContext.SupplyRecord in middleware, or in a filter that runs before the guard."
             );
 }

@@ -2,19 +2,21 @@ using Charter.Language.Syntax;
 
 namespace Charter.Refusals;
 
-/// <summary>Why a request may not go on. A refusal is explained and audited only when somebody answers with it.</summary>
+/// <summary>
+/// Why a request may not go on. A refusal is explained and audited only when somebody answers with it.
+/// </summary>
 internal abstract record GuardFailure
 {
     public static GuardFailure NotFound { get; } = new Status(StatusCodes.Status404NotFound);
 
     public static GuardFailure MethodNotAllowed { get; } = new Status(StatusCodes.Status405MethodNotAllowed);
 
-    /// <summary>The stop behind an exception, also where the app or a library has wrapped it.</summary>
+    /// <summary>The failure behind an exception, also where the app or a library has wrapped it.</summary>
     public static GuardFailure? Behind(Exception? error) =>
         error switch
         {
             null => null,
-            StopException carrier => carrier.GuardFailure,
+            GuardFailureException carrier => carrier.GuardFailure,
             AccessDeniedException refusal => new Thrown(refusal),
             AggregateException { InnerExceptions: var all } => all.All(inner => Behind(inner) is not null)
                 ? Behind(error.InnerException)
@@ -22,7 +24,9 @@ internal abstract record GuardFailure
             _ => Behind(error.InnerException),
         };
 
-    /// <summary>The same stop as a <see cref="Status"/> or a <see cref="Thrown"/>, which the audit has heard of.</summary>
+    /// <summary>
+    /// The same failure as a <see cref="Status"/> or a <see cref="Thrown"/>, which the audit has heard of.
+    /// </summary>
     public async ValueTask<GuardFailure> Explained(Access access, CancellationToken cancellation) =>
         this switch
         {
@@ -30,22 +34,13 @@ internal abstract record GuardFailure
                 await access.Refuse(privilege, subject, async: true, cancellation),
                 subject is not (Type or string) && Names.Key(privilege) != Names.Create
             ),
-            Blocked barred => new Thrown(
-                access.Refuse([
-                    new Refusal(
-                        new Explanation("request", barred.Endpoint, allowed: false, [], barred.Because),
-                        null,
-                        null
-                    ),
-                ]),
-                barred.IsOfRecord
-            ),
+            Blocked blocked => new Thrown(access.Refuse([blocked.ToRefusal()]), blocked.IsOfRecord),
             _ => this,
         };
 
-    /// <summary>The stop as an exception, which lets the app's filters roll back as they do for any other.</summary>
+    /// <summary>The failure as an exception, which lets the app's filters roll back as they do for any other.</summary>
     public async ValueTask<Exception> ToException(Access access, CancellationToken cancellation) =>
-        await Explained(access, cancellation) is Thrown thrown ? thrown.Error : new StopException(this);
+        await Explained(access, cancellation) is Thrown thrown ? thrown.Error : new GuardFailureException(this);
 
     internal sealed record Status(int Code, string? Detail = null) : GuardFailure;
 
@@ -53,22 +48,25 @@ internal abstract record GuardFailure
     internal sealed record Refused(string Privilege, object Subject) : GuardFailure;
 
     /// <summary>Refused by something other than a rule.</summary>
-    internal sealed record Blocked(string Endpoint, string Because, bool IsOfRecord = false) : GuardFailure;
+    internal sealed record Blocked(string Endpoint, string Because, bool IsOfRecord = false) : GuardFailure
+    {
+        public Refusal ToRefusal() =>
+            new(new Explanation("request", Endpoint, allowed: false, [], Because), null, null);
+    }
 
     /// <summary>A refusal. One that is of a record gives away that the record exists.</summary>
     internal sealed record Thrown(AccessDeniedException Error, bool IsOfRecord) : GuardFailure
     {
         public Thrown(AccessDeniedException error)
-            : this(
-                error,
-                error.Refusals.Any(refusal =>
-                    refusal is { Key: not null, Member: null } && Names.Key(refusal.Privilege) != Names.Create
-                )
-            ) { }
+            : this(error, error.Refusals.Any(IsOfStoredRecord)) { }
+
+        private static bool IsOfStoredRecord(Refusal refusal) =>
+            refusal is { Key: not null, Member: null } && Names.Key(refusal.Privilege) != Names.Create;
     }
 
-    private sealed class StopException(GuardFailure stop) : Exception($"A guard stopped the request: {stop}.")
+    private sealed class GuardFailureException(GuardFailure failure)
+        : Exception($"A guard stopped the request: {failure}.")
     {
-        public GuardFailure GuardFailure => stop;
+        public GuardFailure GuardFailure => failure;
     }
 }

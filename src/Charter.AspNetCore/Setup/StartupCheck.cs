@@ -9,7 +9,10 @@ using Microsoft.Extensions.Options;
 
 namespace Charter.Setup;
 
-/// <summary>Reads every endpoint's guards once the app has mapped them, so that a mistake stops the app before its first request.</summary>
+/// <summary>
+/// Reads every endpoint's guards once the app has mapped them, so that a mistake stops the app before its first
+/// request.
+/// </summary>
 internal sealed class StartupCheck(
     EndpointCatalog catalog,
     PolicySource source,
@@ -21,65 +24,63 @@ internal sealed class StartupCheck(
         app =>
         {
             next(app);
-            if (!app.ApplicationServices.GetRequiredService<IOptions<MvcOptions>>().Value.EnableEndpointRouting)
-            {
-                throw new InvalidOperationException(
-                    "Guards need endpoint routing. Leave EnableEndpointRouting on, and call MapControllers in place of UseMvc."
-                );
-            }
-
-            var handlers = catalog.Handlers.ToList();
-            if (
-                handlers
-                    .Where(handler => handler.Error is not null)
-                    .Select(handler => $"{handler.Name}: {handler.Error}")
-                    .Distinct()
-                    .ToList() is
-                { Count: > 0 } errors
-            )
-            {
-                throw new InvalidOperationException($"Some guards cannot work:\n  {string.Join("\n  ", errors)}");
-            }
-
-            if (
-                handlers
-                    .Where(handler => handler.Protection == Protection.Undeclared)
-                    .Select(handler => handler.Name)
-                    .Distinct()
-                    .ToList() is
-                { Count: > 0 } undeclared
-            )
-            {
-                Log.Undeclared(
-                    audit.Logger,
-                    options.Value.AllowUndeclaredEndpoints ? "let through" : "refused",
-                    string.Join("\n  ", undeclared)
-                );
-            }
-
-            var guards = handlers
-                .SelectMany(handler => handler.Guards.Select(guard => (handler.Name, Guard: guard)))
-                .ToList();
-            var unknown = guards
-                .Where(use =>
-                    use.Guard.Privilege is { } privilege && source.Current.Planner.KeyOf(privilege).Length == 0
-                )
-                .Select(use => $"{use.Name}: {use.Guard}")
-                .Distinct()
-                .ToList();
-            if (unknown.Count > 0)
-            {
-                Log.UnknownPrivileges(audit.Logger, string.Join("\n  ", unknown));
-            }
-
-            source.RequiredContexts =
-            [
-                .. guards
-                    .Select(use => use.Guard.Resource)
-                    .OfType<Guards.Resource>()
-                    .Where(resource => resource.Type is null)
-                    .Select(resource => resource.Name)
-                    .Distinct(),
-            ];
+            Check(app.ApplicationServices);
         };
+
+    private static void RejectErrors(List<GuardedHandler> handlers)
+    {
+        var errors = handlers
+            .Where(handler => handler.Error is not null)
+            .Select(handler => $"{handler.Name}: {handler.Error}")
+            .ToList();
+        if (errors.Count > 0)
+        {
+            throw new InvalidOperationException($"Some guards cannot work:\n  {Lines(errors)}");
+        }
+    }
+
+    private static string Lines(IEnumerable<string> lines) => string.Join("\n  ", lines.Distinct());
+
+    private void Check(IServiceProvider services)
+    {
+        if (!services.GetRequiredService<IOptions<MvcOptions>>().Value.EnableEndpointRouting)
+        {
+            throw new InvalidOperationException(
+                "Guards need endpoint routing. "
+                    + "Leave EnableEndpointRouting on, and call MapControllers in place of UseMvc."
+            );
+        }
+
+        var handlers = catalog.Handlers.ToList();
+        RejectErrors(handlers);
+        LogUndeclared(handlers);
+        LogUnknownPrivileges(handlers);
+
+        var resources = handlers.SelectMany(handler => handler.Guards).Select(guard => guard.Resource);
+        var contexts = resources.OfType<Guards.Resource>().Where(resource => resource.Type is null);
+        source.RequiredContexts = [.. contexts.Select(context => context.Name).Distinct()];
+    }
+
+    private void LogUndeclared(List<GuardedHandler> handlers)
+    {
+        var undeclared = handlers.FindAll(handler => handler.Protection == Protection.Undeclared);
+        if (undeclared.Count > 0)
+        {
+            var treatment = options.Value.AllowUndeclaredEndpoints ? "let through" : "refused";
+            Log.Undeclared(audit.Logger, treatment, Lines(undeclared.Select(handler => handler.Name)));
+        }
+    }
+
+    private void LogUnknownPrivileges(List<GuardedHandler> handlers)
+    {
+        var unknown = handlers
+            .SelectMany(handler => handler.Guards.Where(IsUnknown).Select(guard => $"{handler.Name}: {guard}"))
+            .ToList();
+        if (unknown.Count > 0)
+        {
+            Log.UnknownPrivileges(audit.Logger, Lines(unknown));
+        }
+
+        bool IsUnknown(Guard guard) => guard.Privilege is { } name && source.Current.Planner.KeyOf(name).Length == 0;
+    }
 }

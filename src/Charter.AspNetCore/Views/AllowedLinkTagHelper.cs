@@ -41,7 +41,8 @@ public sealed class AllowedLinkTagHelper : TagHelper
         if (url is null)
         {
             throw new InvalidOperationException(
-                $"This <{context.TagName} when-allowed> has no target of its own. Give it one, or put when-allowed on its form."
+                $"This <{context.TagName} when-allowed> has no target of its own. "
+                    + "Give it one, or put when-allowed on its form."
             );
         }
 

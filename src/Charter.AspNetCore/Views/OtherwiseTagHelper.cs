@@ -18,12 +18,11 @@ public sealed class OtherwiseTagHelper : TagHelper
     public override void Process(TagHelperContext context, TagHelperOutput output)
     {
         output.TagName = null;
-        if (
-            Outcome.Take(ViewContext)
+        var wasShown = Outcome.Take(ViewContext)
             ?? throw new InvalidOperationException(
                 "<otherwise> must follow a <when-allowed> element, or a link or form with the when-allowed attribute."
-            )
-        )
+            );
+        if (wasShown)
         {
             output.SuppressOutput();
         }

@@ -5,14 +5,19 @@ using Microsoft.AspNetCore.Razor.TagHelpers;
 
 namespace Charter;
 
-/// <summary>Shows its content to users who have a privilege, a role, or both. Content that is not shown does not run.</summary>
+/// <summary>
+/// Shows its content to users who have a privilege, a role, or both. Content that is not shown does not run.
+/// </summary>
 [HtmlTargetElement("when-allowed")]
 public sealed class WhenAllowedTagHelper : TagHelper
 {
     /// <summary>The privilege, or several with commas between them, of which one is enough.</summary>
     public string? Privilege { get; set; }
 
-    /// <summary>A record, the name of a context, or a <see cref="Type"/> for the question whether any record could qualify. Null shows nothing.</summary>
+    /// <summary>
+    /// A record, the name of a context, or a <see cref="Type"/> for the question whether any record could qualify. Null
+    /// shows nothing.
+    /// </summary>
     public object? On { get; set; }
 
     /// <summary>The role, or several with commas between them, of which one is enough.</summary>
@@ -26,10 +31,8 @@ public sealed class WhenAllowedTagHelper : TagHelper
     /// <inheritdoc/>
     public override async Task ProcessAsync(TagHelperContext context, TagHelperOutput output)
     {
-        var (byPrivilege, byRole) = (
-            context.AllAttributes.ContainsName("privilege"),
-            context.AllAttributes.ContainsName("role")
-        );
+        var byPrivilege = context.AllAttributes.ContainsName("privilege");
+        var byRole = context.AllAttributes.ContainsName("role");
         if (!(byPrivilege || byRole) || byPrivilege != context.AllAttributes.ContainsName("on"))
         {
             throw new InvalidOperationException("<when-allowed> needs 'privilege' together with 'on', or 'role'.");
@@ -37,11 +40,8 @@ public sealed class WhenAllowedTagHelper : TagHelper
 
         var access = await ViewContext.HttpContext.GetAccessAsync();
         output.TagName = null;
-        await Outcome.Show(
-            ViewContext,
-            output,
-            (!byRole || access.HasAnyRole(Split(Role))) && (!byPrivilege || await Can(access))
-        );
+        var allowed = (!byRole || access.HasAnyRole(Split(Role))) && (!byPrivilege || await Can(access));
+        await Outcome.Show(ViewContext, output, allowed);
     }
 
     private static string[] Split(string? names) =>
@@ -49,17 +49,18 @@ public sealed class WhenAllowedTagHelper : TagHelper
 
     private async ValueTask<bool> Can(Access access)
     {
+        if (On is null)
+        {
+            return false;
+        }
+
         var cancellation = ViewContext.HttpContext.RequestAborted;
         foreach (var privilege in Split(Privilege))
         {
-            if (
-                On is not null
-                && await (
-                    On is Type type
-                        ? access.CanSome(privilege, type, async: true, cancellation)
-                        : access.CanAsync(privilege, On, cancellation)
-                )
-            )
+            var allowed = On is Type type
+                ? await access.CanSome(privilege, type, async: true, cancellation)
+                : await access.CanAsync(privilege, On, cancellation);
+            if (allowed)
             {
                 return true;
             }

@@ -61,7 +61,9 @@ internal sealed class ContextDiscovery : IStoreDiscovery
         catch (Exception error)
         {
             var failure = new InvalidOperationException(
-                $"Charter reads the model of each DbContext with UseCharter() at start-up, and {type.Name} could not be made outside a request. Let it be made without one; it will open no connection.",
+                "Charter reads the model of each DbContext with UseCharter() at start-up, "
+                    + $"and {type.Name} could not be made outside a request. "
+                    + "Let it be made without one; it will open no connection.",
                 error
             );
             if (registered?.FindExtension<CharterOptionsExtension>() is { Policy: null })

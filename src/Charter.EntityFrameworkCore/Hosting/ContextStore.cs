@@ -22,7 +22,9 @@ internal sealed class ContextStore(Type contextType, IModel model) : IRecordStor
 
     public bool KnowsNoScope { get; init; }
 
-    /// <summary>The context of some services. Where they have only a factory, it is made here and the caller must dispose of it.</summary>
+    /// <summary>
+    /// The context of some services. Where they have only a factory, it is made here and the caller must dispose of it.
+    /// </summary>
     public static DbContext Open(Type type, IServiceProvider services, out bool isOurs)
     {
         var db = (DbContext?)services.GetService(type);
@@ -80,7 +82,8 @@ internal sealed class ContextStore(Type contextType, IModel model) : IRecordStor
         )
         {
             throw new InvalidOperationException(
-                $"{type.Name}.{property.Name} is not unique, so '{name}' names no single record. Give it a unique index, or call AddLoader for {type.Name}."
+                $"{type.Name}.{property.Name} is not unique, so '{name}' names no single record. "
+                    + $"Give it a unique index, or call AddLoader for {type.Name}."
             );
         }
 
@@ -105,10 +108,18 @@ internal sealed class ContextStore(Type contextType, IModel model) : IRecordStor
         return binding.Context.Set<T>().Where(filter).ToQueryString();
     }
 
-    public IEnumerable<string> PrivilegesGuardedOn(Type type) =>
-        model.FindEntityType(type) is not { } entity || !ModelMap.Of(model).IsGuarded(entity) ? []
-        : ModelMap.Of(model).GuardsReads(entity) ? [Names.Create, Names.Read, Names.Update, Names.Delete]
-        : [Names.Create, Names.Update, Names.Delete];
+    public IEnumerable<string> PrivilegesGuardedOn(Type type)
+    {
+        var map = ModelMap.Of(model);
+        if (model.FindEntityType(type) is not { } entity || !map.IsGuarded(entity))
+        {
+            return [];
+        }
+
+        return map.GuardsReads(entity)
+            ? [Names.Create, Names.Read, Names.Update, Names.Delete]
+            : [Names.Create, Names.Update, Names.Delete];
+    }
 
     public IEnumerable<ParentLink> LinksOf(Type child, Type parent) =>
         (model.FindEntityType(child)?.GetForeignKeys() ?? [])
@@ -132,13 +143,17 @@ internal sealed class ContextStore(Type contextType, IModel model) : IRecordStor
             return parser.Parse;
         }
 
-        return key.GetTypeMapping().Converter is { } converter && KeyParser.For(converter.ProviderClrType) is { } stored
-            ? value =>
-                key.ClrType.IsInstanceOfType(value) ? value
-                : stored.Parse(value) is { } parsed ? converter.ConvertFromProvider(parsed)
-                : null
-            : throw new InvalidOperationException(
-                $"{key.DeclaringType.ClrType.Name}.{key.Name} cannot be read from a URL. Give {key.ClrType.Name} a static TryParse method, or call AddLoader."
+        var converter = key.GetTypeMapping().Converter;
+        if (converter is null || KeyParser.For(converter.ProviderClrType) is not { } stored)
+        {
+            throw new InvalidOperationException(
+                $"{key.DeclaringType.ClrType.Name}.{key.Name} cannot be read from a URL. "
+                    + $"Give {key.ClrType.Name} a static TryParse method, or call AddLoader."
             );
+        }
+
+        return value => key.ClrType.IsInstanceOfType(value) ? value : Convert(stored.Parse(value));
+
+        object? Convert(object? parsed) => parsed is null ? null : converter.ConvertFromProvider(parsed);
     }
 }

@@ -8,8 +8,8 @@ using Microsoft.Extensions.DependencyInjection;
 namespace Charter.EntityFrameworkCore.Hosting;
 
 /// <summary>
-/// Loads records by a unique column. It asks as the app would, so guarded reads cover what comes along with a record. Only for one
-/// that the read guard hides does it look again without the guard, to tell forbidden from missing.
+/// Loads records by a unique column. It asks as the app would, so guarded reads cover what comes along with a record.
+/// Only for one that the read guard hides does it look again without the guard, to tell forbidden from missing.
 /// </summary>
 internal sealed class EntityFinder<T, TKey>(ContextStore store, IProperty column, Func<object, object?> parse)
     : IRecordFinder
@@ -43,7 +43,8 @@ internal sealed class EntityFinder<T, TKey>(ContextStore store, IProperty column
     )
     {
         var binding = store.BindingIn(scope);
-        var (wanted, name) = (keys.Cast<TKey>().ToList(), column.Name);
+        var wanted = keys.Cast<TKey>().ToList();
+        var name = column.Name;
         var rows = await binding
             .Context.Set<T>()
             .AsTracking()
@@ -56,13 +57,9 @@ internal sealed class EntityFinder<T, TKey>(ContextStore store, IProperty column
         for (var i = 0; i < records.Length; i++)
         {
             // The database may match a key that is spelled otherwise, or the record may be hidden.
-            if (
-                (
-                    records[i] = byKey[wanted[i]].FirstOrDefault()
-                        ?? await Find(scope, keys[i], use, cancellation).ConfigureAwait(false)
-                )
-                is null
-            )
+            records[i] = byKey[wanted[i]].FirstOrDefault()
+                ?? await Find(scope, keys[i], use, cancellation).ConfigureAwait(false);
+            if (records[i] is null)
             {
                 break;
             }
@@ -71,7 +68,10 @@ internal sealed class EntityFinder<T, TKey>(ContextStore store, IProperty column
         return records;
     }
 
-    /// <summary>A hidden record stays out of the change tracker, where <c>Find</c> would hand it out, unless the handler is to get it.</summary>
+    /// <summary>
+    /// A hidden record stays out of the change tracker, where <c>Find</c> would hand it out, unless the handler is to
+    /// get it.
+    /// </summary>
     private static async ValueTask<object?> Hidden(
         ContextBinding binding,
         Queries queries,
@@ -88,12 +88,15 @@ internal sealed class EntityFinder<T, TKey>(ContextStore store, IProperty column
             return null;
         }
 
-        return
-            use is { Tracks: true, IsProbe: false }
-            && (
-                use.Privilege is null
-                || await binding.Bound!.CanAsync(use.Privilege, record, cancellation).ConfigureAwait(false)
-            )
+        if (!use.Tracks || use.IsProbe)
+        {
+            return record;
+        }
+
+        var isForHandler =
+            use.Privilege is null
+            || await binding.Bound!.CanAsync(use.Privilege, record, cancellation).ConfigureAwait(false);
+        return isForHandler
             ? await queries.Unguarded(binding, key, track: true, cancellation).ConfigureAwait(false)
             : record;
     }
@@ -117,10 +120,8 @@ internal sealed class EntityFinder<T, TKey>(ContextStore store, IProperty column
     {
         private const string Parameter = "key";
 
-        private readonly Func<QueryContext, IAsyncEnumerable<T>>?[] _unguarded = new Func<
-            QueryContext,
-            IAsyncEnumerable<T>
-        >?[2];
+        private Func<QueryContext, IAsyncEnumerable<T>>? _unguardedTracked;
+        private Func<QueryContext, IAsyncEnumerable<T>>? _unguardedUntracked;
 
         public IEntityType Type => type;
 
@@ -132,20 +133,23 @@ internal sealed class EntityFinder<T, TKey>(ContextStore store, IProperty column
 
         public ValueTask<T?> Unguarded(ContextBinding binding, TKey key, bool track, CancellationToken cancellation)
         {
-            var run = _unguarded[track ? 1 : 0] ??= QueryCompiler
-                .Of(binding)
-                .Compile<IAsyncEnumerable<T>>(
-                    Expression.Call(
-                        typeof(Queryable),
-                        nameof(Queryable.Where),
-                        [typeof(T)],
-                        Rows(track),
-                        Has(column, ModelFilterWriter.Parameter(Parameter, typeof(TKey)))
-                    ),
-                    async: true
+            ref var run = ref track ? ref _unguardedTracked : ref _unguardedUntracked;
+            if (run is null)
+            {
+                var hasKey = Has(column, ModelFilterWriter.Parameter(Parameter, typeof(TKey)));
+                var query = Expression.Call(
+                    typeof(Queryable),
+                    nameof(Queryable.Where),
+                    [typeof(T)],
+                    Rows(track),
+                    hasKey
                 );
+                run = QueryCompiler.Of(binding).Compile<IAsyncEnumerable<T>>(query, async: true);
+            }
+
             var context = binding.Services.GetRequiredService<IQueryContextFactory>().Create();
-            (context.CancellationToken, context.Parameters[Parameter]) = (cancellation, key);
+            context.CancellationToken = cancellation;
+            context.Parameters[Parameter] = key;
             return run(context).SingleOrDefaultAsync(cancellation);
         }
 

@@ -10,7 +10,9 @@ public static class AccessAssertions
     /// <summary>Fails unless the user has the privilege.</summary>
     /// <param name="access">The user's access.</param>
     /// <param name="privilege">The privilege.</param>
-    /// <param name="subject">A record, the name of a context, or a <see cref="Type"/> to ask whether some record could qualify.</param>
+    /// <param name="subject">
+    /// A record, the name of a context, or a <see cref="Type"/> to ask whether some record could qualify.
+    /// </param>
     /// <exception cref="CharterAssertionException">It is refused.</exception>
     public static void ShouldAllow(this Access access, string privilege, object subject) =>
         Expect(true, access, privilege, subject, async: false).Now();
@@ -19,10 +21,15 @@ public static class AccessAssertions
     public static Task ShouldAllowAsync(this Access access, string privilege, object subject) =>
         Expect(true, access, privilege, subject, async: true).AsTask();
 
-    /// <summary>Fails if the user has the privilege. It also fails for a privilege that the policy never names, since a typo would pass.</summary>
+    /// <summary>
+    /// Fails if the user has the privilege. It also fails for a privilege that the policy never names, since a typo
+    /// would pass.
+    /// </summary>
     /// <param name="access">The user's access.</param>
     /// <param name="privilege">The privilege.</param>
-    /// <param name="subject">A record, the name of a context, or a <see cref="Type"/> to ask whether some record could qualify.</param>
+    /// <param name="subject">
+    /// A record, the name of a context, or a <see cref="Type"/> to ask whether some record could qualify.
+    /// </param>
     /// <exception cref="CharterAssertionException">It is allowed, or the privilege is unknown.</exception>
     public static void ShouldRefuse(this Access access, string privilege, object subject) =>
         Expect(false, access, privilege, subject, async: false).Now();
@@ -42,31 +49,30 @@ public static class AccessAssertions
         ArgumentNullException.ThrowIfNull(access);
         ArgumentException.ThrowIfNullOrWhiteSpace(privilege);
         ArgumentNullException.ThrowIfNull(subject);
-        var allowed =
-            subject is Type type ? await access.CanSome(privilege, type, async, default).ConfigureAwait(false)
-            : async ? await access.CanAsync(privilege, subject).ConfigureAwait(false)
-            : access.Can(privilege, subject);
+        var allowed = subject switch
+        {
+            Type type => await access.CanSome(privilege, type, async, default).ConfigureAwait(false),
+            _ when async => await access.CanAsync(privilege, subject).ConfigureAwait(false),
+            _ => access.Can(privilege, subject),
+        };
         if (!allowed && access.Policy.Planner.KeyOf(privilege).Length == 0)
         {
             var nearest = Spelling.Nearest(privilege, access.Policy.Model.Privileges.Names.Values);
-            throw new CharterAssertionException(
-                $"The policy never names the privilege '{privilege}'. "
-                    + (
-                        nearest is null
-                            ? $"If it is meant, declare it with 'privilege {Names.Quote(privilege)}'."
-                            : $"Did you mean '{nearest}'?"
-                    )
-            );
+            var remedy = nearest is null
+                ? $"If it is meant, declare it with 'privilege {Names.Quote(privilege)}'."
+                : $"Did you mean '{nearest}'?";
+            throw new CharterAssertionException($"The policy never names the privilege '{privilege}'. {remedy}");
         }
 
         if (allowed != expected)
         {
             var explanation = await access.Explain(privilege, subject, allowed, async, default).ConfigureAwait(false);
+            var outcome = expected ? "allowed" : "refused";
             var who = access.IsSignedIn
                 ? $"a user with the roles [{string.Join(", ", access.Roles.Own)}]"
                 : "a visitor";
             throw new CharterAssertionException(
-                $"Expected {privilege} on {explanation.Resource} to be {(expected ? "allowed" : "refused")} for {who}.\n{explanation}"
+                $"Expected {privilege} on {explanation.Resource} to be {outcome} for {who}.\n{explanation}"
             );
         }
 

@@ -10,17 +10,20 @@ public static class EndpointAssertions
     /// <summary>Fails unless every endpoint has a guard or <c>[Authorize]</c>. Static assets are exempt.</summary>
     /// <param name="services">The services of the started app.</param>
     /// <param name="except">
-    /// The routes that are meant to be open, as they are written, with or without a method: <c>/health</c> or <c>GET /sign-in</c>.
-    /// They must say so with <c>[Unguarded]</c> or <c>[AllowAnonymous]</c>.
+    /// The routes that are meant to be open, as they are written, with or without a method: <c>/health</c> or
+    /// <c>GET /sign-in</c>. They must say so with <c>[Unguarded]</c> or <c>[AllowAnonymous]</c>.
     /// </param>
-    /// <exception cref="CharterAssertionException">An endpoint declares nothing or is open without being listed, or a listed route is not open.</exception>
+    /// <exception cref="CharterAssertionException">
+    /// An endpoint declares nothing or is open without being listed, or a listed route is not open.
+    /// </exception>
     public static void ShouldGuardEveryEndpoint(this IServiceProvider services, params IEnumerable<string> except)
     {
         ArgumentNullException.ThrowIfNull(services);
         ArgumentNullException.ThrowIfNull(except);
         var catalog = services.GetService<EndpointCatalog>()
             ?? throw new CharterAssertionException("The app does not call AddCharter, so nothing is guarded.");
-        var (handlers, listed) = (catalog.Handlers.ToList(), except.ToList());
+        var handlers = catalog.Handlers.ToList();
+        var listed = except.ToList();
         var open = handlers.FindAll(handler => handler.Protection == Protection.Open);
         List<string> faults =
         [

@@ -4,10 +4,15 @@ using Microsoft.AspNetCore.TestHost;
 
 namespace Charter.Testing;
 
-/// <summary>HTTP requests as a given user. The app needs no change, and gains no way to sign in that a real client could use.</summary>
+/// <summary>
+/// HTTP requests as a given user. The app needs no change, and gains no way to sign in that a real client could use.
+/// </summary>
 public static class TestClientExtensions
 {
-    /// <summary>A client whose requests come from the user. It keeps cookies, and does not follow redirects, so that a refusal shows.</summary>
+    /// <summary>
+    /// A client whose requests come from the user. It keeps cookies, and does not follow redirects, so that a refusal
+    /// shows.
+    /// </summary>
     public static HttpClient CreateClientAs<TEntryPoint>(this WebApplicationFactory<TEntryPoint> factory, TestUser user)
         where TEntryPoint : class
     {

@@ -2,7 +2,9 @@ using System.Security.Claims;
 
 namespace Charter.Testing;
 
-/// <summary>Who sends a test's requests. It becomes the request's principal, which the app maps to its user as always.</summary>
+/// <summary>
+/// Who sends a test's requests. It becomes the request's principal, which the app maps to its user as always.
+/// </summary>
 public sealed class TestUser
 {
     private readonly Claim[]? _claims;
@@ -35,8 +37,7 @@ public sealed class TestUser
         {
             null => "the visitor",
             [var id] => $"user {id.Value}",
-            _ =>
-                $"user {_claims[0].Value} ({string.Join(", ", _claims.Skip(1).Select(claim => claim.Type == ClaimTypes.Role ? claim.Value : $"{claim.Type}={claim.Value}"))})",
+            _ => $"user {_claims[0].Value} ({string.Join(", ", _claims.Skip(1).Select(Describe))})",
         };
 
     /// <summary>A new principal each time, since apps add to the one that they get. Null for the visitor.</summary>
@@ -51,4 +52,7 @@ public sealed class TestUser
                     scheme
                 )
             );
+
+    private static string Describe(Claim claim) =>
+        claim.Type == ClaimTypes.Role ? claim.Value : $"{claim.Type}={claim.Value}";
 }

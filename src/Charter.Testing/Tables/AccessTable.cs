@@ -3,7 +3,10 @@ using Microsoft.AspNetCore.TestHost;
 
 namespace Charter.Testing;
 
-/// <summary>Users against requests. Each row names a request and those who are let in; all other users of the table must be refused.</summary>
+/// <summary>
+/// Users against requests. Each row names a request and those who are let in; all other users of the table must be
+/// refused.
+/// </summary>
 public sealed class AccessTable : IEnumerable<KeyValuePair<string, IReadOnlyList<TestUser>>>
 {
     private readonly TestUser[] _users;
@@ -40,7 +43,8 @@ public sealed class AccessTable : IEnumerable<KeyValuePair<string, IReadOnlyList
         if (users.Except(_users).FirstOrDefault() is { } stranger)
         {
             throw new ArgumentException(
-                $"The row '{request}' names {stranger}, who is not in the table. Pass the same object to the constructor.",
+                $"The row '{request}' names {stranger}, who is not in the table. "
+                    + "Pass the same object to the constructor.",
                 nameof(allowed)
             );
         }
@@ -48,7 +52,10 @@ public sealed class AccessTable : IEnumerable<KeyValuePair<string, IReadOnlyList
         _rows.Add((HttpMethod.Parse(method), url, users));
     }
 
-    /// <summary>Sends each request as each user, through the app's middleware and guards. No handler runs, so no row changes what another finds.</summary>
+    /// <summary>
+    /// Sends each request as each user, through the app's middleware and guards. No handler runs, so no row changes
+    /// what another finds.
+    /// </summary>
     /// <param name="server">The app, such as a <c>WebApplicationFactory</c>'s <c>Server</c>.</param>
     /// <param name="cancellationToken">Stops the requests.</param>
     /// <exception cref="CharterAssertionException">Some cells differ. The message lists them all.</exception>
@@ -69,9 +76,8 @@ public sealed class AccessTable : IEnumerable<KeyValuePair<string, IReadOnlyList
                 var expected = allowed.Contains(user);
                 if (isLetIn != expected)
                 {
-                    faults.Add(
-                        $"{method} {url}: {user} should be {(expected ? "let in" : "refused")}, but {what.ReplaceLineEndings("\n    ")}"
-                    );
+                    var outcome = expected ? "let in" : "refused";
+                    faults.Add($"{method} {url}: {user} should be {outcome}, but {what.ReplaceLineEndings("\n    ")}");
                 }
             }
         }
@@ -79,7 +85,8 @@ public sealed class AccessTable : IEnumerable<KeyValuePair<string, IReadOnlyList
         if (faults.Count > 0)
         {
             throw new CharterAssertionException(
-                $"The app differs from the table in {faults.Count} of {_rows.Count * _users.Length} cells.\n  {string.Join("\n  ", faults)}"
+                $"The app differs from the table in {faults.Count} of {_rows.Count * _users.Length} cells.\n  "
+                    + string.Join("\n  ", faults)
             );
         }
     }

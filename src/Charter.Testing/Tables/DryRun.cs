@@ -7,7 +7,10 @@ using Microsoft.Extensions.Options;
 
 namespace Charter.Testing;
 
-/// <summary>A request that goes as far as its handler and no further. It swaps the endpoint that routing chooses for one with the same guards and no handler.</summary>
+/// <summary>
+/// A request that goes as far as its handler and no further. It swaps the endpoint that routing chooses for one with
+/// the same guards and no handler.
+/// </summary>
 internal sealed class DryRun(EndpointGate gate) : IEndpointFeature
 {
     private Endpoint? _endpoint;
@@ -30,7 +33,9 @@ internal sealed class DryRun(EndpointGate gate) : IEndpointFeature
         }
     }
 
-    /// <summary>Whether the user is let in, null when the request fails for another reason, and what happened in words.</summary>
+    /// <summary>
+    /// Whether the user is let in, null when the request fails for another reason, and what happened in words.
+    /// </summary>
     public static async Task<(bool? IsLetIn, string What)> Run(
         TestServer server,
         HttpMethod method,
@@ -47,7 +52,8 @@ internal sealed class DryRun(EndpointGate gate) : IEndpointFeature
         using var client = new HttpClient(
             server.CreateHandler(http =>
             {
-                (dryRun._http, services) = (http, SignedInServices.Install(http, server.Services, user));
+                dryRun._http = http;
+                services = SignedInServices.Install(http, server.Services, user);
                 http.Features.Set<IEndpointFeature>(dryRun);
             })
         );
@@ -56,25 +62,23 @@ internal sealed class DryRun(EndpointGate gate) : IEndpointFeature
 
         var status = (int)response.StatusCode;
         var hides = server.Services.GetRequiredService<IOptions<CharterOptions>>().Value.HideForbiddenRecords;
+        var wasTurnedAway =
+            services!.WasTurnedAway || status is StatusCodes.Status401Unauthorized or StatusCodes.Status403Forbidden;
         return dryRun switch
         {
             { _isLetIn: true } => (true, "is let in."),
             { _isMatched: false } => (null, $"no endpoint takes that request (status {status})."),
-            _ when dryRun._http!.GetRefusal() is { } error => (
-                false,
-                $"is refused.\n{string.Join('\n', error.Refusals.Select(refusal => refusal.Explanation.ToString()).Distinct())}"
-            ),
-            _ when services!.WasTurnedAway
-                    || status is StatusCodes.Status401Unauthorized or StatusCodes.Status403Forbidden => (
-                false,
-                $"is refused before any guard is asked (status {status})."
-            ),
+            _ when dryRun._http!.GetRefusal() is { } error => (false, $"is refused.\n{Explanations(error)}"),
+            _ when wasTurnedAway => (false, $"is refused before any guard is asked (status {status})."),
             _ when status == StatusCodes.Status404NotFound => hides
                 ? (false, "the record is hidden or missing.")
                 : (null, "the record is missing (status 404)."),
             _ => (null, $"the app answers {status} before the handler."),
         };
     }
+
+    private static string Explanations(AccessDeniedException error) =>
+        string.Join('\n', error.Refusals.Select(refusal => refusal.Explanation.ToString()).Distinct());
 
     private RouteEndpoint WithoutHandler(RouteEndpoint route)
     {

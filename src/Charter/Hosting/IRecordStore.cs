@@ -2,12 +2,17 @@ using System.Linq.Expressions;
 
 namespace Charter.Hosting;
 
-/// <summary>Finds the app's databases. A package has one, which the host makes by name so that neither references the other.</summary>
+/// <summary>
+/// Finds the app's databases. A package has one, which the host makes by name so that neither references the other.
+/// </summary>
 internal interface IStoreDiscovery
 {
     /// <param name="serviceTypes">What the app has registered.</param>
     /// <param name="services">The app's root services.</param>
-    /// <param name="skipped">Hears of each database that could not be examined and shows no sign of using Charter, with what to throw if it does after all.</param>
+    /// <param name="skipped">
+    /// Hears of each database that could not be examined and shows no sign of using Charter, with what to throw if it
+    /// does after all.
+    /// </param>
     IReadOnlyList<IRecordStore> Find(
         IEnumerable<Type> serviceTypes,
         IServiceProvider services,

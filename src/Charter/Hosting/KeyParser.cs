@@ -11,7 +11,11 @@ internal sealed class KeyParser
     private readonly Type _type;
     private readonly Func<string, object?> _parse;
 
-    private KeyParser(Type type, Func<string, object?> parse) => (_type, _parse) = (type, parse);
+    private KeyParser(Type type, Func<string, object?> parse)
+    {
+        _type = type;
+        _parse = parse;
+    }
 
     private delegate bool TryParse<T>(string text, out T value);
 
@@ -21,31 +25,46 @@ internal sealed class KeyParser
     public static KeyParser? For(Type type)
     {
         type = type.Plain();
-        var parse =
-            type == typeof(string) ? text => text.Contains('\0') ? null : text
-            : type.IsEnum ? text => Enum.TryParse(type, text, ignoreCase: true, out var value) ? value : null
-            : ByMethod(type) ?? ByConverter(type);
+        var parse = ParserOf(type);
         return parse is null ? null : new KeyParser(type, parse);
     }
 
     /// <summary>Null when the value is no key of this type.</summary>
     public object? Parse(object value) =>
-        value is string text ? _parse(text)
-        : _type.IsInstanceOfType(value) ? value
-        : _parse(Convert.ToString(value, CultureInfo.InvariantCulture) ?? "");
+        value switch
+        {
+            string text => _parse(text),
+            _ when _type.IsInstanceOfType(value) => value,
+            _ => _parse(Convert.ToString(value, CultureInfo.InvariantCulture) ?? ""),
+        };
+
+    private static Func<string, object?>? ParserOf(Type type)
+    {
+        if (type == typeof(string))
+        {
+            return text => text.Contains('\0') ? null : text;
+        }
+
+        if (type.IsEnum)
+        {
+            return text => Enum.TryParse(type, text, ignoreCase: true, out var value) ? value : null;
+        }
+
+        return ByMethod(type) ?? ByConverter(type);
+    }
 
     private static Func<string, object?>? ByMethod(Type type)
     {
         const BindingFlags Static = BindingFlags.Static | BindingFlags.Public;
         var method = type.GetMethod("TryParse", Static, [typeof(string), typeof(IFormatProvider), type.MakeByRefType()])
             ?? type.GetMethod("TryParse", Static, [typeof(string), type.MakeByRefType()]);
-        return method?.ReturnType != typeof(bool)
-            ? null
-            : (Func<string, object?>)
-                typeof(KeyParser)
-                    .GetMethod(nameof(Calling), BindingFlags.Static | BindingFlags.NonPublic)!
-                    .MakeGenericMethod(type)
-                    .Invoke(null, [method])!;
+        if (method?.ReturnType != typeof(bool))
+        {
+            return null;
+        }
+
+        var calling = typeof(KeyParser).GetMethod(nameof(Calling), BindingFlags.Static | BindingFlags.NonPublic)!;
+        return (Func<string, object?>)calling.MakeGenericMethod(type).Invoke(null, [method])!;
     }
 
     private static Func<string, object?> Calling<T>(MethodInfo method)

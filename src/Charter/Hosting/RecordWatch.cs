@@ -1,6 +1,8 @@
 namespace Charter.Hosting;
 
-/// <summary>A rule that lasts for a block of code, and hears of the records that the block loads or saves. Watches nest.</summary>
+/// <summary>
+/// A rule that lasts for a block of code, and hears of the records that the block loads or saves. Watches nest.
+/// </summary>
 internal abstract class RecordWatch(Access access, Type type) : IDisposable
 {
     private static readonly AsyncLocal<RecordWatch?> Innermost = new();
@@ -29,7 +31,11 @@ internal abstract class RecordWatch(Access access, Type type) : IDisposable
         ((isNew || !IsForNewRecords) && type.IsInstanceOfType(record)) || Live(_outer)?.Concerns(record, isNew) == true;
 
     /// <summary>Starts to watch the calling code. An async method's watch ends when the method returns.</summary>
-    public void Begin() => (_outer, Innermost.Value) = (Current, this);
+    public void Begin()
+    {
+        _outer = Current;
+        Innermost.Value = this;
+    }
 
     public void Dispose()
     {

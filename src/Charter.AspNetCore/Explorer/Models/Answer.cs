@@ -7,7 +7,9 @@ namespace Charter.Explorer.Models;
 
 /// <summary>The answer to "may this user do this to that record?".</summary>
 /// <param name="Explanation">The decision and its rules.</param>
-/// <param name="IsAboutType">Whether no record was named, so that it only says whether some record could qualify.</param>
+/// <param name="IsAboutType">
+/// Whether no record was named, so that it only says whether some record could qualify.
+/// </param>
 /// <param name="Roles">The roles that the user was given.</param>
 /// <param name="Filter">The query for a list of such records; null for a context.</param>
 internal sealed record Answer(
@@ -17,18 +19,13 @@ internal sealed record Answer(
     (string Title, string Text)? Filter
 )
 {
-    /// <summary>Asks in a scope of its own, with the app's real databases. A refusal here is an answer, and is not audited.</summary>
+    /// <summary>
+    /// Asks in a scope of its own, with the app's real databases. A refusal here is an answer, and is not audited.
+    /// </summary>
     public static async Task<Answer> To(ExplorerRequest request, string privilege, TypeSymbol resource)
     {
-        var (type, key) = ((resource as ClrType)?.Type, request["key"]?.Trim());
-        object subject =
-            string.IsNullOrEmpty(key) ? (object?)type ?? resource.Name
-            : type is null
-                ? throw new QuestionException(
-                    $"{resource.Name} is a context, which has no records. Leave the key empty."
-                )
-            : await SimulatedUser.Record(request, type, key)
-                ?? throw new QuestionException($"There is no {type.Name} with the key '{key}'.");
+        var type = (resource as ClrType)?.Type;
+        var subject = await SubjectOf(request, resource, type);
 
         await using var services = request.Service<IServiceScopeFactory>().CreateAsyncScope();
         var scope = services.ServiceProvider.Scope();
@@ -52,6 +49,23 @@ internal sealed record Answer(
             string.Join(", ", access.Roles.Own),
             filter
         );
+    }
+
+    private static async Task<object> SubjectOf(ExplorerRequest request, TypeSymbol resource, Type? type)
+    {
+        var key = request["key"]?.Trim();
+        if (string.IsNullOrEmpty(key))
+        {
+            return (object?)type ?? resource.Name;
+        }
+
+        if (type is null)
+        {
+            throw new QuestionException($"{resource.Name} is a context, which has no records. Leave the key empty.");
+        }
+
+        return await SimulatedUser.Record(request, type, key)
+            ?? throw new QuestionException($"There is no {type.Name} with the key '{key}'.");
     }
 
     private static (string, string) FilterOf<T>(ActingScope scope, string privilege)

@@ -57,7 +57,10 @@ internal sealed class PrivilegeUse
         _byKey = _needs.DistinctBy(need => (need.Key, need.Resource)).ToLookup(need => need.Key);
     }
 
-    /// <summary>What allows cover and nothing asks for. A privilege that includes others counts as asked for when one of those is.</summary>
+    /// <summary>
+    /// What allows cover and nothing asks for. A privilege that includes others counts as asked for when one of those
+    /// is.
+    /// </summary>
     public IEnumerable<(string Privilege, TypeSymbol Resource, List<Rule> Rules)> NeverRequired() =>
         _model
             .Rules.All.Where(rule => !rule.IsDeny)

@@ -3,8 +3,8 @@ using Charter.Language.Model;
 namespace Charter.Explorer.Models;
 
 /// <summary>
-/// Lays roles out in columns, each role to the right of all that it includes. A line that passes a column gets a slot of its own
-/// there, so that no line runs behind a role.
+/// Lays roles out in columns, each role to the right of all that it includes. A line that passes a column gets a slot
+/// of its own there, so that no line runs behind a role.
 /// </summary>
 internal sealed class RoleLayout
 {
@@ -18,7 +18,8 @@ internal sealed class RoleLayout
 
     public RoleLayout(RoleTable table, IEnumerable<Role> roles)
     {
-        (_anyone, _heldByAll) = (table.Anyone, table.Held([]));
+        _anyone = table.Anyone;
+        _heldByAll = table.Held([]);
         foreach (var role in roles)
         {
             SlotOf(role);
@@ -48,18 +49,21 @@ internal sealed class RoleLayout
 
     private static int HeightOf(Slot slot) => slot.Role is null ? LineHeight : RoleHeight;
 
-    /// <summary>Puts each slot as near to the middle of its neighbours as the others of its column leave room for.</summary>
+    /// <summary>
+    /// Puts each slot as near to the middle of its neighbours as the others of its column leave room for.
+    /// </summary>
     private void Place(IEnumerable<Slot> column, Func<Slot, IEnumerable<Slot>> neighbours)
     {
-        var (top, room) = (0, Height - column.Sum(HeightOf));
-        foreach (
-            var alike in column
-                .GroupBy(slot => (int)neighbours(slot).Select(other => other.Y).DefaultIfEmpty(slot.Y).Average())
-                .OrderBy(alike => alike.Key)
-        )
+        var top = 0;
+        var room = Height - column.Sum(HeightOf);
+        var byMiddle = column.GroupBy(slot =>
+            (int)neighbours(slot).Select(other => other.Y).DefaultIfEmpty(slot.Y).Average()
+        );
+        foreach (var alike in byMiddle.OrderBy(alike => alike.Key))
         {
             var gap = Math.Clamp(alike.Key - (alike.Sum(HeightOf) / 2) - top, 0, room);
-            (top, room) = (top + gap, room - gap);
+            top += gap;
+            room -= gap;
             foreach (var slot in alike)
             {
                 slot.Y = top + (HeightOf(slot) / 2);

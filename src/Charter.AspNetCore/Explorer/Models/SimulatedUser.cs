@@ -13,7 +13,8 @@ internal static class SimulatedUser
     /// <summary>Gives the user to a new service scope, which the caller has entered.</summary>
     public static async Task<Access> User(ExplorerRequest request, ActingScope scope)
     {
-        var (host, id) = (scope.Host, request["user"]?.Trim());
+        var host = scope.Host;
+        var id = request["user"]?.Trim();
         var roles = request["roles"]
             ?.Split(',', StringSplitOptions.TrimEntries | StringSplitOptions.RemoveEmptyEntries);
         if (roles?.FirstOrDefault(role => request.Model.Roles.Find(role) is null) is { } unknown)
@@ -76,7 +77,8 @@ internal static class SimulatedUser
         catch (Exception error) when (error is not OperationCanceledException)
         {
             throw new QuestionException(
-                $"The app's code that finds the user threw a {error.GetType().Name}. It may need another kind of id, or more claims."
+                $"The app's code that finds the user threw a {error.GetType().Name}. "
+                    + "It may need another kind of id, or more claims."
             );
         }
     }

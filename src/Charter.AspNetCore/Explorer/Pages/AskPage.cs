@@ -28,43 +28,40 @@ internal static class AskPage
             )
         );
         var userType = ClrType.TypeOf(request.Model.UserType);
-        var claims = records.CanLoad(userType) ? null : Field(request, "claims", "Claims", "tenant=7, level=2");
+        var isStored = records.CanLoad(userType);
+        var user = Field(request, "user", isStored ? $"{userType.Name} id" : "User id", "empty: a visitor");
+        var roles = Field(request, "roles", "Roles", "empty: their own", "role-names");
+        var claims = isStored ? null : Field(request, "claims", "Claims", "tenant=7, level=2");
+        var privilege = request["privilege"] ?? "read";
+        var key = Field(request, "key", "Record key", "empty: some record");
+        var heading = Parts.Heading(
+            "May this user do this, and why?",
+            "The answer comes from the policy in force and the app's real data. Nothing is changed."
+        );
+        var reply = request["go"] is null ? null : await Reply(request, resources);
         return Of(
             $"""
-            {Parts.Heading(
-                "May this user do this, and why?",
-                "The answer comes from the policy in force and the app's real data. Nothing is changed."
-            )}
+            {heading}
             <form class="panel ask">
-            {Field(
-                request,
-                "user",
-                records.CanLoad(userType) ? $"{userType.Name} id" : "User id",
-                "empty: a visitor"
-            )}{Field(request, "roles", "Roles", "empty: their own", "role-names")}{claims}
-            <label>Privilege<input name="privilege" value="{request["privilege"]
-                ?? "read"}" list="privilege-names" required autocomplete="off"></label>
+            {user}{roles}{claims}
+            <label>Privilege<input name="privilege" value="{privilege}" list="privilege-names" required
+            autocomplete="off"></label>
             <label>Resource<select name="resource">{options}</select></label>
-            {Field(
-                request,
-                "key",
-                "Record key",
-                "empty: some record"
-            )}<button class="primary" name="go" value="1">Ask</button>
-            {Suggestions("role-names", request.Model.Roles.All.Select(role => role.Name))}{Suggestions(
-                "privilege-names",
-                request.Model.Privileges.Names.Values
-            )}
+            {key}<button class="primary" name="go" value="1">Ask</button>
+            {Suggestions("role-names", request.Model.Roles.All.Select(role => role.Name))}
+            {Suggestions("privilege-names", request.Model.Privileges.Names.Values)}
             </form>
-            {(request["go"] is null ? null : await Reply(request, resources))}
+            {reply}
             """
         );
     }
 
-    private static Html Field(ExplorerRequest request, string name, string label, string hint, string? list = null) =>
-        Of(
-            $"""<label>{label}<input name="{name}" value="{request[name]}" placeholder="{hint}" autocomplete="off"{(list is null ? null : Of($" list=\"{list}\""))}></label>"""
-        );
+    private static Html Field(ExplorerRequest request, string name, string label, string hint, string? list = null)
+    {
+        var suggestions = list is null ? null : Of($" list=\"{list}\"");
+        var attributes = Of($"""name="{name}" value="{request[name]}" placeholder="{hint}"{suggestions}""");
+        return Of($"""<label>{label}<input {attributes} autocomplete="off"></label>""");
+    }
 
     private static Html Suggestions(string id, IEnumerable<string> values) =>
         Of($"""<datalist id="{id}">{values.Select(value => Of($"""<option value="{value}">"""))}</datalist>""");
@@ -90,10 +87,12 @@ internal static class AskPage
     private static Html Draw(ExplorerRequest request, Answer answer)
     {
         var explanation = answer.Explanation;
-        var (tone, word) =
-            !explanation.Allowed ? ("bad", "Refused")
-            : answer.IsAboutType ? ("maybe", "Possible")
-            : ("good", "Allowed");
+        var (tone, word) = answer switch
+        {
+            { Explanation.Allowed: false } => ("bad", "Refused"),
+            { IsAboutType: true } => ("maybe", "Possible"),
+            _ => ("good", "Allowed"),
+        };
         var because =
             explanation.Allowed && answer.IsAboutType
                 ? $"Some {explanation.Resource} could qualify. Give a key to ask about one."
@@ -102,20 +101,17 @@ internal static class AskPage
             request.Policy.Planner.KeyOf(explanation.Privilege).Length == 0
                 ? $" The policy never names the privilege '{explanation.Privilege}'."
                 : "";
+        var verdict = Of($"{Parts.Badge(tone, word)}<span>{because}{typo}</span>");
+        var roles = answer.Roles.Length == 0 ? "none" : answer.Roles;
+        var filter = answer.Filter is var (title, text)
+            ? Of($"""<h2>{title}</h2><pre class="panel" id="filter">{text}</pre>""")
+            : null;
         return Of(
             $"""
-            <section class="panel answer" id="answer"><p class="verdict">{Parts.Badge(
-                tone,
-                word
-            )}<span>{because}{typo}</span><span class="quiet">Roles: {(
-                answer.Roles.Length == 0 ? "none" : answer.Roles
-            )}</span></p>
+            <section class="panel answer" id="answer"><p class="verdict">{verdict}
+            <span class="quiet">Roles: {roles}</span></p>
             {ExplanationTree.Draw(request, explanation)}</section>
-            {(
-                answer.Filter is var (title, text)
-                    ? Of($"""<h2>{title}</h2><pre class="panel" id="filter">{text}</pre>""")
-                    : null
-            )}
+            {filter}
             """
         );
     }

@@ -30,29 +30,21 @@ internal static class EndpointsPage
             .OrderBy(handler => Array.IndexOf(Order, handler.Protection))
             .ThenBy(RouteOf, StringComparer.OrdinalIgnoreCase)
             .ToList();
-        var (handlers, pager) = Parts.Paged(
-            request,
-            all.FindAll(handler =>
-                request.Matches($"{handler.Name} {string.Join(' ', handler.Guards.AsEnumerable())}")
-            ),
-            200,
-            "endpoint"
+        var found = all.FindAll(handler =>
+            request.Matches($"{handler.Name} {string.Join(' ', handler.Guards.AsEnumerable())}")
         );
+        var (handlers, pager) = Parts.Paged(request, found, 200, "endpoint");
         var counts = all.CountBy(handler => handler.Protection).Select(count => $"{count.Value} {WordFor(count.Key)}");
-        return Of(
-            $"""
-            {Parts.Heading(
-                "Endpoints",
-                $"{string.Join(", ", counts)}. The least protected come first.",
-                Parts.Search(request, "Route or guard")
-            )}
-            {(
-                handlers.Count == 0
-                    ? Parts.Nothing("No endpoint matches the filter.")
-                    : Parts.Table("endpoints", ["Protection", "Method", "Route", "Requires"], handlers.Select(Row))
-            )}{pager}
-            """
+        var heading = Parts.Heading(
+            "Endpoints",
+            $"{string.Join(", ", counts)}. The least protected come first.",
+            Parts.Search(request, "Route or guard")
         );
+        var table =
+            handlers.Count == 0
+                ? Parts.Nothing("No endpoint matches the filter.")
+                : Parts.Table("endpoints", ["Protection", "Method", "Route", "Requires"], handlers.Select(Row));
+        return Of($"{heading}{table}{pager}");
     }
 
     private static string RouteOf(GuardedHandler handler) =>
@@ -85,33 +77,32 @@ internal static class EndpointsPage
             Protection.Open => "Nothing",
             _ => null,
         };
+        var methods = handler.Methods.Count == 0 ? "any" : string.Join(' ', handler.Methods);
         return Of(
             $"""
-            <tr><td>{Parts.Badge(tone, WordFor(handler.Protection))}</td><td><code>{(
-                handler.Methods.Count == 0 ? "any" : string.Join(' ', handler.Methods)
-            )}</code></td>
-            <th scope="row"><code>{route}</code><div class="quiet">{action}</div></th><td>{requirements}<span class="quiet">{remark}</span></td></tr>
+            <tr><td>{Parts.Badge(tone, WordFor(handler.Protection))}</td><td><code>{methods}</code></td>
+            <th scope="row"><code>{route}</code><div class="quiet">{action}</div></th>
+            <td>{requirements}<span class="quiet">{remark}</span></td></tr>
             """
         );
     }
 
-    private static IEnumerable<string> Authorizations(EndpointMetadataCollection metadata) =>
-        metadata.GetMetadata<IAllowAnonymous>() is not null
-            ? []
-            : metadata
-                .GetOrderedMetadata<IAuthorizeData>()
-                .Select(data =>
-                    string.Join(
-                        ", ",
-                        new[] { data.Policy, data.Roles is null ? null : $"Roles = {data.Roles}" }.OfType<string>()
-                    )
-                )
-                .Select(arguments => arguments.Length == 0 ? "[Authorize]" : $"[Authorize({arguments})]")
-                .Concat(
-                    metadata
-                        .GetOrderedMetadata<AuthorizationPolicy>()
-                        .SelectMany(policy => policy.Requirements)
-                        .Select(requirement => requirement.ToString() ?? "")
-                )
-                .Distinct();
+    private static IEnumerable<string> Authorizations(EndpointMetadataCollection metadata)
+    {
+        if (metadata.GetMetadata<IAllowAnonymous>() is not null)
+        {
+            return [];
+        }
+
+        var attributes = metadata.GetOrderedMetadata<IAuthorizeData>().Select(AsAttribute);
+        var requirements = metadata.GetOrderedMetadata<AuthorizationPolicy>().SelectMany(policy => policy.Requirements);
+        return attributes.Union(requirements.Select(requirement => requirement.ToString() ?? ""));
+    }
+
+    private static string AsAttribute(IAuthorizeData data)
+    {
+        string?[] given = [data.Policy, data.Roles is null ? null : $"Roles = {data.Roles}"];
+        var arguments = string.Join(", ", given.OfType<string>());
+        return arguments.Length == 0 ? "[Authorize]" : $"[Authorize({arguments})]";
+    }
 }

@@ -19,14 +19,15 @@ internal static class MatrixPage
     public static Html Render(ExplorerRequest request)
     {
         var all = RolesPage.Listed(request.Model);
-        var roles = request["role"] is { } name
-            ? request.Model.Roles.Find(name) is { } role
-                ? [role]
-                : null
-            : all;
-        if (roles is null)
+        var roles = all;
+        if (request["role"] is { } name)
         {
-            return request.NotFound($"role '{request["role"]}'");
+            if (request.Model.Roles.Find(name) is not { } role)
+            {
+                return request.NotFound($"role '{name}'");
+            }
+
+            roles = [role];
         }
 
         var options = all.Select(one =>
@@ -55,9 +56,9 @@ internal static class MatrixPage
             "resource"
         );
         var isLast = request["q"] is null && resources.LastOrDefault() == found.LastOrDefault();
-        return Of(
-            $"{heading}{WithRows(request, roles, isLast ? [.. resources, null] : [.. resources], rows => Table(request, roles, rows))}{pager}"
-        );
+        List<TypeSymbol?> shown = isLast ? [.. resources, null] : [.. resources];
+        var table = WithRows(request, roles, shown, rows => Table(request, roles, rows));
+        return Of($"{heading}{table}{pager}");
     }
 
     /// <summary>Works out the rows of some resources, or says why that cannot be done.</summary>
@@ -97,29 +98,30 @@ internal static class MatrixPage
 
         var isDense = roles.Count > MostRolesInWords;
         var groups = rows.GroupBy(row => row.Resource)
-            .Select(group =>
-                Of(
-                    $"""
-                    <tbody><tr class="resource"><th scope="rowgroup" colspan="{roles.Count + 1}"><span>{group.Key?.Name
-                        ?? "Any other resource"}{(
-                        group.Key?.Kind == TypeKind.Context ? Parts.Badge("", "context") : null
-                    )}</span></th></tr>
-                    {group.Select(row => Row(request, roles, row, isDense))}</tbody>
-                    """
-                )
-            );
-        var legend = Of(
-            $"""<p class="legend"><span class="always">always</span><span class="sometimes">on a condition</span><span class="never">never</span><span>Arrow keys move between cells.</span></p>"""
+            .Select(group => Group(group.Key, roles.Count, group.Select(row => Row(request, roles, row, isDense))));
+        var headers = roles.Select(role =>
+            Of($"""<th scope="col" title="{role.Name}"><span>{Parts.Clip(role.Name, 60)}</span></th>""")
         );
+        var style = isDense ? "dense" : "wordy";
         return Of(
             $"""
-            <div class="panel scroll"><table id="matrix" class="{(
-                isDense ? "dense" : "wordy"
-            )}" aria-label="Access by role">
-            <thead><tr><th scope="col">Privilege</th>{roles.Select(role =>
-                Of($"""<th scope="col" title="{role.Name}"><span>{Parts.Clip(role.Name, 60)}</span></th>""")
-            )}</tr></thead>
-            {groups}</table></div>{legend}
+            <div class="panel scroll"><table id="matrix" class="{style}" aria-label="Access by role">
+            <thead><tr><th scope="col">Privilege</th>{headers}</tr></thead>
+            {groups}</table></div>
+            <p class="legend"><span class="always">always</span><span class="sometimes">on a condition</span>
+            <span class="never">never</span><span>Arrow keys move between cells.</span></p>
+            """
+        );
+    }
+
+    private static Html Group(TypeSymbol? resource, int roles, IEnumerable<Html> rows)
+    {
+        var name = resource?.Name ?? "Any other resource";
+        var badge = resource?.Kind == TypeKind.Context ? Parts.Badge("", "context") : null;
+        return Of(
+            $"""
+            <tbody><tr class="resource"><th scope="rowgroup" colspan="{roles + 1}"><span>{name}{badge}</span></th></tr>
+            {rows}</tbody>
             """
         );
     }
@@ -134,18 +136,18 @@ internal static class MatrixPage
         ];
         var cells = row.Cells.Zip(roles, (cell, role) =>
         {
-            var link = Of(
-                $"""href="{request.Url("rules", [.. query, ("role", role.Name)])}" class="{cell.Verdict.ToString().ToLowerInvariant()}" """
-            );
+            var url = request.Url("rules", [.. query, ("role", role.Name)]);
+            var link = Of($"""href="{url}" class="{cell.Verdict.ToString().ToLowerInvariant()}" """);
             var text = Parts.Clip(cell.Text, 160);
-            return isDense
-                ? Of($"""<td><a {link} title="{role.Name}: {text}"></a></td>""")
-                : Of(
-                    $"<td><a {link}>{(cell.Condition is null ? Of($"{text}") : Of($"<code>{Code.Coloured(text)}</code>"))}</a></td>"
-                );
+            if (isDense)
+            {
+                return Of($"""<td><a {link} title="{role.Name}: {text}"></a></td>""");
+            }
+
+            var content = cell.Condition is null ? Of($"{text}") : Of($"<code>{Code.Coloured(text)}</code>");
+            return Of($"<td><a {link}>{content}</a></td>");
         });
-        return Of(
-            $"""<tr><th scope="row">{(row.Privilege is null ? Of($"<i>{Other}</i>") : Of($"{row.Privilege}"))} <small>{row.Members.ToString()}</small></th>{cells}</tr>"""
-        );
+        var privilege = row.Privilege is null ? Of($"<i>{Other}</i>") : Of($"{row.Privilege}");
+        return Of($"""<tr><th scope="row">{privilege} <small>{row.Members.ToString()}</small></th>{cells}</tr>""");
     }
 }

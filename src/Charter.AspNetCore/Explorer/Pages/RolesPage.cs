@@ -12,7 +12,9 @@ internal static class RolesPage
     private const int BoxWidth = 150;
     private const int Gap = 84;
 
-    /// <summary>The roles worth showing. A default role that the policy never mentions says nothing that <c>anyone</c> does not.</summary>
+    /// <summary>
+    /// The roles worth showing. A default role that the policy never mentions says nothing that <c>anyone</c> does not.
+    /// </summary>
     public static List<Role> Listed(PolicyModel model) =>
         [
             .. model
@@ -34,48 +36,37 @@ internal static class RolesPage
             .Model.Rules.All.Where(rule => rule.Role is not null)
             .DistinctBy(rule => (rule.Role, rule.Location))
             .ToLookup(rule => rule.Role);
-        var rows = roles.Select(role =>
-            Of(
-                $"""
-                <tr><th scope="row"><a href="{request.Url("", ("role", role.Name))}">{role.Name}</a> {(
-                    role == request.Model.Roles.Default ? Parts.Badge("", "default") : null
-                )}</th>
-                <td>{role.Title}<div class="quiet">{role.Description}</div></td><td>{string.Join(
-                    ", ",
-                    role.Includes
-                )}</td><td>{rules[role].Count()}</td>
-                <td>{(role.Location is { } place ? Code.Link(request, place) : null)}</td></tr>
-                """
-            )
-        );
+        var rows = roles.Select(role => Row(request, role, rules[role].Count()));
+        var graph =
+            all.Count <= MostDrawn
+                ? Graph(request, new RoleLayout(request.Model.Roles, all))
+                : Parts.Nothing("There are too many roles to draw. The command charter graph writes them as Mermaid.");
         return Of(
             $"""
             {Parts.Heading("Roles", "An arrow points to a role that is included. Open a role for all that it may do.")}
-            {(
-                all.Count <= MostDrawn
-                    ? Graph(request, new RoleLayout(request.Model.Roles, all))
-                    : Parts.Nothing(
-                        "There are too many roles to draw. The command charter graph writes them as Mermaid."
-                    )
-            )}
+            {graph}
             {Parts.Table("roles", ["Role", "Title", "Includes", "Own rules", "Source"], rows)}{pager}
+            """
+        );
+    }
+
+    private static Html Row(ExplorerRequest request, Role role, int rules)
+    {
+        var badge = role == request.Model.Roles.Default ? Parts.Badge("", "default") : null;
+        var includes = string.Join(", ", role.Includes);
+        var source = role.Location is { } place ? Code.Link(request, place) : null;
+        return Of(
+            $"""
+            <tr><th scope="row"><a href="{request.Url("", ("role", role.Name))}">{role.Name}</a> {badge}</th>
+            <td>{role.Title}<div class="quiet">{role.Description}</div></td><td>{includes}</td><td>{rules}</td>
+            <td>{source}</td></tr>
             """
         );
     }
 
     private static Html Graph(ExplorerRequest request, RoleLayout layout)
     {
-        static int X(RoleLayout.Slot slot) => 2 + (slot.Column * (BoxWidth + Gap));
-        var lines = layout.Slots.SelectMany(slot =>
-            slot.Left.Select(left =>
-                Of(
-                    $"""
-                    <path d="M{X(slot) + (slot.Role is null ? BoxWidth : 0)} {slot.Y}H{X(slot)}C{X(slot)
-                        - (Gap / 2)} {slot.Y} {X(slot) - (Gap / 2)} {left.Y} {X(slot) - Gap + 8} {left.Y}h-8"/>
-                    """
-                )
-            )
-        );
+        var lines = layout.Slots.SelectMany(slot => slot.Left.Select(left => Line(slot, left)));
         var arrows = layout
             .Slots.SelectMany(slot => slot.Left)
             .Distinct()
@@ -85,18 +76,32 @@ internal static class RolesPage
             .Slots.Where(slot => slot.Role is not null)
             .OrderBy(slot => slot.Column)
             .ThenBy(slot => slot.Y)
-            .Select(slot =>
-                Of(
-                    $"""
-                    <a href="{request.Url("", ("role", slot.Role!.Name))}"><title>{slot.Role.Name}</title><rect x="{X(
-                        slot
-                    )}" y="{slot.Y - 16}" width="{BoxWidth}" height="32" rx="7"/>
-                    <text x="{X(slot) + (BoxWidth / 2)}" y="{slot.Y}">{Parts.Clip(slot.Role.Name, 18)}</text></a>
-                    """
-                )
-            );
+            .Select(slot => Box(request, slot, slot.Role!));
+        var width = layout.Slots.Max(X) + BoxWidth + 2;
         return Of(
-            $"""<div class="panel graph"><svg id="graph" role="group" aria-label="Roles and what they include" width="{layout.Slots.Max(X) + BoxWidth + 2}" height="{layout.Height}">{lines}{arrows}{boxes}</svg></div>"""
+            $"""
+            <div class="panel graph"><svg id="graph" role="group" aria-label="Roles and what they include"
+            width="{width}" height="{layout.Height}">{lines}{arrows}{boxes}</svg></div>
+            """
         );
     }
+
+    private static int X(RoleLayout.Slot slot) => 2 + (slot.Column * (BoxWidth + Gap));
+
+    private static Html Line(RoleLayout.Slot from, RoleLayout.Slot to)
+    {
+        var x = X(from);
+        var start = from.Role is null ? x + BoxWidth : x;
+        var bend = x - (Gap / 2);
+        return Of($"""<path d="M{start} {from.Y}H{x}C{bend} {from.Y} {bend} {to.Y} {x - Gap + 8} {to.Y}h-8"/>""");
+    }
+
+    private static Html Box(ExplorerRequest request, RoleLayout.Slot slot, Role role) =>
+        Of(
+            $"""
+            <a href="{request.Url("", ("role", role.Name))}"><title>{role.Name}</title>
+            <rect x="{X(slot)}" y="{slot.Y - 16}" width="{BoxWidth}" height="32" rx="7"/>
+            <text x="{X(slot) + (BoxWidth / 2)}" y="{slot.Y}">{Parts.Clip(role.Name, 18)}</text></a>
+            """
+        );
 }

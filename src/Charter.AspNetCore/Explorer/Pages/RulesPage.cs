@@ -46,39 +46,49 @@ internal static class RulesPage
             100,
             "rule"
         );
-        var ask =
-            resource is null || row.Privilege is null
-                ? null
-                : Of(
-                    $"""<a class="button" href="{request.Url("ask", ("privilege", row.Privilege), ("resource", resource.FullName))}">Ask about a record</a>"""
-                );
+        var heading = Parts.Heading(
+            $"{MatrixPage.PrivilegeOf(row)} on {resource?.Name ?? "any other resource"}",
+            $"For a user with the role {role.Name}.",
+            AskButton(request, resource, row.Privilege)
+        );
+        var quotes =
+            rules.Count == 0
+                ? Parts.Nothing("No rule allows it, so it is refused.")
+                : Of($"{rules.Select(rule => Quote(request, rule))}");
         return Of(
             $"""
-            {Parts.Heading(
-                $"{MatrixPage.PrivilegeOf(row)} on {resource?.Name ?? "any other resource"}",
-                $"For a user with the role {role.Name}.",
-                ask
-            )}
+            {heading}
             <p class="panel verdict">{verdict}</p>
             <h2>Rules</h2>
-            {(
-                rules.Count == 0
-                    ? Parts.Nothing("No rule allows it, so it is refused.")
-                    : Of($"{rules.Select(rule => Quote(request, rule))}")
-            )}{pager}
+            {quotes}{pager}
             """
         );
     }
 
-    private static Html Quote(ExplorerRequest request, Rule rule) =>
-        Of(
+    private static Html? AskButton(ExplorerRequest request, TypeSymbol? resource, string? privilege)
+    {
+        if (resource is null || privilege is null)
+        {
+            return null;
+        }
+
+        var url = request.Url("ask", ("privilege", privilege), ("resource", resource.FullName));
+        return Of($"""<a class="button" href="{url}">Ask about a record</a>""");
+    }
+
+    private static Html Quote(ExplorerRequest request, Rule rule)
+    {
+        var origin = rule switch
+        {
+            { Role: { } role } => $"From the role {role.Name}",
+            { IsDeny: true } => "For everybody",
+            _ => "For everybody who is signed in",
+        };
+        return Of(
             $"""
-            <section class="panel rule"><p class="caption"><span>{(
-                rule.Role is not null ? $"From the role {rule.Role.Name}"
-                : rule.IsDeny ? "For everybody"
-                : "For everybody who is signed in"
-            )}</span>
+            <section class="panel rule"><p class="caption"><span>{origin}</span>
             {Code.Link(request, rule.Location)}</p>{Code.Quote(rule.Location)}</section>
             """
         );
+    }
 }

@@ -8,7 +8,8 @@ internal static class SourcePage
 {
     public static Html Render(ExplorerRequest request)
     {
-        var (files, index) = (request.Model.Sources, request.Number("file") ?? 0);
+        var files = request.Model.Sources;
+        var index = request.Number("file") ?? 0;
         var heading = Parts.Heading("Source", "The text of the policy that is in force.");
         if (files.Count == 0)
         {
@@ -21,14 +22,16 @@ internal static class SourcePage
         }
 
         var (lines, pager) = Parts.Paged(request, [.. Code.LinesOf(files[index])], Code.LinesPerPage, "line");
-        var links = files.Select(
-            (file, i) =>
-                Of(
-                    $"""<a href="{request.Url("source", ("file", i))}" aria-current="{(i == index ? "page" : "false")}">{request.Short(file.Path)}</a>"""
-                )
-        );
-        return Of(
-            $"""{heading}<section class="panel rule"><nav class="caption files" aria-label="Files">{links}</nav>{Code.Listing(lines, hasAnchors: true)}</section>{pager}"""
-        );
+        var links = files.Select((file, i) => Link(request, i, file.Path, isCurrent: i == index));
+        var menu = Of($"""<nav class="caption files" aria-label="Files">{links}</nav>""");
+        var listing = Code.Listing(lines, hasAnchors: true);
+        return Of($"""{heading}<section class="panel rule">{menu}{listing}</section>{pager}""");
+    }
+
+    private static Html Link(ExplorerRequest request, int index, string path, bool isCurrent)
+    {
+        var url = request.Url("source", ("file", index));
+        var current = isCurrent ? "page" : "false";
+        return Of($"""<a href="{url}" aria-current="{current}">{request.Short(path)}</a>""");
     }
 }

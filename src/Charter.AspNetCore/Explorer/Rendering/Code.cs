@@ -11,6 +11,9 @@ internal static partial class Code
 
     private const int LongestLine = 2_000;
     private const int MostQuotedLines = 30;
+    private const string Keywords =
+        "allow|deny|role|resource|relation|privilege|context|includes|using|default|title|description|everything"
+        + "|on|if|then|and|or|not|in|of|can|user|this|signed_in";
 
     public static IEnumerable<Html> Coloured(string text)
     {
@@ -43,15 +46,7 @@ internal static partial class Code
     }
 
     public static Html Listing(IEnumerable<(int Number, string Text)> lines, bool hasAnchors) =>
-        Of(
-            $"""
-            <div class="listing">{lines.Select(line =>
-                Of(
-                    $"""<div{(hasAnchors ? Of($" id=\"L{line.Number}\"") : null)}><span class="number">{line.Number}</span><code>{Coloured(Parts.Clip(line.Text, LongestLine))}</code></div>"""
-                )
-            )}</div>
-            """
-        );
+        Of($"""<div class="listing">{lines.Select(line => Line(line.Number, line.Text, hasAnchors))}</div>""");
 
     /// <summary>The lines that a place covers.</summary>
     public static Html Quote(Location place)
@@ -61,7 +56,9 @@ internal static partial class Code
         return Listing(last - place.Line < MostQuotedLines ? lines : lines.Append((last, "…")), hasAnchors: false);
     }
 
-    /// <summary>A place as a link into the source. One in C#, or in a policy that has been replaced, is plain text.</summary>
+    /// <summary>
+    /// A place as a link into the source. One in C#, or in a policy that has been replaced, is plain text.
+    /// </summary>
     public static Html Link(ExplorerRequest request, Location place)
     {
         var text = Of($"{request.Short(place.File.Path)}:{place.Line}");
@@ -70,15 +67,22 @@ internal static partial class Code
             .Where(source => source.Item == place.File)
             .Select(source => (int?)source.Index)
             .FirstOrDefault();
-        return file is null
-            ? Of($"""<span class="place">{text}</span>""")
-            : Of(
-                $"""<a class="place" href="{request.Url("source", ("file", file), ("page", ((place.Line - 1) / LinesPerPage) + 1))}#L{place.Line}">{text}</a>"""
-            );
+        if (file is null)
+        {
+            return Of($"""<span class="place">{text}</span>""");
+        }
+
+        var url = request.Url("source", ("file", file), ("page", ((place.Line - 1) / LinesPerPage) + 1));
+        return Of($"""<a class="place" href="{url}#L{place.Line}">{text}</a>""");
     }
 
-    [GeneratedRegex(
-        """#.*|"(?:[^"\\]|\\.)*"?|(?<![\w.])(?:allow|deny|role|resource|relation|privilege|context|includes|using|default|title|description|everything|on|if|then|and|or|not|in|of|can|user|this|signed_in)\b"""
-    )]
+    private static Html Line(int number, string text, bool hasAnchor)
+    {
+        var anchor = hasAnchor ? Of($" id=\"L{number}\"") : null;
+        var code = Coloured(Parts.Clip(text, LongestLine));
+        return Of($"""<div{anchor}><span class="number">{number}</span><code>{code}</code></div>""");
+    }
+
+    [GeneratedRegex($"""#.*|"(?:[^"\\]|\\.)*"?|(?<![\w.])(?:{Keywords})\b""")]
     private static partial Regex Tokens();
 }

@@ -15,11 +15,9 @@ internal sealed class ExplanationTree(ExplorerRequest request)
     private Html List(IReadOnlyList<ExplanationStep> steps, bool isDeny)
     {
         var items = steps.TakeWhile(_ => _room-- > 0).Select(step => Item(step, step.Rule?.IsDeny ?? isDeny)).ToList();
-        return steps.Count == 0
-            ? Empty
-            : Of(
-                $"<ul>{items}{(items.Count < steps.Count ? Of($"""<li class="quiet">and {steps.Count - items.Count} more</li>""") : null)}</ul>"
-            );
+        var left = steps.Count - items.Count;
+        var more = left > 0 ? Of($"""<li class="quiet">and {left} more</li>""") : null;
+        return steps.Count == 0 ? Empty : Of($"<ul>{items}{more}</ul>");
     }
 
     // The colour says what a step does for the user, so a deny that fails is no alarm.
@@ -31,13 +29,11 @@ internal sealed class ExplanationTree(ExplorerRequest request)
             false => (isDeny ? "" : "bad", "fails"),
             null => ("maybe", "open"),
         };
+        var role = step.Rule?.Role is { } owner ? $"role {owner.Name} · " : "";
         var origin = step.Rule is null
             ? null
-            : Of(
-                $"""<span class="quiet">{(step.Rule.Role is { } role ? $"role {role.Name} · " : "")}{Code.Link(request, step.Location)}</span>"""
-            );
-        return Of(
-            $"""<li><div>{Parts.Badge(tone, word)}<code>{Code.Coloured(step.Text)}</code>{origin}</div>{List(step.Steps, isDeny)}</li>"""
-        );
+            : Of($"""<span class="quiet">{role}{Code.Link(request, step.Location)}</span>""");
+        var line = Of($"<div>{Parts.Badge(tone, word)}<code>{Code.Coloured(step.Text)}</code>{origin}</div>");
+        return Of($"<li>{line}{List(step.Steps, isDeny)}</li>");
     }
 }

@@ -5,7 +5,9 @@ using System.Text;
 
 namespace Charter.Explorer.Rendering;
 
-/// <summary>Markup. It can be made only from an interpolated string, in which every hole that is not itself markup is escaped.</summary>
+/// <summary>
+/// Markup. It can be made only from an interpolated string, in which every hole that is not itself markup is escaped.
+/// </summary>
 internal sealed class Html
 {
     private readonly string _markup;

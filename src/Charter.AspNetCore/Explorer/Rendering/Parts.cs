@@ -22,14 +22,12 @@ internal static class Parts
     public static Html Heading(string title, string lead, Html? tools = null) =>
         Of($"""<div class="heading"><div><h1>{title}</h1><p class="lead">{lead}</p></div>{tools}</div>""");
 
-    public static Html Search(ExplorerRequest request, string label, Html? more = null) =>
-        Of(
-            $"""
-            <form class="tools" role="search"><input type="search" name="q" value="{request[
-                "q"
-            ]}" placeholder="{label}" aria-label="{label}">{more}<button>Filter</button></form>
-            """
-        );
+    public static Html Search(ExplorerRequest request, string label, Html? more = null)
+    {
+        var text = request["q"];
+        var field = Of($"""<input type="search" name="q" value="{text}" placeholder="{label}" aria-label="{label}">""");
+        return Of($"""<form class="tools" role="search">{field}{more}<button>Filter</button></form>""");
+    }
 
     /// <summary>The items of the page that the request asks for, and the links to the others.</summary>
     public static (List<T> Items, Html Pager) Paged<T>(
@@ -41,23 +39,28 @@ internal static class Parts
     {
         var pages = Math.Max(1, (all.Count + size - 1) / size);
         var page = Math.Clamp(request.Number("page") ?? 1, 1, pages);
-        var (before, items) = ((page - 1) * size, all.Skip((page - 1) * size).Take(size).ToList());
+        var before = (page - 1) * size;
+        var items = all.Skip(before).Take(size).ToList();
+        if (pages == 1)
+        {
+            return (items, Empty);
+        }
+
+        var previous = Link(page - 1, "prev", "Previous");
+        var next = Link(page + 1, "next", "Next");
+        var range = Of($"<span>{before + 1} to {before + items.Count} of {Count(all.Count, noun)}</span>");
+        return (items, Of($"""<nav class="pager" aria-label="Pages">{previous}{range}{next}</nav>"""));
+
         Html? Link(int target, string rel, string text) =>
             target < 1 || target > pages
                 ? null
                 : Of($"""<a class="button" rel="{rel}" href="{request.With("page", target)}">{text}</a>""");
-        return (
-            items,
-            pages == 1
-                ? Empty
-                : Of(
-                    $"""<nav class="pager" aria-label="Pages">{Link(page - 1, "prev", "Previous")}<span>{before + 1} to {before + items.Count} of {Count(all.Count, noun)}</span>{Link(page + 1, "next", "Next")}</nav>"""
-                )
-        );
     }
 
-    public static Html Table(string id, IEnumerable<string> columns, IEnumerable<Html> rows) =>
-        Of(
-            $"""<div class="panel list"><table id="{id}"><thead><tr>{columns.Select(column => Of($"""<th scope="col">{column}</th>"""))}</tr></thead><tbody>{rows}</tbody></table></div>"""
-        );
+    public static Html Table(string id, IEnumerable<string> columns, IEnumerable<Html> rows)
+    {
+        var headers = columns.Select(column => Of($"""<th scope="col">{column}</th>"""));
+        var table = Of($"""<table id="{id}"><thead><tr>{headers}</tr></thead><tbody>{rows}</tbody></table>""");
+        return Of($"""<div class="panel list">{table}</div>""");
+    }
 }

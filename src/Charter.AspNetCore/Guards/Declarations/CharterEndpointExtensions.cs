@@ -4,10 +4,15 @@ using Microsoft.AspNetCore.Routing;
 
 namespace Charter;
 
-/// <summary>Guards minimal APIs, route groups and other endpoints. A guard on an endpoint takes the place of its group's.</summary>
+/// <summary>
+/// Guards minimal APIs, route groups and other endpoints. A guard on an endpoint takes the place of its group's.
+/// </summary>
 public static class CharterEndpointExtensions
 {
-    /// <summary>Requires a privilege on a <typeparamref name="T"/>: on the record that the request names, or else on some record.</summary>
+    /// <summary>
+    /// Requires a privilege on a <typeparamref name="T"/>: on the record that the request names, or else on some
+    /// record.
+    /// </summary>
     /// <param name="builder">The endpoint.</param>
     /// <param name="privilege">By default it follows from the HTTP method.</param>
     /// <param name="key">See <see cref="GuardAttribute.Key"/>.</param>
@@ -26,7 +31,9 @@ public static class CharterEndpointExtensions
     )
         where T : class => builder.Guard(new GuardAttribute<T>(privilege) { Key = key });
 
-    /// <summary>Requires a privilege on a resource that is known by its name. A null resource is that of the group's guard.</summary>
+    /// <summary>
+    /// Requires a privilege on a resource that is known by its name. A null resource is that of the group's guard.
+    /// </summary>
     public static TBuilder Guard<TBuilder>(this TBuilder builder, string privilege, string? resource = null)
         where TBuilder : IEndpointConventionBuilder => builder.Guard(new GuardAttribute(privilege, resource));
 

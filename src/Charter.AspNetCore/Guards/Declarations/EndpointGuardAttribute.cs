@@ -3,7 +3,10 @@ using Microsoft.AspNetCore.Mvc.ApplicationModels;
 
 namespace Charter;
 
-/// <summary>The base of Charter's declarations on a controller, action, page, handler or endpoint. For a guard of your own, see <see cref="IGuard"/>.</summary>
+/// <summary>
+/// The base of Charter's declarations on a controller, action, page, handler or endpoint. For a guard of your own, see
+/// <see cref="IGuard"/>.
+/// </summary>
 [AttributeUsage(AttributeTargets.Class | AttributeTargets.Method, AllowMultiple = true)]
 public abstract class EndpointGuardAttribute
     : Attribute,
@@ -21,7 +24,8 @@ public abstract class EndpointGuardAttribute
     /// <exception cref="InvalidOperationException">It cannot work there.</exception>
     internal abstract IEnumerable<Guard> Resolve(GuardSite site);
 
-    // MVC applies an attribute that is a convention whether or not the app has Charter, so a guard can notice that nothing would run it.
+    // MVC applies an attribute that is a convention whether or not the app has Charter, so a guard can notice that
+    // nothing would run it.
     void IControllerModelConvention.Apply(ControllerModel controller) =>
         RequireCharter(HasFilter(controller), controller.ControllerType.Name);
 
@@ -45,7 +49,8 @@ public abstract class EndpointGuardAttribute
         if (!isThere && this is not UnguardedAttribute)
         {
             throw new InvalidOperationException(
-                $"{endpoint} has a guard, and nothing would run it. Call AddCharter at start-up, and leave its filter among MVC's global ones."
+                $"{endpoint} has a guard, and nothing would run it. "
+                    + "Call AddCharter at start-up, and leave its filter among MVC's global ones."
             );
         }
     }

@@ -3,20 +3,32 @@ using Charter.Guards;
 namespace Charter;
 
 /// <summary>
-/// Requires a privilege. Where the request names a record, that record is loaded, checked and handed to the handler as an
-/// <see cref="Authorized{T}"/>. Where it names none, the user must be able to have the privilege on some record.
+/// Requires a privilege. Where the request names a record, that record is loaded, checked and handed to the handler as
+/// an <see cref="Authorized{T}"/>. Where it names none, the user must be able to have the privilege on some record.
 /// </summary>
 public class GuardAttribute : EndpointGuardAttribute
 {
     /// <summary>Requires a privilege on a resource that is known by its name.</summary>
-    /// <param name="privilege">By default the name of the action or page handler. For a minimal API it follows from the HTTP method.</param>
-    /// <param name="resource">A type or context of the policy. By default that of the guard further out, or else the name of the controller or of the page's folder.</param>
+    /// <param name="privilege">
+    /// By default the name of the action or page handler. For a minimal API it follows from the HTTP method.
+    /// </param>
+    /// <param name="resource">
+    /// A type or context of the policy. By default that of the guard further out, or else the name of the controller or
+    /// of the page's folder.
+    /// </param>
 #pragma warning disable RS0022 // The base has no protected members to expose.
-    public GuardAttribute(string? privilege = null, string? resource = null) =>
-        (Privilege, Resource) = (privilege, resource);
+    public GuardAttribute(string? privilege = null, string? resource = null)
+    {
+        Privilege = privilege;
+        Resource = resource;
+    }
 #pragma warning restore RS0022
 
-    private protected GuardAttribute(string? privilege, Type type) => (Privilege, ResourceType) = (privilege, type);
+    private protected GuardAttribute(string? privilege, Type type)
+    {
+        Privilege = privilege;
+        ResourceType = type;
+    }
 
     /// <summary>The privilege, if one was given.</summary>
     public string? Privilege { get; }
@@ -25,21 +37,32 @@ public class GuardAttribute : EndpointGuardAttribute
     public string? Resource { get; }
 
     /// <summary>
-    /// The route value, parameter or <c>parameter.Member</c> that holds the record's key, or a list of keys. By default it is
-    /// <c>id</c>, or for a Talk <c>talkId</c>.
+    /// The route value, parameter or <c>parameter.Member</c> that holds the record's key, or a list of keys. By default
+    /// it is <c>id</c>, or for a Talk <c>talkId</c>.
     /// </summary>
     public string? Key { get; init; }
 
-    /// <summary>Checks the record that an earlier filter gave to <see cref="CharterHttpContextExtensions.SupplyRecord"/>, and loads none.</summary>
+    /// <summary>
+    /// Checks the record that an earlier filter gave to <see cref="CharterHttpContextExtensions.SupplyRecord"/>, and
+    /// loads none.
+    /// </summary>
     public bool Supplied { get; init; }
 
-    /// <summary>Checks no record, though the request looks as if it named one. The handler must then check what it touches.</summary>
+    /// <summary>
+    /// Checks no record, though the request looks as if it named one. The handler must then check what it touches.
+    /// </summary>
     public bool TypeOnly { get; init; }
 
-    /// <summary>The type that the resource is nested in. The parent is loaded and checked too, and a record of another parent gives 404.</summary>
+    /// <summary>
+    /// The type that the resource is nested in. The parent is loaded and checked too, and a record of another parent
+    /// gives 404.
+    /// </summary>
     public Type? Parent { get; init; }
 
-    /// <summary>The route value or parameter that holds the parent's key. By default, for a Conference, it is <c>conferenceId</c>.</summary>
+    /// <summary>
+    /// The route value or parameter that holds the parent's key. By default, for a Conference, it is
+    /// <c>conferenceId</c>.
+    /// </summary>
     public string? ParentKey { get; init; }
 
     /// <summary>The privilege that is needed on the parent. By default it is <c>read</c>.</summary>

@@ -1,8 +1,9 @@
 namespace Charter;
 
 /// <summary>
-/// Guards a whole resource controller or page. Actions with the usual names, such as Index, Details, New, Edit and Delete, need
-/// <c>read</c>, <c>create</c>, <c>update</c> or <c>delete</c>. Any other needs the privilege of its own name.
+/// Guards a whole resource controller or page. Actions with the usual names, such as Index, Details, New, Edit and
+/// Delete, need <c>read</c>, <c>create</c>, <c>update</c> or <c>delete</c>. Any other needs the privilege of its own
+/// name.
 /// </summary>
 [AttributeUsage(AttributeTargets.Class, AllowMultiple = true)]
 public class GuardResourceAttribute : GuardAttribute
@@ -18,7 +19,9 @@ public class GuardResourceAttribute : GuardAttribute
     internal override bool IsConventional => true;
 }
 
-/// <summary>Guards a whole controller or page for <typeparamref name="T"/>, as <see cref="GuardResourceAttribute"/> does.</summary>
+/// <summary>
+/// Guards a whole controller or page for <typeparamref name="T"/>, as <see cref="GuardResourceAttribute"/> does.
+/// </summary>
 [AttributeUsage(AttributeTargets.Class, AllowMultiple = true)]
 public sealed class GuardResourceAttribute<T>() : GuardResourceAttribute(typeof(T))
     where T : class;

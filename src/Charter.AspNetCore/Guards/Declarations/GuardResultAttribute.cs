@@ -3,8 +3,8 @@ using Charter.Guards;
 namespace Charter;
 
 /// <summary>
-/// Requires a privilege on every <typeparamref name="T"/> in the handler's result or view model. It is tested after the handler and
-/// before anything is sent, and adds to the other guards.
+/// Requires a privilege on every <typeparamref name="T"/> in the handler's result or view model. It is tested after the
+/// handler and before anything is sent, and adds to the other guards.
 /// </summary>
 /// <param name="privilege">The privilege.</param>
 public sealed class GuardResultAttribute<T>(string privilege) : EndpointGuardAttribute

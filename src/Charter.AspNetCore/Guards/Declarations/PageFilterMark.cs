@@ -2,7 +2,10 @@ using Microsoft.AspNetCore.Mvc.ApplicationModels;
 
 namespace Charter.Guards;
 
-/// <summary>Tells a page's guards that the app has Charter. The model of a page, unlike a controller's, does not show the global filters.</summary>
+/// <summary>
+/// Tells a page's guards that the app has Charter. The model of a page, unlike a controller's, does not show the global
+/// filters.
+/// </summary>
 internal sealed class PageFilterMark : IPageApplicationModelProvider
 {
     public int Order => 0;
@@ -13,14 +16,13 @@ internal sealed class PageFilterMark : IPageApplicationModelProvider
 
     public void OnProvidersExecuted(PageApplicationModelProviderContext context)
     {
+        var page = context.PageApplicationModel;
+        page.Properties[typeof(PageFilterMark)] = true;
+
         // A handler's model does not know its page.
-        foreach (
-            var properties in context
-                .PageApplicationModel.HandlerMethods.Select(handler => handler.Properties)
-                .Append(context.PageApplicationModel.Properties)
-        )
+        foreach (var handler in page.HandlerMethods)
         {
-            properties[typeof(PageFilterMark)] = true;
+            handler.Properties[typeof(PageFilterMark)] = true;
         }
     }
 }

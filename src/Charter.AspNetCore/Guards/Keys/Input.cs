@@ -9,7 +9,9 @@ namespace Charter.Guards;
 /// <param name="Instance">The controller or page model.</param>
 internal sealed record Arguments(object Values, object? Instance = null);
 
-/// <summary>Something that a handler receives from the request: a parameter, a bound property, or a member of either.</summary>
+/// <summary>
+/// Something that a handler receives from the request: a parameter, a bound property, or a member of either.
+/// </summary>
 internal sealed class Input
 {
     private readonly Func<Arguments, object?> _read;
@@ -18,7 +20,12 @@ internal sealed class Input
 
     private Input(string name, string path, Type type, Func<Arguments, object?> read, Action<Arguments, object?>? write)
     {
-        (Name, Path, Type, _read, _write, _parser) = (name, path, type, read, write, KeyParser.For(type));
+        Name = name;
+        Path = path;
+        Type = type;
+        _read = read;
+        _write = write;
+        _parser = KeyParser.For(type);
         IsList =
             _parser is null && ClrType.Of(type).Element is ClrType element && KeyParser.For(element.Type) is not null;
     }
@@ -37,7 +44,7 @@ internal sealed class Input
     public bool IsModel => _parser is null && !IsList;
 
     /// <summary>Whether it can differ from the route value of its name.</summary>
-    public bool RivalsRoute { get; private init; } = true;
+    public bool CanDifferFromRoute { get; private init; } = true;
 
     /// <summary>The members of a model.</summary>
     public IEnumerable<Input> Members =>
@@ -61,7 +68,7 @@ internal sealed class Input
             (arguments, value) => ByName(arguments)[parameter] = value
         );
 
-    public static Input At(ParameterInfo parameter, string name, bool rivalsRoute) =>
+    public static Input At(ParameterInfo parameter, string name, bool canDifferFromRoute) =>
         new(
             name,
             parameter.Name ?? name,
@@ -70,7 +77,7 @@ internal sealed class Input
             (arguments, value) => ByPosition(arguments)[parameter.Position] = value
         )
         {
-            RivalsRoute = rivalsRoute,
+            CanDifferFromRoute = canDifferFromRoute,
         };
 
     public static Input OfInstance(PropertyInfo property, string name) =>
@@ -81,20 +88,25 @@ internal sealed class Input
     public void Overwrite(Arguments arguments, object value)
     {
         var parsed = _parser?.Parse(value) ?? Type.Default();
-        if (!Equals(parsed, Read(arguments)))
+        if (Equals(parsed, Read(arguments)))
         {
-            (_write ?? throw new InvalidOperationException($"{Path} differs from the route, and cannot be set."))(
-                arguments,
-                parsed
-            );
+            return;
         }
+
+        if (_write is null)
+        {
+            throw new InvalidOperationException($"{Path} differs from the route, and cannot be set.");
+        }
+
+        _write(arguments, parsed);
     }
 
     /// <summary>Whether it holds a record's key. Where it holds none, it is given that one.</summary>
     public bool Agrees(Arguments arguments, object record)
     {
         var key = Conventions.KeyValueOf(record) is { } own ? _parser?.Parse(own) : null;
-        if (Read(arguments) is var value && Conventions.IsSet(value))
+        var value = Read(arguments);
+        if (Conventions.IsSet(value))
         {
             return value!.Equals(key);
         }

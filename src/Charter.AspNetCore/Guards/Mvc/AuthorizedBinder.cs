@@ -4,7 +4,10 @@ using Microsoft.AspNetCore.Mvc.ModelBinding.Validation;
 
 namespace Charter.Guards;
 
-/// <summary>Fills <see cref="Authorized{T}"/> parameters in MVC and Razor Pages, and keeps the request's data and validation away from them.</summary>
+/// <summary>
+/// Fills <see cref="Authorized{T}"/> parameters in MVC and Razor Pages, and keeps the request's data and validation
+/// away from them.
+/// </summary>
 internal sealed class AuthorizedBinder : IModelBinderProvider, IBindingMetadataProvider, IValidationMetadataProvider
 {
     public static AuthorizedBinder Instance { get; } = new();

@@ -1,4 +1,3 @@
-using Charter.Endpoints;
 using Charter.Refusals;
 using Microsoft.AspNetCore.Mvc;
 using Microsoft.AspNetCore.Mvc.Filters;
@@ -6,7 +5,9 @@ using Microsoft.AspNetCore.Mvc.RazorPages;
 
 namespace Charter.Guards;
 
-/// <summary>Runs the parts of guards that need a handler's arguments or result, inside all of the app's own filters.</summary>
+/// <summary>
+/// Runs the parts of guards that need a handler's arguments or result, inside all of the app's own filters.
+/// </summary>
 internal sealed class GuardFilter : IAsyncActionFilter, IAsyncPageFilter, IExceptionFilter, IOrderedFilter, IRunsGuards
 {
     public int Order => int.MaxValue;
@@ -28,12 +29,15 @@ internal sealed class GuardFilter : IAsyncActionFilter, IAsyncPageFilter, IExcep
 
     public async Task OnPageHandlerSelectionAsync(PageHandlerSelectedContext context)
     {
-        if (
-            GuardRun.Of(context.HttpContext) is { } run
-            && run.Endpoint.HandlerOf(context.HandlerMethod, context.HttpContext.Request.Method) != run.Handler
-        )
+        if (GuardRun.Of(context.HttpContext) is not { } run)
         {
-            await run.SwitchTo(run.Endpoint.HandlerOf(context.HandlerMethod, context.HttpContext.Request.Method));
+            return;
+        }
+
+        var selected = run.Endpoint.HandlerOf(context.HandlerMethod, context.HttpContext.Request.Method);
+        if (selected != run.Handler)
+        {
+            await run.SwitchTo(selected);
         }
     }
 
@@ -49,7 +53,8 @@ internal sealed class GuardFilter : IAsyncActionFilter, IAsyncPageFilter, IExcep
         }
 
         await run.BeforeHandler(new Arguments(context.HandlerArguments, context.HandlerInstance));
-        if (await next() is var executed && (executed.Exception is null || executed.ExceptionHandled))
+        var executed = await next();
+        if (executed.Exception is null || executed.ExceptionHandled)
         {
             await run.AfterHandler(executed.Result is null or PageResult ? context.HandlerInstance : executed.Result);
         }
@@ -59,20 +64,25 @@ internal sealed class GuardFilter : IAsyncActionFilter, IAsyncPageFilter, IExcep
     public void OnException(ExceptionContext context)
     {
         if (
-            GuardFailure.Behind(context.Exception) is { } stop
+            GuardFailure.Behind(context.Exception) is { } failure
             && GuardRun.Of(context.HttpContext) is { } run
-            && Responder.CanReplace(context.HttpContext.Response)
+            && context.HttpContext.Response.CanBeReplaced()
         )
         {
-            (run.GuardFailure, context.ExceptionHandled, context.Result) = (stop, true, new EmptyResult());
+            run.GuardFailure = failure;
+            context.ExceptionHandled = true;
+            context.Result = new EmptyResult();
         }
     }
 
-    private static GuardRun? RunOf(FilterContext context) =>
-        GuardRun.Of(context.HttpContext)
-        ?? (
-            context.ActionDescriptor.EndpointMetadata.Any(item => item is EndpointGuardAttribute)
-                ? GuardRun.Required(context.HttpContext)
-                : null
-        );
+    private static GuardRun? RunOf(FilterContext context)
+    {
+        if (GuardRun.Of(context.HttpContext) is { } run)
+        {
+            return run;
+        }
+
+        var hasGuards = context.ActionDescriptor.EndpointMetadata.Any(item => item is EndpointGuardAttribute);
+        return hasGuards ? GuardRun.Required(context.HttpContext) : null;
+    }
 }

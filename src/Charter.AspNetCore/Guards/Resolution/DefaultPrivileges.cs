@@ -32,24 +32,39 @@ internal static class DefaultPrivileges
             }
         }
 
-        return IsSafe(site.Method!) ? Names.Read
-            : HttpMethods.IsDelete(site.Method!) ? Names.Delete
-            : HttpMethods.IsPost(site.Method!) && !namesRecord ? Names.Create
-            : Names.Update;
+        return OfMethod(site.Method!, namesRecord);
+    }
+
+    private static string OfMethod(string method, bool namesRecord)
+    {
+        if (IsSafe(method))
+        {
+            return Names.Read;
+        }
+
+        if (HttpMethods.IsDelete(method))
+        {
+            return Names.Delete;
+        }
+
+        return HttpMethods.IsPost(method) && !namesRecord ? Names.Create : Names.Update;
     }
 
     private static bool IsSafe(string method) =>
         HttpMethods.IsGet(method) || HttpMethods.IsHead(method) || HttpMethods.IsOptions(method);
 
     /// <summary>GetTalk and GetTalks count as Get.</summary>
-    private static string? UsualOf(string action, Resource resource) =>
-        Names.Key(action) is var key && Usual.TryGetValue(key, out var privilege)
-            ? privilege
-            : Usual
-                .FirstOrDefault(usual =>
-                    key.StartsWith(usual.Key, StringComparison.Ordinal)
-                    && resource.Type is { } type
-                    && ResourceNames.IsCalled(type, key[usual.Key.Length..])
-                )
-                .Value;
+    private static string? UsualOf(string action, Resource resource)
+    {
+        var key = Names.Key(action);
+        if (Usual.TryGetValue(key, out var privilege) || resource.Type is not { } type)
+        {
+            return privilege;
+        }
+
+        return Usual
+            .Where(usual => key.StartsWith(usual.Key, StringComparison.Ordinal))
+            .FirstOrDefault(usual => ResourceNames.IsCalled(type, key[usual.Key.Length..]))
+            .Value;
+    }
 }

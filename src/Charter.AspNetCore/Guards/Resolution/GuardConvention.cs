@@ -9,32 +9,29 @@ internal sealed record GuardConvention(EndpointGuardAttribute Attribute, object?
     public void Apply(EndpointBuilder endpoint)
     {
         // Some builders do not pass on the app's services.
-        Attribute.RequireCharter(
-            endpoint.ApplicationServices.GetService<IServiceProviderIsService>()?.IsService(typeof(Hosting.IPolicyHost))
-                != false,
-            endpoint.DisplayName
-        );
+        var services = endpoint.ApplicationServices.GetService<IServiceProviderIsService>();
+        Attribute.RequireCharter(services?.IsService(typeof(Hosting.IPolicyHost)) != false, endpoint.DisplayName);
         endpoint.Metadata.Add(this);
-        endpoint.FilterFactories.Add(
-            (_, next) =>
-            {
-                // One filter serves all of an endpoint's guards: the innermost, which comes after the most of the app's own.
-                // An error page that opts out gets none, since any filter makes a minimal API skip its handler when the status is an error.
-                if (
-                    endpoint.Metadata.Any(item => item is ActionDescriptor or FilterMark)
-                    || Levels.InForce(Levels.Of(endpoint.Metadata)).All(attribute => attribute is UnguardedAttribute)
-                )
-                {
-                    return next;
-                }
+        endpoint.FilterFactories.Add((_, next) => WithFilter(endpoint, next));
+    }
 
-                endpoint.Metadata.Add(new FilterMark());
-                return context =>
-                    GuardRun.Required(context.HttpContext) is { Handler.UsesFilter: true } run
-                        ? Filter(run, context, next)
-                        : next(context);
-            }
-        );
+    private static EndpointFilterDelegate WithFilter(EndpointBuilder endpoint, EndpointFilterDelegate next)
+    {
+        // One filter serves all of an endpoint's guards: the innermost, which comes after the most of the app's own.
+        var hasFilter = endpoint.Metadata.Any(item => item is ActionDescriptor or FilterMark);
+
+        // An error page that opts out gets none: any filter makes a minimal API skip its handler on an error status.
+        var optsOut = Levels.InForce(Levels.Of(endpoint.Metadata)).All(attribute => attribute is UnguardedAttribute);
+        if (hasFilter || optsOut)
+        {
+            return next;
+        }
+
+        endpoint.Metadata.Add(new FilterMark());
+        return context =>
+            GuardRun.Required(context.HttpContext) is { Handler.UsesFilter: true } run
+                ? Filter(run, context, next)
+                : next(context);
     }
 
     private static async ValueTask<object?> Filter(

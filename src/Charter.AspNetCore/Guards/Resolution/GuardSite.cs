@@ -58,33 +58,41 @@ internal sealed class GuardSite
             ? throw new InvalidOperationException("The guard's privilege is empty.")
             : privilege;
 
-    /// <summary>The word before a route value: <c>talks</c> in <c>/talks/{id}</c>.</summary>
-    public string? WordBefore(string name) =>
-        (Route?.PathSegments ?? [])
-            .TakeWhile(segment =>
-                !segment.Parts.Any(part => KeyNames.Same((part as RoutePatternParameterPart)?.Name, name))
-            )
-            .ToList()
-            is [.., { Parts: [RoutePatternLiteralPart word] }] before
-        && before.Count < Route!.PathSegments.Count
-            ? word.Content
-            : null;
+    /// <summary>Whether the handler takes an <see cref="Authorized{T}"/> that a record of this type fits.</summary>
+    public bool Wants(Type type) => Wanted.Any(wanted => wanted.IsAssignableFrom(type));
 
-    /// <summary>The route values and inputs that look like the key of a record which a guard on <paramref name="type"/> ought to check.</summary>
-    public IEnumerable<string> Suspects(Type type) =>
-        RouteValues
-            .Where(value =>
-                Route!.PathSegments[^1].Parts.Contains(value) || ResourceNames.IsCalled(type, WordBefore(value.Name))
-            )
+    /// <summary>The guards of each level further out than a declaration, nearest first.</summary>
+    public IEnumerable<List<GuardAttribute>> GuardsOutside(EndpointGuardAttribute attribute) =>
+        Levels
+            .SkipWhile(level => !level.Any(one => ReferenceEquals(one, attribute)))
+            .Skip(1)
+            .Select(level => level.OfType<GuardAttribute>().ToList());
+
+    /// <summary>The word before a route value: <c>talks</c> in <c>/talks/{id}</c>.</summary>
+    public string? WordBefore(string name)
+    {
+        if (Route?.GetParameter(name) is not { } value)
+        {
+            return null;
+        }
+
+        var before = Route.PathSegments.TakeWhile(segment => !segment.Parts.Contains(value)).LastOrDefault();
+        return before is { Parts: [RoutePatternLiteralPart word] } ? word.Content : null;
+    }
+
+    /// <summary>The route values and inputs that look like the key of a record of <paramref name="type"/>.</summary>
+    public IEnumerable<string> LikelyKeys(Type type)
+    {
+        var inRoute = RouteValues
+            .Where(value => IsLast(value) || ResourceNames.IsCalled(type, WordBefore(value.Name)))
             .Where(value => !value.IsOptional || Inputs.Any(input => KeyNames.Same(input.Name, value.Name)))
-            .Select(value => value.Name)
-            .Concat(
-                Inputs
-                    .Where(input =>
-                        !input.IsModel
-                        && KeyNames.IsDefault(input.Name, type)
-                        && Route?.GetParameter(input.Name) is null
-                    )
-                    .Select(input => input.Name)
-            );
+            .Select(value => value.Name);
+        var elsewhere = Inputs
+            .Where(input => !input.IsModel && KeyNames.IsDefault(input.Name, type))
+            .Where(input => Route?.GetParameter(input.Name) is null)
+            .Select(input => input.Name);
+        return inRoute.Concat(elsewhere);
+    }
+
+    private bool IsLast(RoutePatternParameterPart value) => Route!.PathSegments[^1].Parts.Contains(value);
 }

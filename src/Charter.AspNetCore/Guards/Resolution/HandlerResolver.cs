@@ -16,41 +16,50 @@ internal static class HandlerResolver
         }
     }
 
-    private static string? FaultOf(GuardSite site, Guard[] guards, bool hasFilter)
+    private static string? FaultOf(GuardSite site, Guard[] guards, bool hasFilter) =>
+        (hasFilter ? null : MissingFilter(site, guards)) ?? MissedKey(site, guards) ?? UnloadedRecord(site, guards);
+
+    private static string? MissingFilter(GuardSite site, Guard[] guards)
     {
-        if (
-            !hasFilter
-            && (
-                guards.Any(guard => guard.NeedsFilter)
-                || site.Inputs.Any(input => input.RivalsRoute && site.Claimed.Contains(input.Name))
-            )
-        )
+        var overridesRoute = site.Inputs.Any(input => input.CanDifferFromRoute && site.Claimed.Contains(input.Name));
+        if (!overridesRoute && !guards.Any(guard => guard.NeedsFilter))
         {
-            return "The guard needs the handler's arguments or result, which an attribute on this kind of endpoint cannot see. Add it with .Guard(...) instead.";
+            return null;
         }
 
-        var uncovered = site
-            .Keyless.Where(one =>
-                !guards.Any(guard => guard is EachGuard && (guard.Resource!.Type, guard.Privilege) == one)
-            )
-            .Select(one => one.Type);
-        if (
-            uncovered
-                .SelectMany(type =>
-                    site.Suspects(type).Where(name => !site.Claimed.Contains(name)).Select(name => (type, name))
-                )
-                .FirstOrDefault() is
-            ({ } keyless, var suspect)
-        )
+        return "The guard needs the handler's arguments or result, which an attribute on this kind of endpoint "
+            + "cannot see. Add it with .Guard(...) instead.";
+    }
+
+    private static string? MissedKey(GuardSite site, Guard[] guards)
+    {
+        foreach (var (type, privilege) in site.Keyless)
         {
-            return $"It takes '{suspect}', but its guard would check only the type {keyless.Name}, and no record. Set the guard's Key to \"{suspect}\", or TypeOnly if that names no {keyless.Name}.";
+            if (guards.Any(guard => guard is EachGuard && guard.Resource!.Type == type && guard.Privilege == privilege))
+            {
+                continue;
+            }
+
+            if (site.LikelyKeys(type).FirstOrDefault(name => !site.Claimed.Contains(name)) is { } key)
+            {
+                return $"It takes '{key}', but its guard would check only the type {type.Name}, and no record. "
+                    + $"Set the guard's Key to \"{key}\", or TypeOnly if that names no {type.Name}.";
+            }
         }
 
+        return null;
+    }
+
+    private static string? UnloadedRecord(GuardSite site, Guard[] guards)
+    {
         // What the app's own code loads cannot be known here.
-        return
-            !guards.Any(guard => guard is CodeGuard)
-            && site.Wanted.FirstOrDefault(type => !site.Handed.Exists(type.IsAssignableFrom)) is { } wanted
-            ? $"The handler takes an Authorized<{wanted.Name}>, but no guard loads a {wanted.Name}. Give it a guard for that type, with a key in the route or a parameter."
-            : null;
+        var wanted = site.Wanted.FirstOrDefault(type => !site.Handed.Exists(type.IsAssignableFrom));
+        if (wanted is null || guards.Any(guard => guard is CodeGuard))
+        {
+            return null;
+        }
+
+        return $"The handler takes an Authorized<{wanted.Name}>, but no guard loads a {wanted.Name}. "
+            + "Give it a guard for that type, with a key in the route or a parameter.";
     }
 }

@@ -5,7 +5,9 @@ using Microsoft.AspNetCore.Mvc.Infrastructure;
 
 namespace Charter.Guards;
 
-/// <summary>Tells what a handler receives from the request apart from the services and other things that it takes.</summary>
+/// <summary>
+/// Tells what a handler receives from the request apart from the services and other things that it takes.
+/// </summary>
 internal static class Inputs
 {
     public static IEnumerable<Input> Of(IEnumerable<ParameterDescriptor> parameters) =>
@@ -13,12 +15,7 @@ internal static class Inputs
             .Where(parameter =>
                 parameter.BindingInfo?.BindingSource?.IsFromRequest != false && IsData(parameter.ParameterType)
             )
-            .Select(parameter =>
-                (parameter.BindingInfo?.BinderModelName ?? parameter.Name) is var name
-                && parameter is IPropertyInfoParameterDescriptor bound
-                    ? Input.OfInstance(bound.PropertyInfo, name)
-                    : Input.Named(parameter.Name, name, parameter.ParameterType)
-            );
+            .Select(Of);
 
     public static IEnumerable<Input> Of(MethodInfo? handler, IServiceProviderIsService? services)
     {
@@ -34,31 +31,36 @@ internal static class Inputs
             }
 
             var name = attributes.Select(NameIn).FirstOrDefault(name => name is not null) ?? parameter.Name ?? "";
-            var input = Input.At(
-                parameter,
-                name,
-                rivalsRoute: attributes.Exists(attribute =>
-                    attribute is IFromQueryMetadata or IFromHeaderMetadata or IFromFormMetadata or IFromBodyMetadata
-                )
+            var canDifferFromRoute = attributes.Exists(attribute =>
+                attribute is IFromQueryMetadata or IFromHeaderMetadata or IFromFormMetadata or IFromBodyMetadata
             );
-            foreach (
-                var one in attributes.Exists(attribute => attribute is AsParametersAttribute)
-                    ? input.Members.Where(member => IsRequestData(member.Type))
-                    : [input]
-            )
+            var input = Input.At(parameter, name, canDifferFromRoute);
+            if (!attributes.Exists(attribute => attribute is AsParametersAttribute))
             {
-                yield return one;
+                yield return input;
+                continue;
+            }
+
+            foreach (var member in input.Members.Where(member => IsRequestData(member.Type)))
+            {
+                yield return member;
             }
         }
 
         // The container claims to have every IEnumerable.
-        bool IsRequestData(Type type) =>
-            IsData(type)
-            && (
-                services?.IsService(type) != true
-                || (type.IsGenericType && type.GetGenericTypeDefinition() == typeof(IEnumerable<>))
-            );
+        bool IsRequestData(Type type) => IsData(type) && (services?.IsService(type) != true || IsSequence(type));
     }
+
+    private static Input Of(ParameterDescriptor parameter)
+    {
+        var name = parameter.BindingInfo?.BinderModelName ?? parameter.Name;
+        return parameter is IPropertyInfoParameterDescriptor bound
+            ? Input.OfInstance(bound.PropertyInfo, name)
+            : Input.Named(parameter.Name, name, parameter.ParameterType);
+    }
+
+    private static bool IsSequence(Type type) =>
+        type.IsGenericType && type.GetGenericTypeDefinition() == typeof(IEnumerable<>);
 
     private static bool IsData(Type type) =>
         AuthorizedParameters.RecordTypeOf(type) is null

@@ -26,16 +26,22 @@ internal sealed class KeyResolver(GuardSite site, Type type)
             return new KeyPlace(route.Name, InRoute: true, null);
         }
 
-        return route is not null ? new KeyPlace(route.Name, InRoute: true, input, IsCertain: input is not null)
-            : input is not null ? new KeyPlace(input.Name, InRoute: false, input)
-            : null;
+        if (route is not null)
+        {
+            return new KeyPlace(route.Name, InRoute: true, input, IsCertain: input is not null);
+        }
+
+        return input is null ? null : new KeyPlace(input.Name, InRoute: false, input);
     }
 
-    /// <summary>The key by its usual names. A handler that may be creating has no record yet, though its model has room for an <c>Id</c>.</summary>
+    /// <summary>
+    /// The key by its usual names. A handler that may be creating has no record yet, though its model has room for an
+    /// <c>Id</c>.
+    /// </summary>
     public KeyPlace? Default(bool mayCreate, bool mayUpdate)
     {
         var places = _names
-            .Where(IsMine)
+            .Where(BelongsToType)
             .Select(Named)
             .OfType<KeyPlace>()
             .OrderBy(place => !place.IsCertain)
@@ -52,23 +58,24 @@ internal sealed class KeyResolver(GuardSite site, Type type)
             return null;
         }
 
-        return places is [var shared, ..] ? shared with { Input = member, IsCertain = member is not null }
-            : member is not null ? new KeyPlace(member.Name, InRoute: false, member)
-            : site.Route is null && IsMine("id") ? new KeyPlace("id", InRoute: true, null, IsCertain: false)
-            : null;
+        if (places is [var shared, ..])
+        {
+            return shared with { Input = member, IsCertain = member is not null };
+        }
+
+        if (member is not null)
+        {
+            return new KeyPlace(member.Name, InRoute: false, member);
+        }
+
+        var isDynamic = site.Route is null;
+        return isDynamic && BelongsToType("id") ? new KeyPlace("id", InRoute: true, null, IsCertain: false) : null;
     }
 
     public RecordKey? Take(KeyPlace? place)
     {
         // A shared route's {id?} obliges no action that ignores it.
-        if (
-            place is null
-            || (
-                !place.IsCertain
-                && !site.Records.CanLoad(type)
-                && !site.Wanted.Any(wanted => wanted.IsAssignableFrom(type))
-            )
-        )
+        if (place is null || (!place.IsCertain && !site.Records.CanLoad(type) && !site.Wants(type)))
         {
             return null;
         }
@@ -78,34 +85,34 @@ internal sealed class KeyResolver(GuardSite site, Type type)
     }
 
     /// <summary>The other inputs that hold this record's key.</summary>
-    public List<Input> Echoes(RecordKey? key)
+    public List<Input> RepeatedKeys(RecordKey? key)
     {
+        if (Conventions.KeyOf(type).Length != 1)
+        {
+            return [];
+        }
+
         var others = site
             .Levels.SelectMany(level => level)
             .OfType<GuardAttribute>()
             .SelectMany(guard => new[] { guard.Key, guard.ParentKey })
             .Where(name => !KeyNames.Same(name, key?.Name))
             .ToList();
+        var parameters = site
+            .Inputs.Where(input => !input.IsModel && KeyNames.IsDefault(input.Name, type))
+            .Where(input => BelongsToType(input.Name) && !KeyNames.Same(input.Name, key?.Name))
+            .Where(input => input.CanDifferFromRoute || site.Route?.GetParameter(input.Name) is null);
         return
         [
-            .. site
-                .Inputs.Where(input =>
-                    !input.IsModel
-                    && KeyNames.IsDefault(input.Name, type)
-                    && IsMine(input.Name)
-                    && (input.RivalsRoute || site.Route?.GetParameter(input.Name) is null)
-                )
-                .Where(input => !KeyNames.Same(input.Name, key?.Name))
-                .Concat(Members(certainOnly: false))
-                .Where(input =>
-                    !input.IsList
-                    && !others.Exists(name => KeyNames.Same(name, input.Path) || KeyNames.Same(name, input.Name))
-                ),
+            .. parameters.Concat(Members(certainOnly: false)).Where(input => !input.IsList && !IsOfOtherGuard(input)),
         ];
+
+        bool IsOfOtherGuard(Input input) =>
+            others.Exists(name => KeyNames.Same(name, input.Path) || KeyNames.Same(name, input.Name));
     }
 
     /// <summary>A bare <c>id</c> after <c>/conferences</c>, or in ConferencesController, is not a talk's.</summary>
-    private bool IsMine(string name) =>
+    private bool BelongsToType(string name) =>
         !KeyNames.IsBare(name)
         || ResourceNames.IsCalled(type, site.WordBefore(name))
         || !(
@@ -113,18 +120,29 @@ internal sealed class KeyResolver(GuardSite site, Type type)
             || ResourceNames.NamesOther(site, site.Owner, type)
         );
 
-    /// <summary>The members of bound models that hold a key of this type. In the type itself, a TalkId that is not its key points to another talk.</summary>
+    /// <summary>
+    /// The members of bound models that hold a key of this type. In the type itself, a TalkId that is not its key
+    /// points to another talk.
+    /// </summary>
     private IEnumerable<Input> Members(bool certainOnly) =>
         site.Inputs.SelectMany(model =>
             model.Members.Where(member => !member.IsModel && IsKey(model, member, certainOnly))
         );
 
-    private bool IsKey(Input model, Input member, bool certainOnly) =>
-        type.IsAssignableFrom(model.Type)
-            ? !certainOnly && Conventions.KeyOf(type) is [var key] && key.Name == member.Name
-        : KeyNames.IsBare(member.Name)
-            ? (!certainOnly || member.IsList)
-                && IsMine(member.Name)
-                && !ResourceNames.RecordTypes(site).Contains(model.Type)
-        : KeyNames.IsDefault(member.Name, type);
+    private bool IsKey(Input model, Input member, bool certainOnly)
+    {
+        if (type.IsAssignableFrom(model.Type))
+        {
+            return !certainOnly && Conventions.KeyOf(type) is [var key] && key.Name == member.Name;
+        }
+
+        if (!KeyNames.IsBare(member.Name))
+        {
+            return KeyNames.IsDefault(member.Name, type);
+        }
+
+        return (!certainOnly || member.IsList)
+            && BelongsToType(member.Name)
+            && !ResourceNames.RecordTypes(site).Contains(model.Type);
+    }
 }

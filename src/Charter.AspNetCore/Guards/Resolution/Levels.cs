@@ -3,7 +3,10 @@ using Charter.Reflection;
 
 namespace Charter.Guards;
 
-/// <summary>Sorts an endpoint's declarations by how near to the handler they are, nearest first. The first level is the handler's own.</summary>
+/// <summary>
+/// Sorts an endpoint's declarations by how near to the handler they are, nearest first. The first level is the
+/// handler's own.
+/// </summary>
 internal static class Levels
 {
     public static List<IReadOnlyList<EndpointGuardAttribute>> Of(IEnumerable<object> metadata)
@@ -11,11 +14,7 @@ internal static class Levels
         var own = metadata.Select(item =>
             item is GuardConvention { Group: null } convention ? convention.Attribute : item as EndpointGuardAttribute
         );
-        return
-        [
-            [.. own.OfType<EndpointGuardAttribute>()],
-            .. Groups(metadata),
-        ];
+        return [own.OfType<EndpointGuardAttribute>().ToList(), .. Groups(metadata)];
     }
 
     public static List<IReadOnlyList<EndpointGuardAttribute>> Of(
@@ -33,17 +32,18 @@ internal static class Levels
         ];
         var added = Of(endpoint.Metadata);
         added[0] = [.. added[0].Where(attribute => !declared.Exists(level => level.Contains(attribute)))];
-        return method is null
-            ?
-            [
-                [],
-                .. declared,
-                .. added,
-            ]
-            : [.. declared, .. added];
+        if (method is null)
+        {
+            declared.Insert(0, []);
+        }
+
+        return [.. declared, .. added];
     }
 
-    /// <summary>Those that hold. Each level's count until one takes the place of all further out; what only adds holds up to an opt-out.</summary>
+    /// <summary>
+    /// Those that hold. Each level's count until one takes the place of all further out; what only adds holds up to an
+    /// opt-out.
+    /// </summary>
     public static IEnumerable<EndpointGuardAttribute> InForce(IEnumerable<IReadOnlyList<EndpointGuardAttribute>> levels)
     {
         var replaced = false;

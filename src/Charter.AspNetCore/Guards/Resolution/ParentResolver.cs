@@ -16,13 +16,12 @@ internal sealed class ParentResolver(GuardSite site, Type child, Type parent, Li
         var key = keys.Take(keys.Named(name));
         if (key is null && !shallow)
         {
+            var remedy = hasRecord
+                ? "Add it, or set ParentKey or Shallow."
+                : "Add it, set ParentKey, or move the handler to a controller or group whose guard has no Parent.";
             throw new InvalidOperationException(
-                $"A {child.Name} is nested in a {parent.Name}, but '{name}' is neither in the route nor a parameter of the handler. "
-                    + (
-                        hasRecord
-                            ? "Add it, or set ParentKey or Shallow."
-                            : "Add it, set ParentKey, or move the handler to a controller or group whose guard has no Parent."
-                    )
+                $"A {child.Name} is nested in a {parent.Name}, "
+                    + $"but '{name}' is neither in the route nor a parameter of the handler. {remedy}"
             );
         }
 
@@ -31,13 +30,13 @@ internal sealed class ParentResolver(GuardSite site, Type child, Type parent, Li
             chain.Select(guard => guard.ParentPrivilege).FirstOrDefault(given => given is not null) ?? Names.Read
         );
         site.Handed.Add(parent);
-        var echoes = creates
+        var repeatedKeys = creates
             ? site
                 .Inputs.SelectMany(model => model.Members)
                 .Where(member => !member.IsModel && KeyNames.Same(member.Name, link.Name))
                 .ToList()
             : [];
-        return new ParentRule(parent, privilege, key, shallow, site.Records.FinderOf(parent, null), link, echoes);
+        return new ParentRule(parent, privilege, key, shallow, site.Records.FinderOf(parent, null), link, repeatedKeys);
     }
 
     private ParentLink Link(string keyName)
@@ -45,15 +44,38 @@ internal sealed class ParentResolver(GuardSite site, Type child, Type parent, Li
         var links = site.Records.StoreOf(child)?.LinksOf(child, parent).ToList() is { Count: > 0 } mapped
             ? mapped
             : ByConvention();
-        return links is [var only]
-            ? only
-            : links.Find(link => KeyNames.Same(link.Name, keyName))
-                ?? links.Find(link => KeyNames.Same(link.Name, parent.Name + "Id"))
-                ?? throw new InvalidOperationException(
-                    links.Count == 0
-                        ? $"A {child.Name} is nested in a {parent.Name}, but has no reference or foreign key to one. Give it a {parent.Name}Id."
-                        : $"A {child.Name} points to a {parent.Name} in several ways: {string.Join(", ", links.Select(link => link.Name))}. Name the parent's key after one of them."
-                );
+        if (links.Count == 0)
+        {
+            throw new InvalidOperationException(
+                $"A {child.Name} is nested in a {parent.Name}, but has no reference or foreign key to one. "
+                    + $"Give it a {parent.Name}Id."
+            );
+        }
+
+        if (links is [var only])
+        {
+            return only;
+        }
+
+        var names = string.Join(", ", links.Select(link => link.Name));
+        return links.Find(link => KeyNames.Same(link.Name, keyName))
+            ?? links.Find(link => KeyNames.Same(link.Name, parent.Name + "Id"))
+            ?? throw new InvalidOperationException(
+                $"A {child.Name} points to a {parent.Name} in several ways: {names}. "
+                    + "Name the parent's key after one of them."
+            );
+    }
+
+    private static ParentLink LinkThrough(ClrMember reference)
+    {
+        if (reference.ForeignKey is { } key)
+        {
+            return new ParentLink(key.Name, (_, record) => key.Read(record));
+        }
+
+        return new ParentLink(reference.Name + "Id", (_, record) =>
+            reference.Read(record) is { } target ? Conventions.KeyValueOf(target) : null
+        );
     }
 
     private List<ParentLink> ByConvention()
@@ -64,15 +86,7 @@ internal sealed class ParentResolver(GuardSite site, Type child, Type parent, Li
             .OfType<ClrMember>()
             .Where(member => !member.IsMethod)
             .ToList();
-        var references = members
-            .Where(member => member.DeclaredType == parent)
-            .Select(reference =>
-                reference.ForeignKey is { } key
-                    ? new ParentLink(key.Name, (_, record) => key.Read(record))
-                    : new ParentLink(reference.Name + "Id", (_, record) =>
-                        reference.Read(record) is { } target ? Conventions.KeyValueOf(target) : null
-                    )
-            );
+        var references = members.Where(member => member.DeclaredType == parent).Select(LinkThrough);
         var bare = members
             .Where(member =>
                 KeyNames.Same(member.Name, parent.Name + "Id") && !Conventions.KeyOf(child).SequenceEqual([member])

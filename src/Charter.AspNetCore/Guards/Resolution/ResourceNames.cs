@@ -48,15 +48,22 @@ internal static class ResourceNames
                 )
         );
 
-    public static Resource OfOwner(GuardSite site) =>
-        site.Owner is not { Length: > 0 } owner
-            ? throw new InvalidOperationException(
+    public static Resource OfOwner(GuardSite site)
+    {
+        if (site.Owner is not { Length: > 0 } owner)
+        {
+            throw new InvalidOperationException(
                 "The guard has no resource. Give it a type, as in Guard<Talk>, or the name of a context."
-            )
-            : Find(site, (site.Area is null ? [] : Singulars(site.Area + owner)).Concat(Singulars(owner)), owner)
-                ?? throw new InvalidOperationException(
-                    $"The policy has no type or context that '{owner}' could stand for. Use [Guard<T>], or declare 'context {Names.Quote(owner)}'."
-                );
+            );
+        }
+
+        var inArea = site.Area is null ? [] : Singulars(site.Area + owner);
+        return Find(site, inArea.Concat(Singulars(owner)), owner)
+            ?? throw new InvalidOperationException(
+                $"The policy has no type or context that '{owner}' could stand for. "
+                    + $"Use [Guard<T>], or declare 'context {Names.Quote(owner)}'."
+            );
+    }
 
     private static IEnumerable<string> Singulars(string word)
     {
@@ -66,44 +73,52 @@ internal static class ResourceNames
             .Select(ending => key[..^ending.Plural.Length] + ending.Singular);
     }
 
-    // What the policy names comes first. A type that it does not name may still fall under a base type or 'allow everything'.
+    // What the policy names comes first. A type that it does not name may still fall under a base type or 'allow
+    // everything'.
     private static Resource? Find(GuardSite site, IEnumerable<string> keys, string name)
     {
-        var model = site.Policy.Model;
-        var known = model.Resources.Concat(site.Records.Types.Select(ClrType.Of)).ToList();
-        var found = keys.Select(key =>
-                model
-                    .ResourcesByKey[key]
-                    .Concat(known.Where(symbol => Names.Key(symbol.Name) == key || Names.Key(symbol.FullName) == key))
-                    .Distinct()
-                    .ToList()
-            )
-            .Concat(
-                keys.Select(key =>
-                    model
-                        .Types!.TypeNames.Where(type => Names.Key(type) == key)
-                        .Distinct()
-                        .SelectMany(model.Types.Named)
-                        .Where(symbol => symbol.Kind == TypeKind.Object)
-                        .Distinct()
-                        .ToList()
-                )
-            )
+        var found = keys.Select(key => Known(site, key))
+            .Concat(keys.Select(key => InAssemblies(site, key)))
             .FirstOrDefault(symbols => symbols.Count > 0);
-        return found?.GroupBy(symbol => Nearness(site, symbol)).MaxBy(group => group.Key)?.ToList() switch
+        if (found is null)
         {
-            null => null,
-            [ClrType { Type: var type } symbol]
-                when Conventions.KeyOf(type).Length > 0
-                    || site.Records.CanLoad(type)
-                    || model.ResourcesByKey[Names.Key(type.Name)].Count() != 1
-                    || site.Wanted.Contains(type) => Resource.Of(symbol.Type),
-            [var context] => new Resource(context.Name, null),
-            var several => throw new InvalidOperationException(
-                $"'{name}' could be {string.Join(" or ", several.Select(symbol => symbol.FullName))}. Say which, with [Guard<T>]."
-            ),
-        };
+            return null;
+        }
+
+        var nearest = found.GroupBy(symbol => Nearness(site, symbol)).MaxBy(group => group.Key)!.ToList();
+        if (nearest is not [var only])
+        {
+            var names = string.Join(" or ", nearest.Select(symbol => symbol.FullName));
+            throw new InvalidOperationException($"'{name}' could be {names}. Say which, with [Guard<T>].");
+        }
+
+        return only is ClrType { Type: var type } && HasRecords(site, type)
+            ? Resource.Of(type)
+            : new Resource(only.Name, null);
     }
+
+    private static List<TypeSymbol> Known(GuardSite site, string key)
+    {
+        var model = site.Policy.Model;
+        var named = model
+            .Resources.Concat(site.Records.Types.Select(ClrType.Of))
+            .Where(symbol => Names.Key(symbol.Name) == key || Names.Key(symbol.FullName) == key);
+        return [.. model.ResourcesByKey[key].Union(named)];
+    }
+
+    private static List<TypeSymbol> InAssemblies(GuardSite site, string key)
+    {
+        var types = site.Policy.Model.Types!;
+        var names = types.TypeNames.Where(name => Names.Key(name) == key).Distinct();
+        return [.. names.SelectMany(types.Named).Where(symbol => symbol.Kind == TypeKind.Object).Distinct()];
+    }
+
+    /// <summary>False for a class that only shares its name with a context.</summary>
+    private static bool HasRecords(GuardSite site, Type type) =>
+        Conventions.KeyOf(type).Length > 0
+        || site.Records.CanLoad(type)
+        || site.Policy.Model.ResourcesByKey[Names.Key(type.Name)].Count() != 1
+        || site.Wanted.Contains(type);
 
     /// <summary>The area counts most, then the number of words that the namespaces share.</summary>
     private static (bool, int) Nearness(GuardSite site, TypeSymbol symbol)
