@@ -86,10 +86,9 @@ internal static class Conversions
 
                 return operand is null ? null : new ShiftValue(operand, shift.By);
             default:
-                var parses =
-                    value.Type == BuiltInTypes.ClaimText
-                    && (IsWrittenAsText(type) || type.Kind is TypeKind.Number or TypeKind.Boolean);
-                return parses ? new ConvertValue(value, type) : value;
+                return value.Type == BuiltInTypes.ClaimText && CanBeReadFromClaim(type)
+                    ? new ConvertValue(value, type)
+                    : value;
         }
     }
 
@@ -114,6 +113,9 @@ internal static class Conversions
                     : null;
         }
     }
+
+    private static bool CanBeReadFromClaim(TypeSymbol type) =>
+        IsWrittenAsText(type) || type.Kind is TypeKind.Number or TypeKind.Boolean || TypedIds.ValueOf(type) is not null;
 
     private static bool IsWrittenAsText(TypeSymbol type) =>
         type.Kind == TypeKind.Guid || (IsOrdered(type) && type.Kind != TypeKind.Number);

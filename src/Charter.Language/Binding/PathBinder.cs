@@ -296,7 +296,10 @@ internal sealed class PathBinder(
         {
             if (next + 1 < path.Names.Count)
             {
-                return new ClaimValue(target, path.Names[++next].Text);
+                // The rest of the path leads into a claim that holds JSON.
+                var claim = string.Join(".", path.Names.Skip(next + 1).Select(part => part.Text));
+                next = path.Names.Count - 1;
+                return new ClaimValue(target, claim);
             }
 
             diagnostics.Error(

@@ -1,4 +1,5 @@
 using System.Security.Claims;
+using Charter.Claims;
 
 namespace Charter;
 
@@ -8,30 +9,31 @@ namespace Charter;
 /// </summary>
 public sealed class ClaimsUser
 {
+    private const int MostRemembered = 64;
+
     private readonly List<Claim> _claims = [];
+
+    /// <summary>
+    /// The names that were asked for. The array is replaced and never changed, so any thread may read it.
+    /// </summary>
+    private volatile (string Name, string[] Values)[] _remembered = [];
 
     /// <summary>Reads the claims of the principal's authenticated identities.</summary>
     public ClaimsUser(ClaimsPrincipal principal)
+        : this(principal, RoleClaims.OfIdentity) { }
+
+    internal ClaimsUser(ClaimsPrincipal principal, RoleClaims roleClaims)
     {
         ArgumentNullException.ThrowIfNull(principal);
         List<string> roles = [];
         foreach (var identity in principal.Identities.Where(identity => identity.IsAuthenticated))
         {
             Name ??= identity.Name;
-            foreach (var claim in identity.Claims)
-            {
-                _claims.Add(claim);
-                if (IsOfType(claim, identity.RoleClaimType))
-                {
-                    roles.Add(claim.Value);
-                }
-            }
+            _claims.AddRange(identity.Claims);
+            roleClaims.AddRoles(identity, roles);
         }
 
-        Id = (
-            _claims.Find(claim => IsOfType(claim, ClaimTypes.NameIdentifier))
-            ?? _claims.Find(claim => IsOfType(claim, "sub"))
-        )?.Value;
+        Id = FirstOfType(ClaimTypes.NameIdentifier) ?? FirstOfType("sub") ?? FirstOfType("nameid");
         Roles = roles.ToArray();
     }
 
@@ -44,10 +46,33 @@ public sealed class ClaimsUser
     /// <summary>The values of the identity's role claims.</summary>
     public IReadOnlyList<string> Roles { get; }
 
-    /// <summary>The values of all claims of a type, which matches ignoring case.</summary>
-    public IReadOnlyList<string> Claims(string type) =>
-        [.. _claims.Where(claim => IsOfType(claim, type)).Select(claim => claim.Value)];
+    /// <summary>
+    /// The values of all claims of a type. For <c>scope</c> and <c>scp</c>, each word is a value too.
+    /// </summary>
+    /// <param name="type">
+    /// The name in the token or the mapped name, in any case. Dots lead into a JSON claim, as in
+    /// <c>realm_access.roles</c>.
+    /// </param>
+    public IReadOnlyList<string> Claims(string type)
+    {
+        var remembered = _remembered;
+        foreach (var (name, known) in remembered)
+        {
+            if (name == type)
+            {
+                return known;
+            }
+        }
 
-    private static bool IsOfType(Claim claim, string type) =>
-        claim.Type.Equals(type, StringComparison.OrdinalIgnoreCase);
+        ArgumentNullException.ThrowIfNull(type);
+        var values = ClaimReader.Read(_claims, type);
+        if (remembered.Length < MostRemembered)
+        {
+            _remembered = [.. remembered, (type, values)];
+        }
+
+        return values;
+    }
+
+    private string? FirstOfType(string type) => _claims.Find(claim => ClaimNames.Same(claim.Type, type))?.Value;
 }

@@ -87,6 +87,9 @@ internal static class Scalars
         return decimal.TryParse(text, Plain, CultureInfo.InvariantCulture, out var number) ? number : null;
     }
 
+    private static object? ParseTypedId(string text, Type type) =>
+        TypedIdFactory.For(type) is { } ids && Convert(text, ids.ValueType) is { } value ? ids.Create(value) : null;
+
     private static object? Parse(string text, Type type)
     {
         var symbol = ClrType.Of(type);
@@ -94,7 +97,8 @@ internal static class Scalars
         {
             TypeKind.Boolean => bool.TryParse(text, out var truth) ? truth : null,
             TypeKind.Number => ParseNumber(text),
-            TypeKind.Object or TypeKind.Struct or TypeKind.Collection => null,
+            TypeKind.Object or TypeKind.Struct => ParseTypedId(text, type),
+            TypeKind.Collection => null,
             _ => Conversions.Parse(text, symbol),
         };
         return parsed is null ? null : Convert(parsed, type);
