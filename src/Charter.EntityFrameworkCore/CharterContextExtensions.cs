@@ -17,7 +17,10 @@ public static class CharterContextExtensions
         return binding.Bind(user as Access ?? binding.Policy.ForUser(user));
     }
 
-    /// <summary>Lifts this context's guards until the result is disposed. Rows that it loads and the user may not read are detached then.</summary>
+    /// <summary>
+    /// Lifts this context's guards until the result is disposed. Rows that it loads and the user may not read are
+    /// detached then.
+    /// </summary>
     /// <param name="db">A context with <c>UseCharter</c>.</param>
     /// <param name="reason">Why; it is logged.</param>
     public static IDisposable Unchecked(this DbContext db, string reason)
@@ -26,7 +29,9 @@ public static class CharterContextExtensions
         return ContextBinding.Of(db).Unchecked(reason);
     }
 
-    /// <summary>Translates every rule on an entity type to SQL, without running a query. Call it at start-up or in a test.</summary>
+    /// <summary>
+    /// Translates every rule on an entity type to SQL, without running a query. Call it at start-up or in a test.
+    /// </summary>
     /// <exception cref="PolicyException">Some rules cannot be translated. It lists each with its member.</exception>
     public static void VerifyPolicy(this DbContext db)
     {

@@ -6,7 +6,9 @@ namespace Charter;
 /// <summary>Says which entity types the policy is enforced on.</summary>
 public static class CharterModelExtensions
 {
-    /// <summary>Makes every change to this type and its subtypes need <c>create</c>, <c>update</c> or <c>delete</c>.</summary>
+    /// <summary>
+    /// Makes every change to this type and its subtypes need <c>create</c>, <c>update</c> or <c>delete</c>.
+    /// </summary>
     /// <param name="entity">The entity type.</param>
     /// <param name="reads">True also keeps the rows that the user may not <c>read</c> out of every query.</param>
     public static EntityTypeBuilder<T> Guarded<T>(this EntityTypeBuilder<T> entity, bool reads = false)
@@ -17,7 +19,9 @@ public static class CharterModelExtensions
         return entity;
     }
 
-    /// <summary>Guards every entity type, those added later included. A type's own <see cref="Guarded{T}"/> overrides this.</summary>
+    /// <summary>
+    /// Guards every entity type, those added later included. A type's own <see cref="Guarded{T}"/> overrides this.
+    /// </summary>
     /// <param name="model">The model.</param>
     /// <param name="reads">True also keeps the rows that the user may not <c>read</c> out of every query.</param>
     public static ModelBuilder GuardAll(this ModelBuilder model, bool reads = false)

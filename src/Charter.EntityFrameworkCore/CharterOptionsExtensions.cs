@@ -10,16 +10,15 @@ namespace Charter;
 /// <summary>Turns Charter on for a context.</summary>
 public static class CharterOptionsExtensions
 {
-    /// <summary>In an app that has called <c>AddCharter</c>, enforces its current policy on the context, which acts for the user of the request or job that uses it.</summary>
+    /// <summary>
+    /// In an app that has called <c>AddCharter</c>, enforces its current policy on the context, which acts for the user
+    /// of the request or job that uses it.
+    /// </summary>
     public static DbContextOptionsBuilder UseCharter(this DbContextOptionsBuilder options)
     {
         ArgumentNullException.ThrowIfNull(options);
-        HostLink.ThrowIfSkipped(
-            options
-                .Options.FindExtension<CoreOptionsExtension>()
-                ?.ApplicationServiceProvider?.GetService<IPolicyHost>(),
-            options.Options.ContextType
-        );
+        var services = options.Options.FindExtension<CoreOptionsExtension>()?.ApplicationServiceProvider;
+        HostLink.ThrowIfSkipped(services?.GetService<IPolicyHost>(), options.Options.ContextType);
         ((IDbContextOptionsBuilderInfrastructure)options).AddOrUpdateExtension(new CharterOptionsExtension(null));
         return options;
     }

@@ -59,7 +59,9 @@ internal sealed partial class ContextBinding(
 
     public bool IsUnchecked => _scopes.Count > 0;
 
-    /// <summary>What the context holds in memory. It is watched from the first query on, to tell loaded rows from attached ones.</summary>
+    /// <summary>
+    /// What the context holds in memory. It is watched from the first query on, to tell loaded rows from attached ones.
+    /// </summary>
     public TrackedRows Tracked => _tracked ??= new TrackedRows(Context);
 
     public static ContextBinding Of(DbContext db)
@@ -72,17 +74,18 @@ internal sealed partial class ContextBinding(
     }
 
     /// <summary>The error for a guarded operation while nobody is bound.</summary>
-    public InvalidOperationException NobodyBound(IEntityType type) =>
-        new(
-            $"{type.ShortName()} is guarded, and this {Context.GetType().Name} does not know who is acting. "
-                + (
-                    _ownPolicy is null
-                        ? "A request's user is known once it has been mapped and the endpoint runs, and a job calls ActAs on its scope's services. "
-                        : ""
-                )
-                + "Call db.ActAs(user) first, "
-                + "db.ActAs(null) for an anonymous visitor, or do the work inside 'using (db.Unchecked(\"reason\"))'."
+    public InvalidOperationException NobodyBound(IEntityType type)
+    {
+        var hosted = _ownPolicy is null
+            ? "A request's user is known once it has been mapped and the endpoint runs, "
+                + "and a job calls ActAs on its scope's services. "
+            : "";
+        return new InvalidOperationException(
+            $"{type.ShortName()} is guarded, and this {Context.GetType().Name} does not know who is acting. {hosted}"
+                + "Call db.ActAs(user) first, db.ActAs(null) for an anonymous visitor, "
+                + "or do the work inside 'using (db.Unchecked(\"reason\"))'."
         );
+    }
 
     /// <summary>Binds the context, and gives the same access with this context's database to ask.</summary>
     public Access Bind(Access access)
@@ -106,7 +109,8 @@ internal sealed partial class ContextBinding(
     public IDisposable Unchecked(string reason)
     {
         var logger = services.GetRequiredService<ILoggerFactory>().CreateLogger("Charter.EntityFrameworkCore");
-        var (context, printable) = (Context.GetType().Name, Explanation.Printable(reason));
+        var context = Context.GetType().Name;
+        var printable = Explanation.Printable(reason);
         LogUnchecked(logger, context, printable);
         if (Map.HasReadGuards)
         {
@@ -121,7 +125,9 @@ internal sealed partial class ContextBinding(
     /// <summary>Drops every remembered answer, because the database is about to change.</summary>
     public void ClearCachedFacts() => _evaluator?.ClearCachedFacts();
 
-    /// <summary>Detaches what unchecked code loaded and the user may not read, as soon as there is a user and no scope.</summary>
+    /// <summary>
+    /// Detaches what unchecked code loaded and the user may not read, as soon as there is a user and no scope.
+    /// </summary>
     public void DetachHidden()
     {
         if (_hidden is not null && !IsUnchecked && Bound is { } access && _hidden?.Detach(access) == true)
@@ -138,7 +144,11 @@ internal sealed partial class ContextBinding(
         _evaluator?.Expire();
         _tracked?.Dispose();
         _hidden?.Dispose();
-        (_bound, _host, _evaluator, _tracked, _hidden) = (null, null, null, null, null);
+        _bound = null;
+        _host = null;
+        _evaluator = null;
+        _tracked = null;
+        _hidden = null;
     }
 
     public Task ResetStateAsync(CancellationToken cancellationToken = default)
@@ -147,13 +157,22 @@ internal sealed partial class ContextBinding(
         return Task.CompletedTask;
     }
 
-    private bool IsSameUser(object? first, object? second) =>
-        first is null || second is null || first == second ? first == second
-        : Map.EntityOf(first.GetType()) is { } type
-            ? type == Map.EntityOf(second.GetType())
-                && Tracked.KeyOf(first, type) is { } key
-                && key.Equals(Tracked.KeyOf(second, type))
-        : Conventions.AreSame(first, second);
+    private bool IsSameUser(object? first, object? second)
+    {
+        if (first is null || second is null || first == second)
+        {
+            return first == second;
+        }
+
+        if (Map.EntityOf(first.GetType()) is not { } type)
+        {
+            return Conventions.AreSame(first, second);
+        }
+
+        return type == Map.EntityOf(second.GetType())
+            && Tracked.KeyOf(first, type) is { } key
+            && key.Equals(Tracked.KeyOf(second, type));
+    }
 
     [LoggerMessage(
         EventId = 3,
@@ -163,7 +182,8 @@ internal sealed partial class ContextBinding(
     )]
     private static partial void LogUnchecked(ILogger logger, string context, string reason);
 
-    // A scope removes itself and no other, so disposing it twice, or after the context's next lease began, changes nothing.
+    // A scope removes itself and no other, so disposing it twice, or after the context's next lease began, changes
+    // nothing.
     private sealed class UncheckedScope(ContextBinding binding) : IDisposable
     {
         public void Dispose()

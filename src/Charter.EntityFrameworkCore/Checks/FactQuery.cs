@@ -9,7 +9,10 @@ using Microsoft.Extensions.DependencyInjection;
 
 namespace Charter.EntityFrameworkCore.Checks;
 
-/// <summary>One compiled query that fetches some facts for any number of rows of a table. It tracks nothing, and no guard applies to it.</summary>
+/// <summary>
+/// One compiled query that fetches some facts for any number of rows of a table. It tracks nothing, and no guard
+/// applies to it.
+/// </summary>
 internal sealed class FactQuery
 {
     private readonly RowSource _source;
@@ -21,7 +24,8 @@ internal sealed class FactQuery
 
     private FactQuery(ContextBinding binding, RowSource source, Fact?[] facts, bool async)
     {
-        (_source, _facts) = (source, facts);
+        _source = source;
+        _facts = facts;
         HasTextKey = source.Key.Properties.Any(key =>
             (key.GetTypeMapping().Converter?.ProviderClrType ?? key.ClrType) == typeof(string)
         );
@@ -36,42 +40,7 @@ internal sealed class FactQuery
         _slots = writer.Slots;
         _parameters = ModelFilterWriter.Parameters(_slots, "p");
 
-        Expression rows = new EntityQueryRootExpression(source.Type);
-        foreach (
-            var option in new[]
-            {
-                "AsNoTracking",
-                "IgnoreAutoIncludes",
-                ignoresFilters ? "IgnoreQueryFilters" : null,
-            }.OfType<string>()
-        )
-        {
-            rows = Expression.Call(typeof(EntityFrameworkQueryableExtensions), option, [row.Type], rows);
-        }
-
-        // For a composite key this also finds rows that mix the parts of two keys. Nobody looks at those.
-        rows = QueryCalls.Where(
-            Expression.Call(
-                typeof(RelationalQueryableExtensions),
-                nameof(RelationalQueryableExtensions.AsSingleQuery),
-                [row.Type],
-                rows
-            ),
-            candidate =>
-                source
-                    .Key.Properties.Select(
-                        Expression (key, i) =>
-                            Expression.Call(
-                                typeof(Enumerable),
-                                nameof(Enumerable.Contains),
-                                [key.ClrType],
-                                ModelFilterWriter.Parameter("keys" + i, key.ClrType.MakeArrayType()),
-                                ModelFilterWriter.Column(candidate, key)
-                            )
-                    )
-                    .ToList()
-                    .Joined(isAnd: true)
-        );
+        var rows = QueryCalls.Where(Untracked(source.Type, ignoresFilters), HasOneOfTheKeys);
         var selector = Expression.Lambda(new FilterTemplate(row, columns, _slots).Apply(row, _parameters), row);
         var query = Expression.Call(
             typeof(Queryable),
@@ -90,18 +59,15 @@ internal sealed class FactQuery
 
     public static FactQuery Compile(ContextBinding binding, RowSource source, Fact[] facts, bool async)
     {
-        // A test that the provider cannot translate is left out. The interpreter then fetches its values and makes it in memory.
-        return Try(binding, source, facts, async)
-            ?? new FactQuery(
-                binding,
-                source,
-                [
-                    .. facts.Select(fact =>
-                        fact is Fact.Holds && Try(binding, source, [fact], async) is null ? null : fact
-                    ),
-                ],
-                async
-            );
+        if (Try(binding, source, facts, async) is { } whole)
+        {
+            return whole;
+        }
+
+        // A test that the provider cannot translate is left out. The interpreter then fetches its values and makes it
+        // in memory.
+        bool IsUntranslatable(Fact fact) => fact is Fact.Holds && Try(binding, source, [fact], async) is null;
+        return new FactQuery(binding, source, [.. facts.Select(fact => IsUntranslatable(fact) ? null : fact)], async);
     }
 
     public async ValueTask<Dictionary<RowKey, object?[]>> Run(
@@ -175,6 +141,39 @@ internal sealed class FactQuery
         }
     }
 
+    private static MethodCallExpression Untracked(IEntityType type, bool ignoresFilters)
+    {
+        MethodCallExpression With(Expression rows, string option) =>
+            Expression.Call(typeof(EntityFrameworkQueryableExtensions), option, [type.ClrType], rows);
+
+        var rows = With(new EntityQueryRootExpression(type), nameof(EntityFrameworkQueryableExtensions.AsNoTracking));
+        rows = With(rows, nameof(EntityFrameworkQueryableExtensions.IgnoreAutoIncludes));
+        if (ignoresFilters)
+        {
+            rows = With(rows, nameof(EntityFrameworkQueryableExtensions.IgnoreQueryFilters));
+        }
+
+        return Expression.Call(
+            typeof(RelationalQueryableExtensions),
+            nameof(RelationalQueryableExtensions.AsSingleQuery),
+            [type.ClrType],
+            rows
+        );
+    }
+
+    // For a composite key this also finds rows that mix the parts of two keys. Nobody looks at those.
+    private Expression HasOneOfTheKeys(Expression row)
+    {
+        Expression IsListed(IProperty part, int index)
+        {
+            var values = ModelFilterWriter.Parameter("keys" + index, part.ClrType.MakeArrayType());
+            var column = ModelFilterWriter.Column(row, part);
+            return Expression.Call(typeof(Enumerable), nameof(Enumerable.Contains), [part.ClrType], values, column);
+        }
+
+        return _source.Key.Properties.Select(IsListed).ToList().Joined(isAnd: true);
+    }
+
     private static NewArrayExpression Boxed(IEnumerable<Expression> values) =>
         Expression.NewArrayInit(typeof(object), values.Select(value => value.As(typeof(object))));
 
@@ -204,19 +203,20 @@ internal sealed class FactQuery
                 writer.RelatedKeys(As(row, navigation.DeclaringType.ClrType), navigation, KeyOf)
             ),
             Fact.Owned owned => ToList(OwnedKeys(row, owned.OwnedType)),
-            Fact.TypeFact => _types
-                .SkipLast(1)
-                .Select((type, i) => (type, i))
-                .Reverse()
-                .Aggregate((Expression)Expression.Constant(_types.Count - 1), (otherwise, next) =>
-                    Expression.Condition(
-                        Expression.TypeIs(row, next.type.ClrType),
-                        Expression.Constant(next.i),
-                        otherwise
-                    )
-                ),
+            Fact.TypeFact => IndexOfType(row),
             _ => row,
         };
+
+    private Expression IndexOfType(Expression row)
+    {
+        Expression index = Expression.Constant(_types.Count - 1);
+        for (var i = _types.Count - 2; i >= 0; i--)
+        {
+            index = Expression.Condition(Expression.TypeIs(row, _types[i].ClrType), Expression.Constant(i), index);
+        }
+
+        return index;
+    }
 
     private Type SubjectType(Fact.Holds fact) =>
         fact.Condition.Free.FirstOrDefault(variable => variable.Index == fact.Index) is { } subject
@@ -231,14 +231,13 @@ internal sealed class FactQuery
             var owners = navigation.DeclaringEntityType.IsOwned()
                 ? Rows(navigation.DeclaringEntityType)
                 : As(row, navigation.DeclaringType.ClrType);
-            return ClrType.Of(owners.Type).Element is null
-                ? ModelFilterWriter.Column(owners, navigation)
-                : Each(
-                    owners,
-                    owner => ModelFilterWriter.Column(owner, navigation),
-                    navigation.IsCollection ? nameof(Enumerable.SelectMany) : nameof(Enumerable.Select),
-                    type.ClrType
-                );
+            if (ClrType.Of(owners.Type).Element is null)
+            {
+                return ModelFilterWriter.Column(owners, navigation);
+            }
+
+            var method = navigation.IsCollection ? nameof(Enumerable.SelectMany) : nameof(Enumerable.Select);
+            return Each(owners, owner => ModelFilterWriter.Column(owner, navigation), method, type.ClrType);
         }
 
         return Each(

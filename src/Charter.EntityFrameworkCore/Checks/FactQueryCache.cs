@@ -14,22 +14,21 @@ internal sealed class FactQueryCache
     private readonly BoundedCache<Key, FactQuery> _queries = new(MostQueries);
     private readonly BoundedCache<Fact, Fact> _facts = new(MostQueries);
 
-    /// <summary>One instance for all equal facts, so that comparing them for each row need not walk their conditions.</summary>
+    /// <summary>
+    /// One instance for all equal facts, so that comparing them for each row need not walk their conditions.
+    /// </summary>
     public Fact Shared(Fact fact) => _facts.GetOrAdd(fact, 0, static (key, _) => key);
 
-    // EF Core's own key stands for whatever else decides how a query compiles: the model, buffering, the provider's options.
-    public FactQuery For(ContextBinding binding, RowSource source, Fact[] facts, bool async) =>
-        _queries.GetOrAdd(
-            new Key(
-                binding
-                    .Services.GetRequiredService<ICompiledQueryCacheKeyGenerator>()
-                    .GenerateCacheKey(AnyQuery, async),
-                source,
-                facts
-            ),
-            (binding, async),
-            static (key, state) => FactQuery.Compile(state.binding, key.Source, key.Facts, state.async)
+    // EF Core's own key stands for whatever else decides how a query compiles: the model, buffering, the provider's
+    // options.
+    public FactQuery For(ContextBinding binding, RowSource source, Fact[] facts, bool async)
+    {
+        var generator = binding.Services.GetRequiredService<ICompiledQueryCacheKeyGenerator>();
+        var key = new Key(generator.GenerateCacheKey(AnyQuery, async), source, facts);
+        return _queries.GetOrAdd(key, (binding, async), static (key, state) =>
+            FactQuery.Compile(state.binding, key.Source, key.Facts, state.async)
         );
+    }
 
     private sealed record Key(object Options, RowSource Source, Fact[] Facts)
     {

@@ -4,7 +4,9 @@ using Microsoft.Extensions.DependencyInjection;
 
 namespace Charter.EntityFrameworkCore.Checks;
 
-/// <summary>Stored rows and what is known of them. Requests pile up and are fetched together, with one query for each table.</summary>
+/// <summary>
+/// Stored rows and what is known of them. Requests pile up and are fetched together, with one query for each table.
+/// </summary>
 internal sealed class FactStore(ContextBinding binding)
 {
     private readonly Dictionary<(RowSource, RowKey), StoredRow> _rows = [];
@@ -12,13 +14,24 @@ internal sealed class FactStore(ContextBinding binding)
 
     public FactQueryCache Cache { get; } = binding.Services.GetRequiredService<FactQueryCache>();
 
-    /// <summary>Objects that a save adds in place of a deleted row with the same key. That row exists, so they do not count as new.</summary>
+    /// <summary>
+    /// Objects that a save adds in place of a deleted row with the same key. That row exists, so they do not count as
+    /// new.
+    /// </summary>
     public HashSet<object> Replaced { get; } = new(ReferenceEqualityComparer.Instance);
 
     public int Requests => _requests.Count;
 
-    public StoredRow Row(RowSource source, RowKey key) =>
-        _rows.TryGetValue((source, key), out var row) ? row : _rows[(source, key)] = new StoredRow(source, key);
+    public StoredRow Row(RowSource source, RowKey key)
+    {
+        if (!_rows.TryGetValue((source, key), out var row))
+        {
+            row = new StoredRow(source, key);
+            _rows[(source, key)] = row;
+        }
+
+        return row;
+    }
 
     public void Request(StoredRow row, Fact fact, bool unless)
     {
@@ -28,10 +41,15 @@ internal sealed class FactStore(ContextBinding binding)
         }
     }
 
-    /// <summary>Takes back the requests after the first <paramref name="keep"/>: the answer did not need them.</summary>
+    /// <summary>
+    /// Takes back the requests after the first <paramref name="keep"/>: the answer did not need them.
+    /// </summary>
     public void Withdraw(int keep) => _requests.RemoveRange(keep, _requests.Count - keep);
 
-    /// <summary>Reads, fetches what that asked for, and reads again, until nothing more is asked. The rounds follow the policy's depth, not the rows.</summary>
+    /// <summary>
+    /// Reads, fetches what that asked for, and reads again, until nothing more is asked. The rounds follow the policy's
+    /// depth, not the rows.
+    /// </summary>
     /// <param name="user">Supplies the user's values.</param>
     /// <param name="read">Gives the result.</param>
     /// <param name="prefetch">Makes further requests for a round that takes place anyway.</param>
@@ -57,15 +75,9 @@ internal sealed class FactStore(ContextBinding binding)
             prefetch?.Invoke();
             foreach (var table in _requests.GroupBy(request => request.Row.Source).ToList())
             {
-                await Fetch(
-                        table.Key,
-                        [.. table.Select(request => request.Row).Distinct()],
-                        [.. table.Select(request => request.Fact).Distinct()],
-                        user,
-                        async,
-                        cancellation
-                    )
-                    .ConfigureAwait(false);
+                List<StoredRow> rows = [.. table.Select(request => request.Row).Distinct()];
+                Fact[] facts = [.. table.Select(request => request.Fact).Distinct()];
+                await Fetch(table.Key, rows, facts, user, async, cancellation).ConfigureAwait(false);
             }
         }
     }
@@ -101,10 +113,15 @@ internal sealed class FactStore(ContextBinding binding)
             }
         }
 
-        // The database may answer for "OPS" with the row "ops". Only it knows its collation, so it is asked about ever fewer keys.
-        foreach (
-            var part in unmatched?.Chunk(unmatched.Count < rows.Count ? unmatched.Count : (rows.Count + 1) / 2) ?? []
-        )
+        if (unmatched is null)
+        {
+            return;
+        }
+
+        // The database may answer for "OPS" with the row "ops". Only it knows its collation, so it is asked about ever
+        // fewer keys.
+        var size = unmatched.Count < rows.Count ? unmatched.Count : (rows.Count + 1) / 2;
+        foreach (var part in unmatched.Chunk(size))
         {
             await Fetch(source, [.. part], facts, user, async, cancellation).ConfigureAwait(false);
         }

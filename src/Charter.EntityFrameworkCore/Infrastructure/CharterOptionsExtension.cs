@@ -11,7 +11,10 @@ using Microsoft.Extensions.DependencyInjection;
 
 namespace Charter.EntityFrameworkCore.Infrastructure;
 
-/// <summary>Puts Charter's services around the provider's. The policy is no part of them, so all policies share one service provider.</summary>
+/// <summary>
+/// Puts Charter's services around the provider's. The policy is no part of them, so all policies share one service
+/// provider.
+/// </summary>
 internal sealed class CharterOptionsExtension(Policy? policy) : IDbContextOptionsExtension
 {
     private IDbContextOptionsExtension? _provider;
@@ -26,15 +29,12 @@ internal sealed class CharterOptionsExtension(Policy? policy) : IDbContextOption
         // EF Core validates just before it applies services, and only here is the provider in reach.
         _provider = options.Extensions.FirstOrDefault(extension => extension.Info.IsDatabaseProvider);
         var core = options.FindExtension<CoreOptionsExtension>();
-        if (
-            core?.InternalServiceProvider is not null
-            || core?.ReplacedServices?.Keys.Any(key =>
-                key.Item1 == typeof(IDatabase) || key.Item1 == typeof(IQueryTranslationPreprocessorFactory)
-            ) == true
-        )
+        var replaced = core?.ReplacedServices?.Keys.Select(key => key.Item1) ?? [];
+        if (core?.InternalServiceProvider is not null || replaced.Any(IsWrapped))
         {
             throw new InvalidOperationException(
-                "UseCharter wraps IDatabase and IQueryTranslationPreprocessorFactory, and these options would drop its guards. "
+                "UseCharter wraps IDatabase and IQueryTranslationPreprocessorFactory, "
+                    + "and these options would drop its guards. "
                     + "Remove UseInternalServiceProvider, or the ReplaceService call for those services."
             );
         }
@@ -69,6 +69,9 @@ internal sealed class CharterOptionsExtension(Policy? policy) : IDbContextOption
         );
     }
 
+    private static bool IsWrapped(Type service) =>
+        service == typeof(IDatabase) || service == typeof(IQueryTranslationPreprocessorFactory);
+
     private static void Wrap<T>(IServiceCollection services, Func<IServiceProvider, T, T> wrap)
         where T : class
     {
@@ -90,7 +93,9 @@ internal sealed class CharterOptionsExtension(Policy? policy) : IDbContextOption
         );
     }
 
-    /// <summary>Keeps EF Core from working out a filter's mark ahead of translation, which would drop its handle.</summary>
+    /// <summary>
+    /// Keeps EF Core from working out a filter's mark ahead of translation, which would drop its handle.
+    /// </summary>
     private sealed class FilterMarks : IEvaluatableExpressionFilterPlugin
     {
         public bool IsEvaluatableExpression(Expression expression) => !PortableFilter.IsMark(expression);

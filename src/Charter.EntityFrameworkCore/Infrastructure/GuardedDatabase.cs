@@ -9,7 +9,7 @@ using Microsoft.EntityFrameworkCore.Update;
 namespace Charter.EntityFrameworkCore.Infrastructure;
 
 /// <summary>
-/// The one door through which every query and save of a context passes. A save arrives after all interceptors and change
+/// Every query and save of a context passes through here. A save arrives after all interceptors and change
 /// detection, inside the execution strategy, and before anything is written.
 /// </summary>
 internal sealed class GuardedDatabase(IDatabase inner, ContextBinding binding) : IDatabase
@@ -30,13 +30,15 @@ internal sealed class GuardedDatabase(IDatabase inner, ContextBinding binding) :
         return await Inner.SaveChangesAsync(entries, cancellationToken).ConfigureAwait(false);
     }
 
-    // EF Core keeps the result for all contexts, and EF.CompileQuery keeps it for good. So it must decide each time it runs.
+    // EF Core keeps the result for all contexts, and EF.CompileQuery keeps it for good. So it must decide each time it
+    // runs.
     public Func<QueryContext, TResult> CompileQuery<TResult>(Expression query, bool async) =>
         WatchedQuery.Around<TResult>(new GuardedQuery<TResult>(query, async, binding.Map).Run);
 
     [Experimental("EF9100")]
     public Expression<Func<QueryContext, TResult>> CompileQueryExpression<TResult>(Expression query, bool async) =>
         throw new NotSupportedException(
-            "A query that is precompiled at build time cannot depend on the user's roles. Turn precompiled queries off for contexts with UseCharter."
+            "A query that is precompiled at build time cannot depend on the user's roles. "
+                + "Turn precompiled queries off for contexts with UseCharter."
         );
 }

@@ -28,7 +28,9 @@ internal static class GuardAnnotations
     }
 }
 
-/// <summary>Tells <see cref="GuardAnnotations"/> that Charter is on, and refuses a guard that could have no effect.</summary>
+/// <summary>
+/// Tells <see cref="GuardAnnotations"/> that Charter is on, and refuses a guard that could have no effect.
+/// </summary>
 internal sealed class GuardConvention : IConventionSetPlugin, IModelInitializedConvention, IModelFinalizingConvention
 {
     public ConventionSet ModifyConventions(ConventionSet conventionSet)
@@ -53,15 +55,14 @@ internal sealed class GuardConvention : IConventionSetPlugin, IModelInitializedC
             if (type.IsPropertyBag && type.FindAnnotation(GuardAnnotations.Guarded) is not null)
             {
                 throw new InvalidOperationException(
-                    $"{type.ShortName()} has no class for rules to name, so it cannot be guarded. Give it one, or guard the types that it links."
+                    $"{type.ShortName()} has no class for rules to name, so it cannot be guarded. "
+                        + "Give it one, or guard the types that it links."
                 );
             }
 
-            if (
-                type.GetDeclaredNavigations()
-                    .FirstOrDefault(navigation => navigation.FindAnnotation(GuardAnnotations.OwnsLinks) is not null) is
-                { } plain
-            )
+            var plain = type.GetDeclaredNavigations()
+                .FirstOrDefault(navigation => navigation.FindAnnotation(GuardAnnotations.OwnsLinks) is not null);
+            if (plain is not null)
             {
                 throw new InvalidOperationException(
                     $"{type.ShortName()}.{plain.Name} is not many-to-many, so it has no links to own. Remove OwnsLinks."

@@ -3,7 +3,9 @@ namespace Charter.EntityFrameworkCore.Mapping;
 /// <summary>The names under which a rule's member list can mean a mapped property.</summary>
 internal static class MemberNames
 {
-    /// <summary>A reference and its foreign key are one member. What lies inside a complex member is that member.</summary>
+    /// <summary>
+    /// A reference and its foreign key are one member. What lies inside a complex member is that member.
+    /// </summary>
     public static string[] Of(IPropertyBase property) =>
         property switch
         {
@@ -17,18 +19,24 @@ internal static class MemberNames
         };
 
     /// <summary>The members that an update of a row can change.</summary>
-    public static IEnumerable<string[]> Changeable(IEntityType type) =>
-        type.GetProperties()
+    public static IEnumerable<string[]> Changeable(IEntityType type)
+    {
+        var columns = type.GetProperties()
             .Where(property =>
                 !property.IsKey()
                 && property.GetAfterSaveBehavior() == PropertySaveBehavior.Save
                 && (!property.IsShadowProperty() || property.IsForeignKey())
-            )
-            .Concat<IPropertyBase>(type.GetComplexProperties())
-            .Concat(
-                type.GetNavigations()
-                    .Where(navigation => navigation.ForeignKey.IsOwnership && !navigation.IsOnDependent)
-            )
-            .Concat(type.GetSkipNavigations().Where(navigation => !navigation.IsShadowProperty()))
-            .Select(Of);
+            );
+        var links = type.GetSkipNavigations().Where(navigation => !navigation.IsShadowProperty());
+        IPropertyBase[] members = [.. columns, .. PartsOf(type), .. links];
+        return members.Select(Of);
+    }
+
+    /// <summary>The complex and owned members of a type.</summary>
+    public static IEnumerable<IPropertyBase> PartsOf(ITypeBase type)
+    {
+        var navigations = (type as IEntityType)?.GetNavigations() ?? [];
+        var owned = navigations.Where(navigation => navigation.ForeignKey.IsOwnership && !navigation.IsOnDependent);
+        return [.. type.GetComplexProperties(), .. owned];
+    }
 }

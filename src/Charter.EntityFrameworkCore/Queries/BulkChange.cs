@@ -23,7 +23,8 @@ internal sealed class BulkChange
 
     private BulkChange(MethodCallExpression call, QueryOutline outline, ModelMap map)
     {
-        (Call, _map) = (call, map);
+        Call = call;
+        _map = map;
         Target = map.EntityOf(call.Method.GetGenericArguments()[0]);
         var members = call.Arguments is [_, NewArrayExpression setters]
             ? setters
@@ -40,11 +41,13 @@ internal sealed class BulkChange
                 .FirstOrDefault(map.MayBeGuarded);
             _unguardable =
                 $"Charter cannot tell how this {call.Method.Name} changes {_guarded?.ShortName()}. "
-                + "Run it on a query of that type that sets its own members, use SaveChanges, or run it inside db.Unchecked(reason).";
+                + "Run it on a query of that type that sets its own members, use SaveChanges, "
+                + "or run it inside db.Unchecked(reason).";
         }
         else if (Target.GetDerivedTypesInclusive().Any(map.IsGuarded))
         {
-            (_guarded, _members) = (Target, members?.Select(member => MemberNames.Of(member!)).ToList());
+            _guarded = Target;
+            _members = members?.Select(member => MemberNames.Of(member!)).ToList();
         }
     }
 
@@ -126,10 +129,12 @@ internal sealed class BulkChange
             switch (node)
             {
                 case UnaryExpression { NodeType: ExpressionType.Convert or ExpressionType.TypeAs } cast:
-                    (node, owner) = (
-                        cast.Operand,
-                        cast.Operand == selector.Parameters[0] ? _map.EntityOf(cast.Type) ?? owner : owner
-                    );
+                    if (cast.Operand == selector.Parameters[0])
+                    {
+                        owner = _map.EntityOf(cast.Type) ?? owner;
+                    }
+
+                    node = cast.Operand;
                     break;
                 case MemberExpression { Expression: { } target } member:
                     path.Insert(0, member.Member.Name);
@@ -183,12 +188,9 @@ internal sealed class BulkChange
         // A row's key and type decide which related rows and which rules are its own.
         public bool Reads(string[] names, IEntityType type) =>
             _newValues.Overlaps(names)
-            || (
-                Condition is not Truth
-                && names.Any(name =>
-                    type.FindProperty(name) is { } column
-                    && (column.IsKey() || column == type.FindDiscriminatorProperty())
-                )
-            );
+            || (Condition is not Truth && names.Any(name => IsKeyOrDiscriminator(type, name)));
+
+        private static bool IsKeyOrDiscriminator(IEntityType type, string name) =>
+            type.FindProperty(name) is { } column && (column.IsKey() || column == type.FindDiscriminatorProperty());
     }
 }

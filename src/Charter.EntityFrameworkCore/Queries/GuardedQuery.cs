@@ -10,8 +10,8 @@ using Microsoft.EntityFrameworkCore.Query;
 namespace Charter.EntityFrameworkCore.Queries;
 
 /// <summary>
-/// One query of the app's, for all users. Each run works out the user's filters, finds or compiles the SQL for their shape, and
-/// adds the user's values as parameters.
+/// One query of the app's, for all users. Each run works out the user's filters, finds or compiles the SQL for their
+/// shape, and adds the user's values as parameters.
 /// </summary>
 internal sealed class GuardedQuery<TResult>
 {
@@ -25,7 +25,8 @@ internal sealed class GuardedQuery<TResult>
 
     public GuardedQuery(Expression query, bool async, ModelMap map)
     {
-        (_query, _async) = (query, async);
+        _query = query;
+        _async = async;
         _outline = new QueryOutline(query, map);
         _bulk = BulkChange.In(query, _outline, map);
     }
@@ -34,7 +35,8 @@ internal sealed class GuardedQuery<TResult>
     {
         var binding = ContextBinding.Of(context.Context);
         binding.Tracked.Watch();
-        var (questions, guarded) = (_outline.Questions, _outline.ReadGuarded);
+        var questions = _outline.Questions;
+        var guarded = _outline.ReadGuarded;
         var acting = binding.IsUnchecked || (guarded.Count == 0 && _bulk is null) ? null : binding.Bound;
         var mode =
             binding.IsUnchecked ? GuardMode.Unchecked

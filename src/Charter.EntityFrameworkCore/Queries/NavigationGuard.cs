@@ -4,9 +4,9 @@ using Microsoft.EntityFrameworkCore.Query;
 namespace Charter.EntityFrameworkCore.Queries;
 
 /// <summary>
-/// Guards the rows that a query reaches through navigations. Once EF Core has expanded a query, every <c>Include</c>, automatic
-/// include, join and subquery starts from a root, whatever the app wrote. Each root that is not guarded yet is replaced by the
-/// guarded rows of its type; if those are not at hand, the query does not run.
+/// Guards the rows that a query reaches through navigations. Once EF Core has expanded a query, every <c>Include</c>,
+/// automatic include, join and subquery starts from a root, whatever the app wrote. Each root that is not guarded yet
+/// is replaced by the guarded rows of its type; if those are not at hand, the query does not run.
 /// </summary>
 internal sealed class NavigationGuard(ContextBinding binding, QueryOutline outline, GuardMode mode) : ExpressionVisitor
 {
@@ -19,11 +19,10 @@ internal sealed class NavigationGuard(ContextBinding binding, QueryOutline outli
     {
         query.Replace(node =>
         {
+            var mark = QueryMarks.Match(node, nameof(QueryMarks.NavigationTarget));
             if (
-                QueryMarks.Match(node, nameof(QueryMarks.NavigationTarget))
-                is not {
-                    Arguments: [ConstantExpression { Value: int index }, MethodCallExpression { Arguments: [var rows] }]
-                }
+                mark?.Arguments
+                is not [ConstantExpression { Value: int index }, MethodCallExpression { Arguments: [var rows] }]
             )
             {
                 return null;
@@ -88,15 +87,22 @@ internal sealed class NavigationGuard(ContextBinding binding, QueryOutline outli
         )
         {
             throw new NotSupportedException(
-                $"Charter cannot guard how this query reaches {root.EntityType.ShortName()}. Query that type from its own set, or run the query inside db.Unchecked(reason)."
+                $"Charter cannot guard how this query reaches {root.EntityType.ShortName()}. "
+                    + "Query that type from its own set, or run the query inside db.Unchecked(reason)."
             );
         }
 
-        _filteredQueries.UnionWith(rows is null ? [] : [rows]);
-        return rows ?? root;
+        if (rows is null)
+        {
+            return root;
+        }
+
+        _filteredQueries.Add(rows);
+        return rows;
     }
 
-    // EF Core applies a filter on the left of a right join after the join, which drops the right rows that it should keep.
+    // EF Core applies a filter on the left of a right join after the join, which drops the right rows that it should
+    // keep.
     private static MethodCallExpression AsSubquery(Expression rows) =>
         Expression.Call(
             typeof(Queryable),
@@ -106,7 +112,9 @@ internal sealed class NavigationGuard(ContextBinding binding, QueryOutline outli
             Expression.Constant(int.MaxValue)
         );
 
-    /// <summary>Whether EF Core made this inner join for a reference, and not the app for a reason of its own.</summary>
+    /// <summary>
+    /// Whether EF Core made this inner join for a reference, and not the app for a reason of its own.
+    /// </summary>
     private bool IsReferenceJoin(MethodCallExpression join)
     {
         if (
@@ -118,13 +126,10 @@ internal sealed class NavigationGuard(ContextBinding binding, QueryOutline outli
             return false;
         }
 
-        // The join from links to their targets makes a many-to-many collection, from which hidden targets must drop out.
-        return !(
-            Start(join.Arguments[0]) is { } outer
-            && binding
-                .Map.LinkedBy(outer.EntityType)
-                .Any(link => link.TargetEntityType == inner.EntityType && outline.Mentions(link))
-        );
+        // The join from links to their targets makes a many-to-many collection, from which hidden targets must drop
+        // out.
+        var links = Start(join.Arguments[0]) is { } outer ? binding.Map.LinkedBy(outer.EntityType) : [];
+        return !links.Any(link => link.TargetEntityType == inner.EntityType && outline.Mentions(link));
     }
 
     /// <summary>The root that a query starts from, unless it is one that the app wrote.</summary>
@@ -133,44 +138,48 @@ internal sealed class NavigationGuard(ContextBinding binding, QueryOutline outli
             ? Start(source)
             : query as EntityQueryRootExpression;
 
+    private static MethodCallExpression? CallOf(Expression node, string method) =>
+        node is MethodCallExpression call && call.Method.Name == method ? call : null;
+
     private static bool IsCorrelated(Expression query)
     {
-        HashSet<Expression> used = [],
-            declared = [];
+        HashSet<Expression> used = [];
+        HashSet<Expression> declared = [];
         query.Replace(node =>
         {
-            declared.UnionWith((node as LambdaExpression)?.Parameters ?? []);
-            used.UnionWith(node is ParameterExpression ? [node] : []);
+            if (node is LambdaExpression lambda)
+            {
+                declared.UnionWith(lambda.Parameters);
+            }
+            else if (node is ParameterExpression)
+            {
+                used.Add(node);
+            }
+
             return null;
         });
         return !used.IsSubsetOf(declared);
     }
 
-    /// <summary>For a root that <see cref="QueryRewriter"/> marked: its rows without the marks, and whether its test can hide any.</summary>
+    /// <summary>
+    /// For a root that <see cref="QueryRewriter"/> marked: its rows without the marks, and whether its test can hide
+    /// any.
+    /// </summary>
     private static (Expression Rows, bool Hides)? WithoutRootMark(Expression node)
     {
-        if (
-            node
-            is not MethodCallExpression
-            {
-                Method.Name: nameof(Queryable.Distinct),
-                Arguments: [MethodCallExpression below]
-            }
-        )
+        if (CallOf(node, nameof(Queryable.Distinct))?.Arguments is not [var below])
         {
             return null;
         }
 
-        var select = below.Method.Name == nameof(Queryable.Select) ? below : null;
-        if (
-            (select?.Arguments[0] ?? below)
-                is not MethodCallExpression
-                {
-                    Method.Name: nameof(Queryable.Where),
-                    Arguments: [var source, UnaryExpression { Operand: LambdaExpression predicate }]
-                } where
-            || QueryMarks.Match(predicate.Body, nameof(QueryMarks.Root)) is not { Arguments: [var test, _] }
-        )
+        var select = CallOf(below, nameof(Queryable.Select));
+        var where = CallOf(select?.Arguments[0] ?? below, nameof(Queryable.Where));
+        if (where?.Arguments is not [var source, UnaryExpression { Operand: LambdaExpression predicate }])
+        {
+            return null;
+        }
+
+        if (QueryMarks.Match(predicate.Body, nameof(QueryMarks.Root))?.Arguments is not [var test, _])
         {
             return null;
         }

@@ -6,7 +6,9 @@ using Microsoft.EntityFrameworkCore.Query;
 
 namespace Charter.EntityFrameworkCore.Queries;
 
-/// <summary>A question that the app wrote into a query: a filter, <c>Permitted</c>, or <c>access.Can(…)</c> on a row.</summary>
+/// <summary>
+/// A question that the app wrote into a query: a filter, <c>Permitted</c>, or <c>access.Can(…)</c> on a row.
+/// </summary>
 /// <param name="Node">Where it stands in the query.</param>
 /// <param name="Type">The type of the records that it is about.</param>
 /// <param name="Resolve">Reads who asks what from the query's parameters.</param>
@@ -28,7 +30,8 @@ internal sealed class QueryOutline
         _map = map;
         query.Replace(Note);
 
-        // Going by names alone finds too much and never too little. A type that is found in vain costs one unused filter.
+        // Going by names alone finds too much and never too little. A type that is found in vain costs one unused
+        // filter.
         var reached = new HashSet<IEntityType>();
         var seen = new HashSet<IEntityType>(_roots);
         int known;
@@ -37,12 +40,11 @@ internal sealed class QueryOutline
             known = seen.Count + _names.Count;
             foreach (var type in seen.ToList())
             {
-                type.GetRootType()
-                    .GetDeclaredQueryFilters()
-                    .Select(filter => filter.Expression)
-                    .OfType<Expression>()
-                    .ToList()
-                    .ForEach(filter => filter.Replace(node => NoteInFilter(node, reached)));
+                foreach (var filter in type.GetRootType().GetDeclaredQueryFilters())
+                {
+                    filter.Expression?.Replace(node => NoteInFilter(node, reached));
+                }
+
                 reached.UnionWith(NavigationsOf(type).Where(Mentions).SelectMany(TargetsOf));
             }
 
@@ -69,7 +71,9 @@ internal sealed class QueryOutline
 
     public bool Mentions(INavigationBase navigation) => navigation.IsEagerLoaded || _names.Contains(navigation.Name);
 
-    /// <summary>The entity type, if this node is where a query gets rows from: a set, SQL, or a table-valued function.</summary>
+    /// <summary>
+    /// The entity type, if this node is where a query gets rows from: a set, SQL, or a table-valued function.
+    /// </summary>
     public IEntityType? RootType(Expression node) =>
         node switch
         {
@@ -121,15 +125,20 @@ internal sealed class QueryOutline
 
     private Expression? NoteInFilter(Expression node, HashSet<IEntityType> roots)
     {
-        roots.UnionWith(RootType(node) is { } type ? [type] : []);
-        _names.UnionWith(
-            node switch
-            {
-                MemberExpression member => [member.Member.Name],
-                ConstantExpression { Value: string path } => path.Split('.'),
-                _ => [],
-            }
-        );
+        if (RootType(node) is { } type)
+        {
+            roots.Add(type);
+        }
+
+        if (node is MemberExpression member)
+        {
+            _names.Add(member.Member.Name);
+        }
+        else if (node is ConstantExpression { Value: string path })
+        {
+            _names.UnionWith(path.Split('.'));
+        }
+
         return null;
     }
 
@@ -142,34 +151,45 @@ internal sealed class QueryOutline
                     "A Charter filter was changed beyond recognition. Pass it to Where as it is."
                 );
             return new WrittenQuestion(node, subject.Type, context =>
-                read(context) is var found ? (found.Access, found.Plan) : default
-            );
+            {
+                var filter = read(context);
+                return (filter.Access, filter.Plan);
+            });
         }
 
-        var (access, privilege, type) = node switch
+        if (node is not MethodCallExpression call)
         {
-            MethodCallExpression
-            {
-                Method.Name: nameof(Access.Can),
-                Object: { } target,
-                Arguments: [var name, var record]
-            } when target.Type == typeof(Access) && _map.EntityOf(QueryRewriter.Unboxed(record).Type) is not null => (
-                target,
-                name,
-                QueryRewriter.Unboxed(record).Type
-            ),
-            MethodCallExpression { Arguments: [_, var target, var name] } call
-                when call.Method.DeclaringType == typeof(CharterQueryableExtensions) => (
-                target,
-                name,
-                call.Method.GetGenericArguments()[0]
-            ),
-            _ => (null, null, null),
-        };
-        return type is not null && Argument<Access>(access!) is { } who && Argument<string>(privilege!) is { } what
-            ? new WrittenQuestion(node, type, context =>
-                who(context) is var asker ? (asker, asker.Roles.Plan(what(context), type)) : default
-            )
-            : null;
+            return null;
+        }
+
+        if (
+            call.Method.DeclaringType == typeof(CharterQueryableExtensions)
+            && call.Arguments is [_, var access, var name]
+        )
+        {
+            return QuestionOf(node, access, name, call.Method.GetGenericArguments()[0]);
+        }
+
+        if (call.Method.Name == nameof(Access.Can) && call.Object?.Type == typeof(Access) && call.Arguments.Count == 2)
+        {
+            var type = QueryRewriter.Unboxed(call.Arguments[1]).Type;
+            return _map.EntityOf(type) is null ? null : QuestionOf(node, call.Object, call.Arguments[0], type);
+        }
+
+        return null;
+    }
+
+    private static WrittenQuestion? QuestionOf(Expression node, Expression access, Expression privilege, Type type)
+    {
+        if (Argument<Access>(access) is not { } who || Argument<string>(privilege) is not { } what)
+        {
+            return null;
+        }
+
+        return new WrittenQuestion(node, type, context =>
+        {
+            var asker = who(context);
+            return (asker, asker.Roles.Plan(what(context), type));
+        });
     }
 }

@@ -8,8 +8,8 @@ using Microsoft.EntityFrameworkCore.Query;
 namespace Charter.EntityFrameworkCore.Queries;
 
 /// <summary>
-/// Writes filters into a query before EF Core expands its navigations: at each root, and wherever the app asked a question.
-/// Rows that are reached through navigations are left to <see cref="NavigationGuard"/>.
+/// Writes filters into a query before EF Core expands its navigations: at each root, and wherever the app asked a
+/// question. Rows that are reached through navigations are left to <see cref="NavigationGuard"/>.
 /// </summary>
 internal sealed class QueryRewriter(ContextBinding binding, QueryOutline outline, BulkChange? bulk, QueryShape shape)
     : ExpressionVisitor
@@ -44,7 +44,8 @@ internal sealed class QueryRewriter(ContextBinding binding, QueryOutline outline
             return null;
         }
 
-        if (outline.Questions.FindIndex(question => question.Node == node) is >= 0 and var index)
+        var index = outline.Questions.FindIndex(question => question.Node == node);
+        if (index >= 0)
         {
             return Answer(index, node);
         }
@@ -61,15 +62,10 @@ internal sealed class QueryRewriter(ContextBinding binding, QueryOutline outline
         if (node == bulk?.Call && shape.Filters[^1] is { } changeable && changeable != Condition.True)
         {
             var call = (MethodCallExpression)base.Visit(node);
-            return call.Update(
-                null,
-                [
-                    QueryCalls.Where(call.Arguments[0], row =>
-                        Rule(Apply(shape.Filters.Length - 1, row, bulk.Target, isRoot: false, strict: false))
-                    ),
-                    .. call.Arguments.Skip(1),
-                ]
+            var rows = QueryCalls.Where(call.Arguments[0], row =>
+                Rule(Apply(shape.Filters.Length - 1, row, bulk.Target, isRoot: false, strict: false))
             );
+            return call.Update(null, [rows, .. call.Arguments.Skip(1)]);
         }
 
         if (
@@ -94,38 +90,28 @@ internal sealed class QueryRewriter(ContextBinding binding, QueryOutline outline
             Rule(Apply(index, subject, binding.Map.EntityOf(outline.Questions[index].Type), isRoot: false, strict));
 
         var isWholePredicate = node == _predicate;
-        return PortableFilter.Match(node) is var (_, subject)
-                ? About(Visit(Unboxed(subject))!, strict: !isWholePredicate)
-            : node is MethodCallExpression { Object: null } permitted
-                ? QueryCalls.Where(Visit(permitted.Arguments[0])!, row => About(row, strict: false))
-            : About(Visit(Unboxed(((MethodCallExpression)node).Arguments[1]))!, strict: !isWholePredicate);
+        if (PortableFilter.Match(node) is var (_, subject))
+        {
+            return About(Visit(Unboxed(subject))!, strict: !isWholePredicate);
+        }
+
+        // A static call is Permitted, and any other is access.Can.
+        var call = (MethodCallExpression)node;
+        return call.Object is null
+            ? QueryCalls.Where(Visit(call.Arguments[0])!, row => About(row, strict: false))
+            : About(Visit(Unboxed(call.Arguments[1]))!, strict: !isWholePredicate);
     }
 
     private Expression Rule(Expression test) => GuardsReads ? QueryMarks.Call(nameof(QueryMarks.Rule), test) : test;
 
     /// <summary>
-    /// A root with its filter. EF Core shares no join across <c>Distinct</c>, so the joins of the rule and of the app's query
-    /// filters stay on this side of it, unguarded, and those of the query come after. It is removed again once that is done.
+    /// A root with its filter. EF Core shares no join across <c>Distinct</c>, so the joins of the rule and of the app's
+    /// query filters stay on this side of it, unguarded, and those of the query come after. It is removed again once
+    /// that is done.
     /// </summary>
     private MethodCallExpression MarkedRoot(Expression root, IEntityType type, bool withNavigationTargets)
     {
-        var navigationTargets = !withNavigationTargets
-            ? []
-            : outline
-                .Navigated.Select(
-                    (other, i) =>
-                        QueryMarks.Call(
-                            nameof(QueryMarks.NavigationTarget),
-                            Expression.Constant(i),
-                            Expression.Call(
-                                typeof(Queryable),
-                                nameof(Queryable.Any),
-                                [other.ClrType],
-                                MarkedRoot(new EntityQueryRootExpression(other), other, withNavigationTargets: false)
-                            )
-                        )
-                )
-                .ToList();
+        var navigationTargets = withNavigationTargets ? outline.Navigated.Select(NavigationTarget).ToList() : [];
         var filtered = QueryCalls.Where(root, row =>
             QueryMarks.Call(nameof(QueryMarks.Root), Readable(type, row), navigationTargets.Joined(isAnd: true))
         );
@@ -137,6 +123,13 @@ internal sealed class QueryRewriter(ContextBinding binding, QueryOutline outline
         );
     }
 
+    private Expression NavigationTarget(IEntityType type, int index)
+    {
+        var rows = MarkedRoot(new EntityQueryRootExpression(type), type, withNavigationTargets: false);
+        var any = Expression.Call(typeof(Queryable), nameof(Queryable.Any), [type.ClrType], rows);
+        return QueryMarks.Call(nameof(QueryMarks.NavigationTarget), Expression.Constant(index), any);
+    }
+
     private Expression Readable(IEntityType type, Expression row)
     {
         if (!binding.Map.MayGuardReads(type))
@@ -144,16 +137,13 @@ internal sealed class QueryRewriter(ContextBinding binding, QueryOutline outline
             return Expression.Constant(true);
         }
 
-        var test =
-            shape.Mode == GuardMode.Acting
-                ? Apply(
-                    outline.Questions.Count + outline.ReadGuarded.IndexOf(type),
-                    row,
-                    type,
-                    isRoot: true,
-                    strict: false
-                )
-                : throw binding.NobodyBound(type);
+        if (shape.Mode != GuardMode.Acting)
+        {
+            throw binding.NobodyBound(type);
+        }
+
+        var filter = outline.Questions.Count + outline.ReadGuarded.IndexOf(type);
+        var test = Apply(filter, row, type, isRoot: true, strict: false);
         return OnlyWhere(binding.Map.GuardsReads, type, row, test);
     }
 
@@ -167,28 +157,23 @@ internal sealed class QueryRewriter(ContextBinding binding, QueryOutline outline
     {
         Expression? Exempt(IEntityType level)
         {
-            var differing = level
-                .GetDirectlyDerivedTypes()
-                .Where(derived =>
-                    derived.GetDerivedTypesInclusive().Any(below => isGuarded(below) != isGuarded(level))
-                );
-            return differing.Aggregate<IEntityType, Expression?>(
-                isGuarded(level) ? null : Expression.Constant(true),
-                (others, derived) =>
-                    Expression.OrElse(
-                        Expression.AndAlso(
-                            Expression.TypeIs(row, derived.ClrType),
-                            Exempt(derived) ?? Expression.Constant(false)
-                        ),
-                        Expression.AndAlso(
-                            Expression.Not(Expression.TypeIs(row, derived.ClrType)),
-                            others ?? Expression.Constant(false)
-                        )
-                    )
-            );
+            Expression? exempt = isGuarded(level) ? null : Expression.Constant(true);
+            foreach (var derived in level.GetDirectlyDerivedTypes())
+            {
+                if (derived.GetDerivedTypesInclusive().Any(below => isGuarded(below) != isGuarded(level)))
+                {
+                    var isDerived = Expression.TypeIs(row, derived.ClrType);
+                    exempt = Expression.OrElse(
+                        Expression.AndAlso(isDerived, Exempt(derived) ?? Expression.Constant(false)),
+                        Expression.AndAlso(Expression.Not(isDerived), exempt ?? Expression.Constant(false))
+                    );
+                }
+            }
+
+            return exempt;
         }
 
-        return Exempt(type) is { } exempt ? Expression.OrElse(exempt, test) : test;
+        return Exempt(type) is { } isExempt ? Expression.OrElse(isExempt, test) : test;
     }
 
     private Expression Apply(int index, Expression subject, IEntityType? type, bool isRoot, bool strict)
@@ -203,14 +188,15 @@ internal sealed class QueryRewriter(ContextBinding binding, QueryOutline outline
                 Strict = strict,
             };
             var template = writer.Template(filter, subject.Type);
-            _templates[(index, isRoot, strict)] = known = (
-                template,
-                ModelFilterWriter.Parameters(template.Slots, $"charter{_templates.Count}_")
-            );
+            known = (template, ModelFilterWriter.Parameters(template.Slots, $"charter{_templates.Count}_"));
+            _templates[(index, isRoot, strict)] = known;
             Parameters.AddRange(
                 known.Parameters.Select((parameter, i) => new SlotParameter(parameter.Name, template.Slots[i], index))
             );
-            Written.AddRange(type is null ? [] : [(type, filter)]);
+            if (type is not null)
+            {
+                Written.Add((type, filter));
+            }
         }
 
         var test = known.Template.Apply(subject, known.Parameters);

@@ -10,7 +10,10 @@ internal enum GuardMode
     Unchecked,
 }
 
-/// <summary>All that decides the SQL of one query. It names no user, role or policy, so a reload that changes no rule compiles nothing.</summary>
+/// <summary>
+/// All that decides the SQL of one query. It names no user, role or policy, so a reload that changes no rule compiles
+/// nothing.
+/// </summary>
 internal readonly record struct QueryShape(GuardMode Mode, Condition?[] Filters)
 {
     public bool Equals(QueryShape other) => Mode == other.Mode && Filters.AsSpan().SequenceEqual(other.Filters);
@@ -27,5 +30,7 @@ internal readonly record struct QueryShape(GuardMode Mode, Condition?[] Filters)
     }
 }
 
-/// <summary>A query parameter, the slot that fills it, and the place of its filter in the <see cref="QueryShape"/>.</summary>
+/// <summary>
+/// A query parameter, the slot that fills it, and the place of its filter in the <see cref="QueryShape"/>.
+/// </summary>
 internal readonly record struct SlotParameter(string Name, Slot Slot, int Filter);

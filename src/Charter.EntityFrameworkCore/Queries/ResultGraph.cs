@@ -42,35 +42,31 @@ internal static class ResultGraph
         return entities;
     }
 
-    private static IEnumerable<object?> PartsOf(object value, IEntityType? type) =>
-        type is not null
-            ? type.GetNavigations()
-                .Concat<INavigationBase>(type.GetSkipNavigations())
-                .Where(navigation => !navigation.IsShadowProperty())
-                .Select(navigation => TrackedRows.Field(value, navigation))
-            : Fields
-                .GetValue(value.GetType(), FieldsOf)
-                .Select(field => field.GetValue(value))
-                .Concat((value as IEnumerable)?.Cast<object?>() ?? []);
+    private static IEnumerable<object?> PartsOf(object value, IEntityType? type)
+    {
+        if (type is not null)
+        {
+            return TrackedRows.NavigationContents(value, type);
+        }
+
+        var fields = Fields.GetValue(value.GetType(), FieldsOf).Select(field => field.GetValue(value));
+        return value is IEnumerable elements ? fields.Concat(elements.Cast<object?>()) : fields;
+    }
+
+    private static FieldInfo[] FieldsOf(Type type)
+    {
+        const BindingFlags Declared =
+            BindingFlags.Instance | BindingFlags.Public | BindingFlags.NonPublic | BindingFlags.DeclaredOnly;
+        if (typeof(ICollection).IsAssignableFrom(type) || typeof(Delegate).IsAssignableFrom(type))
+        {
+            return [];
+        }
+
+        var fields = type.SelfAndBases().Where(CanHoldEntities).SelectMany(level => level.GetFields(Declared));
+        return [.. fields.Where(field => !field.FieldType.IsPrimitive && !field.FieldType.IsPointer)];
+    }
 
     // Of the platform's types, only the generic ones, such as tuples and groups, can hold the app's entities.
-    private static FieldInfo[] FieldsOf(Type type) =>
-        typeof(ICollection).IsAssignableFrom(type) || typeof(Delegate).IsAssignableFrom(type)
-            ? []
-            :
-            [
-                .. type.SelfAndBases()
-                    .Where(level =>
-                        level.IsGenericType || level.Namespace?.Split('.')[0] is not ("System" or "Microsoft")
-                    )
-                    .SelectMany(level =>
-                        level.GetFields(
-                            BindingFlags.Instance
-                                | BindingFlags.Public
-                                | BindingFlags.NonPublic
-                                | BindingFlags.DeclaredOnly
-                        )
-                    )
-                    .Where(field => !field.FieldType.IsPrimitive && !field.FieldType.IsPointer),
-            ];
+    private static bool CanHoldEntities(Type type) =>
+        type.IsGenericType || type.Namespace?.Split('.')[0] is not ("System" or "Microsoft");
 }

@@ -6,7 +6,9 @@ using Microsoft.EntityFrameworkCore.Query;
 
 namespace Charter.EntityFrameworkCore.Queries;
 
-/// <summary>Puts a query's records to the rules that last for a block of code, before that code sees any of them.</summary>
+/// <summary>
+/// Puts a query's records to the rules that last for a block of code, before that code sees any of them.
+/// </summary>
 internal static class WatchedQuery
 {
     public static Func<QueryContext, TResult> Around<TResult>(Func<QueryContext, TResult> run)

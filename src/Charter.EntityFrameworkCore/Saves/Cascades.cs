@@ -6,8 +6,9 @@ using Microsoft.EntityFrameworkCore.ChangeTracking;
 namespace Charter.EntityFrameworkCore.Saves;
 
 /// <summary>
-/// Tells the changes that follow from deleting another row. The database makes them unasked when the rows are not loaded, so
-/// they need no privilege of their own when they are. Stored foreign keys decide, since an attached object can claim any parent.
+/// Tells the changes that follow from deleting another row. The database makes them unasked when the rows are not
+/// loaded, so they need no privilege of their own when they are. Stored foreign keys decide, since an attached object
+/// can claim any parent.
 /// </summary>
 internal sealed class Cascades(RowInterpreter interpreter, ChangeSet changes)
 {
@@ -19,7 +20,9 @@ internal sealed class Cascades(RowInterpreter interpreter, ChangeSet changes)
 
     public void Reset() => _parents.Clear();
 
-    /// <summary>Whether the row goes because of a deletion that is decided on its own. Rows in a ring do not excuse each other.</summary>
+    /// <summary>
+    /// Whether the row goes because of a deletion that is decided on its own. Rows in a ring do not excuse each other.
+    /// </summary>
     public bool? Deletes(EntityEntry entry)
     {
         var known = true;
@@ -35,40 +38,48 @@ internal sealed class Cascades(RowInterpreter interpreter, ChangeSet changes)
             }
 
             known &= complete;
-            parents.Where(parent => seen.Add(parent.Entity)).ToList().ForEach(pending.Push);
+            foreach (var parent in Unseen(parents, seen))
+            {
+                pending.Push(parent);
+            }
 
             // Each parent that the tracker names is asked about in this round too, however deep the tree is.
             if (!complete)
             {
-                ClaimedParents(next)
-                    .Where(parent => seen.Add(parent.Entity))
-                    .ToList()
-                    .ForEach(parent => Prefetch(parent, seen));
+                foreach (var parent in Unseen(ClaimedParents(next), seen))
+                {
+                    Prefetch(parent, seen);
+                }
             }
         }
 
         return known ? false : null;
     }
 
-    /// <summary>Whether the member is a foreign key that becomes null because the row it points at is deleted.</summary>
+    /// <summary>
+    /// Whether the member is a foreign key that becomes null because the row it points at is deleted.
+    /// </summary>
     public bool? Clears(RowChange change, StoredRow row, IPropertyBase member)
     {
-        bool? clears = false;
-        if (member is IProperty property && change.Entry!.Property(property).CurrentValue is null)
+        if (member is not IProperty property || change.Entry!.Property(property).CurrentValue is not null)
         {
-            foreach (
-                var key in property
-                    .GetContainingForeignKeys()
-                    .Where(key => key.DeleteBehavior == DeleteBehavior.SetNull)
-            )
+            return false;
+        }
+
+        bool? clears = false;
+        foreach (var key in property.GetContainingForeignKeys())
+        {
+            if (key.DeleteBehavior == DeleteBehavior.SetNull)
             {
-                var values = key.Properties.Select(part => interpreter.Column(row, part)).ToArray();
-                clears |= PointsAtDeleted(key.PrincipalKey, values);
+                clears |= PointsAtDeleted(key.PrincipalKey, StoredKey(row, key));
             }
         }
 
         return clears;
     }
+
+    private static List<EntityEntry> Unseen(IEnumerable<EntityEntry> entries, HashSet<object> seen) =>
+        [.. entries.Where(entry => seen.Add(entry.Entity))];
 
     private static IEnumerable<IForeignKey> CascadingKeys(EntityEntry entry) =>
         entry
@@ -89,45 +100,44 @@ internal sealed class Cascades(RowInterpreter interpreter, ChangeSet changes)
         {
             var isNew = !_parents.ContainsKey(next.Entity);
             ParentsOf(next);
-            ClaimedParents(next).Where(parent => isNew && seen.Add(parent.Entity)).ToList().ForEach(pending.Push);
+            foreach (var parent in isNew ? Unseen(ClaimedParents(next), seen) : [])
+            {
+                pending.Push(parent);
+            }
         }
     }
 
     private IEnumerable<EntityEntry> ClaimedParents(EntityEntry entry) =>
         CascadingKeys(entry)
-            .Select(key =>
-                changes.Deleted(
-                    key.PrincipalKey,
-                    RowKey.Of(key.Properties, property => entry.Property(property).OriginalValue)
-                )
-            )
+            .Select(key => changes.Deleted(key.PrincipalKey, RowKey.Original(entry, key.Properties)))
             .OfType<EntityEntry>();
+
+    private object?[] StoredKey(StoredRow row, IForeignKey key) =>
+        [.. key.Properties.Select(property => interpreter.Column(row, property))];
 
     private (List<EntityEntry> Parents, bool Known) ParentsOf(EntityEntry entry)
     {
-        if (!_parents.TryGetValue(entry.Entity, out var known))
+        if (_parents.TryGetValue(entry.Entity, out var found))
         {
-            var primary = entry.Metadata.FindPrimaryKey()!;
-            var row = interpreter.RecordRow(
-                entry.Metadata,
-                primary,
-                RowKey.Of(primary.Properties, property => entry.Property(property).OriginalValue)!
-            );
-            var stored = CascadingKeys(entry)
-                .Select(key =>
-                    (
-                        key.PrincipalKey,
-                        Values: key.Properties.Select(property => interpreter.Column(row, property)).ToArray()
-                    )
-                )
-                .ToList();
-            var keys = stored.ToLookup(key => PointsAtDeleted(key.PrincipalKey, key.Values));
-            var parents = keys[true]
-                .Select(key => changes.Deleted(key.PrincipalKey, RowKey.Of(key.Values))!)
-                .Where(parent => parent.Entity != entry.Entity);
-            _parents[entry.Entity] = known = ([.. parents], !keys.Contains(null));
+            return found;
         }
 
-        return known;
+        var row = _stored.RowOf(entry);
+        List<EntityEntry> parents = [];
+        var known = true;
+        foreach (var key in CascadingKeys(entry))
+        {
+            var values = StoredKey(row, key);
+            var isDeleted = PointsAtDeleted(key.PrincipalKey, values);
+            known &= isDeleted is not null;
+            if (isDeleted == true)
+            {
+                parents.Add(changes.Deleted(key.PrincipalKey, RowKey.Of(values))!);
+            }
+        }
+
+        parents.RemoveAll(parent => parent.Entity == entry.Entity);
+        _parents[entry.Entity] = (parents, known);
+        return (parents, known);
     }
 }

@@ -9,7 +9,9 @@ using Charter.Reflection;
 
 namespace Charter.EntityFrameworkCore.Saves;
 
-/// <summary>Decides each change of a save. While facts are outstanding its answer is provisional, and it is asked again.</summary>
+/// <summary>
+/// Decides each change of a save. While facts are outstanding its answer is provisional, and it is asked again.
+/// </summary>
 internal sealed class ChangeDecider(RowInterpreter interpreter, ChangeSet changes, ModelMap map)
 {
     private readonly Cascades _cascades = new(interpreter, changes);
@@ -104,13 +106,13 @@ internal sealed class ChangeDecider(RowInterpreter interpreter, ChangeSet change
             return;
         }
 
-        foreach (
-            var member in members.Where(member =>
-                Holds(Ask(QuestionKind.Member, Names.Create, change.Type, member), row, null) == false
-            )
-        )
+        foreach (var member in members)
         {
-            Refuse(change, Ask(QuestionKind.Member, Names.Create, change.Type, member), row, null, member);
+            var question = Ask(QuestionKind.Member, Names.Create, change.Type, member);
+            if (Holds(question, row, null) == false)
+            {
+                Refuse(change, question, row, null, member);
+            }
         }
     }
 
@@ -146,18 +148,17 @@ internal sealed class ChangeDecider(RowInterpreter interpreter, ChangeSet change
         {
             var question = Ask(QuestionKind.Change, Names.Update, type, member);
             var holds = Holds(question, row, changed);
-            var isExcused = holds == false ? _cascades.Clears(change, row, member) : false;
-            if (holds != false || isExcused != false)
+            if (holds != false || _cascades.Clears(change, row, member) != false)
             {
                 needsAny = false;
+                continue;
             }
-            else if (_stored.IsUnchanged(change, row, member) is var same && same != true)
+
+            var isUnchanged = _stored.IsUnchanged(change, row, member);
+            needsAny &= isUnchanged == true;
+            if (isUnchanged == false)
             {
-                needsAny = false;
-                if (same == false)
-                {
-                    Refuse(change, question, row, changed, member);
-                }
+                Refuse(change, question, row, changed, member);
             }
         }
 
@@ -169,21 +170,41 @@ internal sealed class ChangeDecider(RowInterpreter interpreter, ChangeSet change
         }
     }
 
-    /// <summary>Whether the update clears a foreign key to a deleted row, and leaves all else as it is stored.</summary>
+    /// <summary>
+    /// Whether the update clears a foreign key to a deleted row, and leaves all else as it is stored.
+    /// </summary>
     private bool? OnlyFollowsDelete(RowChange change, StoredRow row)
     {
         var members = change.Written.ToLookup(member => _cascades.Clears(change, row, member));
-        return members.Contains(null) ? null
-            : members.Contains(true)
-                ? members[false]
-                    .Aggregate((bool?)true, (same, member) => same & _stored.IsUnchanged(change, row, member))
-            : false;
+        if (members.Contains(null))
+        {
+            return null;
+        }
+
+        if (!members.Contains(true))
+        {
+            return false;
+        }
+
+        bool? restIsUnchanged = true;
+        foreach (var member in members[false])
+        {
+            restIsUnchanged &= _stored.IsUnchanged(change, row, member);
+        }
+
+        return restIsUnchanged;
     }
 
-    private bool IsByMember(string privilege, IEntityType type) =>
-        _byMember.TryGetValue((privilege, type), out var known)
-            ? known
-            : _byMember[(privilege, type)] = Roles.ListedMembers(privilege, ClrType.Of(type.ClrType)).Count > 0;
+    private bool IsByMember(string privilege, IEntityType type)
+    {
+        if (!_byMember.TryGetValue((privilege, type), out var isByMember))
+        {
+            isByMember = Roles.ListedMembers(privilege, ClrType.Of(type.ClrType)).Count > 0;
+            _byMember[(privilege, type)] = isByMember;
+        }
+
+        return isByMember;
+    }
 
     private (Question Question, Condition Lowered) Ask(
         QuestionKind kind,
@@ -200,10 +221,8 @@ internal sealed class ChangeDecider(RowInterpreter interpreter, ChangeSet change
                 ClrType.Of(type.ClrType),
                 member is null ? [] : MemberNames.Of(member)
             );
-            _questions[(kind, privilege, type, member)] = known = (
-                question,
-                Roles.Plan(question).Lowered(interpreter.Schema)
-            );
+            known = (question, Roles.Plan(question).Lowered(interpreter.Schema));
+            _questions[(kind, privilege, type, member)] = known;
         }
 
         return known;

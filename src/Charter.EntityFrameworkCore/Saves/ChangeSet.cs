@@ -21,7 +21,10 @@ internal sealed record RowChange(IEntityType Type, EntityEntry? Entry, (IKey Key
 
     public List<LinkChange> Links { get; } = [];
 
-    /// <summary>The link rows behind <see cref="Links"/> that exist already, and whose foreign keys the caller could have made up.</summary>
+    /// <summary>
+    /// The link rows behind <see cref="Links"/> that exist already, and whose foreign keys the caller could have made
+    /// up.
+    /// </summary>
     public List<(ISkipNavigation Member, EntityEntry Entry)> StoredLinks { get; } = [];
 }
 
@@ -32,16 +35,14 @@ internal sealed class ChangeSet
     private readonly Dictionary<object, RowChange> _byEntity = new(ReferenceEqualityComparer.Instance);
     private readonly Dictionary<(IKey, RowKey), RowChange> _untracked = [];
     private readonly Dictionary<(IKey, RowKey), EntityEntry> _deleted = [];
-    private readonly Dictionary<
-        IEntityType,
-        (IPropertyBase[]? Writable, ISkipNavigation[] Sides, UnmarkedWrites? Unmarked)
-    > _types = [];
+    private readonly Dictionary<IEntityType, TypeFacts> _types = [];
 
     public ChangeSet(ContextBinding binding, IList<IUpdateEntry> entries)
     {
         _binding = binding;
 
-        // A row that is deleted and added again under one key reaches the database as one update, and is decided as both.
+        // A row that is deleted and added again under one key reaches the database as one update, and is decided as
+        // both.
         var replaced = entries.Select(entry => entry.SharedIdentityEntry).OfType<IUpdateEntry>().ToList();
         List<IUpdateEntry> all = replaced.Count == 0 ? [.. entries] : [.. entries.Union(replaced)];
         foreach (
@@ -62,39 +63,54 @@ internal sealed class ChangeSet
 
     public List<RowChange> Changes { get; } = [];
 
-    /// <summary>The members of guarded types whose owned rows are saved while the owner is not tracked, so that its new values are unknown.</summary>
+    /// <summary>
+    /// The members of guarded types whose owned rows are saved while the owner is not tracked, so that its new values
+    /// are unknown.
+    /// </summary>
     public List<INavigation> Ownerless { get; } = [];
 
     public IEntityType? FirstGuarded =>
         Changes.FirstOrDefault()?.Type ?? Ownerless.FirstOrDefault()?.DeclaringEntityType;
 
-    /// <summary>The row with this key, if the save deletes it. Only the primary key says which row goes: an attached object can claim any other.</summary>
+    /// <summary>
+    /// The row with this key, if the save deletes it. Only the primary key says which row goes: an attached object can
+    /// claim any other.
+    /// </summary>
     public EntityEntry? Deleted(IKey key, RowKey? values) =>
         values is null ? null : _deleted.GetValueOrDefault((key, values));
 
     /// <summary>The member of a row that an owned type lies under, however deep.</summary>
-    public static INavigation OwningMember(IEntityType owned) =>
-        owned.FindOwnership()! is var ownership && ownership.PrincipalEntityType.IsOwned()
-            ? OwningMember(ownership.PrincipalEntityType)
-            : ownership.PrincipalToDependent!;
+    public static INavigation OwningMember(IEntityType owned)
+    {
+        var ownership = owned.FindOwnership()!;
+        var owner = ownership.PrincipalEntityType;
+        return owner.IsOwned() ? OwningMember(owner) : ownership.PrincipalToDependent!;
+    }
 
     private static IPropertyBase Outermost(IPropertyBase member) =>
         member.DeclaringType is IComplexType inner ? Outermost(inner.ComplexProperty) : member;
 
-    private IPropertyBase[]? WritableIfGuarded(IEntityType type) =>
-        !_binding.Map.MayBeGuarded(type)
-            ? null
-            :
-            [
-                .. type.GetFlattenedProperties()
-                    .Where(property => property.GetAfterSaveBehavior() != PropertySaveBehavior.Ignore),
-                .. type.GetFlattenedComplexProperties().Where(complex => complex.IsCollection),
-            ];
+    private static IPropertyBase[] Writable(IEntityType type)
+    {
+        var columns = type.GetFlattenedProperties()
+            .Where(property => property.GetAfterSaveBehavior() != PropertySaveBehavior.Ignore);
+        return [.. columns, .. type.GetFlattenedComplexProperties().Where(complex => complex.IsCollection)];
+    }
 
-    private (IPropertyBase[]? Writable, ISkipNavigation[] Sides, UnmarkedWrites? Unmarked) Describe(IEntityType type) =>
-        _types.TryGetValue(type, out var known)
-            ? known
-            : _types[type] = (WritableIfGuarded(type), [.. _binding.Map.GuardedSidesOf(type)], UnmarkedWrites.Of(type));
+    private static bool IsModified(IUpdateEntry entry, IPropertyBase member) =>
+        member is IProperty property ? entry.IsModified(property) : entry.IsModified((IComplexProperty)member);
+
+    private TypeFacts Describe(IEntityType type)
+    {
+        if (!_types.TryGetValue(type, out var facts))
+        {
+            var writable = _binding.Map.MayBeGuarded(type) ? Writable(type) : null;
+            facts = new TypeFacts(writable, [.. _binding.Map.GuardedSidesOf(type)], UnmarkedWrites.Of(type));
+            _types[type] = facts;
+        }
+
+        return facts;
+    }
 
     private void Add(IUpdateEntry entry)
     {
@@ -111,11 +127,7 @@ internal sealed class ChangeSet
             var change = Of(entry.ToEntityEntry());
             foreach (var member in entry.EntityState == EntityState.Modified ? writable : [])
             {
-                if (
-                    member is IProperty property
-                        ? entry.IsModified(property)
-                        : entry.IsModified((IComplexProperty)member)
-                )
+                if (IsModified(entry, member))
                 {
                     change.Written.Add(Outermost(member));
                 }
@@ -126,18 +138,15 @@ internal sealed class ChangeSet
 
         foreach (var side in sides)
         {
-            AddLink(
-                entry,
-                side,
-                entry.EntityState == EntityState.Added ? null : entry.GetOriginalValue,
-                isAdded: false
-            );
-            AddLink(
-                entry,
-                side,
-                entry.EntityState == EntityState.Deleted ? null : entry.GetCurrentValue,
-                isAdded: true
-            );
+            if (entry.EntityState != EntityState.Added)
+            {
+                AddLink(entry, side, entry.GetOriginalValue, isAdded: false);
+            }
+
+            if (entry.EntityState != EntityState.Deleted)
+            {
+                AddLink(entry, side, entry.GetCurrentValue, isAdded: true);
+            }
         }
     }
 
@@ -165,13 +174,11 @@ internal sealed class ChangeSet
         }
     }
 
-    private void AddLink(IUpdateEntry entry, ISkipNavigation side, Func<IPropertyBase, object?>? read, bool isAdded)
+    private void AddLink(IUpdateEntry entry, ISkipNavigation side, Func<IPropertyBase, object?> read, bool isAdded)
     {
-        if (
-            read is null
-            || RowKey.Of(side.ForeignKey.Properties, read) is not { } own
-            || RowKey.Of(side.Inverse.ForeignKey.Properties, read) is not { } other
-        )
+        var own = RowKey.Of(side.ForeignKey.Properties, read);
+        var other = RowKey.Of(side.Inverse.ForeignKey.Properties, read);
+        if (own is null || other is null)
         {
             return;
         }
@@ -180,23 +187,17 @@ internal sealed class ChangeSet
         var change = _binding.Tracked.Find(side.DeclaringEntityType, key, own) is { } tracked
             ? Of(tracked)
             : Of(side.DeclaringEntityType, key, own);
-        if (
-            entry.EntityState != EntityState.Added
-            && !isAdded
-            && !side
-                .ForeignKey.Properties.Concat(side.Inverse.ForeignKey.Properties)
-                .All(property => property.IsPrimaryKey())
-        )
+        var ends = side.ForeignKey.Properties.Concat(side.Inverse.ForeignKey.Properties);
+        if (!isAdded && !ends.All(property => property.IsPrimaryKey()))
         {
             change.StoredLinks.Add((side, entry.ToEntityEntry()));
         }
 
         // The links of a deleted row go with it, as they would if they were not loaded.
-        if (
-            entry.EntityState != EntityState.Deleted
-            || !side.Inverse.ForeignKey.PrincipalKey.IsPrimaryKey()
-            || Deleted(side.Inverse.ForeignKey.PrincipalKey, other) is null
-        )
+        var otherKey = side.Inverse.ForeignKey.PrincipalKey;
+        var followsDelete =
+            entry.EntityState == EntityState.Deleted && otherKey.IsPrimaryKey() && Deleted(otherKey, other) is not null;
+        if (!followsDelete)
         {
             change.Written.Add(side);
             change.Links.Add(new LinkChange(side, other, isAdded));
@@ -208,14 +209,10 @@ internal sealed class ChangeSet
         if (!_byEntity.TryGetValue(entry.Entity, out var change))
         {
             var key = entry.Metadata.FindPrimaryKey()!;
-            var values =
-                entry.State == EntityState.Added
-                    ? null
-                    : RowKey.Of(key.Properties, property => entry.Property(property).OriginalValue);
-            Changes.Add(
-                _byEntity[entry.Entity] = change =
-                    new RowChange(entry.Metadata, entry, values is null ? null : (key, values))
-            );
+            var values = entry.State == EntityState.Added ? null : RowKey.Original(entry, key.Properties);
+            change = new RowChange(entry.Metadata, entry, values is null ? null : (key, values));
+            _byEntity[entry.Entity] = change;
+            Changes.Add(change);
         }
 
         return change;
@@ -225,9 +222,16 @@ internal sealed class ChangeSet
     {
         if (!_untracked.TryGetValue((key, values), out var change))
         {
-            Changes.Add(_untracked[(key, values)] = change = new RowChange(type, null, (key, values)));
+            change = new RowChange(type, null, (key, values));
+            _untracked[(key, values)] = change;
+            Changes.Add(change);
         }
 
         return change;
     }
+
+    /// <param name="Writable">The members that an update can write. Null when the type is not guarded.</param>
+    /// <param name="Sides">The guarded navigations whose links are rows of the type.</param>
+    /// <param name="Unmarked">What EF Core writes without calling it modified.</param>
+    private sealed record TypeFacts(IPropertyBase[]? Writable, ISkipNavigation[] Sides, UnmarkedWrites? Unmarked);
 }

@@ -11,10 +11,13 @@ internal static class NewValues
 {
     private static readonly ConditionalWeakTable<IEntityType, object?> Blanks = [];
 
-    /// <summary>Those that differ from what the class's own constructor gives them. The key and the discriminator do not count.</summary>
+    /// <summary>
+    /// Those that differ from what the class's own constructor gives them. The key and the discriminator do not count.
+    /// </summary>
     public static IEnumerable<IPropertyBase> SetIn(RowChange change)
     {
-        var (entry, type) = (change.Entry!, change.Type);
+        var entry = change.Entry!;
+        var type = change.Type;
         var blank = Blanks.GetValue(type, Blank);
         object? Initial(IPropertyBase member) =>
             blank is null || member.IsShadowProperty() ? member.ClrType.Default() : TrackedRows.Field(blank, member);
@@ -35,18 +38,15 @@ internal static class NewValues
     }
 
     /// <summary>The key, if the app and not the database supplies it.</summary>
-    public static object? KeyOf(EntityEntry entry) =>
-        RowKey
-            .Of(entry.Metadata.FindPrimaryKey()!.Properties, property =>
-                entry.Property(property) is { IsTemporary: false } key ? key.CurrentValue : null
-            )
-            ?.Shown;
+    public static object? KeyOf(EntityEntry entry)
+    {
+        var key = entry.Metadata.FindPrimaryKey()!.Properties;
+        return key.Any(part => entry.Property(part).IsTemporary) ? null : RowKey.Current(entry, key)?.Shown;
+    }
 
-    private static object? Blank(IEntityType type) =>
-        type
-            .ClrType.GetConstructor(
-                BindingFlags.Instance | BindingFlags.Public | BindingFlags.NonPublic,
-                Type.EmptyTypes
-            )
-            ?.Invoke(null);
+    private static object? Blank(IEntityType type)
+    {
+        const BindingFlags AnyAccess = BindingFlags.Instance | BindingFlags.Public | BindingFlags.NonPublic;
+        return type.ClrType.GetConstructor(AnyAccess, Type.EmptyTypes)?.Invoke(null);
+    }
 }

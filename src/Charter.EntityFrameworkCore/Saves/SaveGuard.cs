@@ -17,11 +17,13 @@ internal static class SaveGuard
     {
         binding.ClearCachedFacts();
         binding.Tracked.Saving();
-        if (
-            binding.IsUnchecked
-            || !binding.Map.HasGuards
-            || new ChangeSet(binding, entries) is not { FirstGuarded: { } guarded } changes
-        )
+        if (binding.IsUnchecked || !binding.Map.HasGuards)
+        {
+            return false;
+        }
+
+        var changes = new ChangeSet(binding, entries);
+        if (changes.FirstGuarded is not { } guarded)
         {
             return false;
         }
@@ -49,10 +51,8 @@ internal static class SaveGuard
             return true;
         }
 
-        throw access.Refuse(
-            await facts
-                .Resolve(interpreter, () => refused.ConvertAll(explain => explain()), null, async, cancellation)
-                .ConfigureAwait(false)
-        );
+        List<Refusal> Explain() => refused.ConvertAll(explain => explain());
+        var refusals = await facts.Resolve(interpreter, Explain, null, async, cancellation).ConfigureAwait(false);
+        throw access.Refuse(refusals);
     }
 }

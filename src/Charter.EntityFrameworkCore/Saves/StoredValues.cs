@@ -1,12 +1,15 @@
 using System.Collections;
 using Charter.Checks;
 using Charter.EntityFrameworkCore.Checks;
+using Charter.EntityFrameworkCore.Mapping;
 using Charter.EntityFrameworkCore.Tracking;
 using Microsoft.EntityFrameworkCore.ChangeTracking;
 
 namespace Charter.EntityFrameworkCore.Saves;
 
-/// <summary>Compares what a save writes with what is stored. An entry's original values are never taken for that.</summary>
+/// <summary>
+/// Compares what a save writes with what is stored. An entry's original values are never taken for that.
+/// </summary>
 internal sealed class StoredValues(RowInterpreter interpreter)
 {
     /// <summary>Whether two values of an owned or complex member are equal throughout.</summary>
@@ -18,16 +21,8 @@ internal sealed class StoredValues(RowInterpreter interpreter)
         }
 
         var type = (member as INavigation)?.TargetEntityType ?? (ITypeBase)((IComplexProperty)member).ComplexType;
-        var parts = type.GetProperties()
-            .Where(property => !property.IsShadowProperty())
-            .Concat<IPropertyBase>(type.GetComplexProperties())
-            .Concat(
-                (type as IEntityType)
-                    ?.GetNavigations()
-                    .Where(navigation => navigation.ForeignKey.IsOwnership && !navigation.IsOnDependent)
-                    ?? []
-            )
-            .ToList();
+        var columns = type.GetProperties().Where(property => !property.IsShadowProperty());
+        List<IPropertyBase> parts = [.. columns, .. MemberNames.PartsOf(type)];
         bool Same(object a, object b) =>
             parts.TrueForAll(part => AreEqual(part, TrackedRows.Field(a, part), TrackedRows.Field(b, part)));
         List<object> Items(object? value) =>
@@ -37,48 +32,63 @@ internal sealed class StoredValues(RowInterpreter interpreter)
 
         // Rows of a table come in no order.
         var unmatched = Items(right);
-        return Items(left)
-                .TrueForAll(item =>
-                    unmatched.FindIndex(other => Same(item, other)) is >= 0 and var index && Take(unmatched, index)
-                )
-            && unmatched.Count == 0;
+        foreach (var item in Items(left))
+        {
+            var index = unmatched.FindIndex(other => Same(item, other));
+            if (index < 0)
+            {
+                return false;
+            }
+
+            unmatched.RemoveAt(index);
+        }
+
+        return unmatched.Count == 0;
     }
 
-    /// <summary>Whether writing a member would leave it as it is stored, as an honest <c>Update</c> of a detached object does.</summary>
+    /// <summary>The stored row that an entry's primary key names.</summary>
+    public StoredRow RowOf(EntityEntry entry)
+    {
+        var key = entry.Metadata.FindPrimaryKey()!;
+        return interpreter.RecordRow(entry.Metadata, key, RowKey.Original(entry, key.Properties)!);
+    }
+
+    /// <summary>
+    /// Whether writing a member would leave it as it is stored, as an honest <c>Update</c> of a detached object does.
+    /// </summary>
     public bool? IsUnchanged(RowChange change, StoredRow row, IPropertyBase member)
     {
         // Comparing objects shows nothing about rows that come or go.
-        if (
-            member is ISkipNavigation
-            || change.Owned.Any(owned =>
-                owned.Member == member
-                && owned.Entry is { EntityState: not EntityState.Modified, SharedIdentityEntry: null }
-            )
-        )
+        var addsOrRemovesRows = change.Owned.Any(owned =>
+            owned.Member == member
+            && owned.Entry is { EntityState: not EntityState.Modified, SharedIdentityEntry: null }
+        );
+        if (member is ISkipNavigation || addsOrRemovesRows)
         {
             return false;
         }
 
-        var stored = member is IProperty column
-            ? interpreter.Column(row, column)
-            : interpreter.Fetch(row, Fact.Instance);
-        return stored == Interpreter.Unknown
-            ? null
-            : row.Found == true
-                && (
-                    member is IProperty property
-                        ? AreEqual(property, change.Entry!.Property(property).CurrentValue, stored)
-                        : AreEqual(
-                            member,
-                            TrackedRows.Field(change.Entry!.Entity, member),
-                            TrackedRows.Field(stored!, member)
-                        )
-                );
+        var column = member as IProperty;
+        var stored = column is null ? interpreter.Fetch(row, Fact.Instance) : interpreter.Column(row, column);
+        if (stored == Interpreter.Unknown)
+        {
+            return null;
+        }
+
+        if (row.Found != true)
+        {
+            return false;
+        }
+
+        var entry = change.Entry!;
+        return column is null
+            ? AreEqual(member, TrackedRows.Field(entry.Entity, member), TrackedRows.Field(stored!, member))
+            : AreEqual(column, entry.Property(column).CurrentValue, stored);
     }
 
     /// <summary>
-    /// False if an owned or link row that the save changes is stored under another owner. That can be when its key does not
-    /// hold its owner's, since the key alone says which row is written.
+    /// False if an owned or link row that the save changes is stored under another owner. That can be when its key does
+    /// not hold its owner's, since the key alone says which row is written.
     /// </summary>
     public bool AreOwnParts(RowChange change, StoredRow? row)
     {
@@ -88,27 +98,22 @@ internal sealed class StoredValues(RowInterpreter interpreter)
         }
 
         var own = true;
-        foreach (
-            var (_, entry) in change.Owned.Where(owned =>
-                owned.Entry.EntityState != EntityState.Added && !IsKeyedByOwner(owned.Entry.EntityType)
-            )
-        )
+        foreach (var (_, entry) in change.Owned)
         {
-            var keys = row is null ? null : interpreter.Fetch(row, new Fact.Owned(entry.EntityType));
-            own &=
-                keys == Interpreter.Unknown
-                || (keys as List<RowKey>)?.Contains(
-                    RowKey.Of(entry.EntityType.FindPrimaryKey()!.Properties, entry.GetOriginalValue)!
-                ) == true;
+            if (entry.EntityState != EntityState.Added && !IsKeyedByOwner(entry.EntityType))
+            {
+                var key = RowKey.Of(entry.EntityType.FindPrimaryKey()!.Properties, entry.GetOriginalValue)!;
+                var keys = row is null ? null : interpreter.Fetch(row, new Fact.Owned(entry.EntityType));
+                own &= keys == Interpreter.Unknown || (keys is List<RowKey> stored && stored.Contains(key));
+            }
         }
 
         foreach (var (side, entry) in change.StoredLinks)
         {
-            own &= side
-                .ForeignKey.Properties.Concat(side.Inverse.ForeignKey.Properties)
-                .Select(property => IsAsClaimed(entry, property))
-                .ToList()
-                .TrueForAll(same => same != false);
+            foreach (var property in side.ForeignKey.Properties.Concat(side.Inverse.ForeignKey.Properties))
+            {
+                own &= IsAsClaimed(entry, property) != false;
+            }
         }
 
         // A part that refers to an alternate key goes to the row that has that key in the database.
@@ -132,15 +137,7 @@ internal sealed class StoredValues(RowInterpreter interpreter)
             return true;
         }
 
-        var key = entry.Metadata.FindPrimaryKey()!;
-        var stored = interpreter.Column(
-            interpreter.RecordRow(
-                entry.Metadata,
-                key,
-                RowKey.Of(key.Properties, part => entry.Property(part).OriginalValue)!
-            ),
-            property
-        );
+        var stored = interpreter.Column(RowOf(entry), property);
         return stored == Interpreter.Unknown
             ? null
             : AreEqual(property, entry.Property(property).OriginalValue, stored);
@@ -152,10 +149,4 @@ internal sealed class StoredValues(RowInterpreter interpreter)
             ownership.Properties.All(property => property.IsPrimaryKey())
             && IsKeyedByOwner(ownership.PrincipalEntityType)
         );
-
-    private static bool Take(List<object> items, int index)
-    {
-        items.RemoveAt(index);
-        return true;
-    }
 }

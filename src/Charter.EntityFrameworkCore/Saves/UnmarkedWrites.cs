@@ -4,7 +4,9 @@ using Charter.EntityFrameworkCore.Tracking;
 
 namespace Charter.EntityFrameworkCore.Saves;
 
-/// <summary>The members that EF Core writes with any update of a row, although the change tracker does not call them modified.</summary>
+/// <summary>
+/// The members that EF Core writes with any update of a row, although the change tracker does not call them modified.
+/// </summary>
 internal sealed class UnmarkedWrites
 {
     private static readonly ConditionalWeakTable<IEntityType, UnmarkedWrites?> Known = [];
@@ -32,12 +34,11 @@ internal sealed class UnmarkedWrites
     }
 
     /// <summary>Null for a type that has none.</summary>
-    public static UnmarkedWrites? Of(IEntityType type) =>
-        Known.GetValue(type, static type =>
-            new UnmarkedWrites(type) is var writes && writes._jsonCollections.Length + writes._arguments.Length > 0
-                ? writes
-                : null
-        );
+    public static UnmarkedWrites? Of(IEntityType type) => Known.GetValue(type, static type =>
+        {
+            var writes = new UnmarkedWrites(type);
+            return writes._jsonCollections.Length + writes._arguments.Length > 0 ? writes : null;
+        });
 
     public void AddTo(RowChange change)
     {

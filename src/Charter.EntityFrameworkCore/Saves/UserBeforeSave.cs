@@ -5,7 +5,9 @@ using Microsoft.EntityFrameworkCore.Update;
 
 namespace Charter.EntityFrameworkCore.Saves;
 
-/// <summary>A save that changes the user's own row must not be decided by what it is about to make of the user.</summary>
+/// <summary>
+/// A save that changes the user's own row must not be decided by what it is about to make of the user.
+/// </summary>
 internal static class UserBeforeSave
 {
     public static async ValueTask<Access> Of(
@@ -27,10 +29,11 @@ internal static class UserBeforeSave
         }
 
         var before = user;
-        if (
-            entry.Properties.Where(property => property.IsModified).Select(property => property.Metadata).ToList() is
-            { Count: > 0 } columns
-        )
+        var columns = entry
+            .Properties.Where(property => property.IsModified)
+            .Select(property => property.Metadata)
+            .ToList();
+        if (columns.Count > 0)
         {
             // With its references cleared, the copy's foreign keys alone say what it pointed at.
             var references = columns
@@ -45,15 +48,8 @@ internal static class UserBeforeSave
         // The change tracker keeps no earlier copy of an owned object.
         if (ChangedParts(entry, entries, binding) is { Count: > 0 } parts)
         {
-            var (reader, key) = (
-                new RowInterpreter(access, binding, facts, trustsTrackedRows: false),
-                entry.Metadata.FindPrimaryKey()!
-            );
-            var row = reader.RecordRow(
-                entry.Metadata,
-                key,
-                RowKey.Of(key.Properties, property => entry.Property(property).OriginalValue)!
-            );
+            var reader = new RowInterpreter(access, binding, facts, trustsTrackedRows: false);
+            var row = new StoredValues(reader).RowOf(entry);
             var stored = await facts
                 .Resolve(reader, () => reader.Fetch(row, Fact.Instance), null, async, cancellation)
                 .ConfigureAwait(false);
@@ -76,13 +72,10 @@ internal static class UserBeforeSave
         ];
         foreach (var member in user.Metadata.GetNavigations().Where(navigation => navigation.ForeignKey.IsOwnership))
         {
-            if (
-                entries.Any(entry =>
-                    entry.EntityType.IsOwned()
-                    && ChangeSet.OwningMember(entry.EntityType) == member
-                    && binding.Tracked.OwnerOf(entry.ToEntityEntry())?.Entity == user.Entity
-                )
-            )
+            var owned = entries.Where(entry =>
+                entry.EntityType.IsOwned() && ChangeSet.OwningMember(entry.EntityType) == member
+            );
+            if (owned.Any(entry => binding.Tracked.OwnerOf(entry.ToEntityEntry())?.Entity == user.Entity))
             {
                 parts.Add(member);
             }

@@ -51,17 +51,7 @@ internal static class WatchedSave
     {
         var facts = new FactStore(binding);
         var interpreter = new RowInterpreter(access, binding, facts, trustsTrackedRows: false);
-        var rows = entries
-            .Select(entry =>
-                interpreter.RecordRow(
-                    entry.Metadata,
-                    entry.Metadata.FindPrimaryKey()!,
-                    RowKey.Of(entry.Metadata.FindPrimaryKey()!.Properties, property =>
-                        entry.Property(property).OriginalValue
-                    )!
-                )
-            )
-            .ToList();
+        var rows = entries.Select(new StoredValues(interpreter).RowOf).ToList();
         return facts.Resolve(
             interpreter,
             () => rows.Select(row => interpreter.Fetch(row, Fact.Instance)).OfType<object>().ToList(),

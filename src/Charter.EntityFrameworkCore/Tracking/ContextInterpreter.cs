@@ -4,7 +4,9 @@ using Charter.Language.Conditions;
 
 namespace Charter.EntityFrameworkCore.Tracking;
 
-/// <summary>Reads what the process holds, such as the user's values, with a context's model. It runs no query.</summary>
+/// <summary>
+/// Reads what the process holds, such as the user's values, with a context's model. It runs no query.
+/// </summary>
 internal class ContextInterpreter(Access access, ContextBinding binding, bool trustsUser) : Interpreter(access)
 {
     public override ModelSchema Schema => trustsUser ? Bound.Map.WithTrustedUser : Bound.Map.WithStoredUser;
@@ -22,12 +24,11 @@ internal class ContextInterpreter(Access access, ContextBinding binding, bool tr
 
     protected override object? ReadMember(MemberValue value) =>
         value.Member is MappedMember mapped
-            ? From(value.Target, entity =>
-                (
-                    Bound.Tracked.EntryOf(entity)?.Property(mapped.Property) is { } tracked
-                        ? tracked.CurrentValue
-                        : TrackedRows.Untracked(entity, mapped.Property)
-                )
-            )
+            ? From(value.Target, entity => ValueOf(entity, mapped.Property))
             : base.ReadMember(value);
+
+    private object? ValueOf(object entity, IProperty property) =>
+        Bound.Tracked.EntryOf(entity) is { } entry
+            ? entry.Property(property).CurrentValue
+            : TrackedRows.Untracked(entity, property);
 }

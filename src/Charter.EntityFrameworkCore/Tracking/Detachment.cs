@@ -3,7 +3,9 @@ using Microsoft.EntityFrameworkCore.ChangeTracking;
 
 namespace Charter.EntityFrameworkCore.Tracking;
 
-/// <summary>Detaches rows and clears the navigations that lead to them, without making any change that a save would write.</summary>
+/// <summary>
+/// Detaches rows and clears the navigations that lead to them, without making any change that a save would write.
+/// </summary>
 /// <param name="binding">The context.</param>
 /// <param name="all">All its entries.</param>
 /// <param name="untouched">The objects whose navigations stay as they are.</param>
@@ -17,36 +19,51 @@ internal sealed class Detachment(ContextBinding binding, List<EntityEntry> all, 
         _leaving.UnionWith(rows);
         var complete = HandleIdentifyingDependents();
         var tracker = binding.Context.ChangeTracker;
-        var before = (tracker.AutoDetectChangesEnabled, tracker.CascadeDeleteTiming, tracker.DeleteOrphansTiming);
-        (tracker.AutoDetectChangesEnabled, tracker.CascadeDeleteTiming, tracker.DeleteOrphansTiming) = (
-            false,
-            CascadeTiming.Never,
-            CascadeTiming.Never
-        );
+        var detectsChanges = tracker.AutoDetectChangesEnabled;
+        var cascadeTiming = tracker.CascadeDeleteTiming;
+        var orphanTiming = tracker.DeleteOrphansTiming;
+        tracker.AutoDetectChangesEnabled = false;
+        tracker.CascadeDeleteTiming = CascadeTiming.Never;
+        tracker.DeleteOrphansTiming = CascadeTiming.Never;
         try
         {
-            // The order matters: EF Core deletes a row whose required reference to a row that is no longer tracked is cleared.
-            var entries = all.ToLookup(IsLeaving);
-            var restore = entries[false]
-                .Where(entry => entry.State != EntityState.Deleted)
-                .SelectMany(ReferencesOut)
-                .ToList()
-                .ConvertAll(Clear);
-            entries[true].ToList().ForEach(entry => entry.State = EntityState.Detached);
-            restore.ForEach(action => action());
-            entries[false]
-                .Where(entry => !untouched.Contains(entry.Entity))
-                .SelectMany(entry => entry.Navigations)
-                .Where(navigation => navigation.Metadata is not INavigation { IsOnDependent: true })
-                .ToList()
-                .ForEach(RemoveFrom);
+            DetachLeaving();
         }
         finally
         {
-            (tracker.AutoDetectChangesEnabled, tracker.CascadeDeleteTiming, tracker.DeleteOrphansTiming) = before;
+            tracker.AutoDetectChangesEnabled = detectsChanges;
+            tracker.CascadeDeleteTiming = cascadeTiming;
+            tracker.DeleteOrphansTiming = orphanTiming;
         }
 
         return complete;
+    }
+
+    // The order matters: EF Core deletes a row whose required reference to a row that is no longer tracked is cleared.
+    private void DetachLeaving()
+    {
+        var entries = all.ToLookup(IsLeaving);
+        var staying = entries[false];
+        var references = staying.Where(entry => entry.State != EntityState.Deleted).SelectMany(ReferencesOut).ToList();
+        var keyRestorers = references.ConvertAll(Clear);
+        foreach (var entry in entries[true])
+        {
+            entry.State = EntityState.Detached;
+        }
+
+        foreach (var restoreKey in keyRestorers)
+        {
+            restoreKey();
+        }
+
+        var inverses = staying
+            .Where(entry => !untouched.Contains(entry.Entity))
+            .SelectMany(entry => entry.Navigations)
+            .Where(navigation => navigation.Metadata is not INavigation { IsOnDependent: true });
+        foreach (var inverse in inverses.ToList())
+        {
+            RemoveFrom(inverse);
+        }
     }
 
     private static object? Content(NavigationEntry navigation) =>
@@ -56,7 +73,9 @@ internal sealed class Detachment(ContextBinding binding, List<EntityEntry> all, 
 
     private static IForeignKey ForeignKey(NavigationEntry reference) => ((INavigation)reference.Metadata).ForeignKey;
 
-    /// <summary>Clears a reference, and gives the action that puts its foreign key back once the target has gone.</summary>
+    /// <summary>
+    /// Clears a reference, and gives the action that puts its foreign key back once the target has gone.
+    /// </summary>
     private static Action Clear(ReferenceEntry reference)
     {
         var keys = ForeignKey(reference)
@@ -89,17 +108,14 @@ internal sealed class Detachment(ContextBinding binding, List<EntityEntry> all, 
                 && _leaving.Contains(target)
             );
 
-    /// <summary>A row whose own key is its foreign key cannot lose that reference. It leaves too, or if it has changes, keeps its target.</summary>
+    /// <summary>
+    /// A row whose own key is its foreign key cannot lose that reference. It leaves too, or if it has changes, keeps
+    /// its target.
+    /// </summary>
     private bool HandleIdentifyingDependents()
     {
         HashSet<object> kept = new(ReferenceEqualityComparer.Instance);
-        while (
-            all.Where(entry => !IsLeaving(entry))
-                .SelectMany(ReferencesOut)
-                .Where(reference => ForeignKey(reference).Properties.All(key => key.IsKey()))
-                .ToList()
-                is { Count: > 0 } bound
-        )
+        while (IdentifyingReferencesOut() is { Count: > 0 } bound)
         {
             foreach (var reference in bound)
             {
@@ -122,6 +138,13 @@ internal sealed class Detachment(ContextBinding binding, List<EntityEntry> all, 
 
         return kept.Count == 0;
     }
+
+    private List<ReferenceEntry> IdentifyingReferencesOut() =>
+        [
+            .. all.Where(entry => !IsLeaving(entry))
+                .SelectMany(ReferencesOut)
+                .Where(reference => ForeignKey(reference).Properties.All(key => key.IsKey())),
+        ];
 
     private void RemoveFrom(NavigationEntry navigation)
     {

@@ -1,5 +1,6 @@
 using Charter.Checks;
 using Charter.Language.Syntax;
+using Charter.Plans;
 using Microsoft.EntityFrameworkCore.ChangeTracking;
 
 namespace Charter.EntityFrameworkCore.Tracking;
@@ -23,7 +24,9 @@ internal sealed class HiddenRows : IDisposable
         binding.Context.SavedChanges += Saved;
     }
 
-    /// <summary>False when a row has unsaved changes, which detaching would lose. It is looked at again after the next save.</summary>
+    /// <summary>
+    /// False when a row has unsaved changes, which detaching would lose. It is looked at again after the next save.
+    /// </summary>
     public bool Detach(Access access)
     {
         List<EntityEntry> all;
@@ -72,19 +75,14 @@ internal sealed class HiddenRows : IDisposable
     {
         try
         {
-            return access
-                .Evaluator.HoldEach(
-                    access,
-                    [.. entries.Select(entry => access.Roles.Plan(Names.Read, entry.Metadata.ClrType))],
-                    [.. entries.Select(entry => entry.Entity)],
-                    async: false,
-                    default
-                )
-                .Now();
+            Plan[] plans = [.. entries.Select(entry => access.Roles.Plan(Names.Read, entry.Metadata.ClrType))];
+            object[] records = [.. entries.Select(entry => entry.Entity)];
+            return access.Evaluator.HoldEach(access, plans, records, async: false, default).Now();
         }
         catch (Exception error) when (error is InvalidOperationException or System.Data.Common.DbException)
         {
-            // The scope may be ending because the database failed. Throwing would hide that error, so none counts as readable.
+            // The scope may be ending because the database failed. Throwing would hide that error, so none counts as
+            // readable.
             return new bool[entries.Count];
         }
     }

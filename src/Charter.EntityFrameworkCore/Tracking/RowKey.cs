@@ -1,4 +1,5 @@
 using System.Collections;
+using Microsoft.EntityFrameworkCore.ChangeTracking;
 
 namespace Charter.EntityFrameworkCore.Tracking;
 
@@ -12,13 +13,10 @@ internal sealed class RowKey
         Values = values;
         foreach (var value in values)
         {
-            _hash =
-                (_hash * 31)
-                + (
-                    value is byte[] bytes
-                        ? StructuralComparisons.StructuralEqualityComparer.GetHashCode(bytes)
-                        : value.GetHashCode()
-                );
+            var hash = value is byte[] bytes
+                ? StructuralComparisons.StructuralEqualityComparer.GetHashCode(bytes)
+                : value.GetHashCode();
+            _hash = (_hash * 31) + hash;
         }
     }
 
@@ -41,6 +39,13 @@ internal sealed class RowKey
 
         return Of(values);
     }
+
+    /// <summary>The values that an entry claims to be stored with.</summary>
+    public static RowKey? Original(EntityEntry entry, IReadOnlyList<IProperty> properties) =>
+        Of(properties, property => entry.Property(property).OriginalValue);
+
+    public static RowKey? Current(EntityEntry entry, IReadOnlyList<IProperty> properties) =>
+        Of(properties, property => entry.Property(property).CurrentValue);
 
     public override bool Equals(object? obj)
     {

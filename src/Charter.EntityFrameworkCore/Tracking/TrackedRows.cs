@@ -7,8 +7,8 @@ using Microsoft.EntityFrameworkCore.ChangeTracking;
 namespace Charter.EntityFrameworkCore.Tracking;
 
 /// <summary>
-/// What a context's change tracker holds, and how far it can be believed. Only a row that a query loaded says what is stored:
-/// after <c>Attach</c> or <c>Update</c>, its original values are whatever the caller supplied.
+/// What a context's change tracker holds, and how far it can be believed. Only a row that a query loaded says what is
+/// stored: after <c>Attach</c> or <c>Update</c>, its original values are whatever the caller supplied.
 /// </summary>
 internal sealed class TrackedRows(DbContext context) : IDisposable
 {
@@ -17,7 +17,9 @@ internal sealed class TrackedRows(DbContext context) : IDisposable
     private ConditionalWeakTable<object, object?>? _unverified;
     private ChangeTracker? _watched;
 
-    /// <summary>The entries that began as new since the last save. The app may yet declare one unchanged, which is to attach it.</summary>
+    /// <summary>
+    /// The entries that began as new since the last save. The app may yet declare one unchanged, which is to attach it.
+    /// </summary>
     private List<EntityEntry>? _added;
 
     private delegate EntityEntry? Finder(
@@ -30,7 +32,16 @@ internal sealed class TrackedRows(DbContext context) : IDisposable
     /// <summary>Reads a member past any lazy loading.</summary>
     public static object? Field(object entity, IPropertyBase member) => member.GetGetter().GetClrValue(entity);
 
-    /// <summary>Starts telling loaded rows from attached ones. Whatever is tracked before that was not loaded.</summary>
+    /// <summary>What each navigation of an entity holds, past any lazy loading.</summary>
+    public static IEnumerable<object?> NavigationContents(object entity, IEntityType type) =>
+        type.GetNavigations()
+            .Concat<INavigationBase>(type.GetSkipNavigations())
+            .Where(navigation => !navigation.IsShadowProperty())
+            .Select(navigation => Field(entity, navigation));
+
+    /// <summary>
+    /// Starts telling loaded rows from attached ones. Whatever is tracked before that was not loaded.
+    /// </summary>
     public void Watch()
     {
         if (_watched is null)
@@ -41,13 +52,18 @@ internal sealed class TrackedRows(DbContext context) : IDisposable
         }
     }
 
-    /// <summary>Stops believing what is tracked now, as after a statement that changed rows behind the tracker's back.</summary>
+    /// <summary>
+    /// Stops believing what is tracked now, as after a statement that changed rows behind the tracker's back.
+    /// </summary>
     public void MarkAllUnverified() => Entries().ForEach(entry => MarkUnverified(entry.Entity));
 
     public List<EntityEntry> Entries() =>
         Undetected(context, static context => context.ChangeTracker.Entries().ToList());
 
-    /// <summary>The object's entry with its own changes detected, so that foreign keys and references agree. Null if it is not tracked.</summary>
+    /// <summary>
+    /// The object's entry with its own changes detected, so that foreign keys and references agree. Null if it is not
+    /// tracked.
+    /// </summary>
     public EntityEntry? EntryOf(object entity)
     {
         var entry = context.Entry(entity);
@@ -82,19 +98,28 @@ internal sealed class TrackedRows(DbContext context) : IDisposable
     /// <summary>Notes that the rows which are still new are about to be stored as they are.</summary>
     public void Saving()
     {
-        _added
-            ?.FindAll(static entry => entry.State != EntityState.Added)
-            .ForEach(entry => MarkUnverified(entry.Entity));
+        foreach (var entry in _added ?? [])
+        {
+            if (entry.State != EntityState.Added)
+            {
+                MarkUnverified(entry.Entity);
+            }
+        }
+
         _added = null;
     }
 
     /// <summary>The entry itself, or for an owned one the entry of the row that owns it, if that is tracked.</summary>
-    public EntityEntry? OwnerOf(EntityEntry entry) =>
-        entry.Metadata.FindOwnership() is not { } ownership ? entry
-        : RowKey.Of(ownership.Properties, property => entry.Property(property).CurrentValue) is { } key
-        && FindOwner(ownership, key) is { } owner
-            ? OwnerOf(owner)
-        : null;
+    public EntityEntry? OwnerOf(EntityEntry entry)
+    {
+        if (entry.Metadata.FindOwnership() is not { } ownership)
+        {
+            return entry;
+        }
+
+        var key = RowKey.Current(entry, ownership.Properties);
+        return key is not null && FindOwner(ownership, key) is { } owner ? OwnerOf(owner) : null;
+    }
 
     /// <summary>An object's key, or null while it has none.</summary>
     public RowKey? KeyOf(object entity, IEntityType type)
@@ -111,7 +136,9 @@ internal sealed class TrackedRows(DbContext context) : IDisposable
             : null;
     }
 
-    /// <summary>A mapped value of an object that is not tracked. A foreign key that is not set is taken from its reference.</summary>
+    /// <summary>
+    /// A mapped value of an object that is not tracked. A foreign key that is not set is taken from its reference.
+    /// </summary>
     public static object? Untracked(object entity, IProperty property)
     {
         var own = property.IsShadowProperty() ? null : Field(entity, property);
@@ -139,16 +166,19 @@ internal sealed class TrackedRows(DbContext context) : IDisposable
     public void Dispose() => _watched?.Tracked -= Note;
 
     // An owned type has no set to look in.
-    private EntityEntry? FindOwner(IForeignKey ownership, RowKey key) =>
-        !ownership.PrincipalEntityType.IsOwned()
-            ? Find(ownership.PrincipalEntityType, ownership.PrincipalKey, key)
-            : Entries()
-                .Find(entry =>
-                    entry.Metadata == ownership.PrincipalEntityType
-                    && key.Equals(
-                        RowKey.Of(ownership.PrincipalKey.Properties, property => entry.Property(property).CurrentValue)
-                    )
-                );
+    private EntityEntry? FindOwner(IForeignKey ownership, RowKey key)
+    {
+        var type = ownership.PrincipalEntityType;
+        if (!type.IsOwned())
+        {
+            return Find(type, ownership.PrincipalKey, key);
+        }
+
+        return Entries()
+            .Find(entry =>
+                entry.Metadata == type && key.Equals(RowKey.Current(entry, ownership.PrincipalKey.Properties))
+            );
+    }
 
     private void Note(object? sender, EntityTrackedEventArgs e)
     {

@@ -23,7 +23,10 @@ internal static class UserGraph
         {
             if (reached.Add(next))
             {
-                Neighbours(next, map).ToList().ForEach(pending.Push);
+                foreach (var neighbour in Neighbours(next, map))
+                {
+                    pending.Push(neighbour);
+                }
             }
         }
 
@@ -48,10 +51,7 @@ internal static class UserGraph
     {
         // A user that is no entity may hold some.
         var held = map.StructureOf(from.GetType()) is IEntityType type
-            ? type.GetNavigations()
-                .Concat<INavigationBase>(type.GetSkipNavigations())
-                .Where(navigation => !navigation.IsShadowProperty())
-                .Select(navigation => TrackedRows.Field(from, navigation))
+            ? TrackedRows.NavigationContents(from, type)
             : from.GetType().GetRuntimeFields().Where(field => !field.IsStatic).Select(field => field.GetValue(from));
         return held.SelectMany(content =>
                 content is ICollection or IReadOnlyCollection<object>

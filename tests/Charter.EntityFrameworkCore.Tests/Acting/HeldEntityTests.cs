@@ -1,6 +1,8 @@
 namespace Charter.EntityFrameworkCore.Tests.Acting;
 
-/// <summary>An entity that the user object is or holds has its relations as stored, however a rule comes to it.</summary>
+/// <summary>
+/// An entity that the user object is or holds has its relations as stored, however a rule comes to it.
+/// </summary>
 public sealed class HeldEntityTests
 {
     [DatabaseTheory]

@@ -9,7 +9,9 @@ internal sealed class QueryShapeCases(Provider provider, Action<DbContextOptions
     private readonly Shop _shop = new(provider, options: options);
     private readonly List<string> _faults = [];
 
-    /// <summary>The query must give this result for the user, and another one without the guard, or it would prove nothing.</summary>
+    /// <summary>
+    /// The query must give this result for the user, and another one without the guard, or it would prove nothing.
+    /// </summary>
     public void Gives(
         string expected,
         Func<DbContext, object?> query,
@@ -27,7 +29,10 @@ internal sealed class QueryShapeCases(Provider provider, Action<DbContextOptions
 
     public void Dispose() => _shop.Dispose();
 
-    /// <summary>Writes null as <c>-</c>, a row as its key, a tuple or anonymous object as <c>a:b</c>, and a sequence sorted, in brackets when nested.</summary>
+    /// <summary>
+    /// Writes null as <c>-</c>, a row as its key, a tuple or anonymous object as <c>a:b</c>, and a sequence sorted, in
+    /// brackets when nested.
+    /// </summary>
     private static string Format(object? value, bool nested = false) =>
         value switch
         {

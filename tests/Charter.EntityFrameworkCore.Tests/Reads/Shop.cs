@@ -1,8 +1,8 @@
 namespace Charter.EntityFrameworkCore.Tests.Reads;
 
 /// <summary>
-/// A site where reads are guarded and the user, of tenant 1, may read only that tenant's rows. Visible and hidden rows point
-/// at each other in every direction. Regions are not guarded.
+/// A site where reads are guarded and the user, of tenant 1, may read only that tenant's rows. Visible and hidden rows
+/// point at each other in every direction. Regions are not guarded.
 /// </summary>
 public sealed class Shop : Site
 {

@@ -1,6 +1,8 @@
 namespace Charter.EntityFrameworkCore.Tests.Support;
 
-/// <summary>A site with expenses, projects and rooms. Unless a test says otherwise, writes to every type are guarded.</summary>
+/// <summary>
+/// A site with expenses, projects and rooms. Unless a test says otherwise, writes to every type are guarded.
+/// </summary>
 public sealed class Office : Site
 {
     public Office(
@@ -90,7 +92,9 @@ public sealed class Office : Site
         Commands.Clear();
     }
 
-    /// <summary>Owns expense 1, leads project 1 and is blocked from room 1. Like the others, a fresh object with nothing loaded.</summary>
+    /// <summary>
+    /// Owns expense 1, leads project 1 and is blocked from room 1. Like the others, a fresh object with nothing loaded.
+    /// </summary>
     public static Account Me =>
         new()
         {
@@ -133,11 +137,9 @@ public sealed class Office : Site
 
     private static Expense Furnished(Expense expense)
     {
-        (expense.Venue, expense.Extras, expense.Receipts) = (
-            new() { City = "Graz" },
-            new() { Remark = "none" },
-            [new() { Id = 1, Shop = "kiosk" }]
-        );
+        expense.Venue = new() { City = "Graz" };
+        expense.Extras = new() { Remark = "none" };
+        expense.Receipts = [new() { Id = 1, Shop = "kiosk" }];
         return expense;
     }
 }

@@ -25,7 +25,9 @@ public class Site : IDisposable
         Action<DbContextOptionsBuilder>? options = null
     )
     {
-        (Policy, _model, _options) = (policy, model, options);
+        Policy = policy;
+        _model = model;
+        _options = options;
         _database = TestDatabase.Create(provider);
         Open().Database.EnsureCreated();
     }
