@@ -4,7 +4,7 @@ using Charter.Hosting;
 using Charter.Refusals;
 using Charter.Users;
 using Microsoft.AspNetCore.Authorization.Policy;
-using Microsoft.AspNetCore.OutputCaching;
+using Microsoft.AspNetCore.Diagnostics;
 using Microsoft.Extensions.Primitives;
 
 namespace Charter.Endpoints;
@@ -47,7 +47,14 @@ internal sealed class EndpointGate(Responder responder)
                 }
             }
 
-            await endpoint.Original.RequestDelegate!(http);
+            if (endpoint.Framework is null)
+            {
+                await SharedCaches.Run(run, endpoint.Original.RequestDelegate!);
+            }
+            else
+            {
+                await RunInFramework(run, endpoint.Framework);
+            }
         }
         catch (Exception error) when (GuardFailure.Behind(error) is { } thrown && http.Response.CanBeReplaced())
         {
@@ -58,7 +65,12 @@ internal sealed class EndpointGate(Responder responder)
             watches?.ForEach(watch => watch.Dispose());
         }
 
-        if (run.GuardFailure is not null)
+        if (run.GuardFailure is null)
+        {
+            return;
+        }
+
+        if (!http.Response.HasStarted)
         {
             // What the handler had set, such as a cookie, goes. What middleware had set before it stays.
             http.Response.Clear();
@@ -66,9 +78,9 @@ internal sealed class EndpointGate(Responder responder)
             {
                 http.Response.Headers[name] = value;
             }
-
-            await responder.Respond(run, run.GuardFailure);
         }
+
+        await responder.Respond(run, run.GuardFailure);
     }
 
     /// <summary>
@@ -109,23 +121,23 @@ internal sealed class EndpointGate(Responder responder)
         }
     }
 
+    private static Task RunInFramework(GuardRun run, IEndpointFramework framework) =>
+        SharedCaches.Run(run, async _ =>
+            run.GuardFailure = await framework.Run(run, run.Endpoint.Original.RequestDelegate!)
+        );
+
     /// <summary>
-    /// The output cache answers before any guard runs, so it may keep only what every visitor would get.
+    /// The app has chosen its error page itself. Refusing it would turn each 500 or 404 into a 401 or 403.
     /// </summary>
-    private static void KeepOutOfCache(GuardRun run)
-    {
-        if (
-            run.Http.Features.Get<IOutputCacheFeature>() is { } cache
-            && (run.Http.User.IsSignedIn() || run.Handler.Guards.Any(guard => guard is CodeGuard))
-        )
-        {
-            cache.Context.AllowCacheStorage = false;
-        }
-    }
+    private static bool IsErrorPage(HttpContext http) =>
+        http.Features.Get<IExceptionHandlerFeature>() is not null
+        || http.Features.Get<IStatusCodeReExecuteFeature>() is not null;
 
     private static async ValueTask<GuardFailure?> Enter(GuardRun run)
     {
-        var isOpen = run.Handler is { Guards.Length: 0, GuardFailure: null };
+        var isOpen =
+            run.Handler is { Guards.Length: 0, GuardFailure: null }
+            || (run.Handler.Protection == Protection.Undeclared && IsErrorPage(run.Http));
         if (run.Endpoint.HasAuthorizeFilter)
         {
             await Authenticate(run.Http, run.Endpoint.Original);
@@ -145,7 +157,7 @@ internal sealed class EndpointGate(Responder responder)
             return null;
         }
 
-        KeepOutOfCache(run);
+        SharedCaches.KeepOutOfOutputCache(run);
         using var activity = AuditTrail.Activities.StartActivity("charter.guard");
         GuardFailure? failure;
         try

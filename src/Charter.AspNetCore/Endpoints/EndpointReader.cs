@@ -1,8 +1,6 @@
 using System.Reflection;
 using Charter.Guards;
-using Charter.Records;
 using Charter.Refusals;
-using Microsoft.AspNetCore.Authorization;
 using Microsoft.AspNetCore.Components.Endpoints;
 using Microsoft.AspNetCore.Mvc;
 using Microsoft.AspNetCore.Mvc.Abstractions;
@@ -17,17 +15,8 @@ using Microsoft.AspNetCore.SignalR;
 namespace Charter.Endpoints;
 
 /// <summary>Reads one endpoint's declarations into guards.</summary>
-internal sealed class EndpointReader(
-    Endpoint endpoint,
-    Policy policy,
-    RecordSources records,
-    IServiceProviderIsService? services,
-    bool allowsUndeclared
-)
+internal sealed class EndpointReader(Endpoint endpoint, EndpointCatalog catalog, IServiceProviderIsService? services)
 {
-    private const string DeclaresNothing =
-        "it declares nothing. Give it a guard, [Unguarded], [Authorize] or [AllowAnonymous]";
-
     private static readonly string[] UsualMethods =
     [
         HttpMethods.Get,
@@ -43,12 +32,7 @@ internal sealed class EndpointReader(
     private readonly IReadOnlyList<string> _methods = endpoint.Metadata.GetMetadata<IHttpMethodMetadata>()?.HttpMethods
         ?? [];
 
-    /// <summary>
-    /// An app cannot put a declaration on these pages, and the one that says "access denied" has none.
-    /// </summary>
-    private bool IsIdentityUI =>
-        endpoint.Metadata.GetMetadata<CompiledPageActionDescriptor>()?.HandlerTypeInfo.Assembly.GetName().Name
-        == "Microsoft.AspNetCore.Identity.UI";
+    private bool HasFilter => endpoint.Metadata.GetMetadata<GuardConvention.FilterMark>() is not null;
 
     public GuardedEndpoint Read() =>
         endpoint.Metadata.GetMetadata<ActionDescriptor>() switch
@@ -71,8 +55,8 @@ internal sealed class EndpointReader(
         var parameters = action.Parameters.Concat(action.BoundProperties).ToList();
         var site = new GuardSite
         {
-            Policy = policy,
-            Records = records,
+            Policy = catalog.Policy,
+            Records = catalog.Records,
             Route = _route,
             Inputs = [.. Inputs.Of(parameters)],
             Wanted = Wanted(parameters.Select(parameter => parameter.ParameterType)),
@@ -82,18 +66,14 @@ internal sealed class EndpointReader(
             Area = AreaOf(action),
             Namespace = ScopeOf(action.ControllerTypeInfo),
         };
+        var name = NameOf(_methods, $"{action.ControllerTypeInfo.Name}.{action.MethodInfo.Name}");
         return new GuardedEndpoint
         {
             Original = endpoint,
             IsPage =
                 typeof(Controller).IsAssignableFrom(action.ControllerTypeInfo)
                 && endpoint.Metadata.GetMetadata<IApiBehaviorMetadata>() is null,
-            Default = Handler(
-                site,
-                _methods,
-                $"{action.ControllerTypeInfo.Name}.{action.MethodInfo.Name}",
-                hasFilter: true
-            ),
+            Default = catalog.HandlerOf(endpoint, site, name, _methods, hasFilter: true),
         };
     }
 
@@ -136,11 +116,12 @@ internal sealed class EndpointReader(
             || binds(new ActionContext { HttpContext = new DefaultHttpContext { Request = { Method = method } } })
         );
         var parameters = (handler?.Parameters ?? []).Concat(properties).ToList();
+        var waivers = handler?.MethodInfo.GetCustomAttributes<WaiveKeyAttribute>() ?? [];
         var path = page.ViewEnginePath.Split('/', StringSplitOptions.RemoveEmptyEntries);
         var site = new GuardSite
         {
-            Policy = policy,
-            Records = records,
+            Policy = catalog.Policy,
+            Records = catalog.Records,
             Route = _route,
             Inputs = [.. Inputs.Of(parameters)],
             Wanted = Wanted(parameters.Select(parameter => parameter.ParameterType)),
@@ -151,84 +132,80 @@ internal sealed class EndpointReader(
             Owner = path.Length > 1 ? path[^2] : path[^1],
             Area = AreaOf(page),
             Namespace = ScopeOf(page.HandlerTypeInfo),
+            WaivedKeys = [.. waivers.SelectMany(waiver => waiver.Names)],
         };
-        return Handler(site, [method], $"{page.ViewEnginePath} {handler?.MethodInfo.Name}".TrimEnd(), hasFilter: true);
+        var name = NameOf([method], $"{page.ViewEnginePath} {handler?.MethodInfo.Name}".TrimEnd());
+        return catalog.HandlerOf(endpoint, site, name, [method], hasFilter: true);
     }
 
     private GuardedEndpoint ReadMinimal()
     {
         var levels = Levels.Of(endpoint.Metadata);
-        var handler = endpoint.Metadata.GetMetadata<MethodInfo>();
-        var isPage = endpoint.Metadata.Any(item => item is ComponentTypeMetadata or PageMark);
-        if (!Levels.InForce(levels).Any(attribute => attribute is GuardAttribute { Privilege: null }))
+        var framework = (IEndpointFramework?)GrpcMethod.Of(endpoint) ?? FastEndpoint.Of(endpoint);
+
+        // Where a privilege follows from the HTTP method, each method has guards of its own.
+        var byMethod = new Dictionary<object, GuardedHandler>();
+        if (Levels.Declared(levels).Any(attribute => attribute is GuardAttribute { Privilege: null }))
         {
-            return new GuardedEndpoint
+            foreach (
+                var method in (_methods.Count > 0 ? _methods : UsualMethods).Select(HttpMethods.GetCanonicalizedValue)
+            )
             {
-                Original = endpoint,
-                IsPage = isPage,
-                Default = For(_methods),
-            };
+                byMethod[method] = ReadMinimal(levels, framework, [method]);
+            }
         }
 
-        var handlers = (_methods.Count > 0 ? _methods : UsualMethods)
-            .Select(HttpMethods.GetCanonicalizedValue)
-            .Distinct()
-            .ToDictionary(method => (object)method, method => For([method]));
         return new GuardedEndpoint
         {
             Original = endpoint,
-            IsPage = isPage,
-            Default = handlers.Values.Last(),
-            Others = handlers,
+            IsPage = endpoint.Metadata.Any(item => item is ComponentTypeMetadata or PageMark),
+            Framework = framework,
+            Default = byMethod.Values.LastOrDefault() ?? ReadMinimal(levels, framework, _methods),
+            Others = byMethod,
         };
-
-        GuardedHandler For(IReadOnlyList<string> methods)
-        {
-            var site = new GuardSite
-            {
-                Policy = policy,
-                Records = records,
-                Route = _route,
-                Inputs = [.. Inputs.Of(handler, services)],
-                Wanted = Wanted(handler?.GetParameters().Select(parameter => parameter.ParameterType) ?? []),
-                Levels = levels,
-                Method = methods is [var first, ..] ? first : HttpMethods.Post,
-            };
-            return Handler(
-                site,
-                methods,
-                null,
-                hasFilter: endpoint.Metadata.GetMetadata<GuardConvention.FilterMark>() is not null
-            );
-        }
     }
 
-    private GuardedHandler Handler(GuardSite site, IReadOnlyList<string> methods, string? action, bool hasFilter)
+    private GuardedHandler ReadMinimal(
+        List<IReadOnlyList<EndpointGuardAttribute>> levels,
+        IEndpointFramework? framework,
+        IReadOnlyList<string> methods
+    )
     {
-        var name = NameOf(methods, action);
-        var (guards, error) = HandlerResolver.Resolve(site, hasFilter);
-        error = GuardOnClass(site) ?? GuardOnHubMethod() ?? error;
-
-        var overrides = site
-            .Inputs.Where(input => input is { CanDifferFromRoute: true, IsModel: false, IsList: false })
-            .ToLookup(input => input.Name, StringComparer.OrdinalIgnoreCase);
-        var protection = guards.Length > 0 || error is not null ? Protection.Guarded : ProtectionWithoutGuards(site);
-        var isRefused = protection == Protection.Undeclared && !allowsUndeclared;
-        return new GuardedHandler
+        var handler = endpoint.Metadata.GetMetadata<MethodInfo>();
+        var site = new GuardSite
         {
-            Endpoint = endpoint,
-            Name = name,
-            Methods = methods,
-            PageHandler = site.Method is null ? null : site.Action,
-            Protection = protection,
-            Guards = error is null
-                ? guards
-                : [new CodeGuard(error, _ => throw new InvalidOperationException($"{name}: {error}"))],
-            Error = error,
-            GuardFailure = isRefused ? new GuardFailure.Blocked(name, DeclaresNothing) : null,
-            RouteOverrides = overrides,
-            UsesFilter = guards.Any(guard => guard.NeedsFilter) || (guards.Length > 0 && overrides.Count > 0),
+            Policy = catalog.Policy,
+            Records = catalog.Records,
+            Route = _route,
+            Inputs = framework?.MessageType is { } message
+                ? [Input.OfMessage(message)]
+                : [.. Inputs.Of(handler, services)],
+            Wanted = Wanted(handler?.GetParameters().Select(parameter => parameter.ParameterType) ?? []),
+            Levels = levels,
+            Method = methods is [var first, ..] ? first : HttpMethods.Post,
+            IsConnection = endpoint.Metadata.GetMetadata<HubMetadata>() is not null,
+            TakesMessage = framework is not null,
+            DeclaresByCall =
+                framework is not GrpcMethod && endpoint.Metadata.GetMetadata<GuardConvention>() is not null,
         };
+        var name = NameOf(methods, null);
+        return catalog.HandlerOf(endpoint, site, name, methods, HasFilter || framework is not null, FaultOf);
+
+        string? FaultOf(Guard[] guards) =>
+            GuardOnClass()
+            ?? GuardOnHubMethod()
+            ?? (framework is null ? null : OutOfReach(framework, guards))
+            ?? HandlerResolver.Refused(site, name, (framework as FastEndpoint)?.IgnoredGuards(endpoint) ?? []);
+    }
+
+    private string? OutOfReach(IEndpointFramework framework, Guard[] guards)
+    {
+        if (!HasFilter && guards.Any(guard => guard is ResultGuard))
+        {
+            return "GuardResult cannot see the result of this kind of endpoint. Use GuardEach instead.";
+        }
+
+        return guards.Any(guard => guard is RecordGuard { NeedsFilter: true }) ? framework.WhyHidden : null;
     }
 
     private string NameOf(IReadOnlyList<string> methods, string? action)
@@ -236,21 +213,6 @@ internal sealed class EndpointReader(
         var verbs = methods.Count == 0 ? "*" : string.Join(',', methods);
         var request = $"{verbs} /{_route?.RawText?.TrimStart('/')}";
         return action is null ? request : $"{request} ({action})";
-    }
-
-    private Protection ProtectionWithoutGuards(GuardSite site)
-    {
-        if (endpoint.Metadata.GetMetadata<IAllowAnonymous>() is not null)
-        {
-            return Protection.Open;
-        }
-
-        if (endpoint.Metadata.Any(Requirements.IsOne))
-        {
-            return Protection.Authorized;
-        }
-
-        return Levels.InForce(site.Levels).Any() || IsIdentityUI ? Protection.Open : Protection.Undeclared;
     }
 
     private string? GuardOnHubMethod()
@@ -265,9 +227,9 @@ internal sealed class EndpointReader(
             + "Call ActAsAsync and DemandAsync in it instead.";
     }
 
-    private string? GuardOnClass(GuardSite site)
+    private string? GuardOnClass()
     {
-        if (site.Owner is not null || endpoint.Metadata.GetMetadata<MethodInfo>()?.DeclaringType is not { } holder)
+        if (endpoint.Metadata.GetMetadata<MethodInfo>()?.DeclaringType is not { } holder)
         {
             return null;
         }

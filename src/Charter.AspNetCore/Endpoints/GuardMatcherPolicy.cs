@@ -16,8 +16,10 @@ internal sealed class GuardMatcherPolicy(IServiceProvider services) : MatcherPol
     /// <summary>After the policies that turn a dynamic route into an endpoint.</summary>
     public override int Order => int.MaxValue;
 
+    private EndpointCatalog Catalog => services.GetRequiredService<EndpointCatalog>();
+
     public bool AppliesToEndpoints(IReadOnlyList<Endpoint> endpoints) =>
-        ContainsDynamicEndpoints(endpoints) || !endpoints.All(EndpointCatalog.IsExempt);
+        ContainsDynamicEndpoints(endpoints) || !endpoints.All(Catalog.IsExempt);
 
     public Task ApplyAsync(HttpContext httpContext, CandidateSet candidates)
     {
@@ -38,12 +40,12 @@ internal sealed class GuardMatcherPolicy(IServiceProvider services) : MatcherPol
 
     private Endpoint Gated(Endpoint endpoint)
     {
-        if (EndpointCatalog.IsExempt(endpoint))
+        if (Catalog.IsExempt(endpoint))
         {
             return endpoint;
         }
 
-        var guarded = services.GetRequiredService<EndpointCatalog>().Of(endpoint);
+        var guarded = Catalog.Of(endpoint);
         var gate = services.GetRequiredService<EndpointGate>();
         var metadata = new EndpointMetadataCollection(endpoint.Metadata.Append(guarded));
         RequestDelegate run = endpoint.Metadata.GetMetadata<HubMetadata>() is null

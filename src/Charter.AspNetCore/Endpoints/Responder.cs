@@ -34,6 +34,11 @@ internal sealed class Responder(
 
         http.Features.Set(refusal);
         var code = http.User.IsSignedIn() ? StatusCodes.Status403Forbidden : StatusCodes.Status401Unauthorized;
+        if (endpoint.Framework?.TryRespond(http, code, environment.IsDevelopment() ? refusal.Message : null) == true)
+        {
+            return;
+        }
+
         http.Response.StatusCode = code;
         foreach (var handler in Handlers(http, endpoint))
         {
@@ -65,6 +70,11 @@ internal sealed class Responder(
 
     private static Task WriteStatus(HttpContext http, GuardedEndpoint endpoint, GuardFailure.Status status)
     {
+        if (endpoint.Framework?.TryRespond(http, status.Code, status.Detail) == true)
+        {
+            return Task.CompletedTask;
+        }
+
         http.Response.StatusCode = status.Code;
         if (status.Code == StatusCodes.Status405MethodNotAllowed)
         {

@@ -3,6 +3,22 @@ using Charter.Refusals;
 
 namespace Charter.Guards;
 
+/// <summary>How far a guard's check goes.</summary>
+internal enum GuardReach
+{
+    /// <summary>It has no type of record: it guards a context, or is the app's own code.</summary>
+    NoRecords,
+
+    /// <summary>It checks the records that the handler acts on.</summary>
+    Record,
+
+    /// <summary>It checks the type, and guarded reads or another guard check the rows.</summary>
+    Rows,
+
+    /// <summary>It asks only whether some record could qualify.</summary>
+    TypeOnly,
+}
+
 /// <summary>
 /// One requirement of one handler, with all that can be known at start-up already worked out. Its steps return null to
 /// let the request go on.
@@ -14,6 +30,12 @@ internal abstract class Guard(string? privilege, Resource? resource)
 
     /// <summary>Null for the app's own code.</summary>
     public Resource? Resource => resource;
+
+    /// <summary>Whether the app has said that it checks no record.</summary>
+    public bool SaysTypeOnly { get; init; }
+
+    /// <summary>Set at start-up, once all of the handler's guards are known.</summary>
+    public GuardReach Reach { get; set; }
 
     /// <summary>Whether it cannot do without <see cref="BeforeHandler"/> or <see cref="AfterHandler"/>.</summary>
     public virtual bool NeedsFilter => false;

@@ -190,7 +190,9 @@ internal sealed class GuardRun(HttpContext http, ActingScope scope, GuardedEndpo
         return fitting.Count == 1
             ? fitting[0].Records
             : fitting.Find(one => KeyNames.IsFor(one.Name, parameter ?? "")).Records
-                ?? fitting.Find(one => one.Name.Length == 0 || KeyNames.IsDefault(one.Name, one.Type)).Records;
+                ?? fitting
+                    .Find(one => one.Name.Length == 0 || KeyNames.IsDefault(one.Name.Split('.')[^1], one.Type))
+                    .Records;
     }
 
     private object[] AllHanded(Type type) => [.. _handed.SelectMany(one => one.Records).Where(type.IsInstanceOfType)];

@@ -29,6 +29,8 @@ internal sealed class GuardedEndpoint
     /// <summary>The handlers by HTTP method, or by the descriptor of a page's handler.</summary>
     public IReadOnlyDictionary<object, GuardedHandler> Others { get; init; } = new Dictionary<object, GuardedHandler>();
 
+    public IEndpointFramework? Framework { get; init; }
+
     public CompiledPageActionDescriptor? Page { get; init; }
 
     /// <summary>

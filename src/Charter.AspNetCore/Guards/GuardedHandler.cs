@@ -37,6 +37,14 @@ internal sealed class GuardedHandler
 
     public Guard[] Guards { get; init; } = [];
 
+    /// <summary>The keys that the app has said no guard needs to check.</summary>
+    public IReadOnlyList<string> WaivedKeys { get; init; } = [];
+
+    /// <summary>Whether it has <c>[Unguarded]</c>.</summary>
+    public bool OptsOut { get; init; }
+
+    public bool ChecksOnlyType => Guards.Any(guard => guard.Reach == GuardReach.TypeOnly);
+
     /// <summary>Whether there is anything to do with its arguments or result.</summary>
     public bool UsesFilter { get; init; }
 

@@ -1,4 +1,5 @@
 using Charter.Hosting;
+using Charter.Reflection;
 using Charter.Refusals;
 
 namespace Charter.Guards;
@@ -34,7 +35,7 @@ internal sealed record ParentRule(
             return GuardFailure.NotFound;
         }
 
-        run.Hand(Key.Name, Type, [parent]);
+        run.Hand(Key.Label, Type, [parent]);
         if (Key.FromRoute(run) is not null)
         {
             run.Pin(Key.Name, value);
@@ -69,9 +70,13 @@ internal sealed record ParentRule(
     }
 
     public bool KeysAgree(GuardRun run, Arguments arguments) =>
-        Named(run) is not { } parent || RepeatedKeys.All(input => input.Agrees(arguments, parent));
+        Key?.CopiesAgree(run, arguments) != false
+        && (
+            Named(run) is not { } parent
+            || RepeatedKeys.All(input => input.Agrees(arguments, Conventions.KeyValueOf(parent)))
+        );
 
-    public object? Named(GuardRun run) => Key is not null && run.Find(Key.Name, Type) is [var parent] ? parent : null;
+    public object? Named(GuardRun run) => Key is not null && run.Find(Key.Label, Type) is [var parent] ? parent : null;
 
     public bool Owns(GuardRun run, object parent, object child) =>
         Link.KeyOf(run.Scope, child) is { } key && key.Equals(run.Access.Evaluator.KeyOf(parent));

@@ -1,4 +1,6 @@
+using Charter.Editions;
 using Charter.Hosting;
+using Charter.Reflection;
 using Charter.Refusals;
 
 namespace Charter.Guards;
@@ -11,6 +13,11 @@ internal sealed class RecordGuard(string privilege, Resource resource) : Guard(p
     private static readonly GuardFailure Conflict = new GuardFailure.Status(
         StatusCodes.Status400BadRequest,
         "The request names two different records."
+    );
+
+    private static readonly GuardFailure EmptyList = new GuardFailure.Status(
+        StatusCodes.Status400BadRequest,
+        "The request names no record."
     );
 
     private readonly Type _type = resource.Type!;
@@ -32,6 +39,19 @@ internal sealed class RecordGuard(string privilege, Resource resource) : Guard(p
     /// <summary>Other inputs that hold the record's key, and so must agree with it.</summary>
     public IReadOnlyList<Input> RepeatedKeys { get; init; } = [];
 
+    /// <summary>
+    /// Where else the request can name records of the type. They count unless the key names just one.
+    /// </summary>
+    public IReadOnlyList<RecordKey> OtherKeys { get; init; } = [];
+
+    /// <summary>
+    /// What a request without any key comes to, unless something else checks what the handler then does.
+    /// </summary>
+    public Hazard? MissingKey { get; set; }
+
+    /// <summary>Whether the app has named the privilege <c>create</c>, or an action that stands for it.</summary>
+    public bool SaysCreate { get; init; }
+
     /// <summary>Whether it guards the making of a record.</summary>
     public bool Creates { get; init; }
 
@@ -41,13 +61,14 @@ internal sealed class RecordGuard(string privilege, Resource resource) : Guard(p
     public override bool NeedsFilter =>
         IsSupplied
         || Key?.Input is not null
+        || Key?.RouteCopies.Count > 0
         || RepeatedKeys.Count > 0
         || NewRecord is not null
-        || Parent is { Key.Input: not null } or { RepeatedKeys.Count: > 0 };
+        || Parent is { Key.Input: not null } or { Key.RouteCopies.Count: > 0 } or { RepeatedKeys.Count: > 0 };
 
     public override ValueTask<GuardFailure?> Enter(GuardRun run)
     {
-        if (!run.IsProbe && (IsSupplied || Key?.Waits(run) == true || Parent?.Key?.Waits(run) == true))
+        if (!run.IsProbe && WaitsForArguments(run))
         {
             run.Defer(this);
             return WithoutRecord(run);
@@ -86,17 +107,30 @@ internal sealed class RecordGuard(string privilege, Resource resource) : Guard(p
         var subject = this switch
         {
             { IsSupplied: true } => $"the supplied {Resource}",
-            { Key: { } key } => $"{Resource} {{{key.Name}}}",
+            { Key: { } key } => $"{Resource} {{{key.Label}}}",
             { Creates: true } => $"a new {Resource}",
             _ => $"some {Resource}",
         };
         return Parent is null ? $"{Privilege} {subject}" : $"{Privilege} {subject} in {Parent}";
     }
 
-    private bool KeysAgree(GuardRun run, Arguments arguments) =>
-        RepeatedKeys.Count == 0
-        || run.Find(Key?.Name ?? "", _type) is not [var record]
-        || RepeatedKeys.All(input => input.Agrees(arguments, record));
+    private bool WaitsForArguments(GuardRun run) =>
+        IsSupplied
+        || Key?.Waits(run) == true
+        || Parent?.Key?.Waits(run) == true
+        || (RepeatedKeys.Count > 0 && Key?.FromRoute(run) is null);
+
+    private bool KeysAgree(GuardRun run, Arguments arguments)
+    {
+        if (Key?.CopiesAgree(run, arguments) == false)
+        {
+            return false;
+        }
+
+        return RepeatedKeys.Count == 0
+            || run.Find(Key?.Label ?? "", _type) is not [var record]
+            || RepeatedKeys.All(input => input.Agrees(arguments, Conventions.KeyValueOf(record)));
+    }
 
     private async ValueTask<GuardFailure?> Check(GuardRun run, Arguments? arguments)
     {
@@ -105,19 +139,40 @@ internal sealed class RecordGuard(string privilege, Resource resource) : Guard(p
             return ofParent;
         }
 
-        var value = IsSupplied ? null : Key?.Read(run, arguments);
-        var records = value is null ? WithoutKey(run) : await Load(run, value);
+        var value = Key?.Read(run, arguments);
+        var records = value is null ? WithoutKey(run) : await Load(run, Key!, value);
         if (records is null)
         {
             return GuardFailure.NotFound;
         }
 
-        if (await CheckRecords(run, records) is { } failure)
+        var others = records.Length == 1 || arguments is null ? [] : await LoadOthers(run, arguments);
+        if (others is null)
+        {
+            return GuardFailure.NotFound;
+        }
+
+        if (records.Length == 0)
+        {
+            records = others;
+        }
+
+        if (records.Length == 0 && WithoutAnyRecord(run, isEmptyList: value is not null) is { } unnamed)
+        {
+            return unnamed;
+        }
+
+        if (await CheckRecords(run, others.Length == 0 ? records : [.. records.Union(others)]) is { } failure)
         {
             return failure;
         }
 
-        run.Hand(Key?.Name ?? "", _type, records);
+        if (records.Length > 1 && Key is { Input.IsList: false, Place.Unbound: null })
+        {
+            return Conflict;
+        }
+
+        run.Hand(Key?.Label ?? "", _type, records);
         if (Key?.FromRoute(run) is { } routed)
         {
             run.Pin(Key.Name, routed);
@@ -155,16 +210,62 @@ internal sealed class RecordGuard(string privilege, Resource resource) : Guard(p
             return Records.SuppliedRecords.Of(run.Http).Find(_type) is { } supplied ? [supplied] : null;
         }
 
-        return IsHanded && Key?.Input?.IsList != true ? null : [];
+        return [];
+    }
+
+    /// <summary>Null when the handler may run for a request that names no record.</summary>
+    private GuardFailure? WithoutAnyRecord(GuardRun run, bool isEmptyList)
+    {
+        if (run.IsProbe && (IsSupplied || Key?.Input is not null || Key?.Place.Unbound is not null))
+        {
+            return null;
+        }
+
+        if (IsHanded)
+        {
+            return isEmptyList || Key?.Input?.IsList == true ? null : GuardFailure.NotFound;
+        }
+
+        if (MissingKey is null || !run.Scope.Policy.Edition.Refuses(MissingKey))
+        {
+            return null;
+        }
+
+        return isEmptyList ? EmptyList : GuardFailure.NotFound;
+    }
+
+    /// <summary>
+    /// The records that the request names elsewhere than in the key. Null when any of them is missing.
+    /// </summary>
+    private async ValueTask<object[]?> LoadOthers(GuardRun run, Arguments arguments)
+    {
+        List<object> records = [];
+        foreach (var other in OtherKeys)
+        {
+            var value = other.Read(run, arguments);
+            if (!Conventions.IsSet(value))
+            {
+                continue;
+            }
+
+            if (await Load(run, other, value!) is not { } named)
+            {
+                return null;
+            }
+
+            records.AddRange(named.Where(record => !records.Exists(known => Conventions.AreSame(known, record))));
+        }
+
+        return [.. records];
     }
 
     /// <summary>Null when any of them is missing.</summary>
-    private async ValueTask<object[]?> Load(GuardRun run, object value)
+    private async ValueTask<object[]?> Load(GuardRun run, RecordKey key, object value)
     {
-        var finder = Key!.Finder;
+        var finder = key.Finder;
         if (RecordKey.AsList(value) is not { } values)
         {
-            if (run.Find(Key.Name, _type) is [var known])
+            if (key == Key && run.Find(key.Label, _type) is [var known])
             {
                 return [known];
             }

@@ -1,6 +1,7 @@
 using System.Collections.Concurrent;
 using Charter.Auditing;
 using Charter.Hosting;
+using Charter.Language.Syntax;
 using Charter.Plans;
 using Charter.Reflection;
 
@@ -55,6 +56,17 @@ internal sealed class RecordSources
     public Exception? WhySkipped(Type context) => _skipped.TryGetValue(context, out var error) ? error : null;
 
     public bool CanLoad(Type type) => _loaders.ContainsKey(type) || Stores.Any(store => store.Types.Contains(type));
+
+    /// <summary>What guards can load a type by. None where the app's own loader does the loading.</summary>
+    public List<UniqueMember> UniqueMembersOf(Type type) =>
+        _loaders.ContainsKey(type) ? [] : [.. StoreWith(type)?.UniqueMembersOf(type) ?? []];
+
+    /// <summary>Whether every database that holds a type filters its queries of it.</summary>
+    public bool GuardsReadsOf(Type type)
+    {
+        var holders = Stores.Where(store => store.Types.Contains(type)).ToList();
+        return holders.Count > 0 && holders.TrueForAll(store => store.PrivilegesGuardedOn(type).Contains(Names.Read));
+    }
 
     public IRecordStore? StoreOf(Type? type) =>
         type is null ? null : _storeOf.GetOrAdd(type, static (type, sources) => sources.NearestStore(type), this);

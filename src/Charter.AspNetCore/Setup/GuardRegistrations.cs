@@ -17,6 +17,7 @@ internal static class GuardRegistrations
         services.AddSingleton<EndpointGate>();
         services.AddSingleton<Responder>();
         services.AddSingleton<LinkProbe>();
+        services.AddSingleton(provider => new UnenforcedGuards(services, provider));
         services.AddSingleton<MatcherPolicy, GuardMatcherPolicy>();
         services.AddSingleton<IStartupFilter, StartupCheck>();
         services.AddSingleton<IPageApplicationModelProvider, PageFilterMark>();

@@ -15,6 +15,7 @@ namespace Charter.Setup;
 /// </summary>
 internal sealed class StartupCheck(
     EndpointCatalog catalog,
+    UnenforcedGuards unenforced,
     PolicySource source,
     AuditTrail audit,
     IOptions<CharterOptions> options
@@ -26,18 +27,6 @@ internal sealed class StartupCheck(
             next(app);
             Check(app.ApplicationServices);
         };
-
-    private static void RejectErrors(List<GuardedHandler> handlers)
-    {
-        var errors = handlers
-            .Where(handler => handler.Error is not null)
-            .Select(handler => $"{handler.Name}: {handler.Error}")
-            .ToList();
-        if (errors.Count > 0)
-        {
-            throw new InvalidOperationException($"Some guards cannot work:\n  {Lines(errors)}");
-        }
-    }
 
     private static string Lines(IEnumerable<string> lines) => string.Join("\n  ", lines.Distinct());
 
@@ -55,10 +44,27 @@ internal sealed class StartupCheck(
         RejectErrors(handlers);
         LogUndeclared(handlers);
         LogUnknownPrivileges(handlers);
+        foreach (var handler in EndpointCatalog.OnlyAuthorized(handlers))
+        {
+            source.Current.Edition.Warn(GuardHazards.OnlyAuthorized(handler.Name));
+        }
 
         var resources = handlers.SelectMany(handler => handler.Guards).Select(guard => guard.Resource);
         var contexts = resources.OfType<Guards.Resource>().Where(resource => resource.Type is null);
         source.RequiredContexts = [.. contexts.Select(context => context.Name).Distinct()];
+    }
+
+    private void RejectErrors(List<GuardedHandler> handlers)
+    {
+        var broken = handlers
+            .Where(handler => handler.Error is not null)
+            .Select(handler => $"{handler.Name}: {handler.Error}");
+        var ignored = unenforced.Find(catalog.Endpoints).Where(hazard => source.Current.Edition.Refuses(hazard));
+        List<string> errors = [.. broken, .. ignored.Select(hazard => hazard.ToString())];
+        if (errors.Count > 0)
+        {
+            throw new InvalidOperationException($"Some guards cannot work:\n  {Lines(errors)}");
+        }
     }
 
     private void LogUndeclared(List<GuardedHandler> handlers)

@@ -74,12 +74,7 @@ internal sealed class ContextStore(Type contextType, IModel model) : IRecordStor
                 && (property.IsPrimaryKey() || !property.IsForeignKey())
             );
         var primary = entity.FindPrimaryKey()?.Properties is [var only] ? only : null;
-        if (
-            property is not null
-            && property != primary
-            && !property.GetContainingKeys().Any(key => key.Properties.Count == 1)
-            && !property.GetContainingIndexes().Any(index => index is { IsUnique: true, Properties.Count: 1 })
-        )
+        if (property is not null && !IsUnique(property))
         {
             throw new InvalidOperationException(
                 $"{type.Name}.{property.Name} is not unique, so '{name}' names no single record. "
@@ -99,6 +94,11 @@ internal sealed class ContextStore(Type contextType, IModel model) : IRecordStor
                 ParserOf(property)
             )!;
     }
+
+    public IEnumerable<UniqueMember> UniqueMembersOf(Type type) =>
+        (model.FindEntityType(type)?.GetProperties() ?? [])
+            .Where(IsUnique)
+            .Select(property => new UniqueMember(property.Name, property.ClrType, property.IsPrimaryKey()));
 
     public string SqlOf<T>(IActingScope scope, Expression<Func<T, bool>> filter)
         where T : class
@@ -134,6 +134,10 @@ internal sealed class ContextStore(Type contextType, IModel model) : IRecordStor
                     ? entry.Property(key.Name).CurrentValue
                     : TrackedRows.Untracked(record, key)
             ));
+
+    private static bool IsUnique(IProperty property) =>
+        property.GetContainingKeys().Any(key => key.Properties.Count == 1)
+        || property.GetContainingIndexes().Any(index => index is { IsUnique: true, Properties.Count: 1 });
 
     /// <summary>A typed id that cannot be parsed is read as the value that its column holds.</summary>
     private static Func<object, object?> ParserOf(IProperty key)

@@ -39,6 +39,9 @@ internal interface IRecordStore
     /// <exception cref="InvalidOperationException">No such value can name one record.</exception>
     IRecordFinder FinderOf(Type type, string? name);
 
+    /// <summary>The members that each name one record by themselves.</summary>
+    IEnumerable<UniqueMember> UniqueMembersOf(Type type);
+
     /// <summary>The SQL for the records that pass a filter, without the read guard. Nothing runs.</summary>
     string SqlOf<T>(IActingScope scope, Expression<Func<T, bool>> filter)
         where T : class;
@@ -79,3 +82,6 @@ internal readonly record struct RecordUse(string? Privilege, bool Tracks, bool I
 
 /// <summary>A foreign key, by its name and the way to read it from a child.</summary>
 internal sealed record ParentLink(string Name, Func<IActingScope, object, object?> KeyOf);
+
+/// <summary>A primary key, an alternate key or a unique index of one column.</summary>
+internal sealed record UniqueMember(string Name, Type Type, bool IsPrimary);

@@ -29,13 +29,30 @@ internal sealed class KeyParser
         return parse is null ? null : new KeyParser(type, parse);
     }
 
+    /// <summary>
+    /// As <see cref="For"/>, and also for a typed id that has no way to be parsed, only a constructor.
+    /// </summary>
+    public static KeyParser? ForInput(Type type)
+    {
+        type = type.Plain();
+        var parser = For(type);
+        if (parser is not null || TypedIds.ValueOf(type) is not { } held)
+        {
+            return parser;
+        }
+
+        var plain = For(held.PropertyType);
+        var constructor = type.GetConstructor([held.PropertyType]);
+        return new KeyParser(type, text => plain?.Parse(text) is { } value ? constructor?.Invoke([value]) : null);
+    }
+
     /// <summary>Null when the value is no key of this type.</summary>
     public object? Parse(object value) =>
         value switch
         {
             string text => _parse(text),
             _ when _type.IsInstanceOfType(value) => value,
-            _ => _parse(Convert.ToString(value, CultureInfo.InvariantCulture) ?? ""),
+            _ => FromOtherType(value),
         };
 
     private static Func<string, object?>? ParserOf(Type type)
@@ -96,5 +113,21 @@ internal sealed class KeyParser
                 return null;
             }
         }
+    }
+
+    /// <summary>
+    /// A typed id stands for its own text where it has one that fits, and otherwise for the value in it.
+    /// </summary>
+    private object? FromOtherType(object value)
+    {
+        var type = value.GetType();
+        var text = Convert.ToString(value, CultureInfo.InvariantCulture) ?? "";
+        var isDefaultText = text == type.ToString() || text.StartsWith(type.Name + " {", StringComparison.Ordinal);
+        if (!isDefaultText && _parse(text) is { } parsed)
+        {
+            return parsed;
+        }
+
+        return TypedIds.OnlyProperty(type)?.GetValue(value) is { } held ? Parse(held) : null;
     }
 }

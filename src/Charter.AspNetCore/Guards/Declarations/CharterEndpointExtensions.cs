@@ -5,7 +5,8 @@ using Microsoft.AspNetCore.Routing;
 namespace Charter;
 
 /// <summary>
-/// Guards minimal APIs, route groups and other endpoints. A guard on an endpoint takes the place of its group's.
+/// Guards minimal APIs, route groups and other endpoints. An endpoint's guard replaces its group's on the same
+/// resource.
 /// </summary>
 public static class CharterEndpointExtensions
 {
@@ -56,6 +57,10 @@ public static class CharterEndpointExtensions
     /// <inheritdoc cref="UnguardedAttribute"/>
     public static TBuilder Unguarded<TBuilder>(this TBuilder builder)
         where TBuilder : IEndpointConventionBuilder => builder.Guard(new UnguardedAttribute());
+
+    /// <inheritdoc cref="WaiveKeyAttribute"/>
+    public static TBuilder WaiveKey<TBuilder>(this TBuilder builder, params string[] names)
+        where TBuilder : IEndpointConventionBuilder => builder.WithMetadata(new WaiveKeyAttribute(names));
 
     private sealed class InlineAttribute(Func<GuardContext, ValueTask<bool>> allows) : EndpointGuardAttribute
     {

@@ -37,10 +37,17 @@ public class GuardAttribute : EndpointGuardAttribute
     public string? Resource { get; }
 
     /// <summary>
-    /// The route value, parameter or <c>parameter.Member</c> that holds the record's key, or a list of keys. By default
-    /// it is <c>id</c>, or for a Talk <c>talkId</c>.
+    /// Where the request has the record's key, or a list of keys: a route value, a parameter, a path into a model such
+    /// as <c>Items.Id</c>, <c>query:name</c> or <c>header:Name</c>. By default it is <c>id</c>, or for a Talk
+    /// <c>talkId</c>.
     /// </summary>
     public string? Key { get; init; }
+
+    /// <summary>
+    /// The unique member that EF Core loads the record by. By default it is the one that the key is named after, or
+    /// else the primary key.
+    /// </summary>
+    public string? By { get; init; }
 
     /// <summary>
     /// Checks the record that an earlier filter gave to <see cref="CharterHttpContextExtensions.SupplyRecord"/>, and
@@ -49,7 +56,7 @@ public class GuardAttribute : EndpointGuardAttribute
     public bool Supplied { get; init; }
 
     /// <summary>
-    /// Checks no record, though the request looks as if it named one. The handler must then check what it touches.
+    /// Says that the guard checks no record, only the type. The handler must then check what it touches.
     /// </summary>
     public bool TypeOnly { get; init; }
 

@@ -50,7 +50,7 @@ internal static class DefaultPrivileges
         return HttpMethods.IsPost(method) && !namesRecord ? Names.Create : Names.Update;
     }
 
-    private static bool IsSafe(string method) =>
+    public static bool IsSafe(string method) =>
         HttpMethods.IsGet(method) || HttpMethods.IsHead(method) || HttpMethods.IsOptions(method);
 
     /// <summary>GetTalk and GetTalks count as Get.</summary>

@@ -21,7 +21,7 @@ internal sealed record GuardConvention(EndpointGuardAttribute Attribute, object?
         var hasFilter = endpoint.Metadata.Any(item => item is ActionDescriptor or FilterMark);
 
         // An error page that opts out gets none: any filter makes a minimal API skip its handler on an error status.
-        var optsOut = Levels.InForce(Levels.Of(endpoint.Metadata)).All(attribute => attribute is UnguardedAttribute);
+        var optsOut = Levels.Declared(Levels.Of(endpoint.Metadata)).All(attribute => attribute is UnguardedAttribute);
         if (hasFilter || optsOut)
         {
             return next;
@@ -40,7 +40,12 @@ internal sealed record GuardConvention(EndpointGuardAttribute Attribute, object?
         EndpointFilterDelegate next
     )
     {
-        await run.BeforeHandler(new Arguments(context.Arguments));
+        // A framework that binds the request itself has not done so yet.
+        if (run.Endpoint.Framework is null)
+        {
+            await run.BeforeHandler(new Arguments(context.Arguments));
+        }
+
         return await run.AfterHandler(await next(context));
     }
 

@@ -44,7 +44,7 @@ internal sealed class GuardResolver
     {
         if (_resource.Type is null)
         {
-            if (_own is not { Key: null, Parent: null, Supplied: false })
+            if (_own is not { Key: null, By: null, Parent: null, Supplied: false })
             {
                 throw new InvalidOperationException(
                     $"{_resource} is a context, which has no records, so its guard cannot have Key, Parent or Supplied."
@@ -54,7 +54,7 @@ internal sealed class GuardResolver
             return;
         }
 
-        var namesRecord = _own.Key is not null || _own.Supplied;
+        var namesRecord = _own.Key is not null || _own.By is not null || _own.Supplied;
         var describesParent = _own.ParentKey is not null || _own.ParentPrivilege is not null || _own.Shallow;
         if ((_own.TypeOnly && namesRecord) || (describesParent && ParentType is null))
         {
@@ -72,7 +72,7 @@ internal sealed class GuardResolver
         var supplied = IsSupplied(type, place);
         var privilege = PrivilegeOf(namesRecord: supplied || place is not null);
         var creates = IsCreate(privilege) && place is null && !supplied && !_own.TypeOnly;
-        var key = supplied ? null : keys.Take(place);
+        var key = supplied ? null : keys.Take(place, _chain.Find(one => one.By is not null || one.Key is not null)?.By);
         if (supplied)
         {
             _site.Claimed.UnionWith(_site.LikelyKeys(type));
@@ -89,19 +89,25 @@ internal sealed class GuardResolver
 
         if (key is null && !supplied && !creates && ParentType is null)
         {
-            return new TypeGuard(privilege, _resource);
+            return new TypeGuard(privilege, _resource) { SaysTypeOnly = _own.TypeOnly };
         }
 
         var hasRecord = supplied || place is { IsCertain: true } || (place is not null && wanted);
         var model = _site.Inputs.FirstOrDefault(input => type.IsAssignableFrom(input.Type));
+        var others = supplied || IsOfMainRecord(key, type) ? keys.OtherInputs(key) : [];
         return new RecordGuard(privilege, _resource)
         {
+            SaysTypeOnly = _own.TypeOnly,
+            SaysCreate = IsCreate(PrivilegeOf(namesRecord: true)),
             Key = key,
             IsSupplied = supplied,
             Parent = ParentRuleOf(type, hasRecord, creates),
             IsHanded = wanted && key is not null,
             Tracks = model is null || wanted,
-            RepeatedKeys = supplied || IsOfMainRecord(key, type) ? keys.RepeatedKeys(key) : [],
+            RepeatedKeys = others.FindAll(input => !input.IsList),
+            OtherKeys = key is null
+                ? []
+                : [.. others.Where(input => input.Path != key.Input?.Path).Select(input => KeyIn(input, type))],
             Creates = creates,
             NewRecord = creates && _site.Records.StoreOf(type) is null ? model : null,
         };
@@ -114,18 +120,24 @@ internal sealed class GuardResolver
         key is not null
         && (KeyNames.IsDefault(key.Name, type) || !key.Name.EndsWith("Id", StringComparison.OrdinalIgnoreCase));
 
+    private RecordKey KeyIn(Input input, Type type) =>
+        new(new KeyPlace(input.Name, InRoute: false, input), _site.Records.FinderOf(type, input.Name));
+
     private KeyPlace? PlaceOfKey(KeyResolver keys)
     {
         var given = _chain.Find(one => one.Key is not null)?.Key;
-        if (given is not null && keys.Named(given) is { } named)
+        var mustFit = _own.Key is not null && IsOnHandler;
+        if (given is not null && keys.Given(given, mustFit) is { } named)
         {
             return named;
         }
 
-        if (_own.Key is not null && IsOnHandler)
+        if (mustFit)
         {
             throw new InvalidOperationException(
-                $"The guard's key is '{given}', which is neither in the route nor a parameter of the handler."
+                $"The guard's key is '{given}', which is neither in the route nor a parameter of the handler. "
+                    + "Key can be a route value, a parameter, a path into a model such as \"Items.Id\", "
+                    + $"\"query:{given}\" or \"header:{given}\"."
             );
         }
 

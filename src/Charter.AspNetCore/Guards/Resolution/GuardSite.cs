@@ -39,6 +39,22 @@ internal sealed class GuardSite
 
     public string? Namespace { get; init; }
 
+    /// <summary>
+    /// Whether it is a hub's connection, which acts on no record. Its methods are checked one by one.
+    /// </summary>
+    public bool IsConnection { get; init; }
+
+    /// <summary>Whether its only input is the message that gRPC or FastEndpoints makes of a request.</summary>
+    public bool TakesMessage { get; init; }
+
+    /// <summary>Whether its guards were added with <c>.Guard(...)</c>, so that a remedy shows a call.</summary>
+    public bool DeclaresByCall { get; init; }
+
+    /// <summary>
+    /// The names in its <see cref="WaiveKeyAttribute"/>s. Those among the endpoint's metadata get added.
+    /// </summary>
+    public List<string> WaivedKeys { get; init; } = [];
+
     /// <summary>The names of the keys that guards have taken care of.</summary>
     public HashSet<string> Claimed { get; } = new(StringComparer.OrdinalIgnoreCase);
 
@@ -60,6 +76,10 @@ internal sealed class GuardSite
 
     /// <summary>Whether the handler takes an <see cref="Authorized{T}"/> that a record of this type fits.</summary>
     public bool Wants(Type type) => Wanted.Any(wanted => wanted.IsAssignableFrom(type));
+
+    public bool Waives(string routeValue) => WaivedKeys.Exists(name => KeyNames.Same(name, routeValue));
+
+    public bool Waives(Input input) => WaivedKeys.Exists(input.IsCalled);
 
     /// <summary>The guards of each level further out than a declaration, nearest first.</summary>
     public IEnumerable<List<GuardAttribute>> GuardsOutside(EndpointGuardAttribute attribute) =>

@@ -1,19 +1,44 @@
+using Charter.Hosting;
+using Charter.Language.Syntax;
 using Charter.Reflection;
 
 namespace Charter.Guards;
-
-/// <summary>Where a key is.</summary>
-/// <param name="Name">What the request calls it.</param>
-/// <param name="InRoute">Whether the route can hold it.</param>
-/// <param name="Input">What the handler receives it in, where the route may not hold it.</param>
-/// <param name="IsCertain">False when only a route that many actions share has it, as <c>{id?}</c>.</param>
-internal sealed record KeyPlace(string Name, bool InRoute, Input? Input, bool IsCertain = true);
 
 /// <summary>Finds where the requests to a handler name a record of one type.</summary>
 internal sealed class KeyResolver(GuardSite site, Type type)
 {
     private readonly string[] _names = [type.Name + "Id", "id", type.Name + "Ids", "ids"];
 
+    /// <summary>The place that a guard's <c>Key</c> names.</summary>
+    /// <param name="key">As the app wrote it.</param>
+    /// <param name="isOnHandler">
+    /// Only then does one word find a member of a model. A group's <c>slug</c> is not the slug in the body that creates
+    /// a record.
+    /// </param>
+    public KeyPlace? Given(string key, bool isOnHandler)
+    {
+        if (key.Split(':', 2, StringSplitOptions.TrimEntries) is [var source, { Length: > 0 } name])
+        {
+            return Unbound(source, name);
+        }
+
+        var path = KeyNames.PathIn(key);
+        if (Named(path) is { } place)
+        {
+            return place;
+        }
+
+        var steps = path.Split('.');
+        var input = Follow(site.Inputs, steps);
+        if (isOnHandler || steps.Length > 1)
+        {
+            input ??= Follow(site.Inputs.SelectMany(model => model.Children), steps);
+        }
+
+        return input is null ? null : new KeyPlace(input.Name, InRoute: false, input);
+    }
+
+    /// <summary>The route value, parameter or <c>parameter.Member</c> of a name.</summary>
     public KeyPlace? Named(string name)
     {
         var input = site.Inputs.FirstOrDefault(input => !input.IsModel && KeyNames.Same(input.Name, name))
@@ -28,6 +53,7 @@ internal sealed class KeyResolver(GuardSite site, Type type)
 
         if (route is not null)
         {
+            input ??= CopiesOf(route.Name).FirstOrDefault();
             return new KeyPlace(route.Name, InRoute: true, input, IsCertain: input is not null);
         }
 
@@ -52,7 +78,7 @@ internal sealed class KeyResolver(GuardSite site, Type type)
             return certain;
         }
 
-        var member = Members(certainOnly: mayCreate).FirstOrDefault();
+        var member = site.TakesMessage ? null : Members(certainOnly: mayCreate).FirstOrDefault();
         if (mayCreate && (member is null || !mayUpdate))
         {
             return null;
@@ -72,7 +98,9 @@ internal sealed class KeyResolver(GuardSite site, Type type)
         return isDynamic && BelongsToType("id") ? new KeyPlace("id", InRoute: true, null, IsCertain: false) : null;
     }
 
-    public RecordKey? Take(KeyPlace? place)
+    /// <param name="place">Where the key is.</param>
+    /// <param name="by">The member of the record that it holds, if the guard says so.</param>
+    public RecordKey? Take(KeyPlace? place, string? by = null)
     {
         // A shared route's {id?} obliges no action that ignores it.
         if (place is null || (!place.IsCertain && !site.Records.CanLoad(type) && !site.Wants(type)))
@@ -81,11 +109,17 @@ internal sealed class KeyResolver(GuardSite site, Type type)
         }
 
         site.Claimed.Add(place.Name);
-        return new RecordKey(place.Name, place.InRoute, place.Input, site.Records.FinderOf(type, place.Name));
+        return new RecordKey(place, by is null ? site.Records.FinderOf(type, place.Name) : FinderBy(by))
+        {
+            NamesMember = by is not null,
+            RouteCopies = place.InRoute ? [.. CopiesOf(place.Name)] : [],
+        };
     }
 
-    /// <summary>The other inputs that hold this record's key.</summary>
-    public List<Input> RepeatedKeys(RecordKey? key)
+    /// <summary>
+    /// The other inputs that hold a key of this type under one of its usual names, or a list of such keys.
+    /// </summary>
+    public List<Input> OtherInputs(RecordKey? key)
     {
         if (Conventions.KeyOf(type).Length != 1)
         {
@@ -96,19 +130,61 @@ internal sealed class KeyResolver(GuardSite site, Type type)
             .Levels.SelectMany(level => level)
             .OfType<GuardAttribute>()
             .SelectMany(guard => new[] { guard.Key, guard.ParentKey })
+            .OfType<string>()
             .Where(name => !KeyNames.Same(name, key?.Name))
+            .Concat(site.WaivedKeys)
             .ToList();
         var parameters = site
             .Inputs.Where(input => !input.IsModel && KeyNames.IsDefault(input.Name, type))
-            .Where(input => BelongsToType(input.Name) && !KeyNames.Same(input.Name, key?.Name))
+            .Where(input => BelongsToType(input.Name))
+            .Where(input => key?.Input is not null || !KeyNames.Same(input.Name, key?.Name))
             .Where(input => input.CanDifferFromRoute || site.Route?.GetParameter(input.Name) is null);
-        return
-        [
-            .. parameters.Concat(Members(certainOnly: false)).Where(input => !input.IsList && !IsOfOtherGuard(input)),
-        ];
+        return [.. parameters.Concat(Members(certainOnly: false)).Where(input => !others.Exists(input.IsCalled))];
+    }
 
-        bool IsOfOtherGuard(Input input) =>
-            others.Exists(name => KeyNames.Same(name, input.Path) || KeyNames.Same(name, input.Name));
+    private static Input? Follow(IEnumerable<Input> inputs, string[] steps)
+    {
+        var matching = inputs.Where(input => Fits(input, steps[0]));
+        return steps.Length == 1
+            ? matching.FirstOrDefault(input => !input.IsModel)
+            : Follow(matching.SelectMany(model => model.Children), steps[1..]);
+    }
+
+    /// <summary>A field <c>doc_id</c> of a message is the property <c>DocId</c>.</summary>
+    private static bool Fits(Input input, string step) =>
+        input.AllNames.Append(input.Path).Any(name => Names.Key(name) == Names.Key(step));
+
+    private KeyPlace? Unbound(string source, string name)
+    {
+        var input = site.Inputs.FirstOrDefault(input => !input.IsModel && input.IsCalled(name));
+        var place = new KeyPlace(name, InRoute: false, input);
+        return source.ToUpperInvariant() switch
+        {
+            "QUERY" => place with { Unbound = request => request.Query[name] },
+            "HEADER" => place with { Unbound = request => request.Headers[name] },
+            _ => null,
+        };
+    }
+
+    private IEnumerable<Input> CopiesOf(string routeValue) =>
+        site
+            .Inputs.Where(_ => site.TakesMessage)
+            .SelectMany(message => message.Members)
+            .Where(member => member is { IsModel: false, IsList: false } && member.IsCalled(routeValue));
+
+    private IRecordFinder FinderBy(string member)
+    {
+        var unique = site.Records.UniqueMembersOf(type);
+        if (unique.Find(one => KeyNames.Same(one.Name, member)) is { } found)
+        {
+            return site.Records.FinderOf(type, found.Name);
+        }
+
+        var remedy =
+            unique.Count == 0
+                ? "By needs a type that EF Core loads, and that has no loader of the app's. Leave it out."
+                : $"It can be {string.Join(" or ", unique.Select(one => one.Name))}.";
+        throw new InvalidOperationException($"By is '{member}', which is no unique member of {type.Name}. {remedy}");
     }
 
     /// <summary>A bare <c>id</c> after <c>/conferences</c>, or in ConferencesController, is not a talk's.</summary>

@@ -40,28 +40,25 @@ internal static class Levels
         return [.. declared, .. added];
     }
 
-    /// <summary>
-    /// Those that hold. Each level's count until one takes the place of all further out; what only adds holds up to an
-    /// opt-out.
-    /// </summary>
-    public static IEnumerable<EndpointGuardAttribute> InForce(IEnumerable<IReadOnlyList<EndpointGuardAttribute>> levels)
+    /// <summary>The levels that count: an opt-out lifts all that are further out.</summary>
+    public static IEnumerable<IReadOnlyList<EndpointGuardAttribute>> UpToOptOut(
+        IEnumerable<IReadOnlyList<EndpointGuardAttribute>> levels
+    )
     {
-        var replaced = false;
         foreach (var level in levels)
         {
-            foreach (var attribute in level.Where(attribute => !(replaced && attribute.Replaces)))
-            {
-                yield return attribute;
-            }
-
+            yield return level;
             if (level.Any(attribute => attribute is UnguardedAttribute))
             {
                 yield break;
             }
-
-            replaced |= level.Any(attribute => attribute.Replaces);
         }
     }
+
+    /// <summary>The declarations of the levels that count. Some may yet be replaced by nearer ones.</summary>
+    public static IEnumerable<EndpointGuardAttribute> Declared(
+        IEnumerable<IReadOnlyList<EndpointGuardAttribute>> levels
+    ) => UpToOptOut(levels).SelectMany(level => level);
 
     private static IEnumerable<IReadOnlyList<EndpointGuardAttribute>> Groups(IEnumerable<object> metadata) =>
         metadata
