@@ -14,7 +14,11 @@ internal sealed partial class CommentQueue(InputText input, IEnumerable<Comment>
 
     private readonly Queue<Comment> _waiting = new(comments.Where(comment => !ForTheInterpreter.IsMatch(comment.Text)));
 
-    [GeneratedRegex(@"\A(!/\S+( \S+)?| ?(-\*- )?((en)?coding|frozen_string_literal) ?[:=] ?[\w-]+( -\*-)?) *\z")]
+    [GeneratedRegex(
+        @"\A(!/\S+( \S+)?| *((en)?coding|frozen_string_literal) *[:=] *[\w.-]+"
+            + @"| *(-\*-|vim?:).{0,99}(coding|_literal) ?[:=].{0,99}) *\z",
+        RegexOptions.IgnoreCase | RegexOptions.CultureInvariant
+    )]
     private static partial Regex ForTheInterpreter { get; }
 
     /// <summary>

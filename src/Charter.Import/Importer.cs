@@ -14,55 +14,81 @@ namespace Charter.Import;
 /// </summary>
 internal static class Importer
 {
-    /// <summary>Imports the <c>authorization_rules.rb</c> of declarative_authorization.</summary>
-    public static string? FromRules(SourceFile source, ImportOptions options, ImportReport report) =>
-        Import(source, report, output =>
-        {
-            var file = new RubyFile(new(source));
-            output.Open(
-                file.Comments.TakeOpening(file.Statements is [var first, ..] ? first.Start : 0),
-                options.UserType
-            );
-            var reader = new RulesReader(file, report);
-            var rules = reader.Read();
-            if (report.Diagnostics.HasErrors)
-            {
-                return null;
-            }
-
-            WarnIfEmpty(rules.Roles.Count == 0 && !rules.Privileges.Any(), source, report);
-            var writer = new RulesWriter(file, rules, reader.Values, options, report);
-            writer.Write(output);
-            return writer.Types;
-        });
+    /// <summary>
+    /// Imports the rule files of declarative_authorization, in the order in which the gem loads them.
+    /// </summary>
+    public static string? FromRules(IReadOnlyList<SourceFile> sources, ImportOptions options, ImportReport report) =>
+        Import(sources[0], report, output => WriteRules(sources, options, output, report));
 
     /// <summary>
-    /// Imports the <c>rights.yml</c> of annotation_security, with its <c>relations.rb</c> if there is one.
+    /// Imports the <c>rights.yml</c> files of annotation_security, with its <c>relations.rb</c> files.
     /// </summary>
     public static string? FromRights(
-        SourceFile rights,
-        SourceFile? relations,
+        IReadOnlyList<SourceFile> rights,
+        IReadOnlyList<SourceFile> relations,
         ImportOptions options,
         ImportReport report
-    ) => Import(rights, report, output =>
+    ) => Import(rights[0], report, output => WriteRights(rights, relations, options, output, report));
+
+    private static TypeNames? WriteRules(
+        IReadOnlyList<SourceFile> sources,
+        ImportOptions options,
+        PolicyWriter output,
+        ImportReport report
+    )
+    {
+        var files = sources.Select(source => new RubyFile(new(source))).ToList();
+        var firstStatement = files[0].Statements is [var first, ..] ? first.Start : 0;
+        output.Open(files[0].Comments.TakeOpening(firstStatement), options.UserType);
+
+        var rules = new RuleSet();
+        foreach (var file in files)
         {
-            var definitions = new DefinitionTable(report) { HasRelations = relations is not null };
-            output.Open(RightsReader.Read(new(rights), definitions, report), options.UserType);
-            if (relations is not null)
-            {
-                new RelationsReader(new(new(relations)), definitions, report).Read();
-            }
+            new RulesReader(file, rules, report).Read();
+        }
 
-            if (report.Diagnostics.HasErrors)
-            {
-                return null;
-            }
+        if (report.Diagnostics.HasErrors)
+        {
+            return null;
+        }
 
-            WarnIfEmpty(definitions.Sections.Count == 0, rights, report);
-            var writer = new RightsWriter(definitions, options, report);
-            writer.Write(output);
-            return writer.Types;
-        });
+        WarnIfEmpty(rules.Roles.Count == 0 && !rules.Privileges.Any(), sources[0], report);
+        var writer = new RulesWriter(rules, options, report);
+        writer.Write(output);
+        return writer.Types;
+    }
+
+    private static TypeNames? WriteRights(
+        IReadOnlyList<SourceFile> rights,
+        IReadOnlyList<SourceFile> relations,
+        ImportOptions options,
+        PolicyWriter output,
+        ImportReport report
+    )
+    {
+        var definitions = new DefinitionTable(report) { HasRelations = relations.Count > 0 };
+        var opening = LineComments.None;
+        foreach (var source in rights)
+        {
+            opening = opening.Then(RightsReader.Read(new(source), definitions, report));
+        }
+
+        output.Open(opening, options.UserType);
+        foreach (var source in relations)
+        {
+            new RelationsReader(new(new(source)), definitions, report).Read();
+        }
+
+        if (report.Diagnostics.HasErrors)
+        {
+            return null;
+        }
+
+        WarnIfEmpty(definitions.Sections.Count == 0, rights[0], report);
+        var writer = new RightsWriter(definitions, options, report);
+        writer.Write(output);
+        return writer.Types;
+    }
 
     private static void WarnIfEmpty(bool isEmpty, SourceFile input, ImportReport report)
     {
@@ -90,7 +116,7 @@ internal static class Importer
             foreach (var name in types.Unused)
             {
                 var hint = report.Diagnostics.Suggest(name, types.Contexts, "Spell it as the file does.");
-                report.Warn(ImportCode.Assumed, origin, $"--type names '{name}', which is not in this file. {hint}");
+                report.Warn(ImportCode.Assumed, origin, $"--type names '{name}', which is not in the input. {hint}");
             }
 
             return Validated(output.ToString(), origin, report);
@@ -118,7 +144,7 @@ internal static class Importer
                 isLimit ? error.Code : ImportCode.InvalidOutput,
                 origin,
                 $"The policy for this file would not load, at '{Lines.Shorten(error.SourceLine.Trim())}'. "
-                    + $"{error.Message}",
+                    + error.Message,
                 "Take that rule out, import again, and write it by hand."
             );
         }

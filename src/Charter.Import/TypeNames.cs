@@ -62,5 +62,12 @@ internal sealed class TypeNames
     /// <summary>The type as a policy spells it.</summary>
     public string this[string context] => string.Join('.', _types[context].Split('.').Select(Names.Quote));
 
+    /// <summary>The type that an association leads to. Without the models, its name is all there is to go by.</summary>
+    public string OfAssociation(string name)
+    {
+        var context = Inflection.Plural(name);
+        return Has(context) ? this[context] : Names.Quote(Inflection.Pascal(Inflection.Singular(name)));
+    }
+
     public bool Has(string context) => _types.ContainsKey(context);
 }

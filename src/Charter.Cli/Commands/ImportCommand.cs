@@ -4,7 +4,6 @@ using System.Text.RegularExpressions;
 using Charter.Cli.Reporting;
 using Charter.Cli.Review;
 using Charter.Import;
-using Charter.Language.Syntax;
 using Charter.Language.Text;
 
 namespace Charter.Cli.Commands;
@@ -17,19 +16,20 @@ internal sealed partial class ImportCommand(Terminal terminal)
         Exits with 3 when the policy is valid but parts are left to write by hand.
         """;
 
-    private readonly Argument<string> _file = new("FILE")
+    private readonly Argument<string[]> _files = new("FILE")
     {
-        Description = "An authorization_rules.rb, or a rights.yml.",
+        Description = "The authorization_rules.rb files of one app, or its rights.yml files.",
+        Arity = ArgumentArity.OneOrMore,
     };
     private readonly Option<string> _output = new("--output", "-o")
     {
         HelpName = "FILE",
         Description = "Where to write the policy. Without it, the policy is printed.",
     };
-    private readonly Option<string> _relations = new("--relations")
+    private readonly Option<string[]> _relations = new("--relations")
     {
         HelpName = "FILE",
-        Description = "The relations.rb that belongs to a rights.yml.",
+        Description = "The relations.rb that belongs to a rights.yml. May be repeated.",
     };
     private readonly Option<string[]> _types = new("--type")
     {
@@ -53,8 +53,8 @@ internal sealed partial class ImportCommand(Terminal terminal)
 
     private Command Build()
     {
-        var command = new Command("import", Description) { _file, _output, _relations, _types, _user, _force };
-        _file.Validators.Add(PolicyFiles.RefuseOptions);
+        var command = new Command("import", Description) { _files, _output, _relations, _types, _user, _force };
+        _files.Validators.Add(PolicyFiles.RefuseOptions);
         command.Validators.Add(Validate);
         command.SetAction(Run);
         return command;
@@ -64,7 +64,7 @@ internal sealed partial class ImportCommand(Terminal terminal)
     {
         List<string> Given(Option option) => [.. result.GetResult(option)?.Tokens.Select(token => token.Value) ?? []];
 
-        var file = result.GetResult(_file)?.Tokens is [var token] ? token.Value : null;
+        var files = result.GetResult(_files)?.Tokens.Select(token => token.Value).ToList() ?? [];
         var pairs = Given(_types).ConvertAll(pair => pair.Split('=', 2));
         foreach (var wrong in pairs.Where(pair => pair is not [{ Length: > 0 }, var type] || !TypeName.IsMatch(type)))
         {
@@ -84,15 +84,18 @@ internal sealed partial class ImportCommand(Terminal terminal)
             result.AddError("--user takes the name of a C# type, such as Account.");
         }
 
-        if (file is not null && Given(_relations).Count > 0 && !IsYaml(file))
+        if (files.Exists(IsYaml) && !files.TrueForAll(IsYaml))
+        {
+            result.AddError(
+                "Rights in YAML and rules in Ruby cannot make one policy. Name a relations.rb with --relations."
+            );
+        }
+        else if (Given(_relations).Count > 0 && !files.TrueForAll(IsYaml))
         {
             result.AddError("--relations goes with a rights.yml, but FILE does not end in .yml or .yaml.");
         }
 
-        var inputs = Given(_relations)
-            .Append(file)
-            .Where(path => !string.IsNullOrEmpty(path))
-            .Select(path => Path.GetFullPath(path!));
+        var inputs = Given(_relations).Concat(files).Select(FullPath);
         if (Given(_output).Exists(path => path.Length == 0 || inputs.Contains(Path.GetFullPath(path))))
         {
             result.AddError("--output must name a file other than the input.");
@@ -136,12 +139,27 @@ internal sealed partial class ImportCommand(Terminal terminal)
                 .ToDictionary(pair => pair[0].TrimStart(':'), pair => pair[1]),
             UserType = parsed.GetValue(_user),
         };
-        var file = SourceReader.Read(parsed.GetRequiredValue(_file), report.Diagnostics);
-        var relations = parsed.GetValue(_relations) is { } path ? SourceReader.Read(path, report.Diagnostics) : null;
-        return file is null || report.Diagnostics.HasErrors ? null
-            : IsYaml(file.Path) ? Importer.FromRights(file, relations, options, report)
-            : Importer.FromRules(file, options, report);
+        var files = Read(parsed.GetRequiredValue(_files), report);
+        var relations = Read(parsed.GetValue(_relations) ?? [], report);
+        if (report.Diagnostics.HasErrors)
+        {
+            return null;
+        }
+
+        return IsYaml(files[0].Path)
+            ? Importer.FromRights(files, relations, options, report)
+            : Importer.FromRules(files, options, report);
     }
+
+    private static List<SourceFile> Read(string[] paths, ImportReport report) =>
+        [
+            .. paths
+                .DistinctBy(FullPath)
+                .Select(path => SourceEncoding.Read(path, report.Diagnostics))
+                .OfType<SourceFile>(),
+        ];
+
+    private static string FullPath(string path) => path.Length == 0 ? path : Path.GetFullPath(path);
 
     private static void Save(string policy, string path, bool replace, ImportReport report)
     {

@@ -1,36 +1,65 @@
 using System.Runtime.CompilerServices;
 using Charter.Import.Conditions;
 using Charter.Import.Ruby;
+using Charter.Language;
 
 namespace Charter.Import.AnnotationSecurity;
 
 /// <summary>
 /// Translates the string or block of one definition. Its methods return null for Ruby that a policy cannot say.
 /// </summary>
-/// <param name="definition">The right or relation.</param>
-/// <param name="refer">
-/// Gives the test of another rule by its name, on the record or at the end of a path from it.
-/// </param>
-internal sealed class BodyTranslator(Definition definition, Func<string, string?, RubyTest?> refer)
+internal sealed class BodyTranslator
 {
-    private Operand _user = definition.RequiresUser ? Operand.SignedInUser : Operand.User;
+    private readonly Definition _definition;
+    private readonly bool _beforeAction;
+    private readonly Func<string, string?, RubyTest?> _refer;
+    private readonly ImportReport _report;
+    private readonly OperandReader _reader;
+    private Operand _user;
     private Variables _variables = Variables.None;
+
+    /// <param name="definition">The right or relation.</param>
+    /// <param name="beforeAction">Whether this is the gem's pass before an action, when there is no record yet.</param>
+    /// <param name="refer">
+    /// Gives the test of another rule by its name, on the record or at the end of a path from it.
+    /// </param>
+    /// <param name="report">Takes the warnings.</param>
+    public BodyTranslator(
+        Definition definition,
+        bool beforeAction,
+        Func<string, string?, RubyTest?> refer,
+        ImportReport report
+    )
+    {
+        _definition = definition;
+        _beforeAction = beforeAction;
+        _refer = refer;
+        _report = report;
+        _reader = new(definition.Known, Root);
+        _user = definition.RequiresUser ? Operand.SignedInUser : Operand.User;
+    }
 
     public RubyTest? Translate()
     {
-        var precondition =
-            definition.Is is null ? RubyTest.Exact(Clause.True)
-            : _user.Member("is_" + definition.Is) is { } flag ? RubyTest.IsTrue(flag)
-            : null;
-        return precondition is not null && (definition.As is null ? Body() : AsRole(definition.As)) is { } body
-            ? RubyTest.And(precondition, body)
-            : null;
+        var precondition = _definition.Is is null ? Constant(true) : HasRole(_definition.Is);
+        if (precondition is null || (_definition.As is null ? Body() : AsRole(_definition.As)) is not { } body)
+        {
+            return null;
+        }
+
+        _reader.WarnOfAssumptions(_definition.Place, _report);
+        return RubyTest.And(precondition, body);
     }
 
-    private static RubyTest? Join(string sign, RubyTest? left, RubyTest? right) =>
-        left is null || right is null ? null
-        : sign == "&&" ? RubyTest.And(left, right)
-        : RubyTest.Or(left, right);
+    private static RubyTest Constant(bool value) => RubyTest.Exact(value ? Clause.True : Clause.False);
+
+    private static string TextOf(TextNode node) =>
+        node.Children is [LiteralNode { Value: TextValue text }] ? text.Text : "";
+
+    private static bool Leaves(RubyNode? branch) =>
+        branch is OpaqueNode { Keyword: "next" } || (branch is SequenceNode { Children: [var only] } && Leaves(only));
+
+    private RubyTest? HasRole(string role) => _user.Member("is_" + role) is { } flag ? RubyTest.IsTrue(flag) : null;
 
     // The block runs for each object that user.as_role returns, be that none, one or many.
     private RubyTest? AsRole(string role)
@@ -41,96 +70,190 @@ internal sealed class BodyTranslator(Definition definition, Func<string, string?
         }
 
         var variable = _variables.For(name);
-        (_user, _variables) = (roles.Element(variable), _variables.With(variable));
-        return Body() is { } body
-            ? new(roles.Any(variable, _ => body.Holds), roles.Any(variable, _ => body.Fails.Not()).Not())
-            : null;
+        _user = roles.Element(variable);
+        _variables = _variables.With(variable);
+        if (Body() is not { } body)
+        {
+            return null;
+        }
+
+        return new(roles.Any(variable, _ => body.Holds), roles.Any(variable, _ => body.Fails.Not()).Not());
     }
 
     private RubyTest? Body() =>
-        definition.Block switch
+        _definition.Block switch
         {
-            null => definition.Condition is null ? RubyTest.Exact(Clause.True) : Test(definition.Condition),
-            { Parameters: null or { Count: > 2 } } => null,
-            { Children: [] } => RubyTest.Exact(Clause.False),
-            { Children: [var only] } => Test(only),
-            _ => null,
+            null => _definition.Condition is null ? Constant(true) : Test(_definition.Condition),
+            { Parameters: null or { Count: > 2 } } or { Children.Length: > Limits.Nesting } => null,
+            var block => Result(block.Children),
         };
 
-    private Operand? Root(RubyNode node) =>
-        (node, definition.Block?.Parameters) switch
-        {
-            (LocalNode local, [var user, ..]) when local.Name == user => _user,
-
-            // Before an action runs there is no record yet.
-            (LocalNode local, [_, var record]) when local.Name == record && definition.Side == Side.Record =>
-                Operand.Record,
-            _ => null,
-        };
-
-    private RubyTest? Test(RubyNode node)
+    private Operand? Root(RubyNode node)
     {
-        if (!RuntimeHelpers.TryEnsureSufficientExecutionStack())
+        var parameters = _definition.Block?.Parameters?.ToList() ?? [];
+        return (node is LocalNode local ? parameters.IndexOf(local.Name) : -1) switch
         {
-            throw ImportException.TooLarge(definition.Place);
+            0 => _user,
+            1 when _definition.Side == Side.Pretest && _beforeAction => Operand.Nil,
+            1 when _definition.Side != Side.System => Operand.Record,
+            _ => null,
+        };
+    }
+
+    /// <summary>
+    /// What a block gives: its last statement, unless a <c>next</c> with a condition comes before that.
+    /// </summary>
+    private RubyTest? Result(ArraySegment<RubyNode> statements)
+    {
+        EnsureStack();
+        if (statements.Count == 0)
+        {
+            return Constant(false);
+        }
+
+        var rest = statements[1..];
+        return statements[0] switch
+        {
+            OpaqueNode { Keyword: "next", Children: [] or [_] } next => Test(next.Children.FirstOrDefault()),
+            ConditionalNode choice when rest.Count == 0 => If(
+                choice.Test,
+                () => Branch(choice.Then),
+                () => Branch(choice.Otherwise)
+            ),
+            ConditionalNode { Otherwise: null } guard when Leaves(guard.Then) => If(
+                guard.Test,
+                () => Branch(guard.Then),
+                () => Result(rest)
+            ),
+            ConditionalNode { Then: null } guard when Leaves(guard.Otherwise) => If(
+                guard.Test,
+                () => Result(rest),
+                () => Branch(guard.Otherwise)
+            ),
+            var last when rest.Count == 0 => Test(last),
+            _ => null,
+        };
+    }
+
+    private RubyTest? Branch(RubyNode? branch) =>
+        branch switch
+        {
+            null => Constant(false),
+            SequenceNode => Result(branch.Children),
+            _ => Result(new[] { branch }),
+        };
+
+    // The branch that Ruby never takes may be one that it could not run.
+    private RubyTest? If(RubyNode condition, Func<RubyTest?> then, Func<RubyTest?> otherwise)
+    {
+        if (Test(condition) is not { } test)
+        {
+            return null;
+        }
+
+        if (test.Answer is { } answer)
+        {
+            return answer ? then() : otherwise();
+        }
+
+        return then() is { } first && otherwise() is { } second ? RubyTest.If(test, first, second) : null;
+    }
+
+    private RubyTest? Test(RubyNode? node)
+    {
+        EnsureStack();
+        if (node is not null && _reader.AsksForRecord(node) is { } answer)
+        {
+            return Constant(answer);
         }
 
         return node switch
         {
+            null => Constant(false),
             SequenceNode { Children: [var only] } => Test(only),
-            LiteralNode { Value: BooleanValue or NilValue } literal => RubyTest.Exact(
-                Evaluator.Truth(literal.Value) == true ? Clause.True : Clause.False
-            ),
+            LiteralNode { Value: BooleanValue or NilValue } literal => Constant(Evaluator.Truth(literal.Value) == true),
+            ConditionalNode choice => If(choice.Test, () => Test(choice.Then), () => Test(choice.Otherwise)),
             OperatorNode { Name: "!", Children: [var operand] } => Test(operand)?.Not(),
-            OperatorNode { Name: "&&" or "||", Children: [var left, var right] } junction => Join(
-                junction.Name,
-                Test(left),
-                Test(right)
+            OperatorNode { Name: "&&" or "||", Children: [var left, var right] } both => Join(
+                left,
+                both.Name == "&&",
+                right
             ),
-            OpaqueNode { Keyword: "self" } when definition.Block is null => refer("self", null),
-            CallNode { Receiver: null, IsPlain: true } call => refer(call.Name, null),
+            OpaqueNode { Keyword: "self" } when _definition.Block is null => _refer("self", null),
+            CallNode { Receiver: null, IsPlain: true } call => _refer(call.Name, null),
             CallNode { Receiver: null, Name: ConditionString.OnPath, Arguments: [TextNode rule, TextNode path] } =>
-                refer(TextOf(rule), TextOf(path)),
-            _ => definition.Block is null ? null : Comparison(node, new(definition.Known, Root)),
+                _refer(TextOf(rule), TextOf(path)),
+            _ => _definition.Block is null ? null : Comparison(node),
         };
     }
 
-    private static string TextOf(TextNode node) =>
-        node.Children is [LiteralNode { Value: TextValue text }] ? text.Text : "";
-
-    private RubyTest? Comparison(RubyNode node, OperandReader reader)
+    private RubyTest? Join(RubyNode left, bool isAnd, RubyNode right)
     {
-        switch (node)
+        var first = Test(left);
+        if (first?.Answer == !isAnd)
         {
-            case OperatorNode
-            {
-                Name: "==" or "!=" or "<" or "<=" or ">" or ">=",
-                Children: [var first, var second]
-            } comparison:
-                return
-                    (reader.Value(first), reader.Value(second)) is not ({ } left, { } right)
-                    || (left.IsFixed && right.IsFixed)
-                    ? null
-                    : comparison.Name switch
-                    {
-                        "==" => RubyTest.Equal(left, right),
-                        "!=" => RubyTest.Equal(left, right).Not(),
-                        _ => RubyTest.Order(left, comparison.Name, right),
-                    };
-            case CallNode { Name: "nil?", IsPlain: true, Receiver: { } subject }:
-                return reader.Value(subject) is not { IsFixed: false } value ? null
-                    : value.Nilness == Nilness.Never ? RubyTest.Exact(value.Exists).FailsOnlyIf(value.Reachable).Not()
-                    : RubyTest.Equal(value, Operand.Of(NilValue.Instance)!);
-            case CallNode { Name: "include?" or "member?", Receiver: { } source, Arguments: [var item], Block: null }:
-                return reader.Value(item) is { } sought
-                    ? reader.Collection(source)?.Includes(sought, _variables)
-                    : null;
-            case CallNode { Receiver: not null }:
-                return reader.Value(node) is { Nilness: Nilness.OfRecord or Nilness.OfUser } flag
-                    ? RubyTest.IsTrue(flag)
-                    : null;
-            default:
-                return Root(node) is { } root ? RubyTest.Exact(root.Exists) : null;
+            return first;
+        }
+
+        var second = Test(right);
+        if (first is null || second is null)
+        {
+            return null;
+        }
+
+        return isAnd ? RubyTest.And(first, second) : RubyTest.Or(first, second);
+    }
+
+    private RubyTest? Comparison(RubyNode node) =>
+        node switch
+        {
+            OperatorNode { Name: "==" or "!=" or "<" or "<=" or ">" or ">=", Children: [var left, var right] } sign =>
+                Compare(left, sign.Name, right),
+            CallNode { Name: "nil?", IsPlain: true, Receiver: { } subject } => IsNil(subject),
+            CallNode { Name: "include?" or "member?", Receiver: { } source, Arguments: [var item], Block: null } =>
+                Includes(source, item),
+            CallNode { Receiver: not null } => _reader.Value(node)
+                is { Nilness: Nilness.OfRecord or Nilness.OfUser } flag
+                ? RubyTest.IsTrue(flag)
+                : null,
+            _ => Root(node) is { } root ? RubyTest.Exact(root.Exists) : null,
+        };
+
+    private RubyTest? Compare(RubyNode first, string sign, RubyNode second)
+    {
+        if (
+            _reader.Value(first) is not { } left
+            || _reader.Value(second) is not { } right
+            || (left.IsFixed && right.IsFixed)
+        )
+        {
+            return null;
+        }
+
+        return sign switch
+        {
+            "==" => RubyTest.Equal(left, right),
+            "!=" => RubyTest.Equal(left, right).Not(),
+            _ => RubyTest.Order(left, sign, right),
+        };
+    }
+
+    private RubyTest? IsNil(RubyNode subject) =>
+        _reader.Value(subject) switch
+        {
+            null or { IsFixed: true } => null,
+            { Nilness: Nilness.Never } value => RubyTest.Exact(value.Exists).FailsOnlyIf(value.Reachable).Not(),
+            var value => RubyTest.Equal(value, Operand.Nil),
+        };
+
+    private RubyTest? Includes(RubyNode source, RubyNode item) =>
+        _reader.Value(item) is { } sought ? _reader.Collection(source)?.Includes(sought, _variables) : null;
+
+    private void EnsureStack()
+    {
+        if (!RuntimeHelpers.TryEnsureSufficientExecutionStack())
+        {
+            throw ImportException.TooLarge(_definition.Place);
         }
     }
 }

@@ -42,6 +42,12 @@ internal sealed class Definition(string name, Side side, Location place)
     public string? As { get; init; }
 
     public bool RequiresUser { get; init; }
+
+    /// <summary>Whether the gem runs its block twice, first without the record, and the block can tell.</summary>
+    public bool HasTwoHalves =>
+        side == Side.Pretest
+        && Block is { Parameters: [_, var record, ..] }
+        && Block.Tree().Any(node => node is LocalNode local && local.Name == record);
 }
 
 /// <summary>One top-level key of <c>rights.yml</c>, and the other resources that it applies to.</summary>

@@ -87,12 +87,9 @@ internal sealed partial class Resolver(
 
         _open.RemoveAt(_open.Count - 1);
 
-        // The gem tests each part in a pass of its own, so under `not` neither may hold.
         rule.RequiresUser = parts.TrueForAll(part => part.RequiresUser);
         var tests = parts.ConvertAll(part => part.RequiresUser && !rule.RequiresUser ? WithUser(part.Test) : part.Test);
-        var allHold = Clause.And(tests.Select(test => test.Holds));
-        var allFail = Clause.And(tests.Select(test => test.Fails));
-        rule.Test = Counted(new(allHold, allFail), first.Place);
+        rule.Test = Counted(RubyTest.InPasses(tests), first.Place);
         if (!rule.IsRight)
         {
             rule.IsShared = parts is [{ IsShared: true }];
@@ -190,7 +187,7 @@ internal sealed partial class Resolver(
         }
 
         var current = new Translation(definition, resource, rule, beforeAction || definition.Side == Side.System);
-        var test = new BodyTranslator(definition, (name, path) => Refer(current, name, path)).Translate();
+        var test = definition.HasTwoHalves && !beforeAction ? BothHalves(current) : Translate(current);
         _depth--;
         var isInherited =
             definitions.Find(All, definition.Name, definition.Side == Side.Pretest ? Side.Record : definition.Side)
@@ -219,6 +216,26 @@ internal sealed partial class Resolver(
             definition.RequiresUser || isRight,
             isInherited
         );
+    }
+
+    private RubyTest? Translate(Translation current) =>
+        new BodyTranslator(
+            current.Definition,
+            current.BeforeAction,
+            (name, path) => Refer(current, name, path),
+            report
+        ).Translate();
+
+    private RubyTest? BothHalves(Translation current)
+    {
+        var before = current with { BeforeAction = true };
+        if (Translate(before) is not { } first || Translate(current) is not { } second)
+        {
+            return null;
+        }
+
+        current.UsesOthers |= before.UsesOthers;
+        return RubyTest.InPasses(first, second);
     }
 
     private bool HasOtherSide(Definition definition, string resource) =>

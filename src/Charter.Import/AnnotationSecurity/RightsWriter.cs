@@ -212,7 +212,8 @@ internal sealed class RightsWriter
         var needed = Graph.Reach(_needed, relation => relation.Body?.Needs ?? []);
         var declared = _resolver
             .Relations.Where(item => needed.Contains(item.Relation))
-            .OrderBy(item => item.Definition.Place.Start)
+            .OrderBy(item => item.Definition.Place.File.Path, StringComparer.Ordinal)
+            .ThenBy(item => item.Definition.Place.Start)
             .ToList();
         HashSet<Definition> written = [];
         var alike = declared.GroupBy(item =>

@@ -25,6 +25,8 @@ internal sealed record Operand(string Text, Nilness Nilness, Clause Reachable, b
     /// <summary>The record. Its members need no <c>this.</c> before them.</summary>
     public static Operand Record { get; } = new(This, Nilness.Never, Clause.True, true);
 
+    public static Operand Nil { get; } = new("null", Nilness.Always, Clause.True, false);
+
     /// <summary>A user who is known to be signed in.</summary>
     public static Operand SignedInUser { get; } =
         new("user", Nilness.Never, Clause.True, false) { BelongsToUser = true };
@@ -46,13 +48,13 @@ internal sealed record Operand(string Text, Nilness Nilness, Clause Reachable, b
     public static Operand? Of(RubyValue value) =>
         value switch
         {
-            NilValue => new("null", Nilness.Always, Clause.True, false),
+            NilValue => Nil,
             BooleanValue boolean => Fixed(boolean.Value ? "true" : "false"),
             NumberValue number => Fixed(number.Value.ToString(CultureInfo.InvariantCulture)),
             TextValue text => Fixed(Names.QuoteString(text.Text)),
 
-            // A policy has no constants outside a type, and refuses a path that starts with `User`.
-            ConstantValue constant when constant.Path.Split("::") is [not "User", _, ..] names => Fixed(
+            // A policy has no constants outside a type.
+            ConstantValue constant when constant.Path.Split("::") is [_, _, ..] names => Fixed(
                 string.Join('.', [.. names[..^1], Inflection.Pascal(names[^1])])
             ),
             _ => null,

@@ -12,6 +12,9 @@ internal sealed class PolicyRelation(string name, Location place)
 
     public Location Place => place;
 
+    /// <summary>The type that declares it, if that is not the resource of the rule that needs it.</summary>
+    public string? Type { get; init; }
+
     /// <summary>Null while it is left to write by hand.</summary>
     public Clause? Body { get; set; }
 

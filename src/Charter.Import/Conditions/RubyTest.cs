@@ -10,6 +10,15 @@ internal sealed record RubyTest(Clause Holds, Clause Fails)
     /// <summary>Whether one side is simply the opposite of the other.</summary>
     public bool IsExact => Holds.Not().Text == Fails.Text;
 
+    /// <summary>The answer, if it is the same for every user and record.</summary>
+    public bool? Answer =>
+        (Holds == Clause.True, Fails == Clause.True) switch
+        {
+            (true, false) => true,
+            (false, true) => false,
+            _ => null,
+        };
+
     public static RubyTest Exact(Clause holds) => new(holds, holds.Not());
 
     public static RubyTest And(params IReadOnlyCollection<RubyTest> parts) =>
@@ -17,6 +26,17 @@ internal sealed record RubyTest(Clause Holds, Clause Fails)
 
     public static RubyTest Or(params IReadOnlyCollection<RubyTest> parts) =>
         And([.. parts.Select(part => part.Not())]).Not();
+
+    /// <summary>Tests that the gem makes in a pass each. All must hold, and under <c>not</c> none may.</summary>
+    public static RubyTest InPasses(params IReadOnlyCollection<RubyTest> parts) =>
+        new(Clause.And(parts.Select(part => part.Holds)), Clause.And(parts.Select(part => part.Fails)));
+
+    /// <summary>Ruby's <c>if</c> with an <c>else</c>.</summary>
+    public static RubyTest If(RubyTest test, RubyTest then, RubyTest otherwise) =>
+        new(
+            Clause.Or(Clause.And(test.Holds, then.Holds), Clause.And(test.Fails, otherwise.Holds)),
+            Clause.Or(Clause.And(test.Holds, then.Fails), Clause.And(test.Fails, otherwise.Fails))
+        );
 
     /// <summary>A value that is used as a condition.</summary>
     public static RubyTest IsTrue(Operand value) =>

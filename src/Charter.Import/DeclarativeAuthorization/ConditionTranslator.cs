@@ -7,29 +7,25 @@ namespace Charter.Import.DeclarativeAuthorization;
 /// Turns the statements in a <c>has_permission_on</c> block into conditions, or into relations to write by hand.
 /// </summary>
 internal sealed class ConditionTranslator(
-    RubyFile file,
-    Evaluator values,
+    TypeNames types,
     PrivilegeLayout privileges,
     Recursion recursion,
     ImportReport report
 )
 {
-    private readonly AttributeTranslator _attributes = new(file, values, report);
-    private readonly Dictionary<string, PolicyRelation> _relations = [];
-    private readonly Dictionary<string, int> _names = [];
+    private readonly RelationsToWrite _relations = new();
 
-    public Clause Translate(GemRule rule, GemCondition condition) =>
-        condition switch
+    public Clause Translate(GemRule rule, GemCondition condition)
+    {
+        if (condition is AttributeCondition { Tests: var tests } && !rule.Values.IsInvalidated(tests))
         {
-            AttributeCondition { Tests: var tests } when !values.IsInvalidated(tests) => Clause.And([
-                .. tests.Entries.Select(entry =>
-                    _attributes.Translate(entry)
-                    ?? ByHand(AttributeTranslator.NameFor(entry), entry.Node, entry.Scope, _attributes.Reason)
-                ),
-            ]),
-            PermissionCondition permission when Permitted(rule, permission) is { } clause => clause,
-            _ => ByHand("condition", condition.Node, condition.Scope, "it cannot be followed without running Ruby"),
-        };
+            var attributes = new AttributeTranslator(rule.Values, types, _relations, report);
+            return Clause.And([.. tests.Entries.Select(attributes.Translate)]);
+        }
+
+        var permitted = condition is PermissionCondition permission ? Permitted(rule, permission) : null;
+        return permitted ?? _relations.ForStatement(condition, rule.Values);
+    }
 
     private static Clause? Follow(RubyValue target, Operand from, Variables variables, Func<string, Clause> test)
     {
@@ -94,40 +90,9 @@ internal sealed class ConditionTranslator(
                 : Follow(condition.Target, Operand.Record, Variables.None, Can);
         if (clause is not null && bound.Length > 0)
         {
-            RecursionBound.Warn(file.Input.PlaceOf(condition.Node.Start), report);
+            RecursionBound.Warn(rule.PlaceOf(condition.Node), report);
         }
 
         return clause;
-    }
-
-    private Clause ByHand(string name, RubyNode node, Scope scope, string reason)
-    {
-        // In a loop, the same Ruby means something else in each round.
-        var locals = node.Tree()
-            .Select(part => (part as LocalNode)?.Name ?? (part as ConstantNode)?.Path)
-            .OfType<string>()
-            .Distinct()
-            .Order(StringComparer.Ordinal)
-            .Where(local => scope.Find(local) is { } value and not UnknownValue && !values.IsInvalidated(value));
-        List<string> ruby =
-        [
-            .. file.Quote(node),
-            .. locals.Select(local => $"where {local} = {Evaluator.Inspect(scope.Find(local)!)}"),
-        ];
-        values.CountWork(ruby.Sum(line => line.Length), node);
-
-        // A statement that was not followed may mean something else in each place too.
-        var key = (node is PairNode ? "" : $"{node.Start}:") + string.Join('\n', ruby);
-        if (!_relations.TryGetValue(key, out var relation))
-        {
-            var count = _names[name] = _names.GetValueOrDefault(name) + 1;
-            _relations[key] = relation = new(count == 1 ? name : $"{name}_{count}", file.Input.PlaceOf(node.Start))
-            {
-                Ruby = ruby,
-                Reason = reason,
-            };
-        }
-
-        return Clause.Flag(relation.Name, testsRecord: true, relation);
     }
 }

@@ -1,4 +1,3 @@
-using Charter.Import.Ruby;
 using Charter.Language.Model;
 using Charter.Language.Syntax;
 
@@ -14,22 +13,19 @@ internal sealed class PrivilegeLayout
     private readonly PrivilegeNames _names;
     private readonly ILookup<string, Edge> _edges;
     private readonly HashSet<Edge> _cut = [];
-    private readonly Evaluator _work;
 
-    public PrivilegeLayout(RuleSet rules, RubyFile file, Evaluator work, ImportReport report)
+    public PrivilegeLayout(RuleSet rules, ImportReport report)
     {
-        _work = work;
         var declared = rules
             .Privileges.SelectMany(privilege => privilege.Includes.Prepend(privilege.Name))
             .Concat(rules.Rules.Where(rule => rule.Contexts.Count > 0).SelectMany(rule => rule.Privileges))
             .ToList();
-        var asked = rules
-            .Rules.SelectMany(rule => rule.Conditions)
-            .OfType<PermissionCondition>()
-            .SelectMany(condition =>
-                condition.Privileges.Select(name => new SourceName(name, file.Input.PlaceOf(condition.Node.Start)))
-            )
-            .ToList();
+        var questions =
+            from rule in rules.Rules
+            from condition in rule.Conditions.OfType<PermissionCondition>()
+            from name in condition.Privileges
+            select new SourceName(name, rule.PlaceOf(condition.Node));
+        var asked = questions.ToList();
         var all = declared.Concat(asked).DistinctBy(named => named.Name).ToList();
         _names = new(all, report);
 
@@ -88,7 +84,7 @@ internal sealed class PrivilegeLayout
     private HashSet<string> Reach(GemRule rule, string context, bool keepCut) =>
         Graph.Reach(rule.Privileges.Select(privilege => privilege.Name), name =>
         {
-            _work.CountWork(1 + _edges[name].Count(), rule.Call);
+            rule.Values.CountWork(1 + _edges[name].Count(), rule.Call);
             return _edges[name]
                 .Where(edge => (edge.Context ?? context) == context && (keepCut || !_cut.Contains(edge)))
                 .Select(edge => edge.Inner);

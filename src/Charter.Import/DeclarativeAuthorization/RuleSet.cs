@@ -4,7 +4,7 @@ using Charter.Language.Text;
 
 namespace Charter.Import.DeclarativeAuthorization;
 
-/// <summary>What the gem would hold after loading an <c>authorization_rules.rb</c>, in the order of the file.</summary>
+/// <summary>What the gem would hold after loading its rule files, in the order of those.</summary>
 internal sealed class RuleSet
 {
     /// <summary>Roles, privilege declarations and comments.</summary>
@@ -14,6 +14,9 @@ internal sealed class RuleSet
 
     /// <summary>A symbol; unknown if Ruby that was not followed may set it; null if the file does not.</summary>
     public RubyValue? DefaultRole { get; set; }
+
+    /// <summary>The methods that the files define. Unlike variables and constants, they outlast their file.</summary>
+    public HashSet<string> Methods { get; } = [];
 
     public IEnumerable<GemRule> Rules => Roles.Values.SelectMany(role => role.Entries.OfType<GemRule>());
 
@@ -67,8 +70,11 @@ internal sealed class RoleInclusion(List<TextValue> roles, Location place) : Ent
 internal sealed class Omnipotence : Entry;
 
 /// <summary>A <c>has_permission_on</c>.</summary>
-internal sealed class GemRule(CallNode call, List<SourceName> contexts, bool joinsByAnd) : Entry
+internal sealed class GemRule(CallNode call, Evaluator values, List<SourceName> contexts, bool joinsByAnd) : Entry
 {
+    /// <summary>Knows the file that the rule is in, and the values in it.</summary>
+    public Evaluator Values => values;
+
     public CallNode Call => call;
 
     public List<SourceName> Contexts => contexts;
@@ -84,6 +90,8 @@ internal sealed class GemRule(CallNode call, List<SourceName> contexts, bool joi
 
     /// <summary>The comments after its last condition.</summary>
     public LineComments Closing { get; set; } = LineComments.None;
+
+    public Location PlaceOf(RubyNode node) => values.File.Input.PlaceOf(node.Start);
 }
 
 /// <summary>

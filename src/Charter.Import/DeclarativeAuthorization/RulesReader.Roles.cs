@@ -30,15 +30,15 @@ internal sealed partial class RulesReader
             );
         }
 
-        if (_rules.Roles.TryGetValue(name, out var role))
+        if (rules.Roles.TryGetValue(name, out var role))
         {
             role.Entries.Add(new CommentEntry { Comments = CommentsOf(call) });
         }
         else
         {
             role = new(name, PlaceOf(call)) { Comments = CommentsOf(call) };
-            _rules.Roles.Add(name, role);
-            _rules.Entries.Add(role);
+            rules.Roles.Add(name, role);
+            rules.Entries.Add(role);
         }
 
         WarnOfOptions(options, "role", "title", "description");
@@ -128,11 +128,11 @@ internal sealed partial class RulesReader
         }
 
         var contexts = Symbols(ListValue.Flatten(arguments), call, "context");
-        var rule = new GemRule(call, contexts, joinsByAnd: join is SymbolValue { Text: "and" })
+        var rule = new GemRule(call, Values, contexts, joinsByAnd: join is SymbolValue { Text: "and" })
         {
             Comments = CommentsOf(call),
         };
-        rule.Privileges.AddRange(Symbols(privileges, call, "privilege"));
+        rule.Privileges.AddRange(Privileges(privileges, call));
         role.Entries.Add(rule);
         if (privileges.Count > 0)
         {

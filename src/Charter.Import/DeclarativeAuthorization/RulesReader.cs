@@ -3,8 +3,8 @@ using Charter.Import.Ruby;
 
 namespace Charter.Import.DeclarativeAuthorization;
 
-/// <summary>Goes through an <c>authorization_rules.rb</c> as the gem's reader would, mistakes included.</summary>
-internal sealed partial class RulesReader(RubyFile file, ImportReport report) : RubyWalker(file, report)
+/// <summary>Goes through an <c>authorizationrules.rb</c> as the gem's reader would, mistakes included.</summary>
+internal sealed partial class RulesReader(RubyFile file, RuleSet rules, ImportReport report) : RubyWalker(file, report)
 {
     private static readonly string[] TopCalls = ["authorization", "privileges", "contexts"];
     private static readonly string[] PrivilegeCalls = ["privilege", "includes"];
@@ -77,15 +77,16 @@ internal sealed partial class RulesReader(RubyFile file, ImportReport report) : 
         "warn",
     ];
 
-    private readonly RuleSet _rules = new();
     private string[] _calls = TopCalls;
     private GemPrivilege? _privilege;
 
-    public RuleSet Read()
+    /// <summary>Adds what the file defines to the rules of the files before it.</summary>
+    public void Read()
     {
+        rules.Methods.UnionWith(OwnMethods);
+        OwnMethods.UnionWith(rules.Methods);
         Run(File.Statements, new());
-        _rules.Entries.Add(new CommentEntry { Comments = File.Comments.TakeRest(File.Input.Text.Length) });
-        return _rules;
+        rules.Entries.Add(new CommentEntry { Comments = File.Comments.TakeRest(File.Input.Text.Length) });
     }
 
     protected override bool IsOfTheGem(CallNode call) => call.Receiver is null && Vocabulary.Contains(call.Name);
@@ -117,8 +118,8 @@ internal sealed partial class RulesReader(RubyFile file, ImportReport report) : 
             return false;
         }
 
-        _rules.DefaultRole = new SymbolValue(role.Text);
-        _rules.Entries.Add(new DefaultRoleEntry { Comments = CommentsOf(assignment) });
+        rules.DefaultRole = new SymbolValue(role.Text);
+        rules.Entries.Add(new DefaultRoleEntry { Comments = CommentsOf(assignment) });
         return true;
     }
 
@@ -126,7 +127,7 @@ internal sealed partial class RulesReader(RubyFile file, ImportReport report) : 
     {
         if (statement.Tree().Any(SetsDefaultRole))
         {
-            _rules.DefaultRole = UnknownValue.Instance;
+            rules.DefaultRole = UnknownValue.Instance;
         }
 
         // It may add a condition, so without it the rule could grant more.
@@ -207,7 +208,7 @@ internal sealed partial class RulesReader(RubyFile file, ImportReport report) : 
         return options;
     }
 
-    private void Add(Entry entry) => (_role?.Entries ?? _rules.Entries).Add(entry);
+    private void Add(Entry entry) => (_role?.Entries ?? rules.Entries).Add(entry);
 
     private LineComments CommentsOf(RubyNode node) =>
         File.Comments.Take(node.Start, node is CallNode { Block: { } block } ? block.Start : node.End);
@@ -292,6 +293,29 @@ internal sealed partial class RulesReader(RubyFile file, ImportReport report) : 
         return names;
     }
 
+    /// <summary>
+    /// The privileges of <c>:to</c> or <c>includes</c>, where ae_declarative_authorization takes strings too.
+    /// </summary>
+    private List<SourceName> Privileges(IReadOnlyList<RubyValue> values, CallNode call)
+    {
+        if (values.OfType<StringValue>().FirstOrDefault() is { } first)
+        {
+            Report.Warn(
+                ImportCode.Assumed,
+                PlaceOf(call),
+                $"The privilege {Lines.Shorten(Evaluator.Inspect(first))} is a string. It counts, as in "
+                    + "ae_declarative_authorization since 0.8.0. "
+                    + "Remove it if your version of the gem never granted it."
+            );
+        }
+
+        return Symbols(
+            values.Select(value => value is StringValue text ? new SymbolValue(text.Text) : value),
+            call,
+            "privilege"
+        );
+    }
+
     private bool Section(CallNode call, Scope scope, string[] calls)
     {
         if (call.Block is not { } block)
@@ -349,7 +373,7 @@ internal sealed partial class RulesReader(RubyFile file, ImportReport report) : 
             privilege.Comments = privilege.Comments.Then(File.Comments.TakeRest(block.End));
         }
 
-        privilege.Includes.AddRange(Symbols(included, call, "privilege"));
+        privilege.Includes.AddRange(Privileges(included, call));
         _privilege = null;
         return true;
     }
@@ -362,7 +386,7 @@ internal sealed partial class RulesReader(RubyFile file, ImportReport report) : 
             return false;
         }
 
-        _privilege!.Includes.AddRange(Symbols(arguments, call, "privilege"));
+        _privilege!.Includes.AddRange(Privileges(arguments, call));
         _privilege.Comments = _privilege.Comments.Then(CommentsOf(call));
         return true;
     }

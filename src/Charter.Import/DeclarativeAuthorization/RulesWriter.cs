@@ -5,33 +5,29 @@ using Charter.Language.Syntax;
 
 namespace Charter.Import.DeclarativeAuthorization;
 
-/// <summary>Writes the policy for an <c>authorization_rules.rb</c>, in the order of that file.</summary>
+/// <summary>Writes the policy for the rule files of declarative_authorization, in their order.</summary>
 internal sealed class RulesWriter
 {
-    private readonly RubyFile _file;
     private readonly ImportReport _report;
     private readonly RuleSet _rules;
     private readonly RoleLayout _roles;
     private readonly PrivilegeLayout _privileges;
     private readonly ConditionTranslator _conditions;
-    private readonly Evaluator _work;
 
     // The types that each relation to write by hand is needed on.
     private readonly OrderedDictionary<PolicyRelation, SortedSet<string>> _relations = [];
 
-    public RulesWriter(RubyFile file, RuleSet rules, Evaluator values, ImportOptions options, ImportReport report)
+    public RulesWriter(RuleSet rules, ImportOptions options, ImportReport report)
     {
-        _file = file;
         _rules = rules;
-        _work = values;
         _report = report;
         var contexts = rules
             .Rules.SelectMany(rule => rule.Contexts)
             .Concat(rules.Privileges.Select(privilege => privilege.Context).OfType<SourceName>());
         Types = new(contexts, options.Types, singularize: true, report);
         _roles = new(rules, report);
-        _privileges = new(rules, file, values, report);
-        _conditions = new(file, values, _privileges, new(rules, Types, _privileges), report);
+        _privileges = new(rules, report);
+        _conditions = new(Types, _privileges, new(rules, Types, _privileges), report);
     }
 
     public TypeNames Types { get; }
@@ -123,8 +119,8 @@ internal sealed class RulesWriter
     {
         if (rule.Contexts.Count == 0 || rule.Privileges.Count == 0)
         {
-            _work.CountWork(rule.Call.End - rule.Call.Start, rule.Call);
-            var place = _file.Input.PlaceOf(rule.Call.Start);
+            rule.Values.CountWork(rule.Call.End - rule.Call.Start, rule.Call);
+            var place = rule.PlaceOf(rule.Call);
             if (rule.HasUnfollowedRuby)
             {
                 _report.Leave(
@@ -134,10 +130,8 @@ internal sealed class RulesWriter
                 );
             }
 
-            return
-            [
-                new("", rule.Comments.With(_file.Quote(rule.Call).SelectMany(line => Lines.Commented(" " + line)))),
-            ];
+            var ruby = rule.Values.File.Quote(rule.Call).SelectMany(line => Lines.Commented(" " + line));
+            return [new("", rule.Comments.With(ruby))];
         }
 
         var tests = rule
@@ -145,8 +139,9 @@ internal sealed class RulesWriter
             .ToList();
         foreach (var relation in tests.SelectMany(test => test.Clause.Needs))
         {
+            var owners = relation.Type is { } type ? [type] : rule.Contexts.Select(context => Types[context.Name]);
             _relations.TryAdd(relation, new(StringComparer.Ordinal));
-            _relations[relation].UnionWith(rule.Contexts.Select(context => Types[context.Name]));
+            _relations[relation].UnionWith(owners);
         }
 
         List<PolicyLine> lines = [];
@@ -162,7 +157,7 @@ internal sealed class RulesWriter
             );
         }
 
-        _work.CountWork(lines.Sum(line => line.Text.Length / 4), rule.Call);
+        rule.Values.CountWork(lines.Sum(line => line.Text.Length / 4), rule.Call);
         return [.. lines, new("", rule.Closing)];
     }
 }

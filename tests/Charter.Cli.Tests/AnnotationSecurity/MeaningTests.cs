@@ -15,6 +15,7 @@ public class MeaningTests
           peer { |user, course| course.year == user.year }
           tutor(:as => :tutor) { |tutor, course| course.tutor == tutor }
           open(:require_credential => false) { |_, course| course.open? }
+          welcome(:pretest) { |user, course| course ? course.open? : user.is_head? }
           visible "if open or enrolled", :require_credential => false
         end
         essay.tutor "if tutor: course"
@@ -76,6 +77,21 @@ public class MeaningTests
         Assert.Equal(!system && !record, can(user, "join", course));
         Assert.Equal(!system && !record, can(user, "leave", course));
         Assert.Equal(!system && !record, can(user, "hand_in", new Essay { Course = course }));
+    }
+
+    [Theory]
+    [InlineData(false, false)]
+    [InlineData(false, true)]
+    [InlineData(true, false)]
+    [InlineData(true, true)]
+    public void Both_halves_of_a_pretest_must_hold_and_under_unless_neither(bool before, bool onRecord)
+    {
+        var can = Load("course: { enter: if welcome, knock: unless welcome }");
+        var user = before ? Head : Plain;
+        var course = new Course { Open = onRecord };
+
+        Assert.Equal(before && onRecord, can(user, "enter", course));
+        Assert.Equal(!before && !onRecord, can(user, "knock", course));
     }
 
     [Fact]

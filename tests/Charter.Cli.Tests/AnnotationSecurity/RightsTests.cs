@@ -56,6 +56,13 @@ public class RightsTests
     [InlineData("mine 'if page.owner: cover'", "owner of Cover")]
     [InlineData("mine 'if is_owner_of(:resource.page)'", "owner of Page")]
     [InlineData("mine 'if owner: cover'", "owner of Cover")]
+    [InlineData("mine { |u, p| p.locked? ? u.admin? : true }", "Locked and user.Admin or not Locked")]
+    [InlineData("mine(:pretest) { |u, p| p.nil? || p.open? }", "Open")]
+    [InlineData("mine(:pretest) { |u, p| if p then p.open? else u.good? end }", "user.Good and Open")]
+    [InlineData("mine(:pretest) { |u, p| p.blank? ? u.good? : p.open? }", "user.Good and Open")]
+    [InlineData("mine(:pretest) { |u, p| u.good? && (p == nil || p.open?) }", "user.Good and Open")]
+    [InlineData("mine(:pretest) { |u, p| next u.good? unless p; p.open? }", "user.Good and Open")]
+    [InlineData("mine(:pretest) { |u, p| if !p then next u.good? end; p.open? }", "user.Good and Open")]
     [InlineData("mine { logged_in && !owner }", "signed_in and not owner")]
     public void A_relation_that_combines_or_compares_is_translated(string relation, string body)
     {
@@ -70,7 +77,7 @@ public class RightsTests
     [InlineData("mine { |u, p| p.comments.count > 3 }")]
     [InlineData("mine { |u, p| Post.where(id: p.id).exists? }")]
     [InlineData("mine { |u, p, extra| p.state == extra }")]
-    [InlineData("mine(:pretest) { |u, p| p.nil? || p.open? }")]
+    [InlineData("mine(:pretest) { |u, p| p.open? }")]
     [InlineData("mine 'if page.owner: post'")]
     public void Any_other_is_left_to_write(string relation)
     {
@@ -78,6 +85,19 @@ public class RightsTests
 
         Assert.Contains($"#   {relation}\n  relation mine\n", imported.Text, StringComparison.Ordinal);
         Assert.Equal(4, Assert.Single(imported.Report.LeftToWrite).Line);
+    }
+
+    [Theory]
+    [InlineData("p.state == :open")]
+    [InlineData(":open != p.state")]
+    [InlineData("%i[open shut].include?(p.state)")]
+    public void A_symbol_beside_an_attribute_gets_a_warning(string test)
+    {
+        var imported = Imported.Rights("post: { show: if mine }", $"post.mine {{ |u, p| {test} }}");
+
+        var warning = Assert.Single(imported.Report.Diagnostics.ToList());
+        Assert.Equal((ImportCode.Assumed, 2), (warning.Code, warning.Line));
+        Assert.Contains("The symbol :open", warning.Message, StringComparison.Ordinal);
     }
 
     [Fact]

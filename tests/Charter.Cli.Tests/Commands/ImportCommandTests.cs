@@ -22,7 +22,7 @@ public sealed class ImportCommandTests : IDisposable
         Assert.Equal(File.ReadAllText(Workspace.Fixture("library.expected")), File.ReadAllText(output));
         Assert.Contains("Left to write by hand, 2 parts:", run.Error, StringComparison.Ordinal);
         Assert.Contains(
-            "authorization_rules.rb(53,20): warning CHR0920: Write the relation 'branch_matches' of Book",
+            "authorization_rules.rb(53,20): warning CHR0920: Write the relation 'branch_in_branch_open_town'",
             run.Error,
             StringComparison.Ordinal
         );
@@ -56,12 +56,12 @@ public sealed class ImportCommandTests : IDisposable
                 .AddText(text);
 
         Assert.Contains(
-            "id_matches",
+            "id_in_tag_odd",
             Assert.Throws<PolicyException>(() => builder().Build()).Message,
             StringComparison.Ordinal
         );
         var access = builder()
-            .Relation<TestSupport.Conformance.Tag>("id_matches", (tag, _) => tag.Id % 2 == 1)
+            .Relation<TestSupport.Conformance.Tag>("id_in_tag_odd", (tag, _) => tag.Id % 2 == 1)
             .Build()
             .For(new());
         Assert.Equal(

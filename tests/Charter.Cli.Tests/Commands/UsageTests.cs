@@ -11,7 +11,7 @@ public class UsageTests
     [InlineData("check a.charter --jsn", "no option '--jsn'")]
     [InlineData("check a.charter --format xml", "xml")]
     [InlineData("import", "charter import --help")]
-    [InlineData("import a.rb b.rb", "b.rb")]
+    [InlineData("import a.rb --froce", "--froce")]
     [InlineData("import a.rb --output", "--output")]
     [InlineData("import a.rb --output ./a.rb --force", "other than the input")]
     [InlineData("import a.rb --type posts", "--type takes")]

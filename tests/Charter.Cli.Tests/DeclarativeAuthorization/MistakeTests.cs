@@ -37,7 +37,7 @@ public class MistakeTests
         "context Post role member { allow read on Post }"
     )]
     [InlineData(
-        "has_permission_on :posts, to: [:read, 'delete']",
+        "has_permission_on(:posts) { to :read, 'delete' }",
         ImportCode.IgnoredByGem,
         "context Post role member { allow read on Post }"
     )]
@@ -64,6 +64,19 @@ public class MistakeTests
 
         Assert.Equal("role a { allow everything } role b { }", imported.Code);
         Assert.Equal([ImportCode.IgnoredByGem], imported.Codes);
+    }
+
+    [Theory]
+    [InlineData("privilege :pay, includes: 'print'")]
+    [InlineData("privilege(:pay) { includes 'print' }")]
+    public void A_string_counts_as_a_privilege_where_the_newer_gem_converts_it(string declaration)
+    {
+        var imported = Imported.Rules(
+            $"authorization {{ role(:a) {{ has_permission_on :bills, to: 'pay' }} }}\nprivileges {{ {declaration} }}"
+        );
+
+        Assert.Equal("context Bill role a { allow pay on Bill } privilege pay includes print", imported.Code);
+        Assert.Equal([ImportCode.Assumed, ImportCode.Assumed], imported.Codes);
     }
 
     [Fact]

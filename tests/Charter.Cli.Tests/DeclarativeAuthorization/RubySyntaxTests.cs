@@ -16,7 +16,8 @@ public class RubySyntaxTests
     [InlineData("has_permission_on %w[posts pages].map(&:to_sym), to: %w{read edit}\n  .map { |name| name.to_sym }")]
     [InlineData("both = [:posts]; both += [:pages]; rest = [:edit]\nhas_permission_on *both, to: [:read, *rest]")]
     [InlineData(
-        "ALL = %i[read edit delete].freeze\noptions = { to: ALL - [:delete] }\nhas_permission_on :posts, :pages, options"
+        "ALL = %i[read edit delete].freeze\noptions = { to: ALL - [:delete] }\n"
+            + "has_permission_on :posts, :pages, options"
     )]
     [InlineData("noun = 'page'\nhas_permission_on :posts, :\"#{noun}s\", to: [:read, \"ed#{'it'}\".to_sym]")]
     [InlineData("=begin\nhas_omnipotence\n=end\nhas_permission_on :posts, :pages, to: [:read, :edit]")]
@@ -114,6 +115,7 @@ public class RubySyntaxTests
     [InlineData("has_permission_on [:posts, to: :read\n", 5, "needs its ']'")]
     [InlineData("title “Member”", 3, "curly quotes")]
     [InlineData("has_permission_on :posts, to: :read do", 1, "Add 'end'")]
+    [InlineData("title 😀", 3, "U+1F600 has")]
     [InlineData("end", 5, "nothing is open")]
     public void A_syntax_error_names_its_line(string ruby, int line, string message)
     {

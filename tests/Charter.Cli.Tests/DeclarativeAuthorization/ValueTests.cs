@@ -98,48 +98,6 @@ public class ValueTests
     public void A_context_that_only_asks_for_its_other_privileges_is_declared() =>
         Assert.StartsWith("context Post ", Imported.Rule("if_permitted_to :update").Code, StringComparison.Ordinal);
 
-    [Theory]
-    [InlineData("id: id_in_scope { Post.visible_to(user) }")]
-    [InlineData("id: is_in { Post.where(:public => true).map(&:id) }")]
-    [InlineData("id: is_in { user.posts.published }")]
-    [InlineData("id: is_in { user.post_ids(:all) }")]
-    [InlineData("id: is { user.posts.first.id }")]
-    [InlineData("id: is { user.id.to_s }")]
-    [InlineData("id: is { user.admin? ? 1 : 2 }")]
-    [InlineData("id: is { current_user.id }")]
-    [InlineData("id: is { ADMIN_ID }")]
-    [InlineData("id: is { User::ADMIN_ID }")]
-    [InlineData("id: is { 010 }")]
-    [InlineData("id: is { \"\\101\" }")]
-    [InlineData("id: gt { 1.month.ago }")]
-    [InlineData("id: gt { Time.now.year }")]
-    [InlineData("id: Time.now")]
-    [InlineData("id: [:draft, :open]")]
-    [InlineData("id: is { x = user.id; x + 1 }")]
-    [InlineData("id: { owner: is { user }, rank: gt { user.rank * 2 } }")]
-    public void Any_other_value_becomes_a_relation_without_a_body(string pair)
-    {
-        var imported = Imported.Rule($"if_attribute listed: true, {pair}");
-
-        Assert.Equal(
-            "role member { allow read on Post if Listed and id_matches } resource Post { relation id_matches }",
-            imported.Code
-        );
-        Assert.Contains($"#   {pair}\n  relation id_matches\n", imported.Text, StringComparison.Ordinal);
-        Assert.Equal(4, Assert.Single(imported.Report.LeftToWrite).Line);
-    }
-
-    [Fact]
-    public void Each_round_of_a_loop_gets_its_own_relation_with_its_variables()
-    {
-        var imported = Imported.Role(
-            "[1, 2].each { |n| has_permission_on(:posts, to: :read) { if_attribute id: is_in { Post.top(n) } } }"
-        );
-
-        Assert.Contains("where n = 1\n  relation id_matches\n", imported.Text, StringComparison.Ordinal);
-        Assert.Contains("where n = 2\n  relation id_matches_2\n", imported.Text, StringComparison.Ordinal);
-    }
-
     [Fact]
     public void A_block_sees_a_variable_as_it_is_after_loading() =>
         Assert.Contains(

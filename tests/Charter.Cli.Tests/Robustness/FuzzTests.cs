@@ -122,7 +122,10 @@ public partial class FuzzTests
     private static Imported Rights(string yaml, string relations)
     {
         var report = new ImportReport();
-        return new(Importer.FromRights(new("rights.yml", yaml), new("relations.rb", relations), new(), report), report);
+        return new(
+            Importer.FromRights([new("rights.yml", yaml)], [new("relations.rb", relations)], new(), report),
+            report
+        );
     }
 
     private static void Fuzz(int seed, string fixture, Func<string, Imported> import)

@@ -24,7 +24,7 @@ internal sealed partial record Imported(string? Policy, ImportReport Report)
     public static Imported Rules(string ruby, ImportOptions? options = null)
     {
         var report = new ImportReport();
-        return new(Importer.FromRules(new SourceFile("rules.rb", ruby), options ?? new(), report), report);
+        return new(Importer.FromRules([new SourceFile("rules.rb", ruby)], options ?? new(), report), report);
     }
 
     /// <summary>Imports the body of an <c>authorization</c> block. It starts on line 2.</summary>
@@ -39,10 +39,10 @@ internal sealed partial record Imported(string? Policy, ImportReport Report)
     public static Imported Rights(string yaml, string? relations = null, ImportOptions? options = null)
     {
         var report = new ImportReport();
-        var ruby = relations is null
-            ? null
-            : new SourceFile("relations.rb", $"AnnotationSecurity.define_relations do\n{relations}\nend\n");
-        return new(Importer.FromRights(new SourceFile("rights.yml", yaml), ruby, options ?? new(), report), report);
+        SourceFile[] ruby = relations is null
+            ? []
+            : [new("relations.rb", $"AnnotationSecurity.define_relations do\n{relations}\nend\n")];
+        return new(Importer.FromRights([new SourceFile("rights.yml", yaml)], ruby, options ?? new(), report), report);
     }
 
     /// <summary>Asserts that nothing was written, and returns the one error.</summary>

@@ -48,7 +48,7 @@ internal sealed partial class RubyLexer
                 _at += sign.Length;
                 return Token(RubyTokenKind.Symbol, OneWord(sign.Groups[1].Value));
             case '?' when ExpectsValue(previous, spaced) && previous?.Kind != RubyTokenKind.Identifier && Peek(1) > ' ':
-                _at = Math.Min(_at + (Peek(1) == '\\' ? 3 : 2), _text.Length);
+                _at = Math.Min(_at + (Peek(1) == '\\' || char.IsHighSurrogate(Peek(1)) ? 3 : 2), _text.Length);
                 return Token(RubyTokenKind.Opaque, []);
             case '/' when ExpectsValue(previous, spaced):
                 ReadQuoted(interpolates: true);

@@ -241,11 +241,13 @@ internal sealed partial class RubyLexer(InputText input)
                 start,
                 c is '‘' or '’' or '“' or '”'
                     ? "Ruby has no curly quotes. Write ' or \"."
-                    : $"The character U+{(int)c:X4} has no meaning here. Remove it."
+                    : $"The character U+{CodePointAt(start):X4} has no meaning here. Remove it."
             );
         _at += sign.Length;
         return new(RubyTokenKind.Punctuation, sign, start, _at, spaced);
     }
+
+    private int CodePointAt(int at) => char.IsSurrogatePair(_text, at) ? char.ConvertToUtf32(_text, at) : _text[at];
 
     private void SkipName()
     {

@@ -88,6 +88,27 @@ internal sealed class CallNode(
 
     /// <summary>Whether the call has neither arguments nor a block.</summary>
     public bool IsPlain => Arguments.Count == 0 && Block is null;
+
+    /// <summary>
+    /// The method that a block such as <c>&amp;:id</c> or <c>{ |x| x.id }</c> calls, if it does no more.
+    /// </summary>
+    public string? MethodOnEach
+    {
+        get
+        {
+            if (Arguments is [OperatorNode { Name: "&", Children: [TextNode { IsSymbol: true } symbol] }])
+            {
+                return symbol.Children is [LiteralNode { Value: TextValue method }] ? method.Text : null;
+            }
+
+            if (Arguments is [] && Block is { Parameters: [var item], Children: [CallNode { IsPlain: true } read] })
+            {
+                return read.Receiver is LocalNode local && local.Name == item ? read.Name : null;
+            }
+
+            return null;
+        }
+    }
 }
 
 /// <summary>A block. <see cref="Parameters"/> is null when they are more than a list of names.</summary>

@@ -12,6 +12,7 @@ internal sealed partial class Evaluator
             (_, "==" or "!=", _) when IsScalar(left) && IsScalar(right) => new BooleanValue(
                 left == right == (sign == "==")
             ),
+            (NumberValue a, "+" or "-" or "*", NumberValue b) => Calculate(a.Value, sign, b.Value),
             (StringValue a, "+", StringValue b) => new StringValue(a.Text + b.Text),
             (ListValue a, "+", ListValue b) => new ListValue([.. a.Items, .. b.Items]),
             (ListValue a, "-" or "|" or "&", ListValue b) when a.Items.Concat(b.Items).All(IsScalar) => new ListValue(
@@ -53,6 +54,26 @@ internal sealed partial class Evaluator
             _ => null,
         };
 
+    private static RubyValue Calculate(decimal left, string sign, decimal right)
+    {
+        // Ruby's fractions are binary, so their sums are not those of decimals.
+        static bool IsExact(decimal number) => number.Scale == 0 && Math.Abs(number) < 1_000_000_000;
+
+        if (!IsExact(left) || !IsExact(right))
+        {
+            return Unknown;
+        }
+
+        return new NumberValue(
+            sign switch
+            {
+                "+" => left + right,
+                "-" => left - right,
+                _ => left * right,
+            }
+        );
+    }
+
     private static IEnumerable<RubyValue> Without(IEnumerable<RubyValue> items, HashSet<RubyValue> unwanted) =>
         items.Where(item => !unwanted.Contains(item));
 
@@ -89,9 +110,14 @@ internal sealed partial class Evaluator
 
     private RubyValue Call(RubyValue receiver, CallNode call, Scope scope)
     {
-        if (receiver is UnknownValue or ConstantValue)
+        if (receiver is UnknownValue)
         {
             return Unknown;
+        }
+
+        if (receiver is ConstantValue constant)
+        {
+            return Call(constant, call, scope);
         }
 
         if (call.Name is "map" or "collect" && ItemsOf(receiver) is { } items)
@@ -113,6 +139,21 @@ internal sealed partial class Evaluator
             (HashValue hash, "merge", [HashValue more]) => Merge(hash, more),
             _ => Unknown,
         };
+    }
+
+    private RubyValue Call(ConstantValue constant, CallNode call, Scope scope)
+    {
+        if (!ConstantParts.HoldsData(constant))
+        {
+            return Unknown;
+        }
+
+        if (call.Name is "map" or "collect" && call.MethodOnEach is { } method)
+        {
+            return ConstantParts.Map(constant, method);
+        }
+
+        return call.Block is null ? ConstantParts.Of(constant, call.Name, EvaluateAll(call.Arguments, scope)) : Unknown;
     }
 
     private static RubyValue Lookup(HashValue hash, RubyValue key) =>

@@ -18,6 +18,8 @@ internal sealed partial class Evaluator(RubyFile file, ImportReport report, Func
     private readonly HashSet<RubyValue> _invalidated = new(ReferenceEqualityComparer.Instance);
     private long _work;
 
+    public RubyFile File => file;
+
     /// <summary>Whether the value counts as true in Ruby, or null if that is not known.</summary>
     public static bool? Truth(RubyValue value) =>
         value switch
@@ -36,7 +38,7 @@ internal sealed partial class Evaluator(RubyFile file, ImportReport report, Func
             StringValue text => $"\"{text.Text}\"",
             ListValue list => $"[{string.Join(", ", list.Items.Select(Inspect))}]",
             HashValue hash => $"{{ {string.Join(", ", hash.Entries.Select(Inspect))} }}",
-            ConstantValue constant => constant.Path,
+            ConstantValue constant => constant.Source,
             NilValue => "nil",
             _ => AsText(value) ?? "...",
         };

@@ -52,7 +52,18 @@ internal sealed record HashValue(IReadOnlyList<HashEntry> Entries) : RubyValue
 }
 
 /// <summary>A constant that the app defines, such as <c>Post::DRAFT</c>.</summary>
-internal sealed record ConstantValue(string Path) : RubyValue;
+internal sealed record ConstantValue(string Path) : RubyValue
+{
+    /// <summary>
+    /// The Ruby that it stands for. It differs from the path for one of the <see cref="ConstantParts"/>.
+    /// </summary>
+    public string Source { get; init; } = Path;
+
+    /// <summary>Whether it is known to be an array.</summary>
+    public bool IsList { get; init; }
+
+    public override long Size => 1 + (Source.Length / 16);
+}
 
 /// <summary>
 /// A call with a block that runs later, such as <c>is { user }</c>. It sees the variables as they are then.
