@@ -26,15 +26,3 @@ internal sealed record Some(Term Source, int Body);
 
 /// <summary>The user was given a role. Null stands for having no role at all.</summary>
 internal sealed record OwnRole(string? Name);
-
-/// <summary>A constant whose place in any order is unknown.</summary>
-/// <param name="Family">Symbols of one family with different meanings are different values.</param>
-/// <param name="Meaning">Equal for spellings that may be one value.</param>
-/// <param name="Spelling">Equal for spellings that are one value.</param>
-internal sealed record Symbol(string Family, object Meaning, object Spelling);
-
-/// <summary>A dotted name that is taken for an enum member or a constant although the types are not at hand.</summary>
-internal sealed record NamedConstant(string Type, string Name)
-{
-    public override string ToString() => $"{Type}.{Name}";
-}

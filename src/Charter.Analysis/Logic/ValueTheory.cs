@@ -1,4 +1,5 @@
 using System.Numerics;
+using Charter.Analysis.Normalization;
 
 namespace Charter.Analysis.Logic;
 

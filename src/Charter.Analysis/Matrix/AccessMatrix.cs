@@ -41,7 +41,7 @@ internal sealed record AccessMatrix(IReadOnlyList<Role> Roles, IReadOnlyList<Mat
     /// <param name="model">The policy.</param>
     /// <param name="roles">The columns; all roles by default.</param>
     /// <param name="resources">The resources; by default all, and then those that the policy does not name.</param>
-    /// <exception cref="Logic.OverBudgetException">
+    /// <exception cref="OverBudgetException">
     /// The matrix is too large. Ask for fewer roles or resources.
     /// </exception>
     public static AccessMatrix Of(

@@ -131,7 +131,7 @@ internal static class ModelRewrites
     }
 
     /// <summary>For each role that has rules, the condition on which a user holds it.</summary>
-    public static Dictionary<Role, Condition> RoleTests(this PolicyModel model, Logic.Budget budget)
+    public static Dictionary<Role, Condition> RoleTests(this PolicyModel model, Budget budget)
     {
         var roles = model.Roles;
         var includers = roles
@@ -156,7 +156,7 @@ internal static class ModelRewrites
     /// <summary>
     /// The policy with each role's rules conditional on a <see cref="RoleTest"/>, for an actor who holds every role.
     /// </summary>
-    public static PolicyModel WithRolesAsTests(this PolicyModel model, Logic.Budget budget)
+    public static PolicyModel WithRolesAsTests(this PolicyModel model, Budget budget)
     {
         var tests = model.RoleTests(budget);
         return model.With(

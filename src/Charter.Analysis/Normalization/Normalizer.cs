@@ -1,4 +1,3 @@
-using Charter.Analysis.Logic;
 using Charter.Language.Conditions;
 using Charter.Language.Text;
 using Charter.Language.Types;

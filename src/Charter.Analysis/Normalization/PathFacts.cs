@@ -1,4 +1,3 @@
-using Charter.Analysis.Logic;
 using Charter.Language.Conditions;
 using Charter.Language.Model;
 using Charter.Language.Types;

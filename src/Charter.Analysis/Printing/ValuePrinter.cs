@@ -1,5 +1,5 @@
 using System.Globalization;
-using Charter.Analysis.Logic;
+using Charter.Analysis.Normalization;
 using Charter.Language.Conditions;
 using Charter.Language.Syntax;
 using Charter.Language.Types;

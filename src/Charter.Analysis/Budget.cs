@@ -1,4 +1,4 @@
-namespace Charter.Analysis.Logic;
+namespace Charter.Analysis;
 
 /// <summary>A limit on work. It counts steps and not time, so that an answer is the same on every machine.</summary>
 internal sealed class Budget(long steps, Budget? whole = null)

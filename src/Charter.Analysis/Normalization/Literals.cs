@@ -5,7 +5,7 @@ using Charter.Language.Conditions;
 using Charter.Language.Syntax;
 using Charter.Language.Types;
 
-namespace Charter.Analysis.Logic;
+namespace Charter.Analysis.Normalization;
 
 /// <summary>Places constants: numbers and times on a line, all else as a <see cref="Symbol"/>.</summary>
 internal static class Literals
@@ -74,4 +74,16 @@ internal static class Literals
         var digits = new BigInteger(new decimal(bits[0], bits[1], bits[2], number < 0, 0));
         return digits * Unit / BigInteger.Pow(10, (bits[3] >> 16) & 0xFF);
     }
+}
+
+/// <summary>A constant whose place in any order is unknown.</summary>
+/// <param name="Family">Symbols of one family with different meanings are different values.</param>
+/// <param name="Meaning">Equal for spellings that may be one value.</param>
+/// <param name="Spelling">Equal for spellings that are one value.</param>
+internal sealed record Symbol(string Family, object Meaning, object Spelling);
+
+/// <summary>A dotted name that is taken for an enum member or a constant although the types are not at hand.</summary>
+internal sealed record NamedConstant(string Type, string Name)
+{
+    public override string ToString() => $"{Type}.{Name}";
 }
