@@ -87,3 +87,24 @@ internal sealed class Exists(Value source, Variable variable, Condition body, Or
     public override Condition Map(Func<Condition, Condition> conditions, Func<Value, Value> values) =>
         Create(values(Source), Variable, conditions(Body), Origin);
 }
+
+internal enum TextOperator
+{
+    StartsWith,
+    EndsWith,
+    Contains,
+}
+
+/// <summary>A text has a part in some place. It compares ordinally, and every text has the empty part.</summary>
+internal sealed class TextTest(TextOperator @operator, Value text, Value part, Origin? origin = null)
+    : Test(origin, @operator, [text, part])
+{
+    public TextOperator Operator { get; } = @operator;
+
+    public Value Text { get; } = text;
+
+    public Value Part { get; } = part;
+
+    public override Condition Map(Func<Condition, Condition> conditions, Func<Value, Value> values) =>
+        new TextTest(Operator, values(Text), values(Part), Origin);
+}

@@ -77,6 +77,21 @@ internal sealed class ShiftValue(Value operand, TimeSpan by) : Value(operand.Typ
 }
 
 /// <summary>
+/// A point in time plus or minus a duration that is itself a value. It stops at the ends of the calendar.
+/// </summary>
+internal sealed class DateSum(Value date, Value duration, bool isSubtracted)
+    : Value(date.Type, isSubtracted, date, duration)
+{
+    public Value Date { get; } = date;
+
+    public Value Duration { get; } = duration;
+
+    public bool IsSubtracted { get; } = isSubtracted;
+
+    public override Value Map(Func<Value, Value> map) => new DateSum(map(Date), map(Duration), IsSubtracted);
+}
+
+/// <summary>
 /// A value as another type: an object as a subtype, a claim as an id, a number as a wider one. Missing when it is not
 /// one.
 /// </summary>

@@ -74,6 +74,9 @@ internal sealed class CheckCompiler
             Comparison comparison => _values.With(comparison.Left, left =>
                 _values.With(comparison.Right, right => Compare(comparison, left, right))
             ),
+            TextTest match => _values.With(match.Text, text =>
+                _values.With(match.Part, part => Matches(match.Operator, text, part))
+            ),
             OneOf oneOf => _values.With(oneOf.Value, value => Among(value, oneOf)),
             Exists { OverCollection: true } exists => _values.With(exists.Source, source => Loop(exists, source)),
             Exists exists => _values.With(exists.Source, target =>
@@ -81,6 +84,9 @@ internal sealed class CheckCompiler
             ),
             _ => throw new ArgumentOutOfRangeException(nameof(test)),
         };
+
+    private static MethodCallExpression Matches(TextOperator test, Expression text, Expression part) =>
+        Call(typeof(Operations), nameof(Operations.Matches), null, Constant(test), text, part);
 
     private static Expression Compare(Comparison comparison, Expression left, Expression right)
     {

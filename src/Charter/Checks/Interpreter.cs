@@ -97,6 +97,7 @@ internal class Interpreter(Access access)
                 test.Options.Any(option => option.Content.Equals(value))
             ),
             Comparison comparison => Compare(comparison),
+            TextTest test => Matches(test),
             Exists exists => Some(exists),
             _ => throw new ArgumentOutOfRangeException(nameof(condition)),
         };
@@ -118,6 +119,7 @@ internal class Interpreter(Access access)
             ConvertValue conversion => From(conversion.Operand, operand =>
                 Convert(operand, ClrType.TypeOf(conversion.Type))
             ),
+            DateSum sum => Add(sum),
             HostValue host => Invoke(host),
             IComputedValue computed => computed.Compute(this),
             _ => throw new ArgumentOutOfRangeException(nameof(value)),
@@ -304,6 +306,30 @@ internal class Interpreter(Access access)
         return a == Unknown || b == Unknown
             ? null
             : a is not null && b is not null && Guarded(() => Scalars.Compare(comparison.Comparator, a, b));
+    }
+
+    private bool? Matches(TextTest test)
+    {
+        if (Read(test.Text) is not { } text || Read(test.Part) is not { } part)
+        {
+            return false;
+        }
+
+        return text == Unknown || part == Unknown
+            ? null
+            : Operations.Matches(test.Operator, (string)text, (string)part);
+    }
+
+    private object? Add(DateSum sum)
+    {
+        if (Read(sum.Date) is not { } date || Read(sum.Duration) is not { } duration)
+        {
+            return null;
+        }
+
+        return date == Unknown || duration == Unknown
+            ? Unknown
+            : Operations.Add(date, (TimeSpan)duration, sum.IsSubtracted);
     }
 
     private object? Invoke(HostValue host)

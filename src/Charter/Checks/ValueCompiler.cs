@@ -54,6 +54,7 @@ internal sealed class ValueCompiler(Expression access)
                 Let(Call(user, nameof(ClaimsUser.Claims), null, Constant(claim.Name)), test)
             ),
             MemberValue member => Member(member, test),
+            DateSum sum => With(sum.Date, date => With(sum.Duration, by => Let(Sum(sum, date, by), test))),
             ShiftValue shift => With(shift.Operand, operand => Let(Shifted(operand, Constant(shift.By)), test)),
             ConvertValue { Type.Kind: TypeKind.Object, Operand.Type.Kind: not TypeKind.String } cast => With(
                 cast.Operand,
@@ -73,6 +74,17 @@ internal sealed class ValueCompiler(Expression access)
             ? Call(typeof(DateOnly), nameof(DateOnly.FromDateTime), null, utc)
             : utc.As(type);
     }
+
+    private static Expression Sum(DateSum sum, Expression date, Expression duration) =>
+        Call(
+                typeof(Operations),
+                nameof(Operations.Add),
+                null,
+                date.As(typeof(object)),
+                duration,
+                Constant(sum.IsSubtracted)
+            )
+            .As(date.Type);
 
     private static Expression Shifted(Expression date, Expression by) =>
         Call(((Func<object, TimeSpan, object>)Scalars.Shift).Method, date.As(typeof(object)), by).As(date.Type);
