@@ -1,5 +1,6 @@
 using System.Linq.Expressions;
 using Charter.Checks;
+using Charter.Language.Conditions;
 using Charter.Language.Syntax;
 using Charter.Plans;
 using Charter.Reflection;
@@ -21,7 +22,8 @@ public sealed partial class Access
         object? user,
         DateTime utcNow,
         Evaluator evaluator,
-        IDecisionObserver? observer
+        IDecisionObserver? observer,
+        InputList? inputs = null
     )
     {
         Policy = policy;
@@ -30,6 +32,7 @@ public sealed partial class Access
         UtcNow = utcNow;
         Evaluator = evaluator;
         Observer = observer;
+        Inputs = inputs;
         _isDirect = evaluator == Evaluator.InMemory && observer is null;
     }
 
@@ -47,6 +50,8 @@ public sealed partial class Access
     internal Evaluator Evaluator { get; }
 
     internal IDecisionObserver? Observer { get; }
+
+    internal InputList? Inputs { get; }
 
     /// <summary>Whether the user has a privilege on a record, or on a context given by its name.</summary>
     /// <exception cref="RelationNotLoadedException">
@@ -159,7 +164,19 @@ public sealed partial class Access
 
     /// <summary>The same user, roles and time, with another source of facts or another observer.</summary>
     internal Access With(Evaluator? evaluator = null, IDecisionObserver? observer = null, object? user = null) =>
-        new(Policy, Roles, user ?? User, UtcNow, evaluator ?? Evaluator, observer ?? Observer);
+        new(Policy, Roles, user ?? User, UtcNow, evaluator ?? Evaluator, observer ?? Observer, Inputs);
+
+    /// <summary>This access with the inputs of another laid over its own.</summary>
+    internal Access WithInputsOf(Access other) =>
+        other.Inputs is null || other.Inputs == Inputs ? this : With(Roles, InputList.Merge(Inputs, other.Inputs));
+
+    /// <summary>Whether a condition reads an input that was not given, and so cannot be handed to SQL.</summary>
+    internal bool LacksInputOf(Condition condition) =>
+        condition.ReadsInput
+        && condition
+            .Descendants()
+            .OfType<InputValue>()
+            .Any(input => InputList.Find(Inputs, ClrType.TypeOf(input.Type)) is null);
 
     internal ValueTask<bool> CanSome(string privilege, Type type, bool async, CancellationToken cancellation)
     {
@@ -266,7 +283,7 @@ public sealed partial class Access
     /// </summary>
     private ValueTask<bool> WithoutRecord(Plan plan, bool whenOpen, bool async, CancellationToken cancellation)
     {
-        if (plan.Condition is Language.Conditions.Truth truth)
+        if (plan.Condition is Truth truth)
         {
             return new(truth.Holds);
         }
@@ -289,6 +306,9 @@ public sealed partial class Access
 
         return answer;
     }
+
+    private Access With(RoleSet roles, InputList? inputs) =>
+        new(Policy, roles, User, UtcNow, Evaluator, Observer, inputs);
 
     private Question Ask(string privilege, object subject) =>
         new(QuestionKind.Privilege, Policy.Planner.KeyOf(privilege), ResourceOf(subject));

@@ -26,9 +26,11 @@ internal abstract class Node
             size += child.Size;
             Depth = Math.Max(Depth, child.Depth + 1);
             free = Union(free, child.Free);
+            ReadsInput |= child.ReadsInput;
         }
 
         _hash = hash;
+        ReadsInput |= this is InputValue;
         Size = (int)Math.Min(size, int.MaxValue);
         free = binds is null ? free : Without(free, binds);
         Free = this is Variable self ? [self] : free;
@@ -45,6 +47,9 @@ internal abstract class Node
 
     /// <summary>True when no record is involved, so that the user and the clock settle it.</summary>
     public bool IsUserOnly => Free.Length == 0;
+
+    /// <summary>Whether this node, or one below it, is an <see cref="InputValue"/>.</summary>
+    public bool ReadsInput { get; }
 
     public IReadOnlyList<Node> Children => _children;
 

@@ -31,6 +31,17 @@ internal sealed class Variable(int index, TypeSymbol type) : Value(type, (index,
 
 internal sealed class UserValue(TypeSymbol type) : Value(type, type);
 
+/// <summary>A value that belongs to the call or request. It is never missing: a decision that lacks it fails.</summary>
+/// <param name="name">What the policy calls it. It is found by its type, so the name plays no part in equality.</param>
+/// <param name="typeName">What tells inputs apart when the types are not at hand.</param>
+/// <param name="type">Its type.</param>
+internal sealed class InputValue(string name, string typeName, TypeSymbol type) : Value(type, (typeName, type))
+{
+    public string Name { get; } = name;
+
+    public string TypeName { get; } = typeName;
+}
+
 /// <summary>All values of one claim of the built-in user.</summary>
 internal sealed class ClaimValue(Value user, string name) : Value(BuiltInTypes.Claims, name, user)
 {

@@ -69,6 +69,15 @@ internal sealed partial class Expander
             );
         });
 
+    /// <summary>Whether no deny holds for a <see cref="Change"/> of a member, whatever the allows say.</summary>
+    public Condition UndeniedChange(TypeSymbol type, string? member) => ByHierarchy(new Variable(0, type), stored =>
+        {
+            var changed = Narrow(new Variable(1, type), stored.Type);
+            var context = ExpansionContext.Start(2);
+            var denies = Select(Names.Update, stored.Type).FindAll(rule => rule.Rule.IsDeny && rule.Covers(member));
+            return Condition.And(NoneHolds(denies, stored, context), NoneHolds(denies, changed, context, then: true));
+        });
+
     /// <summary>
     /// The members that the rules for a privilege single out, for the type or any subtype. All others fare alike.
     /// </summary>

@@ -175,7 +175,9 @@ internal sealed class Lexer(SourceFile file, DiagnosticBag diagnostics)
             return;
         }
 
-        while (Peek() == c && _at < _text.Length)
+        var isPair = char.IsSurrogatePair(c, Peek());
+        var code = isPair ? char.ConvertToUtf32(c, _text[_at++]) : c;
+        while (Peek() == c && !isPair && _at < _text.Length)
         {
             _at++;
         }
@@ -183,7 +185,7 @@ internal sealed class Lexer(SourceFile file, DiagnosticBag diagnostics)
         Report(
             Codes.Syntax,
             start,
-            $"Unexpected character {(c is > ' ' and < '\u007F' ? $"'{c}'" : $"U+{(int)c:X4}")}.",
+            $"Unexpected character {(c is > ' ' and < '\u007F' ? $"'{c}'" : $"U+{code:X4}")}.",
             c switch
             {
                 ';' => "Remove it: a rule needs no terminator.",

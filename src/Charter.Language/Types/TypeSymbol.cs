@@ -39,6 +39,9 @@ internal abstract class TypeSymbol
 
     public virtual bool IsInterface => false;
 
+    /// <summary>The type of the records that rules on this resource test: its own, or a context's class.</summary>
+    public virtual TypeSymbol RecordType => this;
+
     /// <summary>The type of a collection's elements.</summary>
     public virtual TypeSymbol? Element => null;
 

@@ -17,6 +17,9 @@ internal enum QuestionKind
 
     /// <summary>That no deny holds, with or without an allow.</summary>
     Undenied,
+
+    /// <summary>That no deny holds for a change of one member, with or without an allow.</summary>
+    UndeniedChange,
     Relation,
 }
 
@@ -43,6 +46,7 @@ internal readonly record struct Question(
             QuestionKind.Member => expander.Decision(Name, Type, Member),
             QuestionKind.Change => expander.Change(Type, Member),
             QuestionKind.Undenied => expander.Undenied(Name, Type),
+            QuestionKind.UndeniedChange => expander.UndeniedChange(Type, Member),
             _ => expander.Relation(Name, Type),
         };
 }

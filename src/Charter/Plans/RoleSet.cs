@@ -35,6 +35,9 @@ internal sealed class RoleSet
 
     public bool IsUnrestricted { get; init; }
 
+    /// <summary>The context whose rules decide questions about records. Null for the rules of their class.</summary>
+    public TypeSymbol? Context { get; init; }
+
     /// <summary>The plan for a privilege, as the app spells it, on records of a run-time type.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public Plan Plan(string privilege, Type type) => _recent.Find(privilege, type) ?? Remember(privilege, type);
