@@ -84,6 +84,13 @@ internal static class PolicyCompiler
             );
         }
 
+        // A new warning would stop a build of edition 1 that treats warnings as errors. The tool, which has no types,
+        // cannot see an edition that C# sets.
+        if (!diagnostics.HasErrors && (model.Edition != EditionBinder.First || types is null))
+        {
+            VisitorCheck.Run(model, diagnostics);
+        }
+
         return model;
     }
 

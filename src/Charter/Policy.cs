@@ -1,6 +1,7 @@
 using System.Security.Cryptography;
 using System.Text;
 using Charter.Editions;
+using Charter.Language.Binding;
 using Charter.Language.Conditions;
 using Charter.Language.Model;
 using Charter.Plans;
@@ -87,6 +88,7 @@ public abstract partial class Policy
                 $"{role.Name}:{string.Join(',', role.Includes)}:{role == Model.Roles.Default}"
             ),
             .. Model.Privileges.Inclusions.Select(edge => $"{edge.Outer}:{edge.Inner}:{edge.Resource}"),
+            .. Model.Edition == EditionBinder.First ? [] : new[] { $"edition {Model.Edition}" },
             .. rules.Select(rule => $"{rule.Role}:{rule.Location.File.Text}"),
             .. relations.Select(relation => $"{relation.Resource}:{relation.Location.File.Text}"),
         ];

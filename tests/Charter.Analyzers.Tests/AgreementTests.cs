@@ -65,6 +65,9 @@ public sealed class AgreementTests : IDisposable
     [InlineData(1, "resource Twin { }")]
     [InlineData(1, "resource Talk { relation reviewer }")]
     [InlineData(1, "user Talk")]
+    [InlineData(1, "edition 3")]
+    [InlineData(0, "role anyone { allow read on Talk if Owner != user }")]
+    [InlineData(1, "edition 2 role anyone { allow read on Talk if Owner != user }")]
     [InlineData(3, "resource Code, Task, Entity { }")]
     [InlineData(1, "resource Talk { deny update then Recorded }")]
     [InlineData(

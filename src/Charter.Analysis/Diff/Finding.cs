@@ -17,6 +17,12 @@ internal enum Doubt
     /// <summary>A <c>using</c> or <c>user</c> line changed, so names may mean other types.</summary>
     Names,
 
+    /// <summary>The edition went up, so guards, queries and saves may refuse what they let pass.</summary>
+    LaterEdition,
+
+    /// <summary>The edition went down, so they may let pass what they refused.</summary>
+    EarlierEdition,
+
     /// <summary>The work ran past its limit.</summary>
     TooHard,
 }

@@ -22,7 +22,7 @@ internal sealed record PolicyDiff(
     public bool IsSame => Findings.Count == 0 && Doubts.Count == 0;
 
     /// <summary>False when it is proved that nobody gains anything.</summary>
-    public bool MayWiden => Doubts.Count > 0 || Findings.Any(finding => finding.IsGain);
+    public bool MayWiden => Doubts.Any(doubt => doubt != Doubt.LaterEdition) || Findings.Any(finding => finding.IsGain);
 
     /// <param name="old">The old version.</param>
     /// <param name="new">The new version.</param>
@@ -39,6 +39,11 @@ internal sealed record PolicyDiff(
         var findings = new Findings();
         var guesses = new HashSet<(string, string)>();
         List<Doubt> doubts = versions.NamesMayDiffer ? [Doubt.Names] : [];
+        if (old.Edition != @new.Edition)
+        {
+            doubts.Add(old.Edition < @new.Edition ? Doubt.LaterEdition : Doubt.EarlierEdition);
+        }
+
         Finishes(() => new DefiniteChanges(versions, guesses, new Budget(steps)).Find(findings));
         if (!Finishes(() => new PossibleChanges(versions, findings, mayInherit, new Budget(steps)).Find()))
         {

@@ -95,14 +95,9 @@ internal sealed class Normalizer(PathFacts paths, Budget budget)
 
     private Condition Quantify(Value source, Scope scope, Func<Value, Scope, Condition> body)
     {
-        if (PathFacts.IsClaim(source))
+        if (PathFacts.ClaimName(source) is { } claim)
         {
-            return Over(
-                new ClaimValue(new UserValue(BuiltInTypes.Unknown), ((MemberValue)source).Member.Name),
-                isSingle: false,
-                scope,
-                body
-            );
+            return Over(new ClaimValue(new UserValue(BuiltInTypes.Unknown), claim), isSingle: false, scope, body);
         }
 
         if (source is not MemberValue { Type.Kind: TypeKind.Unknown } member)

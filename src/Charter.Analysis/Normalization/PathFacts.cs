@@ -44,13 +44,17 @@ internal sealed class PathFacts
     /// <summary>
     /// Whether this is <c>user.Claims.name</c>, which may have several values although it is compared like one.
     /// </summary>
-    public static bool IsClaim(Value value) =>
-        value
-            is MemberValue
-            {
-                Target: MemberValue { Target: UserValue, Member.Name: "Claims" },
-                Type.Kind: TypeKind.Unknown
-            };
+    public static bool IsClaim(Value value) => ClaimName(value) is not null;
+
+    /// <summary>The names after <c>user.Claims</c>, joined by dots. Null for any other value.</summary>
+    public static string? ClaimName(Value value) =>
+        value switch
+        {
+            MemberValue { Type.Kind: not TypeKind.Unknown } => null,
+            MemberValue { Target: MemberValue { Target: UserValue, Member.Name: "Claims" } } claim => claim.Member.Name,
+            MemberValue inner when ClaimName(inner.Target) is { } outer => $"{outer}.{inner.Member.Name}",
+            _ => null,
+        };
 
     /// <summary>Whether the path is compared or read through somewhere, which a collection cannot be.</summary>
     public bool IsSingle(string path) => _single.Contains(path);

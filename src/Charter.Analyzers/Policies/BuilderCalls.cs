@@ -1,7 +1,9 @@
 using System.Collections.Concurrent;
 using Charter.Analyzers.Symbols;
+using Charter.Language.Syntax;
 using Microsoft.CodeAnalysis;
 using Microsoft.CodeAnalysis.Operations;
+using Location = Charter.Language.Text.Location;
 
 namespace Charter.Analyzers.Policies;
 
@@ -30,6 +32,7 @@ internal sealed class BuilderCalls
     private readonly ConcurrentQueue<Addition> _additions = [];
     private readonly ConcurrentQueue<ITypeSymbol> _users = [];
     private readonly ConcurrentQueue<IAssemblySymbol> _assemblies = [];
+    private readonly ConcurrentQueue<EditionSyntax> _editions = [];
 
     public IEnumerable<Addition> Additions => _additions;
 
@@ -37,6 +40,14 @@ internal sealed class BuilderCalls
     public IReadOnlyList<ITypeSymbol> Users => [.. _users.Distinct<ITypeSymbol>(SymbolEqualityComparer.Default)];
 
     public IEnumerable<IAssemblySymbol> Assemblies => _assemblies;
+
+    /// <summary>
+    /// The edition that C# sets. Null when it sets none, or several, which then belong to several policies.
+    /// </summary>
+    public EditionSyntax? Edition =>
+        _editions.Select(edition => edition.Number).Distinct().Count() == 1
+            ? _editions.OrderBy(edition => edition.Location.ToString(), StringComparer.Ordinal).First()
+            : null;
 
     public static bool IsBuilder(ITypeSymbol? type) =>
         type.IsCharters() && type!.Name is "PolicyBuilder" or "RoleBuilder" or "CharterBuilder";
@@ -101,6 +112,11 @@ internal sealed class BuilderCalls
             _assemblies.Enqueue(project);
         }
 
+        if (method.Name == "Edition")
+        {
+            NoteEdition(call);
+        }
+
         foreach (var argument in call.Arguments)
         {
             if (PartOf(method.Name, argument.Parameter?.Name ?? "") is { } part)
@@ -110,6 +126,17 @@ internal sealed class BuilderCalls
                     NoteItem(part, item, resource);
                 }
             }
+        }
+    }
+
+    private void NoteEdition(IInvocationOperation call)
+    {
+        var argument = call.Arguments.FirstOrDefault(argument => argument.Parameter?.Name == "edition");
+        if (argument?.Value.ConstantValue.Value is int number)
+        {
+            var place = argument.Syntax.GetLocation().GetLineSpan();
+            var location = Location.Elsewhere(place.Path, place.StartLinePosition.Line + 1, $"edition {number}");
+            _editions.Enqueue(new EditionSyntax(number, location));
         }
     }
 

@@ -58,7 +58,13 @@ internal sealed record ProjectPolicy(
                     code.Types,
                     calls.Assemblies
                 );
-                var model = PolicyCompiler.Compile(sources, types, diagnostics, code.ToSyntax(types));
+                var fromCode = code.ToSyntax(types);
+                if (policies.Count == 1 && calls.Edition is { } edition)
+                {
+                    fromCode.Editions.Add(edition);
+                }
+
+                var model = PolicyCompiler.Compile(sources, types, diagnostics, fromCode);
                 foreach (var privilege in model.Privileges.Names)
                 {
                     privileges[privilege.Key] = privilege.Value;

@@ -11,7 +11,7 @@ internal static class EditionBinder
 
     public static int Bind(PolicySyntax syntax, DiagnosticBag diagnostics)
     {
-        var chosen = syntax.Editions.FirstOrDefault();
+        var chosen = syntax.Editions.Find(edition => edition.Number is >= First and <= Latest);
         foreach (var edition in syntax.Editions)
         {
             if (edition.Number is < First or > Latest)

@@ -43,4 +43,5 @@ internal static class Codes
     public const string AlwaysDenied = "CHR0603";
     public const string Redundant = "CHR0604";
     public const string NotAllRulesJudged = "CHR0605";
+    public const string HoldsForWantOfUser = "CHR0606";
 }

@@ -29,7 +29,8 @@ internal sealed class PolicySyntax
 
     public void Include(PolicySyntax other)
     {
-        Editions.AddRange(other.Editions);
+        // First, so that a file which disagrees with C# gets the error: the build can show that one.
+        Editions.InsertRange(0, other.Editions);
         Usings.AddRange(other.Usings);
         UserTypes.AddRange(other.UserTypes);
         DefaultRoles.AddRange(other.DefaultRoles);

@@ -37,6 +37,7 @@ internal sealed class Parser
     // A line that starts with `user.` or `user ==` goes on with a condition.
     private bool AtDeclaration =>
         _tokens.AtBlock
+        || (_tokens.Current.StartsLine && _tokens.Current.Is("edition") && _tokens.Second.Kind == TokenKind.Number)
         || (
             _tokens.Current.StartsLine
             && Declarations.Any(_tokens.Current.Is)

@@ -3,6 +3,7 @@ using System.Reflection;
 using System.Runtime.CompilerServices;
 using Charter.Builders;
 using Charter.Language;
+using Charter.Language.Binding;
 using Charter.Language.Diagnostics;
 using Charter.Language.Syntax;
 using Charter.Language.Text;
@@ -214,7 +215,13 @@ public sealed partial class PolicyBuilder<TUser>
 
         var logger = _loggers.CreateLogger("Charter");
         var warnings = diagnostics.ToList();
-        foreach (var warning in warnings)
+        if (model.Edition == EditionBinder.First)
+        {
+            // Edition 1 has these in the log only.
+            VisitorCheck.Run(model, diagnostics);
+        }
+
+        foreach (var warning in diagnostics.ToList())
         {
             LogWarning(logger, warning.Headline);
         }

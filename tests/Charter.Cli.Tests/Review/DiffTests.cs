@@ -261,6 +261,25 @@ public sealed class DiffTests
         );
     }
 
+    [Fact]
+    public void A_change_of_edition_is_a_change_and_only_the_way_back_widens()
+    {
+        const string First = "role a { allow read on T }";
+
+        var forward = Policies.Diff(First, "edition 2 " + First);
+        var back = Policies.Diff("edition 2 " + First, First);
+
+        Assert.Equal((false, false), (forward.IsSame, forward.MayWiden));
+        Assert.Equal([Doubt.LaterEdition], forward.Doubts);
+        Assert.Equal((false, true), (back.IsSame, back.MayWiden));
+        Assert.Equal([Doubt.EarlierEdition], back.Doubts);
+        Assert.True(Policies.Diff(First, "edition 1 " + First).IsSame);
+    }
+
+    [Fact]
+    public void A_path_into_a_claim_may_have_several_values() =>
+        Assert.False(Policies.Diff(Reading("user.Claims.a.b == 1 and user.Claims.a.b == 2"), Reading("false")).IsSame);
+
     private static string Reading(string condition) => $"role a {{ allow read on T if {condition} }}";
 
     private static PolicyDiff Edited(string from, string to) =>

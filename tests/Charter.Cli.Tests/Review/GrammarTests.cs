@@ -27,6 +27,8 @@ public sealed class GrammarTests
     }
 
     [Theory]
+    [InlineData("edition 2", "edition", "keyword.other")]
+    [InlineData("privilege a includes b\nedition 2", "2", "constant.numeric")]
     [InlineData("using App.Models", "App.Models", "entity.name.namespace")]
     [InlineData("user Account", "Account", "entity.name.type")]
     [InlineData("default role visitor", "visitor", "entity.name.class")]

@@ -1,3 +1,7 @@
+using Charter.Language;
+using Charter.Language.Diagnostics;
+using Charter.Language.Text;
+
 namespace Charter.Cli.Tests.Review;
 
 public sealed class LintTests
@@ -43,6 +47,18 @@ public sealed class LintTests
     [InlineData("role anyone { allow read on T if A } resource T { allow read if A or B }")]
     [InlineData("role a { allow read on T, U deny read on U if A allow read on T, V }")]
     public void A_rule_that_has_an_effect_is_left_alone(string policy) => Assert.Empty(Policies.Lint(policy));
+
+    [Fact]
+    public void An_allow_that_signing_out_would_pass_is_found_without_types()
+    {
+        var bag = new DiagnosticBag();
+        var policy =
+            "role anyone { allow approve on Claim if not author } resource Claim { relation author = By == user }";
+
+        PolicyCompiler.Compile([new SourceFile("app.charter", policy)], types: null, bag);
+
+        Assert.Equal("CHR0606", Assert.Single(bag.ToList()).Code);
+    }
 
     [Fact]
     public void A_warning_names_the_privilege_and_only_the_rule_that_matters()

@@ -10,8 +10,8 @@ internal static partial class Mutator
     private static readonly string[] Seeds =
     [
         """
-            using Charter.Tests.Conferences
-            user Account
+            edition 2
+            using Charter.Tests.Conferences user Account
             privilege manage includes create, read, update, delete
             privilege manage on Workshop includes host
             context Panel
