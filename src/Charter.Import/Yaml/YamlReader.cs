@@ -59,11 +59,20 @@ internal sealed class YamlReader(InputText input, ImportReport report)
 
     private int Offset(Mark mark) => (int)Math.Min(mark.Index, input.Text.Length);
 
-    private ImportException Invalid(int offset, string reason) =>
-        input.SyntaxError(
+    private ImportException Invalid(int offset, string reason)
+    {
+        // YAML stumbles only on the line after it.
+        var pasted = input.Text.IndexOf(":\u00A0", StringComparison.Ordinal);
+        if (pasted >= 0 && pasted <= offset)
+        {
+            return input.SyntaxError(pasted + 1, "This is a no-break space, which YAML takes for text. Type a space.");
+        }
+
+        return input.SyntaxError(
             offset,
             $"This is not valid YAML. {reason} Indent with spaces, and quote a condition that holds ': '."
         );
+    }
 
     private List<Comment> ReadComments(int end)
     {

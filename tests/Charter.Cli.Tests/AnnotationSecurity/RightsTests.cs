@@ -173,6 +173,7 @@ public class RightsTests
     [InlineData("post:\n  show: ! owner", ImportCode.Syntax, 2)]
     [InlineData("post:\n  show: *missing", ImportCode.Syntax, 2)]
     [InlineData("post:\n  edit: if owner\n\tshow: if owner", ImportCode.Syntax, 3)]
+    [InlineData("post:\n  edit:\u00A0if owner\n  show: if owner", ImportCode.Syntax, 2)]
     [InlineData("- post", ImportCode.Syntax, 1)]
     [InlineData("post:\n  show: [a, b]", ImportCode.RefusedByGem, 2)]
     [InlineData("post:\n  show: if may_edit\n  edit: if may_show", ImportCode.RefusedByGem, 3)]
