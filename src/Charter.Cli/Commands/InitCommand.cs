@@ -123,12 +123,18 @@ internal static class InitCommand
             yield return ($"Into {project.Relative(feed.ConfigFile)}, merge", feed.Config.ToString());
         }
 
-        var hasDatabase = project.Databases.Count > 0;
-        yield return (
-            "In the project's folder, run",
-            Templates.AddPackage("Charter.AspNetCore")
-                + (hasDatabase ? $"\n{Templates.AddPackage("Charter.EntityFrameworkCore")}" : "")
-        );
+        var database = setup?.Database ?? (project.Databases is [var first, ..] ? first : null);
+        var databaseFolder =
+            database is null || database.ProjectFolder == project.Folder
+                ? null
+                : project.Relative(database.ProjectFolder);
+        List<string> packages = [Templates.AddPackage("Charter.AspNetCore")];
+        if (database is not null)
+        {
+            packages.Add(Templates.AddPackage("Charter.EntityFrameworkCore", databaseFolder));
+        }
+
+        yield return ("In the project's folder, run", string.Join('\n', packages));
         var present = project.Files("Program.cs").SelectMany(File.ReadLines).Select(line => line.Trim());
         if (string.Join('\n', Templates.Usings(setup).Except(present)) is { Length: > 0 } usings)
         {
@@ -136,7 +142,7 @@ internal static class InitCommand
         }
 
         yield return ("Before builder.Build(), add", Templates.Registration(setup));
-        if (hasDatabase)
+        if (database is not null)
         {
             yield return ("To the options of AddDbContext, add", "options.UseCharter();");
             yield return ("To OnModelCreating, add", Templates.GuardedEntity);
@@ -151,7 +157,8 @@ internal static class InitCommand
         {
             yield return ($"To the class {setup.User.Name}, add", Templates.RoleMembers(setup.Roles));
             yield return ($"To OnModelCreating of {setup.Database.Name}, add", Templates.RoleSeed(setup));
-            yield return ("Then create the table for the roles", "dotnet ef migrations add AddRoles");
+            var target = databaseFolder is null ? "" : $" --project \"{databaseFolder}\" --startup-project .";
+            yield return ("Then create the table for the roles", "dotnet ef migrations add AddRoles" + target);
         }
     }
 }

@@ -29,7 +29,7 @@ internal sealed record PackageFeed(string ConfigFile, XElement Config)
             );
         }
 
-        var root = SolutionFolder(project) ?? project.Folder;
+        var root = AroundDatabases(project, SolutionFolder(project) ?? project.Folder);
         var folder = Path.GetRelativePath(root, packages).Replace(Path.DirectorySeparatorChar, '/');
         var source = new XElement("add", new XAttribute("key", Key), new XAttribute("value", folder));
         var others = UnmappedSources(root).Select(other => Mapping(other, "*"));
@@ -70,6 +70,20 @@ internal sealed record PackageFeed(string ConfigFile, XElement Config)
         {
             throw new ScaffoldException(error.Message);
         }
+    }
+
+    // The project of a DbContext gets a package of its own, which must not come from a public feed.
+    private static string AroundDatabases(WebProject project, string folder)
+    {
+        bool IsOutside(SourceClass type) =>
+            Path.GetRelativePath(folder, type.ProjectFolder).Split(Path.DirectorySeparatorChar)[0] == "..";
+
+        while (project.Databases.Any(IsOutside) && Path.GetDirectoryName(folder) is { } parent)
+        {
+            folder = parent;
+        }
+
+        return folder;
     }
 
     // The solution's other projects get the packages through their references, and must find them too.

@@ -11,15 +11,11 @@ internal sealed partial record SourceClass(
     bool IsPublic,
     string Bases,
     string File,
+    string ProjectFolder,
     string Text
 )
 {
-    /// <summary>The C# type of its <c>Id</c>, or null if that is inherited or absent.</summary>
-    public string? KeyType =>
-        Key.Match(Text) is { Success: true } key ? key.Groups[1].Value
-        : IdentityUser.Match(Bases) is { Success: true } user
-            ? (user.Groups[1].Success ? user.Groups[1].Value : "string")
-        : null;
+    public string FullName => Namespace is null ? Name : $"{Namespace}.{Name}";
 
     [GeneratedRegex(
         @"(?<modifiers>(?:\b(?:public|internal|sealed|abstract|partial)\s+){0,4})"
@@ -33,27 +29,23 @@ internal sealed partial record SourceClass(
     [GeneratedRegex(@"//.*|/\*[\s\S]*?\*/")]
     private static partial Regex Comment { get; }
 
-    [GeneratedRegex(@"\b(\w+)\??\s+Id\s*[{,)]")]
-    private static partial Regex Key { get; }
-
-    [GeneratedRegex(@"\bIdentityUser\b(?:<(\w+)>)?")]
-    private static partial Regex IdentityUser { get; }
-
-    public static IEnumerable<SourceClass> In(string file)
+    public static IEnumerable<SourceClass> In(string file, string projectFolder)
     {
         var text = Comment.Replace(System.IO.File.ReadAllText(file), "");
         var declarations = Declaration.Matches(text);
         var namespaces = NamespaceLine.Matches(text);
-        return declarations.Select(
-            (match, index) =>
-                new SourceClass(
-                    match.Groups["name"].Value,
-                    namespaces.LastOrDefault(line => line.Index < match.Index)?.Groups[1].Value,
-                    match.Groups["modifiers"].Value.Contains("public", StringComparison.Ordinal),
-                    match.Groups["bases"].Value,
-                    file,
-                    text[match.Index..(index + 1 < declarations.Count ? declarations[index + 1].Index : text.Length)]
-                )
-        );
+        foreach (var (index, match) in declarations.Index())
+        {
+            var end = index + 1 < declarations.Count ? declarations[index + 1].Index : text.Length;
+            yield return new(
+                match.Groups["name"].Value,
+                namespaces.LastOrDefault(line => line.Index < match.Index)?.Groups[1].Value,
+                match.Groups["modifiers"].Value.Contains("public", StringComparison.Ordinal),
+                match.Groups["bases"].Value,
+                file,
+                projectFolder,
+                text[match.Index..end]
+            );
+        }
     }
 }

@@ -19,10 +19,11 @@ internal static class Templates
         """;
 
     // Without a version, NuGet asks every source for its newest package of that name, whatever the source mapping says.
-    public static string AddPackage(string name)
+    public static string AddPackage(string name, string? folder = null)
     {
         var version = typeof(Templates).Assembly.GetCustomAttribute<AssemblyInformationalVersionAttribute>()!;
-        return $"dotnet add package {name} --version {version.InformationalVersion.Split('+')[0]}";
+        var project = folder is null ? "" : $"\"{folder}\" ";
+        return $"dotnet add {project}package {name} --version {version.InformationalVersion.Split('+')[0]}";
     }
 
     public static string Policy(UserSetup? setup) =>
@@ -52,7 +53,7 @@ internal static class Templates
             role member {
               title "Member"
               # allow create on Post
-              # allow manage on Post if AuthorId == user.Id
+              # allow manage on Post if AuthorId == user.{{setup?.Key.Name ?? "Id"}}
             }
 
             role admin {
@@ -67,10 +68,8 @@ internal static class Templates
         $$"""
             using System.Collections.Generic;
             using System.ComponentModel.DataAnnotations;
-            using Microsoft.EntityFrameworkCore;
             {{(user.Namespace is { } name ? $"\nnamespace {name};\n" : "")}}
             /// <summary>A role that users can hold. Its name is that of a role in {{PolicyFile}}.</summary>
-            [Index(nameof(Name), IsUnique = true)]
             {{(user.IsPublic ? "public" : "internal")}} class Role
             {
                 public int Id { get; set; }
@@ -92,6 +91,7 @@ internal static class Templates
     {
         var role = setup.User.Namespace is { } name && name != setup.Database.Namespace ? $"{name}.Role" : "Role";
         return $$"""
+            modelBuilder.Entity<{{role}}>().HasIndex(role => role.Name).IsUnique();
             modelBuilder.Entity<{{role}}>().HasData(
                 new {{role}} { Id = 1, Name = "member" },
                 new {{role}} { Id = 2, Name = "admin" });
@@ -132,17 +132,10 @@ internal static class Templates
             ),
             _ => ("", ""),
         };
-        var (hasId, id) = setup.User.KeyType switch
-        {
-            "int" or "long" or "Guid" => (
-                $"{setup.User.KeyType}.TryParse(principal.FindFirstValue(ClaimTypes.NameIdentifier), out var id)",
-                "user.Id"
-            ),
-            var other => (
-                "principal.FindFirstValue(ClaimTypes.NameIdentifier) is { } id",
-                other == "string" ? "user.Id" : "user.Id.ToString()"
-            ),
-        };
+        const string Claim = "principal.FindFirstValue(ClaimTypes.NameIdentifier)";
+        var parses = setup.Key.Type is "int" or "long" or "Guid";
+        var hasId = parses ? $"{setup.Key.Type}.TryParse({Claim}, out var id)" : $"{Claim} is {{ }} id";
+        var id = $"user.{setup.Key.Name}{(parses || setup.Key.Type == "string" ? "" : ".ToString()")}";
         return $"""
             builder.Services.AddCharter<{setup.User.Name}>(
                 "{PolicyFile}",

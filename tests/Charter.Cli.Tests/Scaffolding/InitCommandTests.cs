@@ -31,15 +31,17 @@ public sealed class InitCommandTests : IDisposable
         "INSERT INTO Accounts VALUES (7); INSERT INTO AccountRole (RolesId, UsersId) VALUES (2, 7)",
         "none"
     )]
+    [InlineData("--user Account --roles one", "long", "7", "INSERT INTO Accounts VALUES (7, 2)", "none", "AccountID")]
     public async Task An_app_that_follows_the_steps_compiles_starts_and_knows_its_admin(
         string options,
         string keyType,
         string id,
         string rows,
-        string roleClaim
+        string roleClaim,
+        string key = "Id"
     )
     {
-        StarterApp.Write(_workspace, keyType);
+        StarterApp.Write(_workspace, keyType, key);
         var run = Workspace.Run([
             "init",
             _workspace.Folder,
@@ -80,6 +82,87 @@ public sealed class InitCommandTests : IDisposable
             Assert.Equal("True False", await client.GetStringAsync("/"));
             Assert.Equal("True True", await client.GetStringAsync("/?signedIn"));
         }
+    }
+
+    [Theory]
+    [InlineData("class Person(int id) { public Guid PersonId { get; set; } }", "Guid.TryParse", "PersonId")]
+    [InlineData(
+        "class Person { public int Id { get; set; } [Required, Key] public required string Login { get; init; } }",
+        "is { } id",
+        "Login"
+    )]
+    [InlineData("record Person(int TeamId, [property: Key] long Number);", "long.TryParse", "Number")]
+    [InlineData(
+        "class Person : Row, IHuman { } abstract class Row { public int Id { get; set; } }",
+        "int.TryParse",
+        "Id"
+    )]
+    [InlineData("class Person : IdentityUser<Guid> { public int TeamId { get; set; } }", "Guid.TryParse", "Id")]
+    [InlineData(
+        "record Person(int Id, Guid Code); class Map { void A() => b.Entity<Person>().HasKey(p => p.Code); }",
+        "Guid.TryParse",
+        "Code"
+    )]
+    [InlineData(
+        "record Person(int Id, int N); class Map { void A() { b.Entity<Person>(); b.Entity<T>().HasKey(t => t.N); } }",
+        "int.TryParse",
+        "Id"
+    )]
+    public void The_user_is_found_by_the_key_that_EF_Core_would_take(string source, string parsing, string key)
+    {
+        StarterApp.Write(_workspace);
+        _workspace.Write("Person.cs", source);
+
+        var run = Workspace.Run("init", _workspace.Folder, "--user", "Person");
+
+        Assert.Contains(parsing, run.Out, StringComparison.Ordinal);
+        Assert.Contains($"(user => user.{key} == id)", run.Out, StringComparison.Ordinal);
+    }
+
+    [Fact]
+    public void The_user_and_the_database_may_be_in_projects_that_the_app_refers_to()
+    {
+        _workspace.Write(
+            "Web/Web.csproj",
+            """<Project Sdk="Microsoft.NET.Sdk.Web"><ProjectReference Include="..\Data\Data.csproj" /></Project>"""
+        );
+        _workspace.Write(
+            "Data/Data.csproj",
+            """<Project><ProjectReference Include="../Core/Core.csproj" /></Project>"""
+        );
+        _workspace.Write("Data/Db.cs", "namespace Data; public class Db : DbContext { }");
+        _workspace.Write("Core/Core.csproj", "<Project />");
+        _workspace.Write("Core/Person.cs", "namespace Core; public record Person(int PersonId);");
+        var packages = Path.GetDirectoryName(_workspace.Write("packages/Charter.AspNetCore.1.0.0.nupkg", ""))!;
+
+        var run = Workspace.Run(
+            "init",
+            _workspace.PathOf("Web"),
+            "--user",
+            "Person",
+            "--roles",
+            "many",
+            "--packages",
+            packages
+        );
+
+        Assert.StartsWith(
+            "Wrote app.charter.\nWrote ../Core/Role.cs.\nWrote ../nuget.config.\n",
+            run.Out,
+            StringComparison.Ordinal
+        );
+        Assert.Contains(
+            "dotnet add \"../Data\" package Charter.EntityFrameworkCore",
+            run.Out,
+            StringComparison.Ordinal
+        );
+        Assert.Contains("GetRequiredService<Db>().Set<Person>()", run.Out, StringComparison.Ordinal);
+        Assert.Contains("AddRoles --project \"../Data\"", run.Out, StringComparison.Ordinal);
+        Assert.Contains(
+            "using Core\nuser Person\n",
+            File.ReadAllText(_workspace.PathOf("Web/app.charter")).ReplaceLineEndings("\n"),
+            StringComparison.Ordinal
+        );
     }
 
     [Fact]
@@ -124,6 +207,8 @@ public sealed class InitCommandTests : IDisposable
     [InlineData("Shop.csproj", "<Project Sdk=\"Microsoft.NET.Sdk\" />", "", 1, "not an ASP.NET Core project")]
     [InlineData("A.cs", "", "--user Acount", 1, "Did you mean 'Account'?")]
     [InlineData("A.cs", "class Person { }", "--user Person", 1, "no 'Id'")]
+    [InlineData("A.cs", "record Pair([Key] int A, [Key] int B);", "--user Pair", 1, "single key")]
+    [InlineData("A.cs", "namespace Api; record Account(int Id);", "--user Account", 1, "Api.Account or Shop.Models")]
     [InlineData("Data/ShopDb.cs", "", "--user Account", 1, "no DbContext")]
     [InlineData(
         "Data/ShopDb.cs",

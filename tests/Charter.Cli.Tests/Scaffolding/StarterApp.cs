@@ -17,7 +17,7 @@ internal static class StarterApp
             .Select(path => MetadataReference.CreateFromFile(path)),
     ];
 
-    public static void Write(Workspace workspace, string keyType = "int")
+    public static void Write(Workspace workspace, string keyType = "int", string key = "Id")
     {
         workspace.Write("Shop.csproj", """<Project Sdk="Microsoft.NET.Sdk.Web" />""");
         workspace.Write(
@@ -39,7 +39,7 @@ internal static class StarterApp
             // This class has no roles yet.
             public class Account
             {
-                public {{keyType}} Id { get; set; } = default!;
+                public {{keyType}} {{key}} { get; set; } = default!;
                 //To the class Account, add
             }
             """
