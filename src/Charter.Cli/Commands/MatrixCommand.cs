@@ -1,5 +1,5 @@
 using System.CommandLine;
-using Charter.Analysis.Logic;
+using Charter.Analysis;
 using Charter.Analysis.Matrix;
 using Charter.Cli.Reporting;
 using Charter.Cli.Review;
