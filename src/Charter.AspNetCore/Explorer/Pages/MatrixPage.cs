@@ -1,4 +1,4 @@
-using Charter.Analysis.Logic;
+using Charter.Analysis;
 using Charter.Analysis.Matrix;
 using Charter.Explorer.Rendering;
 using Charter.Language.Expansion;
