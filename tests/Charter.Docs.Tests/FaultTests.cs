@@ -13,6 +13,7 @@ public sealed class FaultTests
     [InlineData("```csharp\nPolicy.For<Account>(user => user.Roles).AddText(\"role {\").Build();\n```", "CHR0101")]
     [InlineData("```charter\nrole a {\n  allow read on Talk if Publised }\n```", @"\(3\): CHR0203")]
     [InlineData("```charter\nedition 1\n```", "CHR0105")]
+    [InlineData("```csharp\nPolicy.For<Account>(user => user.Roles).Build();\n```", "in edition 1")]
     [InlineData("```cs\nint a;\n```", "marked 'cs'")]
     [InlineData("Text\n\n    int a;", "marked ''")]
     public async Task A_wrong_example_is_reported(string text, string pattern)

@@ -31,6 +31,7 @@ public sealed class ManualTests
     // A reader copies these as a whole file, which without the line would be edition 1.
     [Theory]
     [InlineData("README.md")]
+    [InlineData("docs/language.md")]
     [InlineData("src/Charter/README.md")]
     [InlineData("src/Charter.AspNetCore/README.md")]
     public void The_first_policy_that_a_reader_meets_names_its_edition(string name)

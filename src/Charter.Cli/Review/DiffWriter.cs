@@ -62,7 +62,11 @@ internal sealed class DiffWriter(Channel output, bool asMarkdown)
             Doubt.Values => "depending on the types of the values that are compared",
             Doubt.Reference => "depending on which resource a 'can' or a relation leads to",
             Doubt.Inheritance => "if one resource derives from another (if none does, pass --no-inheritance)",
-            Doubt.Names => "since a 'using' or 'user' line changed, and names may now mean other types",
+            Doubt.Names => "since a 'using', 'user' or 'context' line changed, and names may now mean other types",
+            Doubt.LaterEdition =>
+                "since the edition went up, and guards, queries and saves may refuse what they let pass",
+            Doubt.EarlierEdition =>
+                "since the edition went down, and guards, queries and saves may let pass what they refused",
             _ => "since the comparison ran past its limit",
         };
 

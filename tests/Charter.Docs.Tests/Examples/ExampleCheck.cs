@@ -42,6 +42,8 @@ internal static class ExampleCheck
         var code = examples.FindAll(each => each.Example.Language == "csharp");
         List<string> faults = [.. examples.SelectMany(each => MarkFaults(each.Example))];
 
+        faults.AddRange(code.SelectMany(each => EditionFaults(each.Example)));
+
         var types = Compile(code, faults);
         foreach (var (example, name) in examples.Where(each => each.Example.Language == "charter"))
         {
@@ -81,6 +83,18 @@ internal static class ExampleCheck
         {
             yield return $"{example.Page}({example.Line}): cannot check a block that is marked '{example.Language}'. "
                 + "Mark it csharp, charter or text.";
+        }
+    }
+
+    // A policy that is read from a file names its edition there.
+    private static IEnumerable<string> EditionFaults(Example example)
+    {
+        var namesEdition =
+            example.Text.Contains(".Edition(2)", StringComparison.Ordinal)
+            || example.Text.Contains("edition 2", StringComparison.Ordinal);
+        if (BuildsPolicyByItself(example) && !namesEdition)
+        {
+            yield return $"{example.Page}({example.Line}): this builds a policy in edition 1. Add .Edition(2).";
         }
     }
 
