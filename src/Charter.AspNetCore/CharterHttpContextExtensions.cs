@@ -15,7 +15,7 @@ public static class CharterHttpContextExtensions
     {
         var scope = context.Scope();
         scope.Enter();
-        return scope.Resolve(context.User);
+        return EndpointUser.AccessOf(context, scope);
     }
 
     /// <summary>

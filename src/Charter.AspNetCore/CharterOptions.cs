@@ -24,6 +24,12 @@ public sealed class CharterOptions
     public TimeSpan ReloadInterval { get; set; } = TimeSpan.FromMilliseconds(500);
 
     /// <summary>
+    /// The claims that hold a user's roles, such as <c>cognito:groups</c>, or <c>realm_access.roles</c> inside a JSON
+    /// claim. They take the place of a token's <c>role</c> and <c>roles</c>, which count by default.
+    /// </summary>
+    public IList<string> RoleClaims { get; set; } = [];
+
+    /// <summary>
     /// Hears of each refusal. It cannot change the outcome, and an exception that it throws is logged.
     /// </summary>
     public Action<RefusalEvent>? OnRefusal { get; set; }

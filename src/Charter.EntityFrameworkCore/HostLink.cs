@@ -11,6 +11,9 @@ internal sealed class HostLink
     private readonly IPolicyHost _host;
     private readonly IServiceProvider _services;
     private IActingScope? _scope;
+
+    /// <summary>The access that a circuit had when the context last followed it.</summary>
+    private Access? _followed;
     private bool _isScopesOwn;
     private bool _isWaiting;
     private volatile bool _hasEnded;
@@ -67,14 +70,22 @@ internal sealed class HostLink
 
     public Access Bind(IActingScope scope, bool isScopesOwn)
     {
-        if (_scope is not null && _scope != scope)
+        if (_scope is not null && _scope.Origin != scope.Origin)
         {
             throw Outlived();
         }
 
+        var plain = scope.Plain;
         _scope = scope;
         _isScopesOwn = isScopesOwn;
-        return _binding.Bind(scope.Plain);
+        if (scope.IsCircuit && _followed is not null)
+        {
+            return _binding.Bound!;
+        }
+
+        var access = _binding.Bind(plain);
+        _followed = scope.IsCircuit ? plain : null;
+        return access;
     }
 
     /// <summary>
@@ -85,7 +96,7 @@ internal sealed class HostLink
         if (
             _scope is null
             && !_binding.IsBound
-            && Current is { HasUser: true } scope
+            && Current is { HasUser: true, IsClaimed: true } scope
             && ReferenceEquals(scope.Services.GetService(_binding.Context.GetType()), _binding.Context)
         )
         {
@@ -96,9 +107,21 @@ internal sealed class HostLink
     /// <summary>Throws when a context that was bound for one request or job is used after it, or by another.</summary>
     public void Verify()
     {
-        if (_scope is not null && (_scope.HasEnded || (!_isScopesOwn && Current is { } current && current != _scope)))
+        if (_scope is null)
+        {
+            return;
+        }
+
+        // Off its dispatcher, a circuit's code cannot tell whom it runs for.
+        var mayBeAnothers = !_isScopesOwn && !_scope.IsCircuit;
+        if (_scope.HasEnded || (mayBeAnothers && Current is { } current && current.Origin != _scope.Origin))
         {
             throw Outlived();
+        }
+
+        if (_followed is not null && _followed != _scope.Plain)
+        {
+            _followed = _scope.Plain;
         }
     }
 

@@ -84,14 +84,14 @@ public sealed partial class Access
             ? new Question(QuestionKind.Privilege, Policy.Planner.KeyOf(privilege), RoleSet.ResourceOf(type))
             : Ask(privilege, subject);
         var plan = Roles.Plan(question with { Explained = true });
-        var name = (question.Type as ClrType)?.Type.Unproxied().Name ?? question.Type.Name;
+        var name = question.Type is ClrType clr ? Roles.Context?.Name ?? clr.Type.Unproxied().Name : question.Type.Name;
         return Evaluator.Run(this, Trace, async, cancellation);
 
         Explanation Trace(Interpreter interpreter)
         {
             var record = subject is Type or string ? Interpreter.Unknown : interpreter.Subject(subject);
             var rules = interpreter.Over(record, () => new Tracer(interpreter).Rules(plan.Lowered(interpreter.Schema)));
-            return new Explanation(privilege, name, allowed, rules);
+            return new Explanation(privilege, name, allowed, rules).For(this, isOfRefusal: false);
         }
     }
 
@@ -106,14 +106,25 @@ public sealed partial class Access
     )
     {
         var explanation = await Explain(privilege, subject, allowed: false, async, cancellation).ConfigureAwait(false);
-        var type = subject as Type ?? (ResourceOf(subject) as ClrType)?.Type.Unproxied();
+        var type = subject as Type ?? (ResourceOf(subject).RecordType as ClrType)?.Type.Unproxied();
         return Refuse([new Refusal(explanation, type, subject is Type or string ? null : Evaluator.KeyOf(subject))]);
     }
 
     internal AccessDeniedException Refuse(IReadOnlyList<Refusal> refusals)
     {
+        foreach (var explanation in refusals.Select(refusal => refusal.Explanation).Distinct())
+        {
+            explanation.For(this, isOfRefusal: true);
+        }
+
         var error = new AccessDeniedException(refusals);
         Observer?.Refused(this, error);
         return error;
+    }
+
+    internal List<string> UnknownRoles()
+    {
+        var own = User is null || Roles.IsUnrestricted ? null : Policy.RolesOf(User);
+        return [.. (own ?? []).Where(role => role is not null && Policy.Model.Roles.Find(role) is null).Distinct()];
     }
 }

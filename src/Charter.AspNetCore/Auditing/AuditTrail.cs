@@ -13,7 +13,6 @@ namespace Charter.Auditing;
 internal sealed class AuditTrail
 {
     private const string Name = "Charter";
-    private const string NoUser = "(none)";
     private const int MostRecent = 200;
 
     private readonly ConcurrentQueue<RefusalEvent> _recent = new();
@@ -72,12 +71,16 @@ internal sealed class AuditTrail
 
         if (logged is { } requestInfo && Logger.IsEnabled(LogLevel.Information))
         {
-            var rule = RuleOf(access.Explain(privilege, subject, allowed, async: false, default).Now());
+            var decision = access.Explain(privilege, subject, allowed, async: false, default).Now();
             var key = subject is Type or string ? null : Text(access.Evaluator.KeyOf(subject));
-            var user = UserOf(access, requestInfo) ?? NoUser;
-            var asked = Explanation.Printable(privilege);
-            var on = Explanation.Printable(resource);
-            Log.Decided(Logger, user, result, asked, on, key, requestInfo.Endpoint, rule);
+            DecisionLine.LogDecision(
+                Logger,
+                UserOf(access, requestInfo),
+                decision,
+                resource,
+                key,
+                requestInfo.Endpoint
+            );
         }
     }
 
@@ -89,17 +92,7 @@ internal sealed class AuditTrail
         {
             if (Logger.IsEnabled(LogLevel.Warning))
             {
-                var privilege = Explanation.Printable(refusal.Privilege);
-                var key = Text(refusal.Key);
-                var rule = RuleOf(refusal.Explanation);
-                if (refusal.Member is { } member)
-                {
-                    Log.RefusedMember(Logger, user ?? NoUser, privilege, member, refusal.Resource, key, endpoint, rule);
-                }
-                else
-                {
-                    Log.Refused(Logger, user ?? NoUser, privilege, refusal.Resource, key, endpoint, rule);
-                }
+                DecisionLine.LogRefusal(Logger, user, refusal, Text(refusal.Key), endpoint);
             }
 
             if (_refusals.Enabled || Activity.Current?.Source == Activities)
@@ -124,9 +117,6 @@ internal sealed class AuditTrail
             "charter.privilege",
             policy.Model.Privileges.Names.GetValueOrDefault(policy.Planner.KeyOf(privilege), "_OTHER")
         );
-
-    private static string RuleOf(Explanation explanation) =>
-        explanation.DecidingRule?.ToString() ?? explanation.Because;
 
     private static string? UserOf(Access access, RequestInfo requestInfo) =>
         Text(

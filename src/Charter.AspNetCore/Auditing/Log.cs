@@ -4,53 +4,6 @@ namespace Charter.Auditing;
 
 internal static partial class Log
 {
-    [LoggerMessage(
-        200,
-        LogLevel.Warning,
-        "User {UserId} was refused {Privilege} on {Resource} {Key} at {Endpoint}: {Rule}"
-    )]
-    public static partial void Refused(
-        ILogger logger,
-        string? userId,
-        string privilege,
-        string resource,
-        string? key,
-        string? endpoint,
-        string rule
-    );
-
-    [LoggerMessage(
-        203,
-        LogLevel.Warning,
-        "User {UserId} was refused {Privilege} on {Member} of {Resource} {Key} at {Endpoint}: {Rule}"
-    )]
-    public static partial void RefusedMember(
-        ILogger logger,
-        string? userId,
-        string privilege,
-        string member,
-        string resource,
-        string? key,
-        string? endpoint,
-        string rule
-    );
-
-    [LoggerMessage(
-        201,
-        LogLevel.Information,
-        "User {UserId} is {Result} {Privilege} on {Resource} {Key} at {Endpoint}: {Rule}"
-    )]
-    public static partial void Decided(
-        ILogger logger,
-        string? userId,
-        string result,
-        string privilege,
-        string resource,
-        string? key,
-        string? endpoint,
-        string rule
-    );
-
     [LoggerMessage(202, LogLevel.Error, "The OnRefusal callback threw. The refusal stands.")]
     public static partial void CallbackFailed(ILogger logger, Exception error);
 
@@ -85,4 +38,7 @@ internal static partial class Log
         "{Context} cannot be made outside a request, so it is taken not to use Charter: {Reason}"
     )]
     public static partial void ContextSkipped(ILogger logger, string context, string? reason);
+
+    [LoggerMessage(230, LogLevel.Error, "The user of a Blazor circuit could not be found. It now acts for a visitor.")]
+    public static partial void CircuitUserFailed(ILogger logger, Exception error);
 }

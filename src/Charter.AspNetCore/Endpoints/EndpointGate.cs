@@ -3,7 +3,6 @@ using Charter.Guards;
 using Charter.Hosting;
 using Charter.Refusals;
 using Charter.Users;
-using Microsoft.AspNetCore.Authorization.Policy;
 using Microsoft.AspNetCore.Diagnostics;
 using Microsoft.Extensions.Primitives;
 
@@ -91,6 +90,7 @@ internal sealed class EndpointGate(Responder responder)
     {
         if (!LinkProbe.IsStandIn(http) && await Admit())
         {
+            HubConnection.Begin(http);
             await endpoint.Original.RequestDelegate!(http);
         }
 
@@ -107,17 +107,6 @@ internal sealed class EndpointGate(Responder responder)
 
             await responder.Respond(run, failure);
             return false;
-        }
-    }
-
-    /// <summary>
-    /// An authorize filter changes the user to that of its schemes, but only inside MVC, which is after the guards.
-    /// </summary>
-    private static async Task Authenticate(HttpContext http, Endpoint endpoint)
-    {
-        if (await Requirements.Of(endpoint, http.RequestServices) is { AuthenticationSchemes.Count: > 0 } policy)
-        {
-            await http.RequestServices.GetRequiredService<IPolicyEvaluator>().AuthenticateAsync(policy, http);
         }
     }
 
@@ -138,11 +127,7 @@ internal sealed class EndpointGate(Responder responder)
         var isOpen =
             run.Handler is { Guards.Length: 0, GuardFailure: null }
             || (run.Handler.Protection == Protection.Undeclared && IsErrorPage(run.Http));
-        if (run.Endpoint.HasAuthorizeFilter)
-        {
-            await Authenticate(run.Http, run.Endpoint.Original);
-        }
-
+        await EndpointUser.Authenticate(run.Http, run.Endpoint, run.Scope, isGuarded: !isOpen);
         try
         {
             await run.Scope.Resolve(run.Http.User);

@@ -106,12 +106,9 @@ internal sealed class Responder(
             return [];
         }
 
-        if (
-            await Requirements.Of(endpoint.Original, http.RequestServices) is
-            { AuthenticationSchemes.Count: > 0 } policy
-        )
+        if (await EndpointUser.SchemesOf(http, endpoint.Original) is { Count: > 0 } named)
         {
-            return policy.AuthenticationSchemes;
+            return named;
         }
 
         var scheme = await (

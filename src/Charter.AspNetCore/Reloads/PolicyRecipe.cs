@@ -1,9 +1,11 @@
 using System.Reflection;
 using System.Runtime.CompilerServices;
 using System.Security.Claims;
+using Charter.Claims;
 using Charter.Records;
 using Microsoft.Extensions.Hosting;
 using Microsoft.Extensions.Logging;
+using Microsoft.Extensions.Logging.Abstractions;
 using Microsoft.Extensions.Primitives;
 
 namespace Charter.Reloads;
@@ -13,17 +15,43 @@ internal abstract class PolicyRecipe
 {
     public List<Func<IServiceProvider, IChangeToken>> Changes { get; } = [];
 
-    /// <summary>Gathers the policy. The files that it is made of are known even when building it then fails.</summary>
-    public abstract Task<(IReadOnlyList<string> Files, Func<Policy> Build)> Gather(IServiceProvider services);
+    /// <summary>The claims that the app has named as its roles, if it has.</summary>
+    public RoleClaims? NamedRoleClaims { get; set; }
 
-    public abstract ValueTask<object?> UserOf(ClaimsPrincipal principal, IServiceProvider services);
+    /// <summary>Whether the app's own code finds the user, with services.</summary>
+    public abstract bool HasMapping { get; }
+
+    /// <summary>Gathers the policy. The files that it is made of are known even when building it then fails.</summary>
+    /// <param name="services">What the app's rules are read with.</param>
+    /// <param name="trial">For a policy that is only tried: further text, which may be empty.</param>
+    public abstract Task<(IReadOnlyList<string> Files, Func<Policy> Build)> Gather(
+        IServiceProvider services,
+        string? trial = null
+    );
+
+    public abstract ValueTask<object?> UserOf(Policy policy, ClaimsPrincipal principal, IServiceProvider services);
+
+    public ValueTask<object?> UserOf(ClaimsPrincipal principal, IServiceProvider services) =>
+        UserOf(services.GetRequiredService<Policy>(), principal, services);
 
     public abstract Access AccessOf(Policy policy, object? user, ClaimsPrincipal? principal);
+
+    protected ClaimsUser ClaimsOf(Policy policy, ClaimsPrincipal principal)
+    {
+        var countsUnmapped =
+            NamedRoleClaims is null
+            && RoleClaims.HasUnmapped(principal)
+            && policy.Edition.Refuses(UserHazards.UnmappedRoles);
+        return new ClaimsUser(
+            principal,
+            countsUnmapped ? RoleClaims.MappedOrNot : NamedRoleClaims ?? RoleClaims.OfIdentity
+        );
+    }
 }
 
 internal sealed class PolicyRecipe<TUser>(
     string? file,
-    Func<ClaimsPrincipal, IServiceProvider, ValueTask<TUser?>> map,
+    Func<ClaimsPrincipal, IServiceProvider, ValueTask<TUser?>>? map,
     Func<TUser, IEnumerable<string>?>? roles
 ) : PolicyRecipe
     where TUser : class
@@ -32,7 +60,12 @@ internal sealed class PolicyRecipe<TUser>(
 
     public List<Func<PolicyBuilder<TUser>, IServiceProvider, Task>> Steps { get; } = [];
 
-    public override async Task<(IReadOnlyList<string> Files, Func<Policy> Build)> Gather(IServiceProvider services)
+    public override bool HasMapping => map is not null;
+
+    public override async Task<(IReadOnlyList<string> Files, Func<Policy> Build)> Gather(
+        IServiceProvider services,
+        string? trial = null
+    )
     {
         var environment = services.GetRequiredService<IHostEnvironment>();
         var builder = Policy
@@ -59,11 +92,19 @@ internal sealed class PolicyRecipe<TUser>(
             await step(builder, services);
         }
 
+        if (trial is not null)
+        {
+            builder.AddText(trial, "rule").UseLoggerFactory(NullLoggerFactory.Instance);
+        }
+
         return (builder.Files, builder.Build);
     }
 
-    public override async ValueTask<object?> UserOf(ClaimsPrincipal principal, IServiceProvider services) =>
-        await map(principal, services);
+    public override async ValueTask<object?> UserOf(
+        Policy policy,
+        ClaimsPrincipal principal,
+        IServiceProvider services
+    ) => map is null ? ClaimsOf(policy, principal) : await map(principal, services);
 
     public override Access AccessOf(Policy policy, object? user, ClaimsPrincipal? principal)
     {
@@ -73,7 +114,7 @@ internal sealed class PolicyRecipe<TUser>(
         }
 
         // Two principals may share one cached user object, so decisions never go by the table.
-        var claimed = new ClaimsUser(principal).Roles;
+        var claimed = ClaimsOf(policy, principal).Roles;
         _claimedRoles.AddOrUpdate(typed, claimed);
         return policy.Create(policy.Planner.For(claimed), user);
     }

@@ -38,6 +38,9 @@ internal sealed class PolicySource(PolicyRecipe recipe, IServiceProvider root, A
         }
     }
 
+    /// <summary>Raised once a reload has put a new policy in force.</summary>
+    public event Action? Reloaded;
+
     /// <summary>Why the latest reload failed; null when it did not.</summary>
     public Exception? LastError => _error;
 
@@ -74,6 +77,7 @@ internal sealed class PolicySource(PolicyRecipe recipe, IServiceProvider root, A
             {
                 _error = null;
                 audit.Reloaded(succeeded: true);
+                Reloaded?.Invoke();
             }
         }
         catch (Exception error)
@@ -85,6 +89,27 @@ internal sealed class PolicySource(PolicyRecipe recipe, IServiceProvider root, A
 
             _error = error;
             audit.Reloaded(succeeded: false);
+        }
+    }
+
+    /// <summary>Why a reload that read with these services, and found this text too, would fail.</summary>
+    public async Task<IReadOnlyList<string>> Check(IServiceProvider services, string? text)
+    {
+        try
+        {
+            var (_, build) = await recipe.Gather(services, text ?? "");
+            var policy = build();
+            VerifyFitsApp(policy);
+            VerifyFitsStores(policy, services);
+            return [];
+        }
+        catch (PolicyException error)
+        {
+            return [.. error.Diagnostics.Where(found => found.IsError).Select(found => found.ToString())];
+        }
+        catch (Exception error) when (error is InvalidDataException or ArgumentException)
+        {
+            return [error.Message];
         }
     }
 
@@ -112,21 +137,26 @@ internal sealed class PolicySource(PolicyRecipe recipe, IServiceProvider root, A
                 return false;
             }
 
-            Verify(policy, before);
+            VerifyNoneEmptied(before);
+            VerifyFitsApp(policy);
         }
 
-        foreach (var store in root.GetRequiredService<RecordSources>().Stores)
-        {
-            store.Verify(policy, scope.ServiceProvider);
-        }
-
+        VerifyFitsStores(policy, scope.ServiceProvider);
         Loaded = before;
         _current = policy;
         Log.Loaded(audit.Logger, policy.Version);
         return true;
     }
 
-    private void Verify(Policy policy, FileSnapshot files)
+    private void VerifyFitsStores(Policy policy, IServiceProvider services)
+    {
+        foreach (var store in root.GetRequiredService<RecordSources>().Stores)
+        {
+            store.Verify(policy, services);
+        }
+    }
+
+    private void VerifyNoneEmptied(FileSnapshot files)
     {
         if (files.EmptiedSince(Loaded) is { } empty)
         {
@@ -135,7 +165,10 @@ internal sealed class PolicySource(PolicyRecipe recipe, IServiceProvider root, A
                     + "If that is meant, put a comment in it."
             );
         }
+    }
 
+    private void VerifyFitsApp(Policy policy)
+    {
         if (policy.Edition.Number != Current.Edition.Number)
         {
             throw new InvalidDataException(

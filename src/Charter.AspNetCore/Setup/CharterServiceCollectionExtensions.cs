@@ -17,16 +17,7 @@ public static class CharterServiceCollectionExtensions
         this IServiceCollection services,
         string? policyFile,
         Action<CharterOptions>? configure = null
-    ) =>
-        Add(
-            services,
-            new PolicyRecipe<ClaimsUser>(
-                policyFile,
-                (principal, _) => new(new ClaimsUser(principal)),
-                user => user.Roles
-            ),
-            configure
-        );
+    ) => Add(services, new PolicyRecipe<ClaimsUser>(policyFile, map: null, user => user.Roles), configure);
 
     /// <summary>Adds Charter, with a user type of the app's own.</summary>
     /// <param name="services">The app's services.</param>

@@ -34,7 +34,7 @@ internal static class Registrations
         services.AddSingleton<PolicyHost>();
         services.AddSingleton<IPolicyHost>(provider => provider.GetRequiredService<PolicyHost>());
         services.AddScoped<ActingScope>();
-        services.AddScoped(provider => provider.GetRequiredService<ActingScope>().Access);
+        services.AddScoped(provider => provider.GetRequiredService<ActingScope>().Inject());
         services.AddScoped(provider => provider.GetRequiredService<ActingScope>().Policy);
 
         GuardRegistrations.Add(services);

@@ -5,25 +5,33 @@ using Charter.Hosting;
 
 namespace Charter.Users;
 
-/// <summary>The user of one request or job. It is set once.</summary>
+/// <summary>
+/// The user of one service scope. A request or job sets it once. A hub's call and a circuit are offered one, which they
+/// take on first use, and a scope inside any of these inherits it.
+/// </summary>
 internal sealed class ActingScope(PolicyHost host, IServiceProvider services) : IActingScope, IDisposable
 {
-    private static readonly AsyncLocal<Entry?> Entered = new();
-
-    private Access? _plain;
-    private Access? _access;
+    private readonly Lock _lock = new();
+    private volatile Access? _plain;
+    private volatile Access? _access;
+    private volatile Access? _offered;
     private Task<Access>? _mapping;
+    private Exception? _failure;
     private Policy? _policy;
+    private ActingScope? _parent;
     private Action? _whenUserIsKnown;
     private (IRecordStore Store, object Value, IDisposable? Owned)[] _kept = [];
-    private Entry? _entry;
-    private Entry? _outer;
+    private AmbientScope? _ambient;
+    private CircuitEvaluator? _circuitEvaluator;
+    private bool _tookOffer;
     private volatile bool _hasEnded;
 
-    /// <summary>The scope that the running code has entered last, unless that has ended.</summary>
-    public static ActingScope? Current => Live(Entered.Value);
+    /// <summary>The scope that the running code works for, unless that has ended.</summary>
+    public static ActingScope? Current => AmbientScope.Current;
 
-    public ActingScope? Outer => Live(_outer);
+    public ActingScope? Outer => _ambient?.Outer;
+
+    public IActingScope Origin => _parent?.Origin ?? this;
 
     public PolicyHost Host => host;
 
@@ -33,41 +41,67 @@ internal sealed class ActingScope(PolicyHost host, IServiceProvider services) : 
 
     public HttpContext? Http { get; set; }
 
+    /// <summary>What the audit calls the place, where that is a hub's method or an interactive page.</summary>
+    public string? Place { get; set; }
+
     public ClaimsPrincipal? Principal { get; private set; }
 
-    public RequestInfo RequestInfo => new(Principal, Http?.GetEndpoint()?.DisplayName);
+    public RequestInfo RequestInfo => new(Principal, Place ?? Http?.GetEndpoint()?.DisplayName);
 
-    /// <summary>Whether it has a user, or is finding one.</summary>
     public bool IsClaimed { get; private set; }
 
-    public bool HasUser => _plain is not null && !_hasEnded;
+    public bool IsCircuit { get; private set; }
 
-    public bool HasEnded => _hasEnded;
+    public bool HasUser => (_plain ?? _offered) is not null && !HasEnded;
+
+    public bool HasEnded => _hasEnded || _parent?.HasEnded == true;
 
     public bool LogsDecisions { get; set; }
 
     /// <summary>True while guards are asked about a link, when a refusal is only an answer.</summary>
     public bool IsProbing { get; set; }
 
-    public Access Plain => _plain ?? throw NoUser();
+    public Access Plain => _plain ?? (TakeOffer() ? _plain! : throw NoUser());
 
-    public Access Access => _access ?? throw NoUser();
+    public Access Access => _access ?? (TakeOffer() ? _access! : throw NoUser());
+
+    /// <summary>What services are given. A scope that has no user gets that of the code which asks.</summary>
+    public Access Inject()
+    {
+        if (IsClaimed || _offered is not null || _failure is not null || host.IsRoot(services))
+        {
+            return Access;
+        }
+
+        var current = Current;
+        if (current is { HasUser: true } && current.Host == host)
+        {
+            // A scope that a component owns may last as long as the circuit, and must follow it too.
+            return current.IsCircuit ? current.Access : Inherit(current);
+        }
+
+        if (current is null && HubConnection.PrincipalFor(host) is { } principal)
+        {
+            // SignalR makes a hub and its services before any filter runs, and gives no way to wait there.
+            OfferUserOf(principal).AsTask().GetAwaiter().GetResult();
+        }
+
+        return Access;
+    }
 
     /// <summary>Makes this the scope of the calling code, and of all that it starts.</summary>
     public void Enter()
     {
-        var entered = Entered.Value;
-        if (entered?.Scope != this)
-        {
-            // A request works for nobody else, whatever code started its server or sent it in a test.
-            if (_entry is null)
-            {
-                _outer = Http is null ? Live(entered)?._entry : null;
-                _entry = new Entry(this, _outer);
-            }
+        // A request works for nobody else, whatever code started its server or sent it in a test.
+        _ambient ??= new AmbientScope(this, isNested: Http is null);
+        _ambient.Enter();
+    }
 
-            Entered.Value = _entry;
-        }
+    /// <summary>Makes this the scope of all that runs on the calling code's Blazor dispatcher.</summary>
+    public void EnterCircuit()
+    {
+        IsCircuit = true;
+        AmbientScope.EnterCircuit(this);
     }
 
     /// <summary>The access of the principal's user. The first call decides who that is.</summary>
@@ -91,13 +125,85 @@ internal sealed class ActingScope(PolicyHost host, IServiceProvider services) : 
     }
 
     public ValueTask<Access> ActAs(ClaimsPrincipal principal) =>
-        IsClaimed ? throw AlreadyClaimed() : Resolve(principal);
+        IsClaimed && !(_tookOffer && principal == Principal) ? throw AlreadyClaimed() : Resolve(principal);
 
     public Access ActAs(Func<Policy, Access> access)
     {
         Claim();
-        return Set(access(Policy));
+        Principal = null;
+        return Set(Observed(access(Policy)));
     }
+
+    /// <summary>
+    /// Acts for the user that another scope has now, under its policy, with database contexts of its own.
+    /// </summary>
+    public Access Inherit(ActingScope parent)
+    {
+        lock (_lock)
+        {
+            if (_parent == parent)
+            {
+                return Access;
+            }
+
+            var plain = parent.Plain;
+            Claim();
+            _parent = parent;
+            _policy = plain.Policy;
+            Principal = parent.Principal;
+            return Set(plain);
+        }
+    }
+
+    /// <summary>
+    /// Finds the principal's user and offers it. A failure is thrown to whatever then needs the user.
+    /// </summary>
+    public async ValueTask OfferUserOf(ClaimsPrincipal principal)
+    {
+        if (IsClaimed || _offered is not null)
+        {
+            return;
+        }
+
+        try
+        {
+            Offer(principal, await host.FindUser(principal));
+        }
+        catch (Exception error)
+        {
+            FailOffer(error);
+        }
+    }
+
+    /// <summary>
+    /// Gives the user to act for unless the app names another first. A circuit is offered one again and again, and then
+    /// moves on to that user, the latest policy and the present time.
+    /// </summary>
+    public void Offer(ClaimsPrincipal principal, object? user)
+    {
+        lock (_lock)
+        {
+            if (IsClaimed && !_tookOffer)
+            {
+                return;
+            }
+
+            _policy = IsCircuit ? host.Policy : Policy;
+            Principal = principal;
+            var access = Observed(host.Recipe.AccessOf(Policy, user, principal));
+            if (_tookOffer)
+            {
+                _plain = access;
+                _access!.MoveTo(access);
+            }
+            else
+            {
+                _offered = access;
+            }
+        }
+    }
+
+    public void FailOffer(Exception error) => _failure = error;
 
     public void WhenUserIsKnown(Action action) => _whenUserIsKnown += action;
 
@@ -122,17 +228,8 @@ internal sealed class ActingScope(PolicyHost host, IServiceProvider services) : 
         Array.ForEach(_kept, kept => kept.Owned?.Dispose());
         _kept = [];
         Http = null;
-        _entry?.Scope = null;
-    }
-
-    private static ActingScope? Live(Entry? entry)
-    {
-        while (entry is { Scope: null })
-        {
-            entry = entry.Outer;
-        }
-
-        return entry?.Scope;
+        _circuitEvaluator?.Dispose();
+        _ambient?.End();
     }
 
     private static InvalidOperationException AlreadyClaimed() =>
@@ -156,23 +253,52 @@ internal sealed class ActingScope(PolicyHost host, IServiceProvider services) : 
         }
 
         IsClaimed = true;
+        _offered = null;
+    }
+
+    /// <summary>Whether the scope has a user afterwards.</summary>
+    private bool TakeOffer()
+    {
+        lock (_lock)
+        {
+            if (_offered is { } offered)
+            {
+                _plain = offered;
+                Claim();
+                _tookOffer = true;
+                Set(offered);
+            }
+
+            return _access is not null;
+        }
     }
 
     private async ValueTask<Access> Map(ClaimsPrincipal principal)
     {
         var policy = Policy;
-        var user = principal.IsSignedIn() ? await host.Recipe.UserOf(principal, services) : null;
-        return Set(host.Recipe.AccessOf(policy, user, principal));
+        var user = principal.IsSignedIn() ? await host.Recipe.UserOf(policy, principal, services) : null;
+        return Set(Observed(host.Recipe.AccessOf(policy, user, principal)));
     }
 
-    private Access Set(Access access)
+    private Access Observed(Access access)
     {
         var inForce = host.ChecksAreOff ? Policy.Create(Policy.Planner.Unrestricted, access.User) : access;
-        _plain = inForce.With(observer: new ScopeObserver(this));
+        return inForce.With(observer: new ScopeObserver(this));
+    }
+
+    private Access Set(Access plain)
+    {
+        _plain = plain;
         _whenUserIsKnown?.Invoke();
+        if (IsCircuit && _tookOffer)
+        {
+            _circuitEvaluator = host.Records.Stores.Count == 0 ? null : new CircuitEvaluator(this);
+            _access = plain.With(_circuitEvaluator);
+            return _access;
+        }
 
         // A job's pooled context may be used by code that another scope flows into, so it is bound at once.
-        if (Http is null)
+        if (Http is null && _parent is null)
         {
             foreach (var store in host.Records.Stores.Where(store => store.KnowsNoScope))
             {
@@ -180,13 +306,13 @@ internal sealed class ActingScope(PolicyHost host, IServiceProvider services) : 
             }
         }
 
-        _access = host.Records.Stores.Count == 0 ? _plain : _plain.With(new StoreEvaluator(this));
+        _access = host.Records.Stores.Count == 0 ? plain : plain.With(new StoreEvaluator(this));
         return _access;
     }
 
     private InvalidOperationException NoUser()
     {
-        if (_mapping?.Exception?.InnerException is { } failure)
+        if ((_mapping?.Exception?.InnerException ?? _failure) is { } failure)
         {
             ExceptionDispatchInfo.Throw(failure);
         }
@@ -194,17 +320,8 @@ internal sealed class ActingScope(PolicyHost host, IServiceProvider services) : 
         return new(
             "Access is not available, because the user is not known yet. "
                 + "In middleware, await HttpContext.GetAccessAsync() after authentication. "
-                + "In a job, a hub's method or an interactive Blazor component, "
-                + "create a service scope and call ActAs or ActAsAsync on its services. "
+                + "In a job, create a service scope and call ActAs or ActAsAsync on its services. "
                 + "The code that finds the user cannot itself depend on Access."
         );
-    }
-
-    /// <summary>Tasks that outlive the scope keep this, and not the scope's services.</summary>
-    private sealed class Entry(ActingScope scope, Entry? outer)
-    {
-        public ActingScope? Scope { get; set; } = scope;
-
-        public Entry? Outer => outer;
     }
 }

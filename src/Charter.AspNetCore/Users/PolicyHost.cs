@@ -1,4 +1,6 @@
+using System.Security.Claims;
 using Charter.Auditing;
+using Charter.Claims;
 using Charter.Hosting;
 using Charter.Records;
 using Charter.Reloads;
@@ -29,6 +31,15 @@ internal sealed class PolicyHost : IPolicyHost
         Records = records;
         Audit = audit;
         ChecksAreOff = options.Value.DisableChecks;
+        if (options.Value.RoleClaims is { Count: > 0 } names)
+        {
+            recipe.NamedRoleClaims = names.Any(string.IsNullOrWhiteSpace)
+                ? throw new InvalidOperationException(
+                    "One of the names in RoleClaims is empty. Name a claim, such as \"groups\"."
+                )
+                : RoleClaims.Named(names);
+        }
+
         if (ChecksAreOff)
         {
             if (!environment.IsDevelopment())
@@ -57,9 +68,29 @@ internal sealed class PolicyHost : IPolicyHost
 
     public Exception? WhySkipped(Type context) => Records.WhySkipped(context);
 
+    /// <summary>The principal's user, found in a service scope of its own, in which nobody is acting.</summary>
+    public async ValueTask<object?> FindUser(ClaimsPrincipal principal)
+    {
+        if (!principal.IsSignedIn())
+        {
+            return null;
+        }
+
+        if (!Recipe.HasMapping)
+        {
+            return await Recipe.UserOf(Policy, principal, _root);
+        }
+
+        await using var apart = _root.CreateAsyncScope();
+        return (await apart.ServiceProvider.ActAsAsync(principal)).User;
+    }
+
     public IActingScope? ScopeOf(object context, IServiceProvider services)
     {
-        if (!IsRoot(services) && services.GetRequiredService<ActingScope>() is { IsClaimed: true } own)
+        if (
+            !IsRoot(services)
+            && services.GetRequiredService<ActingScope>() is ({ IsClaimed: true } or { HasUser: true }) and var own
+        )
         {
             return own;
         }

@@ -21,7 +21,7 @@ internal sealed class StoreEvaluator(ActingScope scope) : Evaluator
     )
     {
         var inner = For(record.GetType());
-        return inner.Evaluator.Holds(inner, plan, record, async, cancellation);
+        return inner.Evaluator.Holds(inner.WithInputsOf(access), plan, record, async, cancellation);
     }
 
     public override async ValueTask<bool[]> HoldEach(
@@ -40,7 +40,7 @@ internal sealed class StoreEvaluator(ActingScope scope) : Evaluator
         {
             var inner = For(records[group.First()].GetType());
             var some = await inner.Evaluator.HoldEach(
-                inner,
+                inner.WithInputsOf(access),
                 [.. group.Select(i => plans[i])],
                 [.. group.Select(i => records[i])],
                 async,
@@ -63,13 +63,13 @@ internal sealed class StoreEvaluator(ActingScope scope) : Evaluator
     )
     {
         var inner = For(null);
-        return inner.Evaluator.Run(inner, read, async, cancellation);
+        return inner.Evaluator.Run(inner.WithInputsOf(access), read, async, cancellation);
     }
 
     public override Expression<Func<T, bool>> Filter<T>(Access access, Plan plan)
     {
         var inner = For(typeof(T));
-        return inner.Evaluator.Filter<T>(inner, plan);
+        return inner.Evaluator.Filter<T>(inner.WithInputsOf(access), plan);
     }
 
     public override object? KeyOf(object record) => For(record.GetType()).Evaluator.KeyOf(record);

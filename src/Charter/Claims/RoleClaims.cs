@@ -23,6 +23,14 @@ internal sealed class RoleClaims
     /// <summary>The claims that the app names, in place of a token's <c>role</c> and <c>roles</c>.</summary>
     public static RoleClaims Named(IEnumerable<string> names) => new([.. names], countsUnmapped: false);
 
+    /// <summary>Whether <see cref="MappedOrNot"/> would find more than <see cref="OfIdentity"/>.</summary>
+    public static bool HasUnmapped(ClaimsPrincipal principal) =>
+        principal.Identities.Any(identity =>
+            identity.IsAuthenticated
+            && ClaimNames.Same(identity.RoleClaimType, ClaimTypes.Role)
+            && identity.Claims.Any(claim => IsUnmapped(claim) && !identity.HasClaim(ClaimTypes.Role, claim.Value))
+        );
+
     public void AddRoles(ClaimsIdentity identity, List<string> roles)
     {
         if (ClaimNames.Same(identity.RoleClaimType, ClaimTypes.Role))
@@ -40,8 +48,11 @@ internal sealed class RoleClaims
         }
     }
 
+    private static bool IsUnmapped(Claim claim) =>
+        ClaimNames.Same(claim.Type, "role") || ClaimNames.Same(claim.Type, "roles");
+
     private bool IsUsualRole(Claim claim) =>
         ClaimNames.Same(claim.Type, ClaimTypes.Role)
             ? _named.Length == 0 || ClaimNames.FormerName(claim) is null
-            : _countsUnmapped && ClaimNames.IsCounterpart(claim, ClaimTypes.Role);
+            : _countsUnmapped && IsUnmapped(claim);
 }

@@ -1,13 +1,19 @@
 using System.Text;
+using Charter.Language.Conditions;
 using Charter.Language.Text;
 
 namespace Charter;
 
 /// <summary>
-/// A decision with the rules that were tried. It quotes the policy, and holds nothing of the record or the user.
+/// A decision with the rules that were tried. It quotes the policy, and names the user's roles. It holds no value of
+/// the record or of a claim.
 /// </summary>
 public sealed class Explanation
 {
+    private const int MostListed = 20;
+
+    private bool _isOfRefusal;
+
     internal Explanation(
         string privilege,
         string resource,
@@ -65,9 +71,18 @@ public sealed class Explanation
     /// <summary>The allow that held, the deny that held, or else the first allow that failed.</summary>
     public ExplanationStep? DecidingRule { get; }
 
-    internal string Because { get; }
+    /// <summary>The roles of the policy that the user holds, with those that they include.</summary>
+    public IReadOnlyList<string> Roles { get; private set; } = [];
 
-    /// <summary>The decision and its rules as an indented tree.</summary>
+    /// <summary>The claims that these rules read and that a <see cref="ClaimsUser"/> does not have.</summary>
+    public IReadOnlyList<string> AbsentClaims { get; private set; } = [];
+
+    /// <summary>The user's roles that the policy does not know, and that so grant nothing.</summary>
+    internal IReadOnlyList<string> UnknownRoles { get; private set; } = [];
+
+    internal string Because { get; init; }
+
+    /// <summary>The decision and its rules as an indented tree. That of a refusal ends with the roles held.</summary>
     public override string ToString()
     {
         var text = new StringBuilder()
@@ -79,7 +94,22 @@ public sealed class Explanation
             .Append(Because)
             .Append('.');
         Append(Rules, 1);
+        if (_isOfRefusal)
+        {
+            AppendList("Roles held", Roles);
+            AppendList("Roles that the policy lacks", UnknownRoles);
+        }
+
+        AppendList("Absent claims", AbsentClaims);
         return text.ToString();
+
+        void AppendList(string title, IReadOnlyList<string> names)
+        {
+            if (Listed(names) is { } list)
+            {
+                text.Append('\n').Append(title).Append(": ").Append(list).Append('.');
+            }
+        }
 
         void Append(IEnumerable<ExplanationStep> steps, int depth)
         {
@@ -94,4 +124,42 @@ public sealed class Explanation
     /// <summary>A name that may come from a request, made safe for one line of a log.</summary>
     internal static string Printable(string name) =>
         new([.. name.Take(200).Select(c => char.IsControl(c) || SourceFile.IsLineBreak(c) ? ' ' : c)]);
+
+    /// <summary>Names on one line of bounded length. Null when there are none.</summary>
+    internal static string? Listed(IReadOnlyList<string> names)
+    {
+        var list = string.Join(", ", names.Take(MostListed).Select(Printable));
+        return names.Count switch
+        {
+            0 => null,
+            > MostListed => $"{list} and {names.Count - MostListed} more",
+            _ => list,
+        };
+    }
+
+    /// <summary>Notes what the user brought to the decision.</summary>
+    internal Explanation For(Access access, bool isOfRefusal)
+    {
+        _isOfRefusal = isOfRefusal;
+        Roles =
+        [
+            .. access.Roles.Held.OrderBy(role => role.Name, StringComparer.OrdinalIgnoreCase).Select(role => role.Name),
+        ];
+        UnknownRoles = access.UnknownRoles();
+        if (access.User is ClaimsUser user)
+        {
+            var read = Rules.SelectMany(rule => rule.Condition.Descendants());
+            AbsentClaims = [.. read.Select(node => AbsentClaim(node, user)).OfType<string>().Distinct()];
+        }
+
+        return this;
+    }
+
+    private static string? AbsentClaim(Node node, ClaimsUser user) =>
+        node switch
+        {
+            ClaimValue claim when user.Claims(claim.Name).Count == 0 => claim.Name,
+            MemberValue { Target: UserValue, Member.Name: nameof(ClaimsUser.Id) } when user.Id is null => "sub",
+            _ => null,
+        };
 }

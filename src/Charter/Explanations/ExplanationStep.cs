@@ -11,6 +11,7 @@ public sealed class ExplanationStep
     {
         Location = label.Location;
         Rule = label.Rule;
+        Condition = label.Body;
         Holds = holds;
         Steps = steps;
     }
@@ -36,6 +37,8 @@ public sealed class ExplanationStep
     internal Location Location { get; }
 
     internal Rule? Rule { get; }
+
+    internal Condition Condition { get; }
 
     /// <summary>The step on one line.</summary>
     public override string ToString()

@@ -28,7 +28,18 @@ internal interface IActingScope
     /// <summary>The policy that it began with.</summary>
     Policy Policy { get; }
 
+    /// <summary>The scope that it has inherited its user from, or else itself.</summary>
+    IActingScope Origin { get; }
+
     bool HasUser { get; }
+
+    /// <summary>Whether its user is settled or being found, so that the app can no longer name another.</summary>
+    bool IsClaimed { get; }
+
+    /// <summary>
+    /// Whether it is a Blazor circuit's, whose <see cref="Plain"/> moves on with sign-outs and reloads.
+    /// </summary>
+    bool IsCircuit { get; }
 
     /// <summary>The user's access before any database stands behind it.</summary>
     Access Plain { get; }

@@ -9,6 +9,7 @@ public class TypedIdTests
 
     [Theory]
     [InlineData("ByNumber == user.Id", "7")]
+    [InlineData("user.Claims.sub == ByGuid", "6f9619ff-8b86-d011-b42d-00c04fc964ff")]
     [InlineData("ByText in user.Claims.sub", "auth0|7")]
     [InlineData("ByFactory == user.Id", "7")]
     [InlineData("BySetter == user.Id", "7")]
