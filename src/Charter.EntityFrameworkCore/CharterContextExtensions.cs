@@ -36,6 +36,6 @@ public static class CharterContextExtensions
     public static void VerifyPolicy(this DbContext db)
     {
         var binding = ContextBinding.Of(db);
-        PolicyVerifier.Verify(binding, binding.Policy, onlyGuardedReads: false);
+        PolicyVerifier.Verify(binding, binding.Policy);
     }
 }

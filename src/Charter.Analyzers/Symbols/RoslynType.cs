@@ -55,6 +55,7 @@ internal sealed class RoslynType : TypeSymbol
             .SelectMany(owner => owner.GetMembers())
             .Where(member => ReadableType(member) is not null)
             .Select(member => member.Name)
+            .Concat(ShadowMembers.Select(member => member.Name))
             .Distinct();
 
     public override IEnumerable<string> ConstantNames =>
@@ -70,11 +71,21 @@ internal sealed class RoslynType : TypeSymbol
     private IEnumerable<ITypeSymbol> Owners =>
         IsInterface ? Symbol.AllInterfaces.Prepend(Symbol) : Symbol.SelfAndBases();
 
-    public override MemberSymbol? FindMember(string name) =>
-        Owners.SelectMany(owner => owner.GetMembers(name)).FirstOrDefault(member => ReadableType(member) is not null)
-            is { } found
-            ? new Member(found, _types.Of(ReadableType(found)!))
-            : null;
+    private IEnumerable<Member> ShadowMembers =>
+        from owner in Symbol.SelfAndBases().Concat(Symbol.AllInterfaces)
+        from attribute in owner.GetAttributes()
+        where attribute.AttributeClass?.DottedName() == "Charter.ShadowMemberAttribute"
+        let arguments = attribute.ConstructorArguments
+        where arguments is [{ Value: string }, { Value: ITypeSymbol }]
+        select new Member(owner, (string)arguments[0].Value!, _types.Of((ITypeSymbol)arguments[1].Value!));
+
+    public override MemberSymbol? FindMember(string name)
+    {
+        var candidates = Owners.SelectMany(owner => owner.GetMembers(name));
+        return candidates.FirstOrDefault(member => ReadableType(member) is not null) is { } found
+            ? new Member(found, name, _types.Of(ReadableType(found)!))
+            : ShadowMembers.FirstOrDefault(member => member.Name == name);
+    }
 
     // A static readonly field has no value before the app runs, so the field stands in for one.
     public override ConstantSymbol? FindConstant(string name) =>
@@ -141,18 +152,19 @@ internal sealed class RoslynType : TypeSymbol
                 _ => Symbol.IsValueType ? TypeKind.Struct : TypeKind.Object,
             };
 
-    private sealed class Member(ISymbol symbol, TypeSymbol type) : MemberSymbol
+    /// <summary>A member, or with its owner for <paramref name="symbol"/>, a shadow member.</summary>
+    private sealed class Member(ISymbol symbol, string name, TypeSymbol type) : MemberSymbol
     {
         private readonly ISymbol _symbol = symbol;
 
-        public override string Name => _symbol.Name;
+        public override string Name => name;
 
         public override TypeSymbol Type => type;
 
         public override bool IsMethod => _symbol is IMethodSymbol;
 
         public override bool Equals(object? obj) =>
-            obj is Member other && SymbolEqualityComparer.Default.Equals(other._symbol, _symbol);
+            obj is Member other && other.Name == name && SymbolEqualityComparer.Default.Equals(other._symbol, _symbol);
 
         public override int GetHashCode() => SymbolEqualityComparer.Default.GetHashCode(_symbol);
     }

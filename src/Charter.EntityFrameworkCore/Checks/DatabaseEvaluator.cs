@@ -1,15 +1,19 @@
 using System.Runtime.CompilerServices;
 using Charter.Checks;
 using Charter.EntityFrameworkCore.Mapping;
+using Charter.EntityFrameworkCore.Tracking;
 using Charter.Filters;
 using Charter.Language.Conditions;
 using Charter.Plans;
+using Charter.Reflection;
 
 namespace Charter.EntityFrameworkCore.Checks;
 
 /// <summary>Decides in memory when what is loaded proves the answer, and otherwise asks a context's database.</summary>
 internal sealed class DatabaseEvaluator(ContextBinding binding) : Evaluator
 {
+    private const int MostUnbatchedChecks = 20;
+
     /// <summary>
     /// The facts that were fetched for tracked records, until the next save. They live no longer than the records do.
     /// </summary>
@@ -18,6 +22,9 @@ internal sealed class DatabaseEvaluator(ContextBinding binding) : Evaluator
     /// <summary>The transaction in which facts were last fetched or rows written.</summary>
     private object? _transaction;
     private bool _expired;
+
+    /// <summary>The checks of untracked records that have each run queries of their own.</summary>
+    private int _unbatchedChecks;
 
     private object? CurrentTransaction =>
         (object?)binding.Context.Database.CurrentTransaction ?? System.Transactions.Transaction.Current;
@@ -44,23 +51,39 @@ internal sealed class DatabaseEvaluator(ContextBinding binding) : Evaluator
     )
     {
         EnsureCurrent();
-        if (
-            plan.Derived(binding.Map, static (plan, map) => new OwnValuesOnly(plan, map)) is { IsTrue: true } own
-            && own.KeysAgree(record, binding)
-        )
+        if (plan.Derived(binding.Map, static (plan, map) => new OwnValuesOnly(plan, map)).CanDecide(record, binding))
         {
             return new(plan.Check(record, access));
         }
 
-        var batch = _batches is not null && _batches.TryGetValue(record, out var known) ? known : null;
+        return HoldsWithFacts(access, plan, record, async, cancellation);
+    }
+
+    private ValueTask<bool> HoldsWithFacts(
+        Access access,
+        Plan plan,
+        object record,
+        bool async,
+        CancellationToken cancellation
+    )
+    {
+        var batch = CurrentBatchOf(record, access);
         var facts = batch?.Facts ?? new FactStore(binding);
-        var interpreter = new RowInterpreter(access, binding, facts, trustsTrackedRows: true);
+        var snapshot = batch?.User ?? new UserSnapshot();
+        var interpreter = new RowInterpreter(access, binding, facts, trustsTrackedRows: true) { Snapshot = snapshot };
+        var hasQueried = false;
         return facts.Resolve(interpreter, () => Answer(interpreter, plan, record), PrefetchBatch, async, cancellation);
 
         // A page asks the same of each of its rows, so the first query answers for them all.
         void PrefetchBatch()
         {
-            batch ??= NewBatch(record, facts);
+            batch ??= NewBatch(record, facts, snapshot, interpreter);
+            if (batch is null && !hasQueried && ++_unbatchedChecks >= MostUnbatchedChecks)
+            {
+                interpreter.Schema.Policy.Warn(MappingHazards.QueryForEachRow(record.GetType().Unproxied()));
+            }
+
+            hasQueried = true;
             var lowered = plan.Lowered(interpreter.Schema);
             foreach (var other in batch?.Records ?? [])
             {
@@ -130,7 +153,9 @@ internal sealed class DatabaseEvaluator(ContextBinding binding) : Evaluator
         return binding.Map.EntityOf(type) is { } entity ? MemberNames.Changeable(entity) : InMemory.MembersOf(type);
     }
 
-    /// <summary>Throws after the context's lease has ended, and drops what was learnt in an earlier transaction.</summary>
+    /// <summary>
+    /// Throws after the context's lease has ended, and drops what was learnt in an earlier transaction.
+    /// </summary>
     private void EnsureCurrent()
     {
         if (_expired)
@@ -153,7 +178,24 @@ internal sealed class DatabaseEvaluator(ContextBinding binding) : Evaluator
     private static bool Answer(RowInterpreter interpreter, Plan plan, object record) =>
         interpreter.Decide(plan.Lowered(interpreter.Schema), interpreter.Subject(record)) == true;
 
-    private Batch? NewBatch(object record, FactStore facts)
+    /// <summary>The record's batch, unless its facts were fetched with other values of the user.</summary>
+    private Batch? CurrentBatchOf(object record, Access access)
+    {
+        if (_batches is null || !_batches.TryGetValue(record, out var batch))
+        {
+            return null;
+        }
+
+        if (batch.User.IsCurrent(new ContextInterpreter(access, binding, trustsUser: false)))
+        {
+            return batch;
+        }
+
+        batch.Records.ForEach(other => _batches.Remove(other));
+        return null;
+    }
+
+    private Batch? NewBatch(object record, FactStore facts, UserSnapshot snapshot, ContextInterpreter user)
     {
         if (binding.Map.EntityOf(record.GetType()) is null || binding.Tracked.EntryOf(record) is null)
         {
@@ -164,10 +206,11 @@ internal sealed class DatabaseEvaluator(ContextBinding binding) : Evaluator
         _transaction = CurrentTransaction;
         var tracked = binding.Tracked.Entries().Select(entry => entry.Entity);
         var alike = tracked.Where(other => other.GetType() == record.GetType() && !_batches.TryGetValue(other, out _));
-        var batch = new Batch(facts, [.. alike]);
+        var batch = new Batch(facts, snapshot, [.. alike]);
+        snapshot.AddQueryFilters(user);
         batch.Records.ForEach(other => _batches.Add(other, batch));
         return batch;
     }
 
-    private sealed record Batch(FactStore Facts, List<object> Records);
+    private sealed record Batch(FactStore Facts, UserSnapshot User, List<object> Records);
 }

@@ -1,7 +1,7 @@
 using System.Runtime.CompilerServices;
-using Charter.Checks;
 using Charter.EntityFrameworkCore.Filters;
 using Charter.EntityFrameworkCore.Mapping;
+using Charter.EntityFrameworkCore.Tracking;
 using Charter.Language.Conditions;
 using Charter.Language.Types;
 
@@ -31,9 +31,8 @@ internal sealed class RowCondition
         // The two halves of a change are mostly one condition, and then one column of the query.
         var isNewValues =
             variable.Index == 1 && !condition.Descendants().Any(node => node is Exists { Variable.Index: 0 or 1 });
-        (_filter, _index) = isNewValues
-            ? (new ModelFilter(RowReads.OverStoredRow(condition)), 0)
-            : (new ModelFilter(condition), variable.Index);
+        _filter = new ModelFilter(isNewValues ? RowReads.OverStoredRow(condition) : condition);
+        _index = isNewValues ? 0 : variable.Index;
     }
 
     public Variable Variable { get; }
@@ -45,17 +44,26 @@ internal sealed class RowCondition
     /// </summary>
     public bool ReadsOnlyChildren { get; }
 
-    /// <summary>Null when the condition is about several rows, or reads what only the app's code can.</summary>
+    /// <summary>Null when the condition is about several rows, or when only memory can give its exact answer.</summary>
     public static RowCondition? For(Condition condition, ModelMap map) => Known.GetOrAdd(condition, Describe, map);
 
-    private static RowCondition? Describe(Condition condition, ModelMap map) =>
-        condition.Free.Where(variable => variable != StoredValue.Database).ToList() is [var only]
-        && map.EntityOf(only.Type) is not null
-        && condition.Descendants().All(node => IsStored(node, map))
-            ? new RowCondition(condition, only, map)
-            : null;
+    private static RowCondition? Describe(Condition condition, ModelMap map)
+    {
+        var rows = condition.Free.Where(variable => variable != StoredValue.Database).ToList();
+        if (
+            rows is not [var only]
+            || map.EntityOf(only.Type) is null
+            || !condition.Descendants().All(node => IsStored(node, map))
+        )
+        {
+            return null;
+        }
 
-    public Fact FactFor(Interpreter user, FactQueryCache cache) =>
+        var described = new RowCondition(condition, only, map);
+        return described._filter.InexactOn(map).Count == 0 ? described : null;
+    }
+
+    public Fact FactFor(ContextInterpreter user, FactQueryCache cache) =>
         _filter.HasLoops
             ? cache.Shared(new Fact.Holds(_filter.ShapeFor(user), _index))
             : _fact ??= cache.Shared(new Fact.Holds(_filter.ShapeFor(user), _index));

@@ -1,13 +1,13 @@
 using System.Collections;
-using Charter.EntityFrameworkCore.Filters;
 using Charter.EntityFrameworkCore.Mapping;
 using Charter.EntityFrameworkCore.Tracking;
 using Charter.Language.Conditions;
+using Charter.Reflection;
 using Microsoft.EntityFrameworkCore.ChangeTracking;
 
 namespace Charter.EntityFrameworkCore.Checks;
 
-// How members of rows are read, and which row a navigation leads to.
+// How the members of a row are read.
 internal sealed partial class RowInterpreter
 {
     /// <summary>
@@ -60,15 +60,15 @@ internal sealed partial class RowInterpreter
         );
     }
 
-    private object? StoredRowOf(object entity) =>
+    private StoredRow? StoredRowOf(object entity, bool isUnfiltered) =>
         entity is not (InMemoryRow or StoredRow)
         && Map.EntityOf(entity.GetType()) is { } type
         && Bound.Tracked.KeyOf(entity, type) is { } key
-            ? RelatedRow(type, type.FindPrimaryKey()!, key)
+            ? RelatedRow(type, type.FindPrimaryKey()!, key, isUnfiltered)
             : null;
 
-    private StoredRow RelatedRow(IEntityType type, IKey key, RowKey values) =>
-        facts.Row(new RowSource(type.GetRootType(), key, ModelMap.HasAppFilter(type)), values);
+    private StoredRow RelatedRow(IEntityType type, IKey key, RowKey values, bool isUnfiltered = false) =>
+        facts.Row(new RowSource(type.GetRootType(), key, !isUnfiltered && ModelMap.HasAppFilter(type)), values);
 
     // Whether the app's filter lets a row through, only the database can say.
     private EntityEntry? LoadedEntry(StoredRow row) =>
@@ -79,35 +79,73 @@ internal sealed partial class RowInterpreter
             ? entry
             : null;
 
-    private object? Member(InMemoryRow row, MemberValue value) =>
-        ModelMap.PropertyOf(row.Type, value.Member) switch
+    private object? Member(object row, MemberValue value)
+    {
+        var inMemory = row as InMemoryRow;
+        switch (inMemory is null ? Map.PropertyOf(value) : ModelMap.PropertyOf(inMemory.Type, value.Member))
         {
-            null => Unmapped(InstanceOf(row), value),
-            IProperty property => Column(row, property),
-            INavigation { IsOnDependent: true } reference => Principal(row, reference, property =>
-                Column(row, property)
-            ),
-            INavigationBase navigation when !navigation.TargetEntityType.IsOwned() => Dependents(row, navigation),
-            var part => row.IsOwn(part)
-                ? AsPart(OwnValue(row, part), part)
-                : Part(Fetched(row.Stored!, Fact.Instance), part),
-        };
+            case null:
+                return Unmapped(row, value);
+            case IProperty property:
+                return inMemory is null ? AsLoaded((StoredRow)row, property) : AsLoaded(inMemory, property);
+            case INavigationBase navigation when !navigation.TargetEntityType.IsOwned():
+                return Related(row, navigation, value.Member is UnfilteredReference);
+            case var part:
+                return AsPart(inMemory is null ? PartOf((StoredRow)row, part) : PartOf(inMemory, part), part);
+        }
+    }
 
-    private object? Member(StoredRow row, MemberValue value) =>
-        Map.PropertyOf(value) switch
+    private object? Related(object row, INavigationBase navigation, bool isUnfiltered) =>
+        navigation is INavigation { IsOnDependent: true } reference
+            ? Principal(row, reference, isUnfiltered)
+            : Dependents(row, navigation);
+
+    /// <summary>
+    /// A column as it would load. After a save, a tracked object still has the value that the app gave it, which a
+    /// converter or the column's type may have changed on the way.
+    /// </summary>
+    private object? AsLoaded(StoredRow row, IProperty property)
+    {
+        var column = Map.ColumnOf(property);
+        var value = column.IsIdempotent ? Column(row, property) : Fetched(row, new Fact.Column(property));
+        return value == Unknown || !column.IsIdempotent ? value : column.AsLoaded(value);
+    }
+
+    private object? AsLoaded(InMemoryRow row, IProperty property)
+    {
+        var column = Map.ColumnOf(property);
+        var isWritten = row.Written?.Contains(property) ?? row.Entry?.Property(property).IsModified == true;
+        if (!column.IsIdempotent && !isWritten && row.Stored is not null)
         {
-            null => Unmapped(Fetched(row, Fact.Instance), value),
-            IProperty property => Column(row, property),
-            INavigation { IsOnDependent: true } reference => Principal(null, reference, property =>
-                Column(row, property)
-            ),
-            INavigationBase navigation when !navigation.TargetEntityType.IsOwned() => Dependents(row, navigation),
-            var part => Part(Fetched(row, Fact.Instance), part),
-        };
+            return AsLoaded(row.Stored, property);
+        }
+
+        // An owned object has been dealt with as a whole, and a keyless one is never written.
+        var isAsLoaded = row.Type.IsOwned() || (!column.IsIdempotent && row.Type.FindPrimaryKey() is null);
+        var value = Column(row, property);
+        return value == Unknown || isAsLoaded ? value : column.AsLoaded(value);
+    }
+
+    private object? PartOf(StoredRow row, IPropertyBase part)
+    {
+        var owner = Fetched(row, Fact.Instance);
+        return owner is null || owner == Unknown ? owner : LoadedParts.Of(part, TrackedRows.Field(owner, part), Map);
+    }
+
+    private object? PartOf(InMemoryRow row, IPropertyBase part)
+    {
+        if (!row.IsOwn(part))
+        {
+            return PartOf(row.Stored!, part);
+        }
+
+        var content = OwnValue(row, part);
+        return content == Unknown ? content : LoadedParts.Of(part, content, Map);
+    }
 
     private object? Column(InMemoryRow row, IProperty property)
     {
-        if (row.Stored is null && !row.Type.IsOwned())
+        if (row.Stored is null && !row.Type.IsOwned() && row.Type.FindPrimaryKey() is not null)
         {
             return GeneratedValues.OnInsert(property, CurrentValue(row, property));
         }
@@ -128,13 +166,38 @@ internal sealed partial class RowInterpreter
             return entry.Property(property).CurrentValue;
         }
 
+        // Without an object, only a foreign key is written: the one that a delete sets to null.
+        if (row.Instance is null)
+        {
+            return null;
+        }
+
         if (TrackedRows.Untracked(row.Instance!, property) is { } own)
         {
             return own;
         }
 
         // An object that is not tracked has no shadow values, so they are as stored.
-        return property.IsShadowProperty() && row.Stored is not null ? Column(row.Stored, property) : null;
+        if (!property.IsShadowProperty())
+        {
+            return null;
+        }
+
+        if (row.Stored is not null)
+        {
+            return Column(row.Stored, property);
+        }
+
+        var isNew = !row.Type.IsOwned() && row.Type.FindPrimaryKey() is not null;
+        if (isNew)
+        {
+            return property.IsForeignKey() ? null : property.ClrType.Default();
+        }
+
+        // A keyless or owned object has no row to ask, and to call the value missing could switch off a deny.
+        return row.Type.IsOwned() && Bound.Tracked.EntryOf(row.Instance) is { } owned
+            ? owned.Property(property.Name).CurrentValue
+            : throw new RelationNotLoadedException($"{row.Type.ShortName()}.{property.Name}", null);
     }
 
     /// <summary>
@@ -149,15 +212,12 @@ internal sealed partial class RowInterpreter
             || Bound.Tracked.IsLoaded(entry)
         )
         {
-            return TrackedRows.Field(row.Instance!, member);
+            return row.Instance is null ? null : TrackedRows.Field(row.Instance, member);
         }
 
         var stored = Fetched(row.Stored!, Fact.Instance);
         return stored is null || stored == Unknown ? stored : new WrittenParts(Bound.Tracked, entry).Of(member, stored);
     }
-
-    private static object? Part(object? owner, IPropertyBase part) =>
-        AsPart(owner is null || owner == Unknown ? owner : TrackedRows.Field(owner, part), part);
 
     /// <summary>
     /// The content of an owned or complex member. Owned objects are rows, since they can refer to entities.
@@ -171,191 +231,5 @@ internal sealed partial class RowInterpreter
 
         InMemoryRow Owned(object instance) => new(navigation.TargetEntityType, instance, null, null);
         return part.IsCollection ? ((IEnumerable)content).OfType<object>().Select(Owned).ToList() : Owned(content);
-    }
-
-    private object? Principal(InMemoryRow? from, INavigation reference, Func<IProperty, object?> column)
-    {
-        var values = reference.ForeignKey.Properties.Select(column).ToArray();
-        if (values.Contains(Unknown))
-        {
-            return Array.IndexOf(values, null) >= 0 ? null : Unknown;
-        }
-
-        // Of an object that nothing tracks, the reference counts if it is new and the foreign key does not point
-        // elsewhere.
-        var target = reference.TargetEntityType;
-        var key = RowKey.Of(values);
-        if (
-            from is { Entry: null, Written: null }
-            && TrackedRows.Field(from.Instance!, reference) is { } held
-            && Equals(
-                key,
-                RowKey.Of(reference.ForeignKey.PrincipalKey.Properties, property =>
-                    TrackedRows.Untracked(held, property)
-                )
-            )
-        )
-        {
-            return Held(held, target);
-        }
-
-        // A new row counts as it stands in memory, but only for new values: nothing stored can point at it.
-        return key is null ? null
-            : from is not null
-            && reference.ForeignKey.Properties.Any(from.IsOwn)
-            && Added(target, reference.ForeignKey.PrincipalKey, key) is { } added
-                ? added
-            : RelatedRow(target, reference.ForeignKey.PrincipalKey, key);
-    }
-
-    private InMemoryRow? Added(IEntityType type, IKey key, RowKey values) =>
-        !type.IsOwned()
-        && Bound.Tracked.Find(type, key, values) is { State: EntityState.Added } entry
-        && !facts.Replaced.Contains(entry.Entity)
-            ? new InMemoryRow(entry.Metadata, entry.Entity, entry, null)
-            : null;
-
-    /// <summary>
-    /// The row that an object in a navigation stands for: the stored one if there is one, else the object.
-    /// </summary>
-    private object Held(object instance, IEntityType type)
-    {
-        var inMemory = RowOf(instance, Map.EntityOf(instance.GetType()) ?? type);
-        var key = inMemory.Stored?.Key
-            ?? (facts.Replaced.Contains(instance) ? Bound.Tracked.KeyOf(instance, type) : null);
-        if (key is null)
-        {
-            return inMemory;
-        }
-
-        var stored = RelatedRow(type, type.FindPrimaryKey()!, key);
-        return inMemory.Entry is not null
-            ? stored
-            : Exists(inMemory.Stored!) switch
-            {
-                true => stored,
-                false => inMemory,
-                null => Unknown,
-            };
-    }
-
-    private object? Dependents(object row, INavigationBase navigation)
-    {
-        var rows = new RelatedRows(row, navigation);
-        if (navigation.IsCollection)
-        {
-            return rows;
-        }
-
-        return Elements(rows) is { } elements ? elements.FirstOrDefault() : Unknown;
-    }
-
-    private List<object?>? Elements(RelatedRows rows)
-    {
-        var navigation = rows.Navigation;
-        var inMemory = rows.Owner as InMemoryRow;
-        var stored = inMemory is null ? (StoredRow)rows.Owner : inMemory.Stored;
-        var fetched = stored is null ? null : Fetched(stored, new Fact.Related(navigation));
-        if (fetched == Unknown)
-        {
-            return null;
-        }
-
-        var target = navigation.TargetEntityType;
-        if (fetched is not List<RowKey> keys)
-        {
-            // The owner is new, so its elements are those that it holds.
-            List<object?> held = [.. InMemory(inMemory?.Instance, navigation).Select(element => Held(element, target))];
-            return held.Contains(Unknown) ? null : Existing(held);
-        }
-
-        var key = ModelFilterWriter.KeyOfRelated(navigation);
-        var links = inMemory?.Links?.FindAll(link => link.Navigation == navigation) ?? [];
-        var keptKeys = keys.Except(links.Select(link => link.Target));
-        List<object?> kept = [.. keptKeys.Select(values => Found(RelatedRow(target, key, values)))];
-        var addedKeys = links.Where(link => link.IsAdded).Select(link => link.Target);
-        var added = addedKeys.Select(values => Added(target, key, values) ?? (object?)RelatedRow(target, key, values));
-        return Existing([.. added]) is { } existing ? [.. kept, .. existing] : null;
-    }
-
-    private static StoredRow Found(StoredRow row)
-    {
-        row.Found ??= true;
-        return row;
-    }
-
-    /// <summary>Those of the rows that are there. Null while that is open; all are asked for in one round.</summary>
-    private List<object?>? Existing(List<object?> rows)
-    {
-        var open = rows.OfType<StoredRow>().Count(row => Exists(row) is null);
-        return open > 0 ? null : rows.FindAll(row => row is not StoredRow { Found: false });
-    }
-
-    private static IEnumerable<object> InMemory(object? owner, INavigationBase navigation)
-    {
-        if (owner is null || TrackedRows.Field(owner, navigation) is not { } content)
-        {
-            return [];
-        }
-
-        return navigation.IsCollection ? ((IEnumerable)content).OfType<object>() : [content];
-    }
-
-    /// <summary>The elements in memory of which a query has shown that they belong to the stored collection.</summary>
-    private IEnumerable<object?> Loaded(RelatedRows rows)
-    {
-        var stored = (rows.Owner as InMemoryRow)?.Stored ?? rows.Owner as StoredRow;
-        var target = rows.Navigation.TargetEntityType;
-        if (
-            stored is null
-            || ModelMap.HasAppFilter(target)
-            || LoadedEntry(stored) is not { } owner
-            || !rows.Navigation.DeclaringType.IsAssignableFrom(owner.Metadata)
-        )
-        {
-            yield break;
-        }
-
-        foreach (var element in InMemory(owner.Entity, rows.Navigation).ToList())
-        {
-            if (Bound.Tracked.KeyOf(element, target) is not { } key)
-            {
-                continue;
-            }
-
-            var row = RelatedRow(target, target.FindPrimaryKey()!, key);
-            if (LoadedEntry(row) is { } entry && WasRelated(owner, rows.Navigation, entry))
-            {
-                yield return row;
-            }
-        }
-    }
-
-    private bool WasRelated(EntityEntry owner, INavigationBase navigation, EntityEntry target)
-    {
-        if (navigation is not INavigation { ForeignKey: var foreignKey })
-        {
-            return IsLinked(owner, (ISkipNavigation)navigation, target);
-        }
-
-        var ownKey = RowKey.Of(foreignKey.PrincipalKey.Properties, part => owner.Property(part).OriginalValue)!;
-        return ownKey.Equals(RowKey.Of(foreignKey.Properties, part => target.Property(part).OriginalValue));
-    }
-
-    private bool IsLinked(EntityEntry owner, ISkipNavigation navigation, EntityEntry target)
-    {
-        static IEnumerable<(IProperty Column, object? Value)> PointingAt(EntityEntry side, IForeignKey key) =>
-            key.Properties.Zip(key.PrincipalKey.Properties.Select(part => side.Property(part).OriginalValue));
-
-        var join = navigation.JoinEntityType;
-        var joinKey = join.FindPrimaryKey()!;
-        var values = PointingAt(owner, navigation.ForeignKey)
-            .Concat(PointingAt(target, navigation.Inverse.ForeignKey))
-            .ToLookup(pair => pair.Column, pair => pair.Value);
-        return !ModelMap.HasAppFilter(join)
-            && values.All(part => joinKey.Properties.Contains(part.Key))
-            && RowKey.Of(joinKey.Properties, property => values[property].FirstOrDefault()) is { } link
-            && Bound.Tracked.Find(join, joinKey, link) is { } entry
-            && Bound.Tracked.IsLoaded(entry);
     }
 }

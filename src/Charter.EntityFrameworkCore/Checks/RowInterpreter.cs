@@ -1,7 +1,6 @@
 using Charter.EntityFrameworkCore.Mapping;
 using Charter.EntityFrameworkCore.Tracking;
 using Charter.Language.Conditions;
-using Charter.Language.Types;
 using Charter.Reflection;
 
 namespace Charter.EntityFrameworkCore.Checks;
@@ -29,8 +28,16 @@ internal sealed partial class RowInterpreter(
 
     private ModelMap Map => Bound.Map;
 
+    /// <summary>Where to note the user's values that go into the facts, if those are kept for later checks.</summary>
+    public UserSnapshot? Snapshot { get; set; }
+
     public override object Subject(object record) =>
-        Map.EntityOf(record.GetType()) is { } type ? RowOf(record, type) : record;
+        Map.StructureOf(record.GetType()) switch
+        {
+            IEntityType keyless when keyless.FindPrimaryKey() is null => new InMemoryRow(keyless, record, null, null),
+            IEntityType type when !type.IsOwned() => RowOf(record, type),
+            _ => record,
+        };
 
     public override bool? Holds(Condition condition)
     {
@@ -51,6 +58,11 @@ internal sealed partial class RowInterpreter(
     {
         var requests = facts.Requests;
         var answer = Holds(lowered, row, changed);
+        if (answer != false && !trustsTrackedRows && row is StoredRow stored)
+        {
+            answer &= HoldsForTrackedObject(lowered, stored, changed);
+        }
+
         if (answer is not null || facts.Requests > requests)
         {
             return answer;
@@ -61,7 +73,12 @@ internal sealed partial class RowInterpreter(
     }
 
     public override object? Read(Value value) =>
-        value is StoredValue stored ? From(stored.Entity, StoredRowOf) : base.Read(value);
+        value switch
+        {
+            StoredValue stored => From(stored.Entity, entity => StoredRowOf(entity, stored.IsUnfiltered)),
+            HostValue code => ReadCode(code),
+            _ => base.Read(value),
+        };
 
     public override bool IsAtHand(Value source) => source.Type.Element is null || Map.RelationOf(source) is null;
 
@@ -101,21 +118,28 @@ internal sealed partial class RowInterpreter(
         }
     }
 
-    protected override object? ReadMember(MemberValue value) => From(value.Target, target => target switch
-            {
-                InMemoryRow row => Member(row, value),
-                StoredRow row => Member(row, value),
-                _ when value.Target.IsUserOnly || Map.StructureOf(target.GetType()) is null => value.Member
-                is MappedMember
-                    ? base.ReadMember(value)
-                    : ReadFromObject(value, target),
+    protected override object? ReadMember(MemberValue value) => From(value.Target, target => ReadMember(target, value));
 
-                // An entity that something else than the context handed over, or an owned or complex value, which is
-                // always whole.
-                _ => Map.EntityOf(target.GetType()) is { } type
-                    ? Member(RowOf(target, type), value)
-                    : Get((ClrMember)value.Member, target),
-            });
+    private object? ReadMember(object target, MemberValue value)
+    {
+        if (target is InMemoryRow or StoredRow)
+        {
+            return Member(target, value);
+        }
+
+        if (value.Target.IsUserOnly || Map.StructureOf(target.GetType()) is null)
+        {
+            return value.Member is MappedMember ? base.ReadMember(value) : ReadFromObject(Written(value), target);
+        }
+
+        // An entity that something else than the context handed over, or a complex value, which is always whole.
+        return Map.EntityOf(target.GetType()) is { } type
+            ? Member(RowOf(target, type), value)
+            : Get((ClrMember)Written(value).Member, target);
+    }
+
+    private static MemberValue Written(MemberValue value) =>
+        value.Member is UnfilteredReference reference ? new MemberValue(value.Target, reference.Written) : value;
 
     protected override object? Convert(object content, Type type) =>
         content switch
@@ -130,41 +154,14 @@ internal sealed partial class RowInterpreter(
             _ => base.Convert(content, type),
         };
 
-    protected override object? Argument(object content, Type parameter)
-    {
-        switch (content)
-        {
-            case InMemoryRow row:
-                return InstanceOf(row);
-            case StoredRow row:
-                return Fetched(row, Fact.Instance);
-            case RelatedRows rows:
-                var elements = Elements(rows)?.Select(element => Argument(element!, typeof(object))).ToList();
-                if (elements is null || elements.Contains(Unknown))
-                {
-                    return Unknown;
-                }
-
-                var list = (System.Collections.IList)
-                    Activator.CreateInstance(typeof(List<>).MakeGenericType(rows.Navigation.TargetEntityType.ClrType))!;
-                elements.OfType<object>().ToList().ForEach(element => list.Add(element));
-                return parameter.IsInstanceOfType(list)
-                    ? list
-                    : Activator.CreateInstance(
-                        parameter.IsInterface
-                            ? typeof(HashSet<>).MakeGenericType(list.GetType().GetGenericArguments())
-                            : parameter,
-                        list
-                    );
-            default:
-                return content;
-        }
-    }
-
     /// <summary>The row and the fact, if the database can answer the whole condition from one stored row.</summary>
     private (StoredRow Row, Fact Fact)? AsStored(Condition condition)
     {
-        if (condition.IsUserOnly || RowCondition.For(condition, Map) is not { } single)
+        if (
+            condition.IsUserOnly
+            || Acting.LacksInputOf(condition)
+            || RowCondition.For(condition, Map) is not { } single
+        )
         {
             return null;
         }
@@ -199,7 +196,13 @@ internal sealed partial class RowInterpreter(
         try
         {
             var proven = base.Holds(condition);
-            facts.Request(row, fact, wasSuppressed || proven is not null);
+            var isNeedless = wasSuppressed || proven is not null;
+            facts.Request(row, fact, isNeedless);
+            if (!isNeedless)
+            {
+                Snapshot?.Add(((Fact.Holds)fact).Condition, this);
+            }
+
             return proven;
         }
         finally
@@ -220,28 +223,6 @@ internal sealed partial class RowInterpreter(
         Request(row, fact);
         return Unknown;
     }
-
-    private object? InstanceOf(InMemoryRow row)
-    {
-        if (row.Written is null)
-        {
-            return row.Instance;
-        }
-
-        // The new values are the stored ones with the written members laid over them.
-        var stored = Fetched(row.Stored!, Fact.Instance);
-        return stored is null || stored == Unknown
-            ? stored
-            : Copies.With(stored, row.Written.Where(member => member is not ISkipNavigation), member =>
-                OwnValue(row, member)
-            );
-    }
-
-    private object? Unmapped(object? instance, MemberValue value) =>
-        instance is null || instance == Unknown
-            ? instance
-            : Get((ClrMember)value.Member, instance)
-                ?? (value.Type.Kind == TypeKind.Collection ? ReadFromObject(value, instance) : null);
 
     /// <summary>A collection navigation, before anybody has asked for its elements.</summary>
     private sealed record RelatedRows(object Owner, INavigationBase Navigation);

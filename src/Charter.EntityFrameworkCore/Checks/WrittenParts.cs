@@ -9,14 +9,11 @@ internal sealed class WrittenParts(TrackedRows tracked, EntityEntry row)
 {
     /// <summary>Whether the member is one object with a column for each of its values.</summary>
     public static bool HasColumns(IPropertyBase member) =>
-        !member.IsCollection && TypeOf(member)?.IsMappedToJson() == false;
+        !member.IsCollection && ModelMap.StructureUnder(member)?.IsMappedToJson() == false;
 
     /// <summary>A member of the row, with the stored values wherever the save writes none.</summary>
     public object? Of(IPropertyBase member, object stored) =>
         Merged(row, member, TrackedRows.Field(row.Entity, member), TrackedRows.Field(stored, member));
-
-    private static ITypeBase? TypeOf(IPropertyBase member) =>
-        (member as INavigation)?.TargetEntityType ?? (ITypeBase?)(member as IComplexProperty)?.ComplexType;
 
     private object? Merged(EntityEntry holder, IPropertyBase member, object? own, object? stored)
     {
@@ -30,7 +27,7 @@ internal sealed class WrittenParts(TrackedRows tracked, EntityEntry row)
             return own;
         }
 
-        var type = TypeOf(member)!;
+        var type = ModelMap.StructureUnder(member)!;
         if (own is null)
         {
             return IsRemoved(holder, type) ? null : stored;

@@ -1,5 +1,5 @@
-using Charter.Checks;
 using Charter.EntityFrameworkCore.Mapping;
+using Charter.EntityFrameworkCore.Tracking;
 using Charter.Filters;
 using Charter.Language.Conditions;
 using Charter.Plans;
@@ -10,6 +10,7 @@ namespace Charter.EntityFrameworkCore.Filters;
 internal sealed class ModelFilter
 {
     private readonly Condition _condition;
+    private List<UntranslatableRuleException>? _inexact;
 
     public ModelFilter(Condition lowered)
     {
@@ -24,10 +25,29 @@ internal sealed class ModelFilter
         plan.Derived(schema, static (plan, schema) => new ModelFilter(plan.Lowered(schema)));
 
     /// <summary>The condition for one user. Users for whom it is equal share one compiled query.</summary>
-    public Condition ShapeFor(Interpreter user) => HasLoops ? UserCollections.Unroll(_condition, user) : _condition;
+    /// <exception cref="UntranslatableRuleException">
+    /// SQL could differ from the check, and the edition refuses that.
+    /// </exception>
+    public Condition ShapeFor(ContextInterpreter user)
+    {
+        var policy = user.Schema.Policy;
+        foreach (var fault in InexactOn(policy.Map))
+        {
+            if (policy.Refuses(MappingHazards.InexactTest(fault)))
+            {
+                throw new UntranslatableRuleException(fault.Origin, fault.Cause, MappingHazards.RemedyWithCode(fault));
+            }
+        }
+
+        return HasLoops ? UserCollections.Unroll(_condition, user) : _condition;
+    }
 
     /// <summary>
     /// The condition for a user with one element in each collection, which has every test that any user's has.
     /// </summary>
     public Condition RepresentativeShape() => HasLoops ? UserCollections.Unroll(_condition, null) : _condition;
+
+    /// <summary>The tests for which SQL could give another answer than the check.</summary>
+    public List<UntranslatableRuleException> InexactOn(ModelMap map) =>
+        _inexact ??= InexactTests.In(RepresentativeShape(), map);
 }

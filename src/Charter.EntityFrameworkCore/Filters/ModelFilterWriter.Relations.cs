@@ -2,6 +2,7 @@ using Charter.EntityFrameworkCore.Mapping;
 using Charter.Language.Conditions;
 using Charter.Reflection;
 using Microsoft.EntityFrameworkCore.Query;
+using EfExpressions = Microsoft.EntityFrameworkCore.Infrastructure.ExpressionExtensions;
 
 namespace Charter.EntityFrameworkCore.Filters;
 
@@ -31,22 +32,15 @@ internal sealed partial class ModelFilterWriter
     {
         var link = navigation as ISkipNavigation;
         var type = link?.JoinEntityType ?? navigation.TargetEntityType;
-        var rows = QueryCalls.Where(new EntityQueryRootExpression(type), other =>
+        Expression IsKept(Expression other) =>
             link is null
-                ? IsRelated(row, (INavigation)navigation, other)
-                : All([
-                    Matches(link.ForeignKey, other, row),
-                    AppFilter(type, other),
-                    Any(new EntityQueryRootExpression(link.TargetEntityType), target =>
-                        All([Matches(link.Inverse.ForeignKey, other, target), AppFilter(link.TargetEntityType, target)])
-                    ),
-                ])
-        );
+                ? All([IsRelated(row, (INavigation)navigation, other), AppFilter(type, other)])
+                : All([Matches(link.ForeignKey, other, row), AppFilter(type, other), TargetOf(link, other, null)]);
+
+        var rows = QueryCalls.Where(new EntityQueryRootExpression(type), IsKept);
         var each = Expression.Parameter(type.ClrType);
-        var selector = Expression.Lambda(
-            select(each, link?.Inverse.ForeignKey.Properties ?? KeyOfRelated(navigation).Properties),
-            each
-        );
+        var columns = link?.Inverse.ForeignKey.Properties ?? KeyOfRelated(navigation).Properties;
+        var selector = Expression.Lambda(select(each, columns), each);
         return Expression.Call(
             typeof(Queryable),
             nameof(Queryable.Select),
@@ -64,91 +58,108 @@ internal sealed partial class ModelFilterWriter
         }
 
         // The hop nearest the record that may not be a join gets a subquery of its own around the test.
-        var hop = test
-            .Children.OfType<Value>()
-            .SelectMany(value => value.Descendants())
-            .OfType<MemberValue>()
-            .LastOrDefault(member =>
-                !member.IsUserOnly
-                && _map.RelationOf(member) is { IsCollection: false } reference
-                && NeedsSubquery(reference)
-            );
-        return base.Write(
-            hop is null || (test is Exists exists && exists.Source.Equals(hop))
-                ? test
-                : ModelSchema.InSubquery(
-                    test,
-                    hop,
-                    rest => rest,
-                    (candidate, row) => candidate.Equals(hop) ? row : null
-                )
+        var hop = Subquery.Innermost(test, member =>
+            !member.IsUserOnly
+            && _map.RelationOf(member) is { IsCollection: false } reference
+            && NeedsSubquery(reference)
         );
+        if (hop is null || (test is Exists exists && exists.Source.Equals(hop)))
+        {
+            return WriteExactly(test);
+        }
+
+        return base.Write(Subquery.Around(test, hop, rest => rest, (value, row) => value.Equals(hop) ? row : null));
     }
 
     protected override Expression Some(Exists exists)
     {
-        List<Expression> tests = [];
+        _columns.Enter(exists);
         if (exists.Source is StoredValue stored)
         {
-            var type = _map.EntityOf(stored.Type)!;
-            var key = type.FindPrimaryKey()!.Properties;
-            var values = key.Select(part =>
-                    Supplied(new MemberValue(stored.Entity, MappedMember.ForKey(part)), tests, null)
-                )
-                .ToList();
-            return All([
-                Any(new EntityQueryRootExpression(type), row =>
-                    All([
-                        .. key.Select((part, i) => AreEqual(Column(row, part), values[i])),
-                        AppFilter(type, row),
-                        Body(exists, row),
-                    ])
-                ),
-                .. tests,
-            ]);
+            return SomeStoredRow(exists, stored);
         }
 
         var navigation = _map.RelationOf(exists.Source);
         if (navigation is null || !(navigation.IsCollection || NeedsSubquery(navigation)))
         {
-            _elementOf[exists.Variable] = ColumnOf(exists.Source);
             return base.Some(exists);
         }
 
-        var owner = Tested(((MemberValue)exists.Source).Target, tests);
-        return All([
-            .. tests,
-            navigation is ISkipNavigation link
-                ? Any(new EntityQueryRootExpression(link.JoinEntityType), join =>
-                    All([
-                        Matches(link.ForeignKey, join, owner),
-                        AppFilter(link.JoinEntityType, join),
-                        Linked(exists, link, join),
-                    ])
-                )
-                : Any(new EntityQueryRootExpression(navigation.TargetEntityType), row =>
-                    All([IsRelated(owner, (INavigation)navigation, row), Body(exists, row)])
-                ),
-        ]);
+        List<Expression> tests = [];
+        var source = (MemberValue)exists.Source;
+        var owner = Tested(source.Target, tests);
+        var related = navigation is ISkipNavigation link
+            ? SomeRow(
+                link.JoinEntityType,
+                join => Matches(link.ForeignKey, join, owner),
+                join => Linked(exists, link, join)
+            )
+            : SomeRow(
+                navigation.TargetEntityType,
+                row => IsRelated(owner, (INavigation)navigation, row),
+                row => Body(exists, row),
+                source.Member is UnfilteredReference
+            );
+        return All([.. tests, related]);
     }
 
-    protected override IEnumerable<Expression> NotNull(Expression value) =>
-        _principals.TryGetValue(value, out var reached)
-            ? reached
-                .Key.Properties.Where(key => key.IsNullable)
-                .SelectMany(key => base.NotNull(Mapped(reached.Dependent, key)))
-            : base.NotNull(value);
+    protected override IEnumerable<Expression> NotNull(Expression value)
+    {
+        if (!_principals.TryGetValue(value, out var reached))
+        {
+            return _nullTests.GetValueOrDefault(value) ?? base.NotNull(value);
+        }
+
+        var nullable = reached.Key.Properties.Where(key => key.IsNullable);
+        return nullable.SelectMany(key => base.NotNull(Mapped(reached.Dependent, key)));
+    }
+
+    private static Expression AreEqual(Expression left, Expression right) =>
+        EfExpressions.CreateEqualsExpression(left.As(left.Type.OrNull()), right.As(left.Type.OrNull()));
+
+    /// <summary>Whether a row of a type is the one looked for, and passes a test.</summary>
+    private Expression SomeRow(
+        IEntityType type,
+        Func<Expression, Expression> isWanted,
+        Func<Expression, Expression>? test,
+        bool isUnfiltered = false
+    )
+    {
+        var rows = isUnfiltered ? UnfilteredRows.Of(type) : new EntityQueryRootExpression(type);
+        return Any(rows, row =>
+        {
+            List<Expression> tests = [isWanted(row)];
+            if (!isUnfiltered)
+            {
+                tests.Add(AppFilter(type, row));
+            }
+
+            return All(test is null ? tests : [.. tests, test(row)]);
+        });
+    }
+
+    private Expression SomeStoredRow(Exists exists, StoredValue stored)
+    {
+        List<Expression> flags = [];
+        var type = _map.EntityOf(stored.Type)!;
+        var key = type.FindPrimaryKey()!.Properties;
+        var values = key.Select(part =>
+                Supplied(new MemberValue(stored.Entity, MappedMember.ForKey(part)), flags, null)
+            )
+            .ToList();
+        Expression HasKey(Expression row) => All(key.Select((part, i) => AreEqual(Column(row, part), values[i])));
+
+        return All([SomeRow(type, HasKey, row => Body(exists, row), stored.IsUnfiltered), .. flags]);
+    }
 
     private Expression Mapped(Expression row, IPropertyBase member)
     {
         if (
-            member is IProperty property
-            && _principals.TryGetValue(row, out var reached)
-            && reached.Key.PrincipalKey.Properties.ToList().IndexOf(property) is >= 0 and var part
-            && reached.Key.Properties[part].ClrType.Plain() == property.ClrType.Plain()
+            _principals.TryGetValue(row, out var reached)
+            && _map.ForeignKeyColumnFor(reached.Key, member) is { } foreignKey
         )
         {
-            return Mapped(reached.Dependent, reached.Key.Properties[part]);
+            return Mapped(reached.Dependent, foreignKey);
         }
 
         var column = Column(row, member);
@@ -168,33 +179,29 @@ internal sealed partial class ModelFilterWriter
     /// </summary>
     private Expression Linked(Exists exists, ISkipNavigation link, Expression join)
     {
-        var (type, key) = (link.TargetEntityType, link.Inverse.ForeignKey);
-        var uses = exists
-            .Body.Descendants()
-            .Where(node =>
-                node.Children.Contains(exists.Variable)
-                && !(node is Exists inner && inner.Variable.Equals(exists.Variable))
-            );
+        var key = link.Inverse.ForeignKey;
+        bool UsesTarget(Node node) =>
+            node.Children.Contains(exists.Variable)
+            && !(node is Exists inner && inner.Variable.Equals(exists.Variable));
+        bool IsInLink(Node use) =>
+            use is MemberValue member && _map.ForeignKeyColumnFor(key, _map.PropertyOf(member)) is not null;
+
         if (
-            ModelMap.HasAppFilter(type)
+            ModelMap.HasAppFilter(link.TargetEntityType)
             || !key.IsRequired
-            || !key
-                .Properties.Select(part => part.ClrType.Plain())
-                .SequenceEqual(key.PrincipalKey.Properties.Select(part => part.ClrType.Plain()))
-            || !uses.All(use =>
-                use is MemberValue member && key.PrincipalKey.Properties.Contains(_map.PropertyOf(member))
-            )
+            || !exists.Body.Descendants().Where(UsesTarget).All(IsInLink)
         )
         {
-            return Any(new EntityQueryRootExpression(type), row =>
-                All([Matches(key, join, row), AppFilter(type, row), Body(exists, row)])
-            );
+            return TargetOf(link, join, row => Body(exists, row));
         }
 
-        var target = Expression.Parameter(type.ClrType);
+        var target = Expression.Parameter(link.TargetEntityType.ClrType);
         _principals[target] = (join, key);
         return Body(exists, target);
     }
+
+    private Expression TargetOf(ISkipNavigation link, Expression join, Func<Expression, Expression>? test) =>
+        SomeRow(link.TargetEntityType, target => Matches(link.Inverse.ForeignKey, join, target), test);
 
     // For a required reference EF Core writes an inner join, which drops the record itself when a filter hides the
     // target.
@@ -203,46 +210,37 @@ internal sealed partial class ModelFilterWriter
         || (AvoidsGuardedJoins && _map.MayGuardReads(reference.TargetEntityType));
 
     private Expression IsRelated(Expression row, INavigation navigation, Expression target) =>
-        All([
-            navigation.IsOnDependent
-                ? Matches(navigation.ForeignKey, row, target)
-                : Matches(navigation.ForeignKey, target, row),
-            AppFilter(navigation.TargetEntityType, target),
-        ]);
+        navigation.IsOnDependent
+            ? Matches(navigation.ForeignKey, row, target)
+            : Matches(navigation.ForeignKey, target, row);
 
-    // Between two nullable columns EF Core would add "or both are null", which no index serves.
-    private Expression Matches(IForeignKey key, Expression dependent, Expression principal) =>
-        All(
-            key.Properties.SelectMany(
-                (property, i) =>
-                {
-                    var (left, right) = (
-                        Mapped(dependent, property),
-                        Mapped(principal, key.PrincipalKey.Properties[i])
-                    );
-                    return (left.Type.CanBeNull() && right.Type.CanBeNull() ? NotNull(left) : []).Append(
-                        AreEqual(left, right)
-                    );
-                }
+    private Expression Matches(IForeignKey key, Expression dependent, Expression principal)
+    {
+        List<Expression> tests = [];
+        foreach (var (foreign, own) in key.Properties.Zip(key.PrincipalKey.Properties))
+        {
+            var left = Mapped(dependent, foreign);
+            var right = Mapped(principal, own);
+
+            // Between two nullable columns EF Core would add "or both are null", which no index serves.
+            if (left.Type.CanBeNull() && right.Type.CanBeNull())
+            {
+                tests.AddRange(NotNull(left));
+            }
+
+            tests.Add(AreEqual(left, right));
+        }
+
+        return All(tests);
+    }
+
+    private Expression AppFilter(IEntityType type, Expression row)
+    {
+        var filters = WritesAppFilters ? ModelMap.AppFiltersOf(type) : [];
+        return All(
+            filters.Select(filter =>
+                Parameterized(filter.Body).Replace(node => node == filter.Parameters[0] ? row : null)
             )
         );
-
-    private static Expression AreEqual(Expression left, Expression right) =>
-        Microsoft.EntityFrameworkCore.Infrastructure.ExpressionExtensions.CreateEqualsExpression(
-            left.As(left.Type.OrNull()),
-            right.As(left.Type.OrNull())
-        );
-
-    private Expression AppFilter(IEntityType type, Expression row) =>
-        All(
-            !WritesAppFilters
-                ? []
-                : type.GetRootType()
-                    .GetDeclaredQueryFilters()
-                    .Select(filter => filter.Expression)
-                    .OfType<LambdaExpression>()
-                    .Select(filter =>
-                        Parameterized(filter.Body).Replace(node => node == filter.Parameters[0] ? row : null)
-                    )
-        );
+    }
 }

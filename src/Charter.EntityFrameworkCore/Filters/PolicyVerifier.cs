@@ -1,6 +1,8 @@
+using Charter.EntityFrameworkCore.Mapping;
 using Charter.Language.Conditions;
 using Charter.Language.Diagnostics;
 using Charter.Language.Expansion;
+using Charter.Language.Model;
 using Charter.Language.Syntax;
 using Charter.Lowering;
 using Charter.Reflection;
@@ -8,64 +10,68 @@ using Microsoft.EntityFrameworkCore.Query;
 
 namespace Charter.EntityFrameworkCore.Filters;
 
-/// <summary>Finds the rules that cannot become SQL, by translating them. No query runs.</summary>
+/// <summary>
+/// Finds the rules that cannot become SQL with their own meaning, by translating them. No query runs.
+/// </summary>
 internal static class PolicyVerifier
 {
+    private static readonly Actor Everybody = new(_ => true, SignedIn: true);
+
+    /// <summary>Stands for a test that SQL is given as a parameter, and whose answer is not known here.</summary>
+    private static readonly Condition Open = new Present(new UserValue(ClrType.Of(typeof(object))));
+
     /// <summary>What an app with <c>AddCharter</c> does at start-up and on each reload.</summary>
     public static void VerifyAtLoad(ContextBinding binding, Policy policy)
     {
+        var mapped = MappedPolicy.Of(policy, binding);
+        foreach (var hazard in SplitModels.UserRelationsElsewhere(policy, binding))
+        {
+            mapped.ThrowOrWarn(hazard);
+        }
+
         if (policy.Edition.IsStrict)
         {
-            Verify(binding, policy, onlyGuardedReads: true);
+            Verify(binding, policy, allowsCodeRelations: true);
         }
     }
 
     /// <param name="binding">The context.</param>
     /// <param name="policy">The policy.</param>
-    /// <param name="onlyGuardedReads">True leaves out rules that no query needs unless the app asks for a list.</param>
-    public static void Verify(ContextBinding binding, Policy policy, bool onlyGuardedReads)
+    /// <param name="allowsCodeRelations">
+    /// True passes a <c>CodeRelation</c> that reading does not need: by using one, the app has said that it has no SQL.
+    /// </param>
+    public static void Verify(ContextBinding binding, Policy policy, bool allowsCodeRelations = false)
     {
-        var model = policy.Model;
-        var everybody = new Actor(_ => true, SignedIn: true);
+        var mapped = MappedPolicy.Of(policy, binding);
         var diagnostics = new DiagnosticBag();
-        foreach (
-            var type in binding
-                .Map.Model.GetEntityTypes()
-                .Where(type =>
-                    onlyGuardedReads ? binding.Map.GuardsReads(type) : !type.IsOwned() && !type.IsPropertyBag
-                )
-        )
+        foreach (var type in binding.Map.Model.GetEntityTypes().Where(type => !type.IsOwned() && !type.IsPropertyBag))
         {
             var symbol = ClrType.Of(type.ClrType);
-            var rules = onlyGuardedReads
-                ? RuleSelection.For(model, everybody, Names.Read, symbol).Select(applied => applied.Rule)
-                : model.Rules.All;
-            var expander = new Expander(model, everybody, ExpansionMode.Explain);
-
-            // A rule on a mapped base type is checked there.
-            foreach (
-                var rule in rules.Where(rule =>
-                    symbol.IsA(rule.Resource)
-                    && (
-                        onlyGuardedReads
-                        || type.BaseType is null
-                        || !ClrType.Of(type.BaseType.ClrType).IsA(rule.Resource)
-                    )
-                )
-            )
+            var expander = new Expander(policy.Model, Everybody, ExpansionMode.Explain);
+            var forReading = RuleSelection
+                .For(policy.Model, Everybody, Names.Read, symbol)
+                .Select(applied => applied.Rule)
+                .ToHashSet();
+            foreach (var rule in policy.Model.Rules.All.Where(rule => IsFirstToHave(type, rule)))
             {
-                var condition = new Lowerer(binding.Map.WithStoredUser).Lower(
-                    Unlabelled(expander.Written(rule.If, symbol, rule))
+                var written = Unlabelled(expander.Written(rule.If, symbol, rule));
+                var needed =
+                    allowsCodeRelations && !forReading.Contains(rule) ? WithoutCodeRelations(written) : written;
+                var filter = new ModelFilter(
+                    new Lowerer(mapped.WithStoredUser).Lower(needed, isPositive: !rule.IsDeny)
                 );
-                foreach (var fault in Faults(binding, type, new ModelFilter(condition).RepresentativeShape()))
+                foreach (var fault in Faults(binding, type, filter.RepresentativeShape()))
                 {
-                    var cause = fault.Origin?.Rule ?? rule;
-                    diagnostics.Error(
-                        Codes.Untranslatable,
-                        fault.Origin?.Location ?? rule.Location,
-                        $"The rule '{cause.Location.Excerpt}' cannot become SQL: {fault.Cause}",
-                        fault.Remedy
-                    );
+                    Report(rule, fault, fault.Remedy, diagnostics);
+                }
+
+                foreach (
+                    var fault in filter
+                        .InexactOn(binding.Map)
+                        .Where(fault => mapped.Refuses(MappingHazards.InexactTest(fault)))
+                )
+                {
+                    Report(rule, fault, MappingHazards.RemedyWithCode(fault), diagnostics);
                 }
             }
         }
@@ -93,10 +99,20 @@ internal static class PolicyVerifier
         var inside = condition is Exists exists
             ? part => around(new Exists(exists.Source, exists.Variable, part, exists.Origin))
             : around;
-        return condition
-            .Children.OfType<Condition>()
-            .SelectMany(part => Faults(binding, type, part, inside))
-            .DefaultIfEmpty(fault);
+        var parts = condition.Children.OfType<Condition>();
+        return parts.SelectMany(part => Faults(binding, type, part, inside)).DefaultIfEmpty(fault);
+    }
+
+    // A rule on a mapped base type is checked there.
+    private static bool IsFirstToHave(IEntityType type, Rule rule) =>
+        ClrType.Of(type.ClrType).IsA(rule.Resource.RecordType)
+        && (type.BaseType is null || !ClrType.Of(type.BaseType.ClrType).IsA(rule.Resource.RecordType));
+
+    private static void Report(Rule rule, UntranslatableRuleException fault, string remedy, DiagnosticBag diagnostics)
+    {
+        var cause = fault.Origin?.Rule ?? rule;
+        var message = $"The rule '{cause.Location.Excerpt}' cannot become SQL: {fault.Cause}";
+        diagnostics.Error(Codes.Untranslatable, fault.Origin?.Location ?? rule.Location, message, remedy);
     }
 
     // Explaining keeps every rule that a `can` leads to, even beside one that allows everything. Only the labels have
@@ -104,10 +120,15 @@ internal static class PolicyVerifier
     private static Condition Unlabelled(Condition condition) =>
         condition switch
         {
-            Labelled { Rule: not null, Body: Truth } => new Present(new UserValue(ClrType.Of(typeof(object)))),
+            Labelled { Rule: not null, Body: Truth } => Open,
             Labelled label => Unlabelled(label.Body),
             _ => condition.Map(Unlabelled, value => value),
         };
+
+    private static Condition WithoutCodeRelations(Condition condition) =>
+        condition is Comparison { Left: HostValue { Code: HostCode { IsOpaque: true } } }
+            ? Open
+            : condition.Map(WithoutCodeRelations, value => value);
 
     private static UntranslatableRuleException? Fault(
         ContextBinding binding,
@@ -119,20 +140,10 @@ internal static class PolicyVerifier
         try
         {
             var template = new ModelFilterWriter(binding).Template(whole, type.ClrType);
-            var row = Expression.Parameter(type.ClrType);
-            var test = Expression.Lambda(template.Apply(row, ModelFilterWriter.Parameters(template.Slots, "p")), row);
-            QueryCompiler
-                .Of(binding)
-                .Compile<bool>(
-                    Expression.Call(
-                        typeof(Queryable),
-                        nameof(Queryable.Any),
-                        [type.ClrType],
-                        new EntityQueryRootExpression(type),
-                        Expression.Quote(test)
-                    ),
-                    async: false
-                );
+            var parameters = ModelFilterWriter.Parameters(template.Slots, "p");
+            var rows = QueryCalls.Where(new EntityQueryRootExpression(type), row => template.Apply(row, parameters));
+            var query = Expression.Call(typeof(Queryable), nameof(Queryable.Any), [type.ClrType], rows);
+            QueryCompiler.Of(binding).Compile<bool>(query, async: false);
             return null;
         }
         catch (UntranslatableRuleException error)
@@ -141,15 +152,12 @@ internal static class PolicyVerifier
         }
         catch (Exception error) when (error is InvalidOperationException or NotSupportedException)
         {
-            var members = part.Descendants()
-                .OfType<MemberValue>()
-                .Where(member => !member.IsUserOnly)
-                .Select(member => $"{member.Target.Type}.{member.Member.Name}")
-                .Distinct()
-                .Take(3);
+            var members = part.Descendants().OfType<MemberValue>().Where(member => !member.IsUserOnly);
+            var names = members.Select(member => $"{member.Target.Type}.{member.Member.Name}").Distinct().Take(3);
+            var tested = string.Join(" and ", names.DefaultIfEmpty(type.ShortName()));
             return new UntranslatableRuleException(
                 part.Descendants().OfType<Test>().FirstOrDefault()?.Origin,
-                $"the provider cannot translate its test of {string.Join(" and ", members.DefaultIfEmpty(type.ShortName()))}.",
+                $"the provider cannot translate its test of {tested}.",
                 "Store the member as a type that the database can compare, or rewrite the test.",
                 error
             );

@@ -19,6 +19,12 @@ internal sealed class QueryCompiler(Func<IDatabase> provider)
     )
     {
         AfterExpansion = afterExpansion;
+        if (UnfilteredRows.AreIn(query))
+        {
+            var then = afterExpansion ?? (expanded => expanded);
+            AfterExpansion = expanded => then(UnfilteredRows.Unmark(expanded));
+        }
+
         try
         {
             return provider().CompileQuery<TResult>(query, async);

@@ -54,6 +54,7 @@ internal sealed class CharterOptionsExtension(Policy? policy) : IDbContextOption
             ((GuardedDatabase)provider.GetRequiredService<IDatabase>()).Inner
         ));
         services.AddSingleton<FactQueryCache>();
+        services.AddScoped<IMethodCallTranslatorPlugin, SqlFunctionTranslator>();
         services.AddSingleton<IEvaluatableExpressionFilterPlugin, FilterMarks>();
         services.AddScoped<IConventionSetPlugin, GuardConvention>();
         services.AddSingleton<IInterceptor, SavepointWatcher>();

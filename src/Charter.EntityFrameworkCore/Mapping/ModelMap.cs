@@ -1,7 +1,9 @@
+using System.Collections.Concurrent;
 using System.Runtime.CompilerServices;
 using Charter.Language.Conditions;
 using Charter.Language.Types;
 using Charter.Reflection;
+using Microsoft.Extensions.DependencyInjection;
 
 namespace Charter.EntityFrameworkCore.Mapping;
 
@@ -15,6 +17,8 @@ internal sealed class ModelMap
     private readonly Dictionary<IEntityType, bool> _guardsReads = [];
     private readonly Dictionary<Type, ITypeBase> _structures = [];
     private readonly ILookup<IEntityType, ISkipNavigation> _links;
+    private readonly ConcurrentDictionary<IProperty, StoredColumn> _columns = [];
+    private TextComparison? _text;
 
     private ModelMap(IModel model)
     {
@@ -41,8 +45,8 @@ internal sealed class ModelMap
             .SelectMany(type => type.GetDeclaredSkipNavigations())
             .ToLookup(navigation => navigation.JoinEntityType);
         HasReadGuards = _guardsReads.ContainsValue(true);
-        WithStoredUser = new ModelSchema(this, trustsUser: false);
-        WithTrustedUser = new ModelSchema(this, trustsUser: true);
+        Provider = model.GetModelDependencies().TypeMappingSource.GetType().Assembly.GetName().Name!;
+        CodeReads = new CodeReads(this);
     }
 
     public IModel Model { get; }
@@ -51,20 +55,27 @@ internal sealed class ModelMap
 
     public bool HasReadGuards { get; }
 
-    /// <summary>For an access that asks the database, also about the user's relations.</summary>
-    public ModelSchema WithStoredUser { get; }
+    /// <summary>One of <see cref="Providers"/>, or another provider's name.</summary>
+    public string Provider { get; }
 
-    /// <summary>
-    /// For the filter of an access without a database, which takes the user's relations as they are in memory.
-    /// </summary>
-    public ModelSchema WithTrustedUser { get; }
+    public CodeReads CodeReads { get; }
 
-    /// <summary>How text is compared exactly. It is set by the first context that needs it.</summary>
-    public TextComparison? Text { get; set; }
+    /// <summary>How text is compared exactly. It is there once <see cref="ReadCollations"/> has run.</summary>
+    public TextComparison Text => _text!;
 
     public static ModelMap Of(IModel model) => Known.GetValue(model, static model => new ModelMap(model));
 
     public static bool HasAppFilter(IEntityType type) => type.GetRootType().GetDeclaredQueryFilters().Count > 0;
+
+    public static IEnumerable<LambdaExpression> AppFiltersOf(IEntityType type) =>
+        type.GetRootType().GetDeclaredQueryFilters().Select(filter => filter.Expression).OfType<LambdaExpression>();
+
+    /// <summary>Whether objects of the type are stored only as part of another row.</summary>
+    public static bool IsPart(ITypeBase type) => type is not IEntityType entity || entity.IsOwned();
+
+    /// <summary>The type that a navigation or a complex member leads to. Null for a column.</summary>
+    public static ITypeBase? StructureUnder(IPropertyBase member) =>
+        (member as INavigationBase)?.TargetEntityType ?? (ITypeBase?)(member as IComplexProperty)?.ComplexType;
 
     /// <summary>The members that are part of an object's own row: columns, complex members and owned ones.</summary>
     public static IEnumerable<IPropertyBase> OwnMembersOf(ITypeBase type)
@@ -73,6 +84,50 @@ internal sealed class ModelMap
         var owned = navigations.Where(navigation => navigation.ForeignKey.IsOwnership && !navigation.IsOnDependent);
         return [.. type.GetProperties(), .. type.GetComplexProperties(), .. owned];
     }
+
+    /// <param name="services">The services of any context with this model.</param>
+    public void ReadCollations(IServiceProvider services)
+    {
+        if (_text is not null)
+        {
+            return;
+        }
+
+        // A second model takes time to build. On SQLite all text is compared exactly anyway, and only keys depend on
+        // it.
+        var hasTextKeys = Model
+            .GetEntityTypes()
+            .SelectMany(type => type.GetForeignKeys())
+            .SelectMany(key => key.Properties)
+            .Any(IsText);
+        var needsModel = Provider == Providers.Npgsql || (Provider == Providers.Sqlite && hasTextKeys);
+        _text = new TextComparison(Provider, needsModel ? services.GetRequiredService<IDesignTimeModel>().Model : null);
+    }
+
+    public StoredColumn ColumnOf(IProperty property) =>
+        _columns.GetOrAdd(property, static (property, provider) => new StoredColumn(property, provider), Provider);
+
+    /// <summary>
+    /// The column of a foreign key that has the same value as a member of its principal, if one has. Under a collation
+    /// that ignores case, the two may be spelt differently.
+    /// </summary>
+    public IProperty? ForeignKeyColumnFor(IForeignKey key, IPropertyBase? member)
+    {
+        var pairs = key.Properties.Zip(key.PrincipalKey.Properties);
+        if (pairs.FirstOrDefault(pair => pair.Second == member) is not ({ } foreign, { } own))
+        {
+            return null;
+        }
+
+        var mayDiffer = IsText(own) && (Text.IsLax(own) || Text.IsLax(foreign));
+        return foreign.ClrType.Plain() == own.ClrType.Plain() && !mayDiffer ? foreign : null;
+    }
+
+    /// <summary>Whether the value is a navigation from which one of the app's query filters may hide rows.</summary>
+    public bool IsFiltered(Value value) =>
+        value is MemberValue { Member: not UnfilteredReference }
+        && RelationOf(value) is { } navigation
+        && HasAppFilter(navigation.TargetEntityType);
 
     public bool IsGuarded(IEntityType type) => _guardsReads.ContainsKey(type);
 
@@ -105,12 +160,7 @@ internal sealed class ModelMap
 
     public ITypeBase? StructureOf(Value value) =>
         value is MemberValue member && PropertyOf(member) is { } property
-            ? property switch
-            {
-                INavigationBase navigation => navigation.TargetEntityType,
-                IComplexProperty complex => complex.ComplexType,
-                _ => null,
-            }
+            ? StructureUnder(property)
             : StructureOf(ClrType.TypeOf(value.Type));
 
     /// <summary>The type, if objects of this class are rows with a key of their own.</summary>
@@ -127,15 +177,21 @@ internal sealed class ModelMap
         (value.Member as MappedMember)?.Property
         ?? (StructureOf(value.Target) is { } owner ? PropertyOf(owner, value.Member) : null);
 
-    public static IPropertyBase? PropertyOf(ITypeBase owner, MemberSymbol member) =>
-        (member as MappedMember)?.Property
-        ?? (
-            member is ClrMember { IsMethod: false } clr && !clr.Name.Contains('.') ? owner.FindMember(clr.Name) : null
-        ) switch
+    public static IPropertyBase? PropertyOf(ITypeBase owner, MemberSymbol member)
+    {
+        var property = member switch
         {
-            IServiceProperty => null,
-            var property => property,
+            MappedMember mapped => mapped.Property,
+            UnfilteredReference reference => PropertyOf(owner, reference.Written),
+            ClrMember { Info: null } shadow => owner.FindProperty(shadow.Name) is { } column
+            && ClrType.Of(column.ClrType) == shadow.Type
+                ? column
+                : null,
+            ClrMember { IsMethod: false } when !member.Name.Contains('.') => owner.FindMember(member.Name),
+            _ => null,
         };
+        return property is IServiceProperty ? null : property;
+    }
 
     /// <summary>The navigation, if this member leads to other rows. An owned member is part of its own row.</summary>
     public INavigationBase? RelationOf(Value value) =>
@@ -144,6 +200,9 @@ internal sealed class ModelMap
         && !navigation.TargetEntityType.IsOwned()
             ? navigation
             : null;
+
+    private static bool IsText(IProperty column) =>
+        (column.GetTypeMapping().Converter?.ProviderClrType ?? column.ClrType) == typeof(string);
 
     private void AddStructure(ITypeBase type)
     {

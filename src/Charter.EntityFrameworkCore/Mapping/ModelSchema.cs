@@ -1,15 +1,37 @@
 using Charter.Language.Conditions;
 using Charter.Language.Types;
 using Charter.Lowering;
-using Charter.Reflection;
-using Microsoft.EntityFrameworkCore.Storage.ValueConversion;
 
 namespace Charter.EntityFrameworkCore.Mapping;
 
-/// <summary>Lowers conditions with the model's keys and foreign keys in place of conventions.</summary>
-internal sealed class ModelSchema(ModelMap map, bool trustsUser) : Schema
+/// <summary>
+/// Lowers one policy's conditions with a model's keys, columns and query filters in place of conventions.
+/// </summary>
+internal sealed class ModelSchema : Schema
 {
-    public ModelMap Map { get; } = map;
+    private readonly bool _trustsUser;
+    private readonly bool _isForDenying;
+    private readonly UserRelations _userRelations;
+
+    /// <param name="policy">The policy on the model.</param>
+    /// <param name="trustsUser">
+    /// True takes the user's relations as they are in memory, and not as they are stored.
+    /// </param>
+    /// <param name="isForDenying">True for the schema that <see cref="ForDenying"/> gives.</param>
+    public ModelSchema(MappedPolicy policy, bool trustsUser, bool isForDenying = false)
+    {
+        Policy = policy;
+        _trustsUser = trustsUser;
+        _isForDenying = isForDenying;
+        _userRelations = new UserRelations(Map, RowOf, Finish);
+        ForDenying = isForDenying ? this : new ModelSchema(policy, trustsUser, isForDenying: true);
+    }
+
+    public MappedPolicy Policy { get; }
+
+    public ModelMap Map => Policy.Map;
+
+    public override Schema ForDenying { get; }
 
     public override IReadOnlyList<Value> KeyOf(Value entity, TypeSymbol type) =>
         Map.EntityOf(type) is { } mapped
@@ -18,167 +40,104 @@ internal sealed class ModelSchema(ModelMap map, bool trustsUser) : Schema
 
     public override Value Simplify(MemberValue value)
     {
+        if (
+            value.Member is not UnfilteredReference
+            && ReferenceOf(value) is { } reference
+            && SeesHiddenRows(reference.TargetEntityType)
+        )
+        {
+            return new MemberValue(value.Target, new UnfilteredReference(value.Member));
+        }
+
         // With a part of an optional composite key null, the other parts would outlive the reference.
-        return
-            EquivalentForeignKey(value.Target) is { } key
-            && (key.Properties.Count == 1 || key.IsRequired)
-            && Map.PropertyOf(value) is IProperty property
-            && key.PrincipalKey.Properties.ToList().IndexOf(property) is >= 0 and var index
-            && key.Properties[index].ClrType.Plain() == property.ClrType.Plain()
-            ? Simplify(new MemberValue(((MemberValue)value.Target).Target, new MappedMember(key.Properties[index])))
+        var key = EquivalentForeignKey(value.Target);
+        if (key is null || (key.Properties.Count > 1 && !key.IsRequired))
+        {
+            return value;
+        }
+
+        return Map.ForeignKeyColumnFor(key, Map.PropertyOf(value)) is { } column
+            ? Simplify(new MemberValue(((MemberValue)value.Target).Target, new MappedMember(column)))
             : value;
     }
 
     public override bool IsParameter(Value value) =>
-        value.IsUserOnly
-        && (trustsUser || !value.Descendants().OfType<MemberValue>().Any(member => IsStoredWith(member, [])));
+        value.IsUserOnly && (_trustsUser || !_userRelations.AreReadBy(value));
 
     public override Condition Finish(Test test)
     {
-        if (
-            test is Comparison { Left.Type.Kind: TypeKind.Enum } enums
-            && !IsParameter(enums.Left)
-            && !IsParameter(enums.Right)
-            && StoredAs(enums.Left) != StoredAs(enums.Right)
-        )
+        switch (test)
         {
-            return Finished(EnumOrder.EqualByMember(enums));
+            case Comparison { Left.Type.Kind: TypeKind.Enum } enums when AreStoredDifferently(enums.Left, enums.Right):
+                return FinishEach(EnumOrder.EqualByMember(enums));
+            case Present { Value: MemberValue reference }
+                when EquivalentForeignKey(reference) is { IsRequired: false } key:
+                var columns = key.Properties.Select(column => new MemberValue(
+                    reference.Target,
+                    new MappedMember(column)
+                ));
+                return Condition.And(columns.Select(column => Finish(new Present(column, test.Origin))));
+            default:
+                var unpadded = WithoutPadding(test);
+                return _trustsUser ? unpadded : _userRelations.FromStoredRows(unpadded);
         }
-
-        if (
-            test is Present { Value: MemberValue reference }
-            && EquivalentForeignKey(reference) is { IsRequired: false } key
-        )
-        {
-            return Condition.And(
-                key.Properties.Select(property =>
-                    Finish(new Present(new MemberValue(reference.Target, new MappedMember(property)), test.Origin))
-                )
-            );
-        }
-
-        return trustsUser ? test : FromStoredRows(test, []);
     }
 
-    /// <summary>
-    /// "There is a <paramref name="source"/>, and the test holds with the values that <paramref name="fromRow"/> reads
-    /// from it."
-    /// </summary>
-    public static Condition InSubquery(
-        Test test,
-        Value source,
-        Func<Test, Condition> then,
-        Func<Value, Variable, Value?> fromRow
-    )
+    private Condition FinishEach(Condition condition) =>
+        condition is Test test ? Finish(test) : condition.Map(FinishEach, value => value);
+
+    /// <summary>Beside a column of fixed length, spaces at the end count on neither side, as in SQL.</summary>
+    private Test WithoutPadding(Test test)
     {
-        // Above every index inside the test, and above those of any policy, so it hides no other variable.
-        var index = Math.Max(
-            1_000_000,
-            test.Descendants()
-                .OfType<Variable>()
-                .Concat(test.Descendants().OfType<Exists>().Select(e => e.Variable))
-                .Select(v => v.Index + 1)
-                .DefaultIfEmpty()
-                .Max()
-        );
-        var row = new Variable(index, source.Type);
-        var inner = test.Map(condition => condition, value => value.Replace(candidate => fromRow(candidate, row)));
-        return Exists.Create(source, row, inner is Test rest ? then(rest) : inner, test.Origin);
+        var values = test.Children.OfType<Value>();
+        if (test is not (Comparison or OneOf) || !values.Any(IsPadded))
+        {
+            return test;
+        }
+
+        // A record's own padding is removed as its column is read.
+        Value Unpadded(Value side) =>
+            side is UnpaddedValue || (IsPadded(side) && !side.IsUserOnly) ? side : UnpaddedValue.Of(side);
+
+        return test is OneOf oneOf
+            ? new OneOf(Unpadded(oneOf.Value), [.. oneOf.Options.Select(Unpadded).Cast<Constant>()], test.Origin)
+            : (Test)test.Map(condition => condition, Unpadded);
     }
 
-    /// <summary>
-    /// The relations of the user, and of any entity that the user object holds, may not be loaded, and a filter may run
-    /// no query. So they are read from that entity's row. <paramref name="held"/> are the variables that stand for such
-    /// objects.
-    /// </summary>
-    private Condition FromStoredRows(Condition condition, Variable[] held)
+    private bool IsPadded(Value value) =>
+        value.Type.Kind == TypeKind.String && ColumnOf(value) is { Type.IsPadded: true };
+
+    private StoredColumn? ColumnOf(Value value) =>
+        value is MemberValue member && Map.PropertyOf(member) is IProperty property ? Map.ColumnOf(property) : null;
+
+    // Only a column's form is known. Any other value counts as the enum's number.
+    private bool AreStoredDifferently(Value left, Value right)
     {
-        if (condition is not Test test)
+        if (IsParameter(left) || IsParameter(right))
         {
-            return condition.Map(operand => FromStoredRows(operand, held), value => value);
+            return false;
         }
 
-        if (
-            test
-                .Children.OfType<Value>()
-                .SelectMany(value => value.Descendants())
-                .OfType<MemberValue>()
-                .LastOrDefault(member => IsStoredWith(member, held)) is
-            { } own
-        )
-        {
-            return InSubquery(
-                test,
-                new StoredValue(own.Target),
-                rest => held.Length == 0 ? Finish(rest) : FromStoredRows(rest, held),
-                (candidate, row) =>
-                    candidate is MemberValue member && member.Target.Equals(own.Target) && IsStoredWith(member, held)
-                        ? new MemberValue(row, member.Member)
-                        : null
-            );
-        }
-
-        // Bodies are finished already, but for what this loop's variable, or an outer one, turns out to hold.
-        return test is not Exists exists ? test
-            : IsHeld(exists.Source, held)
-                ? Exists.Create(
-                    exists.Source,
-                    exists.Variable,
-                    FromStoredRows(exists.Body, [.. held, exists.Variable]),
-                    exists.Origin
-                )
-            : held.Length > 0
-                ? Exists.Create(exists.Source, exists.Variable, FromStoredRows(exists.Body, held), exists.Origin)
-            : test;
+        var first = ColumnOf(left)?.Converter;
+        var second = ColumnOf(right)?.Converter;
+        return first is null || second is null ? first != second : !first.StoresLike(second);
     }
 
-    private static bool IsHeld(Value value, Variable[] held) =>
-        Array.TrueForAll(value.Free, free => Array.Exists(held, variable => variable.Index == free.Index));
+    private StoredValue RowOf(Value entity) => new(entity, SeesHiddenRows(Map.EntityOf(entity.Type)!));
 
-    private Condition Finished(Condition condition) =>
-        condition is Test test ? Finish(test) : condition.Map(Finished, value => value);
+    /// <summary>A row that a query filter hides must not switch off a test that helps to deny.</summary>
+    private bool SeesHiddenRows(IEntityType target) =>
+        _isForDenying && ModelMap.HasAppFilter(target) && Policy.Refuses(MappingHazards.HiddenRowLiftsDeny(target));
 
-    /// <summary>
-    /// What a value is stored as. Only a column's is known, so any other value differs from a column that is not a
-    /// plain number.
-    /// </summary>
-    private Type? StoredAs(Value value) =>
-        value is MemberValue member
-        && Map.PropertyOf(member) is IProperty column
-        && column.GetTypeMapping().Converter is var converter
-        && !(
-            converter?.GetType() is { IsGenericType: true } known
-            && known.GetGenericTypeDefinition() == typeof(EnumToNumberConverter<,>)
-        )
-            ? converter?.GetType() ?? column.ClrType.Plain()
+    /// <summary>The navigation, if the value follows a foreign key in the database.</summary>
+    private INavigation? ReferenceOf(Value value) =>
+        Map.RelationOf(value) is INavigation { IsOnDependent: true } reference && !(_trustsUser && value.IsUserOnly)
+            ? reference
             : null;
 
     /// <summary>
-    /// The foreign key that says all that the reference would: no filter of the app's can hide its target.
+    /// The foreign key that says all that the reference would: no filter of the app's hides its target.
     /// </summary>
-    private IForeignKey? EquivalentForeignKey(Value reference) =>
-        Map.RelationOf(reference) is INavigation { IsOnDependent: true } navigation
-        && !ModelMap.HasAppFilter(navigation.TargetEntityType)
-        && !(trustsUser && reference.IsUserOnly)
-            ? navigation.ForeignKey
-            : null;
-
-    private bool IsStoredWith(MemberValue value, Variable[] held) =>
-        IsHeld(value.Target, held)
-        && Map.EntityOf(value.Target.Type) is not null
-        && (
-            Map.RelationOf(value) is not null
-            || Map.PropertyOf(value) is IProperty property && property.IsShadowProperty() && !property.IsPrimaryKey()
-        );
-}
-
-/// <summary>The stored row of an entity that the process holds, such as the user.</summary>
-internal sealed class StoredValue(Value entity) : Value(entity.Type, null, entity, Database)
-{
-    /// <summary>A variable that nothing binds. Using it keeps a value from counting as known to the process.</summary>
-    public static Variable Database { get; } = new(-1, BuiltInTypes.Unknown);
-
-    public Value Entity { get; } = entity;
-
-    public override Value Map(Func<Value, Value> map) => new StoredValue(map(Entity));
+    private IForeignKey? EquivalentForeignKey(Value value) =>
+        ReferenceOf(value) is { } reference && !Map.IsFiltered(value) ? reference.ForeignKey : null;
 }

@@ -1,5 +1,3 @@
-using Microsoft.Extensions.DependencyInjection;
-
 namespace Charter.EntityFrameworkCore.Mapping;
 
 /// <summary>
@@ -10,35 +8,32 @@ internal sealed class TextComparison
 {
     private const string End = "|";
 
-    private static readonly string[] LaxTypes = ["citext", "character(", "bpchar"];
-
+    private readonly string _provider;
     private readonly string? _collation;
     private readonly bool _needsEnd;
-    private readonly HashSet<(string Type, string Property)>? _inexact;
+    private readonly HashSet<(string Type, string Property)> _collated = [];
 
-    private TextComparison(ContextBinding binding)
+    /// <param name="provider">The provider's name.</param>
+    /// <param name="designModel">
+    /// The design-time model, since only that keeps collations. Null when none matter.
+    /// </param>
+    public TextComparison(string provider, IModel? designModel)
     {
-        switch (binding.Context.Database.ProviderName)
+        _provider = provider;
+        _collation = provider switch
         {
-            case Providers.Sqlite:
-                _collation = "BINARY";
-                break;
+            Providers.Sqlite => "BINARY",
+            Providers.SqlServer => "Latin1_General_100_BIN2",
+            Providers.Npgsql => "C",
+            _ => null,
+        };
 
-            // Even a binary collation ignores trailing spaces there.
-            case Providers.SqlServer:
-                (_collation, _needsEnd) = ("Latin1_General_100_BIN2", true);
-                break;
-
-            // Text is exact by default, and a needless second test would spoil the planner's estimates. Appending turns
-            // citext into text.
-            case Providers.Npgsql:
-                (_collation, _needsEnd) = ("C", true);
-                _inexact =
-                [
-                    .. Collated(binding.Services.GetRequiredService<IDesignTimeModel>().Model)
-                        .Select(property => (property.DeclaringType.Name, property.Name)),
-                ];
-                break;
+        // On SQL Server even a binary collation ignores trailing spaces. On PostgreSQL, appending makes citext text.
+        _needsEnd = provider is Providers.SqlServer or Providers.Npgsql;
+        if (designModel is not null)
+        {
+            var properties = designModel.GetEntityTypes().SelectMany(PropertiesWithin);
+            _collated.UnionWith(properties.Where(HasOwnCollation).Select(NameOf));
         }
     }
 
@@ -49,48 +44,59 @@ internal sealed class TextComparison
 
     private static Func<object, object> Unchanged { get; } = text => text;
 
-    public static TextComparison For(ContextBinding binding) => binding.Map.Text ??= new TextComparison(binding);
+    /// <summary>Whether the model says that the database may take different texts in this column for one.</summary>
+    public bool IsLax(IProperty column) => _provider == Providers.SqlServer || _collated.Contains(NameOf(column));
 
     /// <summary>
     /// Whether the plain test can be too lax for a column, or, given null, for text computed from any column.
     /// </summary>
-    public bool IsNeeded(IProperty? column)
+    public bool IsNeeded(StoredColumn? column)
     {
-        var text =
-            column?.IsPrimitiveCollection == true
-                ? column.GetElementType()?.GetTypeMapping()
-                : column?.GetTypeMapping();
-        return _collation is not null
-            && text?.Converter is null
-            && (
-                _inexact is null
-                || (column is null ? _inexact.Count > 0 : _inexact.Contains((column.DeclaringType.Name, column.Name)))
-            );
+        if (_provider != Providers.Npgsql)
+        {
+            return _collation is not null;
+        }
+
+        // Text is exact by default there, and a needless second test would spoil the planner's estimates.
+        return column is null ? _collated.Count > 0 : column.Type.IsPadded || IsLax(column.Property);
     }
 
-    public Expression Exact(Expression text) =>
+    public Expression Exact(Expression text) => Collated(Ended(text));
+
+    /// <summary>The text in the collation that compares by code point.</summary>
+    public Expression Collated(Expression text) =>
         Expression.Call(
             typeof(RelationalDbFunctionsExtensions),
             nameof(RelationalDbFunctionsExtensions.Collate),
             [typeof(string)],
             Expression.Constant(EF.Functions),
-            Ended(text),
+            text,
             Expression.Constant(_collation)
         );
 
-    public Expression Ended(Expression text) =>
-        !_needsEnd ? text
-        : text is ConstantExpression { Value: string constant } ? Expression.Constant(constant + End)
-        : Expression.Add(text, Expression.Constant(End), ((Func<string, string, string>)string.Concat).Method);
+    public Expression Ended(Expression text)
+    {
+        if (!_needsEnd)
+        {
+            return text;
+        }
 
-    // Only the design-time model keeps collations.
-    private static IEnumerable<IProperty> Collated(IModel model) =>
-        model
-            .GetEntityTypes()
-            .SelectMany(type => type.GetFlattenedProperties())
-            .Where(property =>
-                property.GetCollation() is not null
-                || property.GetColumnType() is { } type
-                    && LaxTypes.Any(lax => type.Contains(lax, StringComparison.OrdinalIgnoreCase))
-            );
+        return text is ConstantExpression { Value: string constant }
+            ? Expression.Constant(constant + End)
+            : Expression.Add(text, Expression.Constant(End), ((Func<string, string, string>)string.Concat).Method);
+    }
+
+    private static (string, string) NameOf(IProperty property) => (property.DeclaringType.Name, property.Name);
+
+    private static IEnumerable<IProperty> PropertiesWithin(ITypeBase type) =>
+        type.GetProperties().Concat(type.GetComplexProperties().SelectMany(part => PropertiesWithin(part.ComplexType)));
+
+    // A collation can also be written into the column's type, as in "TEXT COLLATE NOCASE".
+    private static bool HasOwnCollation(IProperty property)
+    {
+        var type = property.GetColumnType() ?? "";
+        return property.GetCollation() is not null
+            || type.Contains("citext", StringComparison.OrdinalIgnoreCase)
+            || type.Contains("collate", StringComparison.OrdinalIgnoreCase);
+    }
 }

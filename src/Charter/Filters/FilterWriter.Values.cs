@@ -20,7 +20,7 @@ internal partial class FilterWriter
     protected virtual Expression Member(MemberValue value, Expression target)
     {
         var member = (ClrMember)value.Member;
-        return Attribute.IsDefined(member.Info, typeof(NotMappedAttribute))
+        return member.Info is null || Attribute.IsDefined(member.Info, typeof(NotMappedAttribute))
             ? throw NotMapped(value)
             : member.On(target);
     }
@@ -55,6 +55,9 @@ internal partial class FilterWriter
                         null,
                         Expression.Constant(shift.By.TotalSeconds)
                     );
+            case DateSum sum:
+                var operation = sum.IsSubtracted ? ExpressionType.Subtract : ExpressionType.Add;
+                return Expression.MakeBinary(operation, Plain(sum.Date, tests), Plain(sum.Duration, tests));
             case ConvertValue { Type.Kind: TypeKind.Object } cast:
                 var target = Tested(cast.Operand, tests);
                 tests.Add(IsStored(type) ? Expression.TypeIs(target, type) : Expression.Constant(false));
@@ -109,7 +112,7 @@ internal partial class FilterWriter
         return Parameter(value, missable && !isPlain ? type.OrNull() : type, adapt);
     }
 
-    private Expression Plain(Value value, List<Expression> tests)
+    protected Expression Plain(Value value, List<Expression> tests)
     {
         var written = Tested(value, tests);
         return written.Type == written.Type.Plain() ? written : Expression.Property(written, "Value");
@@ -119,8 +122,10 @@ internal partial class FilterWriter
     private static bool CanBeMissing(Value value) =>
         value switch
         {
-            UserValue or Constant or ClockValue => false,
+            UserValue or InputValue or Constant or ClockValue => false,
+            DateSum sum => CanBeMissing(sum.Date) || CanBeMissing(sum.Duration),
             ShiftValue shift => CanBeMissing(shift.Operand),
+            DerivedValue derived => derived.CanBeMissing || CanBeMissing(derived.Operand),
             MemberValue { Member: ClrMember member } path => member.DeclaredType.CanBeNull()
                 || CanBeMissing(path.Target),
             HostValue { Code: HostCode code } host => code.Lambda.ReturnType.CanBeNull()

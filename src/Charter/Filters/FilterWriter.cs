@@ -91,7 +91,7 @@ internal partial class FilterWriter
             typeof(Enumerable),
             nameof(Enumerable.Contains),
             [written.Type],
-            set(AdapterFor(value, null)),
+            set(AdapterFor(value)),
             written
         );
 
@@ -99,7 +99,11 @@ internal partial class FilterWriter
     /// What turns a parameter into the form that the column behind <paramref name="value"/> needs, in a comparison or
     /// else in a set.
     /// </summary>
-    protected virtual Func<object, object>? AdapterFor(Value value, Comparison? test) => null;
+    protected virtual Func<object, object>? AdapterFor(Value value) => null;
+
+    /// <summary>Makes a text test of two texts that are not null.</summary>
+    protected virtual Expression Match(TextTest test, Expression text, Expression part) =>
+        PortableText.Write(test.Operator, text, part);
 
     protected virtual Expression Some(Exists exists)
     {
@@ -203,13 +207,17 @@ internal partial class FilterWriter
             case OneOf oneOf:
                 var option = Tested(oneOf.Value, tests);
                 return Contains(oneOf.Value, option, adapt => Expression.Constant(Options(oneOf, option.Type, adapt)));
+            case TextTest match:
+                Expression Operand(Value value) =>
+                    value.IsUserOnly ? Supplied(value, flags, null) : Tested(value, tests);
+                return Match(match, Operand(match.Text), Operand(match.Part));
             case InSet set:
                 var member = Tested(set.Value, tests);
                 return Contains(set.Value, member, adapt => Parameter(set.Set, member.Type.MakeArrayType(), adapt));
             default:
                 var comparison = (Comparison)test;
-                var left = Side(comparison, comparison.Left, comparison.Right, tests, flags);
-                var right = Side(comparison, comparison.Right, comparison.Left, tests, flags);
+                var left = Side(comparison.Left, comparison.Right, tests, flags);
+                var right = Side(comparison.Right, comparison.Left, tests, flags);
                 var type =
                     left.Type == right.Type ? left.Type
                     : left.Type.IsValueType ? left.Type.OrNull()
@@ -221,11 +229,11 @@ internal partial class FilterWriter
     private static Expression Lifted(Expression value, Type type) =>
         value is ConstantExpression constant ? Expression.Constant(constant.Value, type) : value.As(type);
 
-    private Expression Side(Comparison test, Value value, Value other, List<Expression> tests, List<Expression> flags)
+    private Expression Side(Value value, Value other, List<Expression> tests, List<Expression> flags)
     {
         if (value.IsUserOnly)
         {
-            return Supplied(value, flags, AdapterFor(other, test));
+            return Supplied(value, flags, AdapterFor(other));
         }
 
         // Against a value that is there, and outside any `not`, a null fails the test by itself.

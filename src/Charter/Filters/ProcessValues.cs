@@ -30,6 +30,10 @@ internal sealed class SetValue(Value source, Variable variable, Condition filter
     public override Value Map(Func<Value, Value> map) =>
         new SetValue(map(source), _variable, Rewrite(filter, map), map(selected));
 
+    /// <summary>The set with each of its values replaced by one that is made from it.</summary>
+    public SetValue Select(Func<Value, Value> derive) =>
+        new(source, _variable, filter, selected is SetValue inner ? inner.Select(derive) : derive(selected));
+
     public object? Compute(Interpreter interpreter)
     {
         if (interpreter.Elements(source) is not { } elements)

@@ -15,6 +15,9 @@ internal class Schema
     /// <summary>For checks on objects in memory.</summary>
     public static Schema ForObjects { get; } = new Objects();
 
+    /// <summary>The schema for a test that helps to deny when it holds.</summary>
+    public virtual Schema ForDenying => this;
+
     /// <summary>
     /// The values that identify an entity, compared as a <paramref name="type"/>. None when it is compared whole.
     /// </summary>

@@ -59,7 +59,11 @@ internal sealed class ClrType : TypeSymbol
     public Type DeclaredElement => _element ?? throw new InvalidOperationException($"{Name} is not a collection.");
 
     public override IEnumerable<string> MemberNames =>
-        Members().Where(member => member.DeclaringType != typeof(object)).Select(member => member.Name).Distinct();
+        Members()
+            .Where(member => member.DeclaringType != typeof(object))
+            .Select(member => member.Name)
+            .Concat(ShadowMembers().Select(member => member.Name))
+            .Distinct();
 
     public override IEnumerable<string> ConstantNames =>
         Type.GetFields(Statics).Where(IsConstant).Select(constant => constant.Name);
@@ -82,11 +86,19 @@ internal sealed class ClrType : TypeSymbol
             _ => typeof(object),
         };
 
-    public override MemberSymbol? FindMember(string name) =>
-        _members.TryGetValue(name, out var known) ? known
-        : Members().FirstOrDefault(member => member.Name == name) is { } found
-            ? _members.GetOrAdd(name, new ClrMember(found))
-        : null;
+    public override MemberSymbol? FindMember(string name)
+    {
+        if (_members.TryGetValue(name, out var known))
+        {
+            return known;
+        }
+
+        var declared = Members().FirstOrDefault(member => member.Name == name);
+        var found = declared is null
+            ? ShadowMembers().FirstOrDefault(member => member.Name == name)
+            : new ClrMember(declared);
+        return found is null ? null : _members.GetOrAdd(name, found);
+    }
 
     public override ConstantSymbol? FindConstant(string name) =>
         Type.GetField(name, Statics) is { } field && IsConstant(field) && !Type.ContainsGenericParameters
@@ -130,6 +142,11 @@ internal sealed class ClrType : TypeSymbol
                     _ => false,
                 }
             );
+
+    private IEnumerable<ClrMember> ShadowMembers() =>
+        from owner in Type.SelfAndBases().Concat(Type.GetInterfaces())
+        from shadow in owner.GetCustomAttributes<ShadowMemberAttribute>(inherit: false)
+        select ClrMember.Shadow(owner, shadow.Name, shadow.Type);
 
     private static bool CanHold(Type type) =>
         type != typeof(void)

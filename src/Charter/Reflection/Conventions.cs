@@ -18,7 +18,7 @@ internal static class Conventions
     public static ClrMember[] KeyOf(Type type) => Keys.GetValue(type, FindKey);
 
     public static ClrMember? ForeignKeyOf(ClrMember reference) =>
-        ForeignKeys.GetValue(reference.Info, _ => new(FindForeignKey(reference))).Value;
+        ForeignKeys.GetValue(reference.Info!, _ => new(FindForeignKey(reference))).Value;
 
     /// <summary>
     /// Whether a foreign key points at something: 0 and the empty Guid are what one holds before it is set.
@@ -87,7 +87,7 @@ internal static class Conventions
             return null;
         }
 
-        var type = reference.Info.DeclaringType!;
+        var type = reference.Info!.DeclaringType!;
         var owner = ClrType.Of(type);
         var declared = reference.Info.GetCustomAttribute<ForeignKeyAttribute>()?.Name
             ?? type.GetProperties()
@@ -96,7 +96,7 @@ internal static class Conventions
         var found = declared is null
             ? Named(owner, reference.Name + key.Name) ?? Named(owner, reference.Name + "Id")
             : Named(owner, declared);
-        return found?.Type == key.Type && !Attribute.IsDefined(found.Info, typeof(NotMappedAttribute)) ? found : null;
+        return found?.Type == key.Type && !Attribute.IsDefined(found.Info!, typeof(NotMappedAttribute)) ? found : null;
     }
 
     private static ClrMember? Named(ClrType type, string name) =>
@@ -104,5 +104,7 @@ internal static class Conventions
             .MemberNames.Where(member => member.Equals(name, StringComparison.OrdinalIgnoreCase))
             .Select(type.FindMember)
             .OfType<ClrMember>()
-            .FirstOrDefault(member => !member.IsMethod && member.Type.Kind != TypeKind.Collection);
+            .FirstOrDefault(member =>
+                member is { Info: not null, IsMethod: false } && member.Type.Kind != TypeKind.Collection
+            );
 }
