@@ -1,3 +1,4 @@
+using Charter.Analysis;
 using Charter.Analysis.Logic;
 using Charter.Language.Conditions;
 using Charter.Language.Types;
