@@ -47,6 +47,12 @@ public sealed class CharterAnalyzer : DiagnosticAnalyzer
             OperationKind.Invocation,
             OperationKind.Attribute
         );
+        var attributes = new GuardAttributes();
+        context.RegisterOperationAction(
+            each => attributes.Note(each.Operation, each.ContainingSymbol),
+            OperationKind.Attribute,
+            OperationKind.MethodReference
+        );
         context.RegisterSyntaxNodeAction(
             each => privileges.NoteOnLambda((AttributeSyntax)each.Node, each.SemanticModel),
             SyntaxKind.Attribute
@@ -57,7 +63,8 @@ public sealed class CharterAnalyzer : DiagnosticAnalyzer
             var diagnostics = policy
                 .Diagnostics.Select(Descriptors.ToCompiler)
                 .Concat(privileges.NotAmong(policy.Privileges))
-                .Concat(guards.TooEarly());
+                .Concat(guards.TooEarly())
+                .Concat(attributes.NotEnforced(end.Compilation));
             foreach (var diagnostic in diagnostics)
             {
                 end.ReportDiagnostic(diagnostic);

@@ -28,8 +28,10 @@ internal static class Descriptors
     public static DiagnosticDescriptor GuardBeforeSupplier { get; } =
         Describe("CHR0702", "A guard runs before its record is supplied");
 
+    public static DiagnosticDescriptor GuardNotEnforced { get; } = Describe("CHR0703", "Nothing enforces a guard");
+
     public static ImmutableArray<DiagnosticDescriptor> All =>
-        [.. OfPolicies.Values, UnmentionedPrivilege, GuardBeforeSupplier];
+        [.. OfPolicies.Values, UnmentionedPrivilege, GuardBeforeSupplier, GuardNotEnforced];
 
     public static Diagnostic ToCompiler(PolicyDiagnostic diagnostic)
     {

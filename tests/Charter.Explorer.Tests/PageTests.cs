@@ -61,6 +61,53 @@ public class PageTests
     }
 
     [Fact]
+    public async Task A_guard_that_checks_only_the_type_stands_out()
+    {
+        await using var app = await new ExploredApp
+        {
+            Map = app =>
+            {
+                var orders = app.MapGroup("/orders").RequireAuthorization();
+                orders.MapGet("/", () => "").Guard<Order>();
+                orders.MapGet("/{id}/{format}", () => "").Guard<Order>().WaiveKey("format");
+                orders.MapPut("/", () => "").Guard(new GuardAttribute<Order> { TypeOnly = true });
+                orders.MapDelete("/{id}", () => "");
+            },
+        }.Start(Rules);
+
+        var text = await app.Text("/charter/endpoints");
+
+        Assert.Contains("1 type only, 1 with [Authorize], 3 guarded", text);
+        Assert.Contains("type only PUT /orders/ update some Order checks no record", text);
+        Assert.Contains("guarded GET /orders/ read some Order and each row is checked", text);
+        Assert.Contains("read Order {id} [Authorize] Waived: format", text);
+        Assert.Contains("DELETE /orders/{id} [Authorize] It has no guard", text);
+    }
+
+    [Fact]
+    public async Task A_refusal_shows_the_roles_held_and_the_claim_that_was_absent()
+    {
+        await using var app = await new ExploredApp
+        {
+            Map = app => app.MapGet("/memos/{id}", () => "").Guard<Memo>(),
+        }.Start("role clerk { allow read on Memo if Tenant == user.Claims.tenant }");
+
+        var response = await app.As(new TestUser("1", "clerk", "<b>ghost")).GetAsync("/memos/1");
+
+        Assert.Matches("Roles held: anyone, clerk.*Absent claims: tenant", await response.Content.ReadAsStringAsync());
+        Assert.Contains(
+            "Roles held: anyone, clerk Roles that the policy lacks: <b>ghost Absent claims: tenant",
+            await app.Text("/charter/refusals")
+        );
+        Assert.Contains(
+            "Absent claims: tenant",
+            await app.Text(
+                $"/charter/ask?go=1&user=1&roles=clerk&privilege=read&resource={typeof(Memo).FullName}&key=1"
+            )
+        );
+    }
+
+    [Fact]
     public async Task Privileges_that_only_one_side_knows_are_listed()
     {
         await using var app = await new ExploredApp
@@ -71,7 +118,8 @@ public class PageTests
         var halves = (await app.Text("/charter/privileges")).Split("Granted, but never required");
 
         Assert.EndsWith(
-            "Granted shpi Order POST /orders/{id}/ship to nobody create Order Guarded saves to nobody delete Order Guarded saves to nobody ",
+            "Granted shpi Order POST /orders/{id}/ship to nobody create Order Guarded saves to nobody delete Order "
+                + "Guarded saves to nobody ",
             halves[0]
         );
         Assert.EndsWith(
@@ -91,7 +139,8 @@ public class PageTests
         await app.As(new TestUser("5", "clerk")).GetAsync("/orders/2");
 
         Assert.Matches(
-            "User 5 may not read Order 2 .* fails allow manage on Order if not Paid role clerk · app.charter:3 .* A visitor may not read Order 1",
+            "User 5 may not read Order 2 .* fails allow manage on Order if not Paid role clerk · app.charter:3 .* A "
+                + "visitor may not read Order 1",
             await app.Text("/charter/refusals")
         );
         Assert.DoesNotContain("User 5", await app.Text("/charter/refusals?q=visitor"));

@@ -13,6 +13,7 @@ internal sealed record Visitor(int Id, int TenantId, string Role)
 internal sealed class World
 {
     public const string Narrow = """
+        edition 2
         context Wide
         role member {
           allow read, update on Note if OwnerId == user.Id
@@ -32,6 +33,7 @@ internal sealed class World
 
     /// <summary>If any part of this were loaded, everybody would see everything.</summary>
     public const string Broken = """
+        edition 2
         context Wide
         role anyone { allow everything }
         role member { allow read on Note if OwnerId = }

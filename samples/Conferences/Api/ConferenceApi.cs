@@ -4,7 +4,7 @@ public static class ConferenceApi
 {
     public static void MapConferenceApi(this WebApplication app)
     {
-        // GET needs read, and DELETE needs delete.
+        // GET needs read, and DELETE needs delete. Guarded reads filter the list.
         var conferences = app.MapGroup("/api/conferences").Guard<Conference>();
         conferences.MapGet("/", (ConferenceDb db) =>
             db

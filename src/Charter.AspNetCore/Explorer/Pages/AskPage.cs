@@ -103,6 +103,7 @@ internal static class AskPage
                 : "";
         var verdict = Of($"{Parts.Badge(tone, word)}<span>{because}{typo}</span>");
         var roles = answer.Roles.Length == 0 ? "none" : answer.Roles;
+        var held = explanation.Allowed ? null : ExplanationTree.User(explanation);
         var filter = answer.Filter is var (title, text)
             ? Of($"""<h2>{title}</h2><pre class="panel" id="filter">{text}</pre>""")
             : null;
@@ -110,7 +111,7 @@ internal static class AskPage
             $"""
             <section class="panel answer" id="answer"><p class="verdict">{verdict}
             <span class="quiet">Roles: {roles}</span></p>
-            {ExplanationTree.Draw(request, explanation)}</section>
+            {ExplanationTree.Draw(request, explanation)}{held}</section>
             {filter}
             """
         );

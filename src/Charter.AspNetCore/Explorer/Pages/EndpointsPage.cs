@@ -10,13 +10,11 @@ namespace Charter.Explorer.Pages;
 /// <summary>Every endpoint with what it requires, the least protected first.</summary>
 internal static class EndpointsPage
 {
-    private static readonly Protection[] Order =
-    [
-        Protection.Undeclared,
-        Protection.Open,
-        Protection.Authorized,
-        Protection.Guarded,
-    ];
+    private static readonly Standing Undeclared = new(0, "undeclared", "bad");
+    private static readonly Standing Open = new(1, "open", "maybe");
+    private static readonly Standing TypeOnly = new(2, "type only", "maybe");
+    private static readonly Standing Authorized = new(3, "with [Authorize]", "good");
+    private static readonly Standing Guarded = new(4, "guarded", "good");
 
     public static Html Render(ExplorerRequest request)
     {
@@ -27,60 +25,78 @@ internal static class EndpointsPage
                 !handler.Guards.Any(guard => guard is ExplorerGuard)
                 || handler.Endpoint.Metadata.GetMetadata<ExplorerPage>() is { Slug: "" }
             )
-            .OrderBy(handler => Array.IndexOf(Order, handler.Protection))
+            .OrderBy(handler => StandingOf(handler).Rank)
             .ThenBy(RouteOf, StringComparer.OrdinalIgnoreCase)
             .ToList();
         var found = all.FindAll(handler =>
             request.Matches($"{handler.Name} {string.Join(' ', handler.Guards.AsEnumerable())}")
         );
         var (handlers, pager) = Parts.Paged(request, found, 200, "endpoint");
-        var counts = all.CountBy(handler => handler.Protection).Select(count => $"{count.Value} {WordFor(count.Key)}");
+        var counts = all.CountBy(StandingOf).Select(count => $"{count.Value} {count.Key.Word}");
         var heading = Parts.Heading(
             "Endpoints",
             $"{string.Join(", ", counts)}. The least protected come first.",
             Parts.Search(request, "Route or guard")
         );
+        var onlyAuthorized = EndpointCatalog.OnlyAuthorized(all).ToHashSet();
+        var rows = handlers.Select(handler => Row(handler, onlyAuthorized.Contains(handler)));
         var table =
             handlers.Count == 0
                 ? Parts.Nothing("No endpoint matches the filter.")
-                : Parts.Table("endpoints", ["Protection", "Method", "Route", "Requires"], handlers.Select(Row));
+                : Parts.Table("endpoints", ["Protection", "Method", "Route", "Requires"], rows);
         return Of($"{heading}{table}{pager}");
     }
 
     private static string RouteOf(GuardedHandler handler) =>
         $"/{(handler.Endpoint as RouteEndpoint)?.RoutePattern.RawText?.TrimStart('/')}";
 
-    private static string WordFor(Protection protection) =>
-        protection == Protection.Authorized ? "with [Authorize]" : protection.ToString().ToLowerInvariant();
-
-    private static Html Row(GuardedHandler handler)
-    {
-        var tone = handler.Protection switch
+    private static Standing StandingOf(GuardedHandler handler) =>
+        handler.Protection switch
         {
-            Protection.Undeclared => "bad",
-            Protection.Open => "maybe",
-            _ => "good",
+            Protection.Undeclared => Undeclared,
+            Protection.Open => Open,
+            Protection.Authorized => Authorized,
+            _ => handler.ChecksOnlyType ? TypeOnly : Guarded,
         };
-        var route = RouteOf(handler);
-        var action = handler
-            .Name[(handler.Name.IndexOf(' ', StringComparison.Ordinal) + 1 + route.Length)..]
-            .Trim(' ', '(', ')');
-        var requirements = handler
-            .Guards.Select(guard => guard.ToString())
-            .Concat(Authorizations(handler.Endpoint.Metadata))
-            .Select(text => Of($"<div><code>{text}</code></div>"));
-        var remark = handler.Protection switch
+
+    private static string? RemarkOn(GuardedHandler handler, bool mayLackGuard) =>
+        handler switch
         {
-            Protection.Undeclared => handler.GuardFailure is null
-                ? "Nothing: it is let through, since undeclared endpoints are allowed."
-                : "It is refused until it declares a guard.",
-            Protection.Open => "Nothing",
+            { Protection: Protection.Undeclared, GuardFailure: null } =>
+                "Nothing: it is let through, since undeclared endpoints are allowed.",
+            { Protection: Protection.Undeclared } => "It is refused until it declares a guard.",
+            { Protection: Protection.Open } => "Nothing",
+            { Protection: Protection.Authorized } => mayLackGuard
+                ? "It has no guard, though the handlers beside it do."
+                : null,
+            { WaivedKeys.Count: > 0 } => $"Waived: {string.Join(", ", handler.WaivedKeys)}",
             _ => null,
         };
+
+    private static Html Requirement(Guard guard)
+    {
+        var reach = guard.Reach switch
+        {
+            GuardReach.TypeOnly => Of($""" <span class="quiet">checks no record</span>"""),
+            GuardReach.Rows => Of($""" <span class="quiet">and each row is checked</span>"""),
+            _ => null,
+        };
+        return Of($"<div><code>{guard.ToString()}</code>{reach}</div>");
+    }
+
+    private static Html Row(GuardedHandler handler, bool mayLackGuard)
+    {
+        var standing = StandingOf(handler);
+        var route = RouteOf(handler);
+        var action = handler.Name.Split(route, 2)[^1].Trim(' ', '(', ')');
+        var authorizations = Authorizations(handler.Endpoint.Metadata)
+            .Select(text => Of($"<div><code>{text}</code></div>"));
+        var requirements = handler.Guards.Select(Requirement).Concat(authorizations);
+        var remark = RemarkOn(handler, mayLackGuard);
         var methods = handler.Methods.Count == 0 ? "any" : string.Join(' ', handler.Methods);
         return Of(
             $"""
-            <tr><td>{Parts.Badge(tone, WordFor(handler.Protection))}</td><td><code>{methods}</code></td>
+            <tr><td>{Parts.Badge(standing.Tone, standing.Word)}</td><td><code>{methods}</code></td>
             <th scope="row"><code>{route}</code><div class="quiet">{action}</div></th>
             <td>{requirements}<span class="quiet">{remark}</span></td></tr>
             """
@@ -105,4 +121,7 @@ internal static class EndpointsPage
         var arguments = string.Join(", ", given.OfType<string>());
         return arguments.Length == 0 ? "[Authorize]" : $"[Authorize({arguments})]";
     }
+
+    /// <summary>How well a handler is protected: its place in the list, and its badge.</summary>
+    private sealed record Standing(int Rank, string Word, string Tone);
 }

@@ -64,7 +64,7 @@ internal static class RefusalsPage
             <summary><span><strong>{Who(refused)}</strong> may not <code>{What(refusal)}</code></span>
             <time>{time}</time></summary>
             <p class="quiet">Because {refusal.Explanation.Because} · {where}{version}{AskLink(request, refused)}</p>
-            {ExplanationTree.Draw(request, refusal.Explanation)}</details>
+            {ExplanationTree.Draw(request, refusal.Explanation)}{ExplanationTree.User(refusal.Explanation)}</details>
             """
         );
     }

@@ -12,6 +12,21 @@ internal sealed class ExplanationTree(ExplorerRequest request)
             ? Of($"""<p class="quiet">No rule of the user's roles is about this.</p>""")
             : Of($"""<div class="tree">{new ExplanationTree(request).List(explanation.Rules, isDeny: false)}</div>""");
 
+    /// <summary>What most often explains a refusal: a role that the user lacks, or a claim that was not sent.</summary>
+    public static Html User(Explanation explanation)
+    {
+        Html?[] lines =
+        [
+            Names("Roles held", explanation.Roles),
+            Names("Roles that the policy lacks", explanation.UnknownRoles),
+            Names("Absent claims", explanation.AbsentClaims),
+        ];
+        return Of($"{lines}");
+    }
+
+    private static Html? Names(string title, IReadOnlyList<string> names) =>
+        Explanation.Listed(names) is { } list ? Of($"""<p class="quiet">{title}: <code>{list}</code></p>""") : null;
+
     private Html List(IReadOnlyList<ExplanationStep> steps, bool isDeny)
     {
         var items = steps.TakeWhile(_ => _room-- > 0).Select(step => Item(step, step.Rule?.IsDeny ?? isDeny)).ToList();

@@ -26,7 +26,12 @@ internal sealed class KeyAudit(GuardSite site, List<Guard> guards, Coverage cove
             }
         }
 
-        keys.RemoveAll(key => IsLeftToHandler(key) || IsCovered(key) || IsContent(key));
+        // A handler that is sent no key of its own type lists records, and the other keys filter that list.
+        var lists = guards.FindAll(guard =>
+            guard.Reach == GuardReach.Rows
+            && keys.TrueForAll(key => (key.Type ?? TypeOf(guard)) != TypeOf(guard) || IsField(guard, key))
+        );
+        keys.RemoveAll(key => IsLeftToHandler(key) || IsCovered(key) || IsContent(key, lists));
         return keys;
     }
 
@@ -43,11 +48,17 @@ internal sealed class KeyAudit(GuardSite site, List<Guard> guards, Coverage cove
             .Concat(guard.Parent?.RepeatedKeys ?? []);
 
     /// <summary>
-    /// Whether a type has a member that a value fills: <c>Tags</c> for <c>TagIds</c>, <c>Project</c> for
+    /// Whether the guarded type has a member that it fills: <c>Tags</c> for <c>TagIds</c>, <c>Project</c> for
     /// <c>Project.Id</c>.
     /// </summary>
-    private static bool HasMemberFor(Type type, Input input)
+    private static bool IsField(Guard guard, RequestKey key)
     {
+        if (key.Input is not { } input)
+        {
+            return false;
+        }
+
+        var type = TypeOf(guard);
         var name = KeyNames.IsBare(input.Name) ? input.Owner?.Name ?? "" : input.Name;
         var stem = KeyNames.StemOf(name);
         string[] names = [name, stem, stem + "s", stem + "Id"];
@@ -112,7 +123,7 @@ internal sealed class KeyAudit(GuardSite site, List<Guard> guards, Coverage cove
     }
 
     /// <summary>Whether it is a value to store or to filter by, and not a record to act on.</summary>
-    private bool IsContent(RequestKey key)
+    private bool IsContent(RequestKey key, List<Guard> lists)
     {
         if (key.Input is not { } input)
         {
@@ -125,10 +136,10 @@ internal sealed class KeyAudit(GuardSite site, List<Guard> guards, Coverage cove
             return true;
         }
 
-        return guards.Exists(guard =>
-            IsKeyOfNewRecord(guard, key.Type, input)
-            || (HasMemberFor(TypeOf(guard), input) && (!hasRules || StoresOrFilters(guard, input)))
-        );
+        return guards.Exists(guard => IsKeyOfNewRecord(guard, key.Type, input))
+            || guards.Exists(guard =>
+                IsField(guard, key) && (!hasRules || lists.Contains(guard) || Stores(guard, input))
+            );
     }
 
     private bool HasRules(Type type) =>
@@ -137,9 +148,8 @@ internal sealed class KeyAudit(GuardSite site, List<Guard> guards, Coverage cove
         || site.Policy.Model.Resources.OfType<ClrType>()
             .Any(resource => resource.Type.IsAssignableFrom(type) || type.IsAssignableFrom(resource.Type));
 
-    private bool StoresOrFilters(Guard guard, Input input) =>
+    private bool Stores(Guard guard, Input input) =>
         guard is RecordGuard { Creates: true }
-        || guard.Reach == GuardReach.Rows
         || (Names.Key(guard.Privilege!) == Names.Update && !site.Inputs.Contains(input));
 
     /// <summary>
