@@ -1,4 +1,5 @@
 using Charter.Hosting;
+using Charter.Plans;
 using Charter.Reflection;
 using Charter.Refusals;
 
@@ -6,7 +7,7 @@ namespace Charter.Guards;
 
 /// <summary>What a nested resource needs of its parent.</summary>
 /// <param name="Type">The parent's type.</param>
-/// <param name="Privilege">What is needed on the parent.</param>
+/// <param name="Privilege">What is needed on the parent. Null for nothing.</param>
 /// <param name="Key">Where the request names the parent. Null on a shallow route.</param>
 /// <param name="IsShallow">Whether a request may leave the parent out.</param>
 /// <param name="ByKey">Finds a parent by a child's foreign key.</param>
@@ -14,7 +15,7 @@ namespace Charter.Guards;
 /// <param name="RepeatedKeys">The inputs that give a new child its parent.</param>
 internal sealed record ParentRule(
     Type Type,
-    string Privilege,
+    string? Privilege,
     RecordKey? Key,
     bool IsShallow,
     IRecordFinder ByKey,
@@ -22,6 +23,15 @@ internal sealed record ParentRule(
     IReadOnlyList<Input> RepeatedKeys
 )
 {
+    /// <summary>The child's members that lead to the parent.</summary>
+    public required ParentPath Path { get; init; }
+
+    /// <summary>
+    /// False for a parent that is neither checked nor asked for, which must not be left where the handler would find
+    /// it.
+    /// </summary>
+    public bool Tracks { get; init; }
+
     /// <summary>Loads and checks the parent that the request names.</summary>
     public async ValueTask<GuardFailure?> Enter(GuardRun run, Arguments? arguments)
     {
@@ -30,7 +40,7 @@ internal sealed record ParentRule(
             return IsShallow || (run.IsProbe && Key?.Input is not null) ? null : GuardFailure.NotFound;
         }
 
-        if ((Named(run) ?? await run.Load(Type, Key.Finder, value, Privilege)) is not { } parent)
+        if ((Named(run) ?? await run.Load(Type, Key.Finder, value, Privilege, Tracks)) is not { } parent)
         {
             return GuardFailure.NotFound;
         }
@@ -41,7 +51,7 @@ internal sealed record ParentRule(
             run.Pin(Key.Name, value);
         }
 
-        return await run.Check(Privilege, [parent]);
+        return Privilege is null ? null : await run.Check(Privilege, [parent]);
     }
 
     /// <summary>
@@ -57,7 +67,7 @@ internal sealed record ParentRule(
         var parents = new List<object>();
         foreach (var key in records.Select(record => Link.KeyOf(run.Scope, record)).Distinct())
         {
-            if (key is null || await run.Load(Type, ByKey, key, Privilege) is not { } parent)
+            if (key is null || await run.Load(Type, ByKey, key, Privilege, Tracks) is not { } parent)
             {
                 return GuardFailure.NotFound;
             }
@@ -66,7 +76,7 @@ internal sealed record ParentRule(
         }
 
         run.Hand(Link.Name, Type, [.. parents]);
-        return await run.Check(Privilege, [.. parents]);
+        return Privilege is null ? null : await run.Check(Privilege, [.. parents]);
     }
 
     public bool KeysAgree(GuardRun run, Arguments arguments) =>
@@ -81,6 +91,9 @@ internal sealed record ParentRule(
     public bool Owns(GuardRun run, object parent, object child) =>
         Link.KeyOf(run.Scope, child) is { } key && key.Equals(run.Access.Evaluator.KeyOf(parent));
 
-    public override string ToString() =>
-        Key is null ? $"its {Type.Name} ({Privilege})" : $"{Type.Name} {{{Key.Name}}} ({Privilege})";
+    public override string ToString()
+    {
+        var parent = Key is null ? $"its {Type.Name}" : $"{Type.Name} {{{Key.Name}}}";
+        return $"{parent} ({Privilege ?? "not checked"})";
+    }
 }

@@ -185,7 +185,7 @@ internal sealed class RecordGuard(string privilege, Resource resource) : Guard(p
     {
         if (records.Length == 0)
         {
-            return await WithoutRecord(run);
+            return await WithoutRecord(run) ?? await InParent(run);
         }
 
         if (Parent is not null && await Parent.Holds(run, records) is { } failure)
@@ -194,6 +194,28 @@ internal sealed class RecordGuard(string privilege, Resource resource) : Guard(p
         }
 
         return await run.Check(Privilege!, records);
+    }
+
+    /// <summary>Whether any record of the parent that the request names could qualify.</summary>
+    private async ValueTask<GuardFailure?> InParent(GuardRun run)
+    {
+        if (Parent?.Named(run) is not { } parent)
+        {
+            return null;
+        }
+
+        var allowed = await run.Access.CanSomeIn(Privilege!, _type, parent, Parent.Path, async: true, run.Cancellation);
+        if (
+            allowed
+            || !run.Scope.Policy.Edition.Refuses(GuardHazards.NoneInParent(run.Handler.Name, _type, Parent.Type))
+        )
+        {
+            return null;
+        }
+
+        return new GuardFailure.Thrown(
+            await run.Access.RefuseIn(Privilege!, _type, parent, Parent.Path, run.Cancellation)
+        );
     }
 
     /// <summary>The records of a request that gives no key. Null when it cannot do without one.</summary>
@@ -265,7 +287,7 @@ internal sealed class RecordGuard(string privilege, Resource resource) : Guard(p
         var finder = key.Finder;
         if (RecordKey.AsList(value) is not { } values)
         {
-            if (key == Key && run.Find(key.Label, _type) is [var known])
+            if (key == Key && !key.HasOwnFinder && run.Find(key.Label, _type) is [var known])
             {
                 return [known];
             }

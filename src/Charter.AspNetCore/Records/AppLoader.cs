@@ -1,3 +1,4 @@
+using System.Reflection;
 using Charter.Hosting;
 
 namespace Charter.Records;
@@ -16,6 +17,26 @@ internal sealed class AppLoader(Type type, Type keyType, Func<object, HttpContex
     public Type Type => type;
 
     public string? Member => null;
+
+    /// <summary>A guard's own loader.</summary>
+    /// <exception cref="InvalidOperationException">It does not load that type.</exception>
+    public static AppLoader Of(Type loader, Type type)
+    {
+        var contracts = loader
+            .GetInterfaces()
+            .Where(one => one.IsGenericType && one.GetGenericTypeDefinition() == typeof(IRecordLoader<,>))
+            .Where(one => type.IsAssignableFrom(one.GenericTypeArguments[0]));
+        if (contracts.ToList() is not [var contract])
+        {
+            throw new InvalidOperationException(
+                $"The guard's loader {loader.Name} must implement IRecordLoader<{type.Name}, TKey>, "
+                    + "for one type of key."
+            );
+        }
+
+        var make = typeof(AppLoader).GetMethod(nameof(Make), BindingFlags.Static | BindingFlags.NonPublic)!;
+        return make.MakeGenericMethod(contract.GenericTypeArguments).CreateDelegate<Func<Type, AppLoader>>()(loader);
+    }
 
     public object? KeyFrom(object value) => _parser.Parse(value);
 
@@ -42,5 +63,18 @@ internal sealed class AppLoader(Type type, Type keyType, Func<object, HttpContex
         }
 
         return records;
+    }
+
+    private static AppLoader Make<T, TKey>(Type loader)
+        where T : class
+        where TKey : notnull
+    {
+        return new(typeof(T), typeof(TKey), Load);
+
+        async ValueTask<object?> Load(object key, HttpContext http)
+        {
+            var instance = ActivatorUtilities.GetServiceOrCreateInstance(http.RequestServices, loader);
+            return await ((IRecordLoader<T, TKey>)instance).LoadAsync((TKey)key, http);
+        }
     }
 }

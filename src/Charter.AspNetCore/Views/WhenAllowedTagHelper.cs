@@ -20,6 +20,11 @@ public sealed class WhenAllowedTagHelper : TagHelper
     /// </summary>
     public object? On { get; set; }
 
+    /// <summary>
+    /// With a <see cref="Type"/> in <see cref="On"/>: only records of this parent count. Null shows nothing.
+    /// </summary>
+    public object? Parent { get; set; }
+
     /// <summary>The role, or several with commas between them, of which one is enough.</summary>
     public string? Role { get; set; }
 
@@ -38,9 +43,18 @@ public sealed class WhenAllowedTagHelper : TagHelper
             throw new InvalidOperationException("<when-allowed> needs 'privilege' together with 'on', or 'role'.");
         }
 
+        var inParent = context.AllAttributes.ContainsName("parent");
+        if (inParent && On is not Type)
+        {
+            throw new InvalidOperationException("<when-allowed> takes 'parent' only with a type in 'on'.");
+        }
+
         var access = await ViewContext.HttpContext.GetAccessAsync();
         output.TagName = null;
-        var allowed = (!byRole || access.HasAnyRole(Split(Role))) && (!byPrivilege || await Can(access));
+        var allowed =
+            (!byRole || access.HasAnyRole(Split(Role)))
+            && (!inParent || Parent is not null)
+            && (!byPrivilege || await Can(access));
         await Outcome.Show(ViewContext, output, allowed);
     }
 
@@ -57,9 +71,19 @@ public sealed class WhenAllowedTagHelper : TagHelper
         var cancellation = ViewContext.HttpContext.RequestAborted;
         foreach (var privilege in Split(Privilege))
         {
-            var allowed = On is Type type
-                ? await access.CanSome(privilege, type, async: true, cancellation)
-                : await access.CanAsync(privilege, On, cancellation);
+            var allowed = On switch
+            {
+                Type type when Parent is not null => await access.CanSomeIn(
+                    privilege,
+                    type,
+                    Parent,
+                    null,
+                    async: true,
+                    cancellation
+                ),
+                Type type => await access.CanSome(privilege, type, async: true, cancellation),
+                _ => await access.CanAsync(privilege, On, cancellation),
+            };
             if (allowed)
             {
                 return true;

@@ -110,7 +110,7 @@ internal sealed class PrivilegeUse
                 .ResourcesByKey[Names.Key(ExplorerGuard.Context)]
                 .Select(context => new Need(ExplorerGuard.Explore, context, "This explorer")),
             { Privilege: null } or { Resource: null } => [],
-            RecordGuard { Parent: { } parent } =>
+            RecordGuard { Parent: { Privilege: not null } parent } =>
             [
                 new(guard.Privilege, ClrType.Of(guard.Resource.Type!), asker),
                 new(parent.Privilege, ClrType.Of(parent.Type), asker),

@@ -53,7 +53,7 @@ internal sealed class GuardAudit(GuardSite site, Guard[] guards, string name, IR
     private static bool IsPlainlyPrimary(RecordKey key, Type type, List<UniqueMember> unique)
     {
         var names = (key.Input?.AllNames ?? []).Append(key.Name);
-        return key.NamesMember || names.Any(SaysSo);
+        return key.HasOwnFinder || names.Any(SaysSo);
 
         bool SaysSo(string name) =>
             KeyNames.EndsInId(name)

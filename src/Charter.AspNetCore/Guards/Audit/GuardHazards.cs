@@ -95,6 +95,20 @@ internal static class GuardHazards
             "Send Cache-Control: private, as [ResponseCache(Location = ResponseCacheLocation.Client)] does."
         );
 
+    public static Hazard UnclearResource(string owner, string cause, Resource chosen) =>
+        new(
+            "CHR1110",
+            $"The guard on {owner} names no resource, and {cause}.",
+            $"Name the one that is meant, as in [GuardResource(\"{chosen}\")] or [Guard(resource: \"{chosen}\")]."
+        );
+
+    public static Hazard NoneInParent(string handler, Type type, Type parent) =>
+        new(
+            "CHR1111",
+            $"{handler} ran for a {parent.Name} in which no {type.Name} could pass its guard.",
+            $"If it should, put the guard on the {parent.Name} alone."
+        );
+
     private static string KeyLine(GuardSite site, Type type, string privilege, string key) =>
         site.DeclaresByCall
             ? $".Guard<{type.Name}>(\"{privilege}\", key: \"{key}\")"

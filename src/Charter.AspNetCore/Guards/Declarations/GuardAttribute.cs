@@ -50,6 +50,11 @@ public class GuardAttribute : EndpointGuardAttribute
     public string? By { get; init; }
 
     /// <summary>
+    /// A class that implements <see cref="IRecordLoader{T, TKey}"/>, and loads the records of this guard.
+    /// </summary>
+    public Type? Loader { get; init; }
+
+    /// <summary>
     /// Checks the record that an earlier filter gave to <see cref="CharterHttpContextExtensions.SupplyRecord"/>, and
     /// loads none.
     /// </summary>
@@ -74,6 +79,9 @@ public class GuardAttribute : EndpointGuardAttribute
 
     /// <summary>The privilege that is needed on the parent. By default it is <c>read</c>.</summary>
     public string? ParentPrivilege { get; init; }
+
+    /// <summary>Asks for no privilege on the parent. It must still exist, and the records must belong to it.</summary>
+    public bool SkipParentCheck { get; init; }
 
     /// <summary>Lets routes that name a record leave out its parent, which is then found through the record.</summary>
     public bool Shallow { get; init; }

@@ -16,6 +16,12 @@ public class GuardResourceAttribute : GuardAttribute
     private protected GuardResourceAttribute(Type type)
         : base(null, type) { }
 
+    /// <summary>
+    /// Asks for the privilege of each action's own name, such as <c>index</c>, <c>show</c> or <c>new</c>. New and
+    /// Create are still guarded as the making of a record.
+    /// </summary>
+    public bool UseActionNames { get; init; }
+
     internal override bool IsConventional => true;
 }
 

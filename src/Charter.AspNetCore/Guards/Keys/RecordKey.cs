@@ -34,8 +34,8 @@ internal sealed class RecordKey(KeyPlace place, IRecordFinder finder)
     /// </summary>
     public string Label { get; } = place is { InRoute: false, Input.Owner: not null } ? place.Input.Path : place.Name;
 
-    /// <summary>Whether the guard says which member of the record it is.</summary>
-    public bool NamesMember { get; init; }
+    /// <summary>Whether the guard says how to load by it, with <c>By</c> or <c>Loader</c>.</summary>
+    public bool HasOwnFinder { get; init; }
 
     /// <summary>
     /// The members of a message that a framework fills from the route value, unless the request has another.

@@ -1,4 +1,6 @@
+using Charter.Hosting;
 using Charter.Language.Syntax;
+using Charter.Records;
 using Charter.Reflection;
 
 namespace Charter.Guards;
@@ -44,7 +46,7 @@ internal sealed class GuardResolver
     {
         if (_resource.Type is null)
         {
-            if (_own is not { Key: null, By: null, Parent: null, Supplied: false })
+            if (_own is not { Key: null, By: null, Loader: null, Parent: null, Supplied: false })
             {
                 throw new InvalidOperationException(
                     $"{_resource} is a context, which has no records, so its guard cannot have Key, Parent or Supplied."
@@ -54,8 +56,19 @@ internal sealed class GuardResolver
             return;
         }
 
-        var namesRecord = _own.Key is not null || _own.By is not null || _own.Supplied;
-        var describesParent = _own.ParentKey is not null || _own.ParentPrivilege is not null || _own.Shallow;
+        if (
+            (_own.Loader is not null && (_own.By is not null || _own.Supplied))
+            || (_own.SkipParentCheck && _own.ParentPrivilege is not null)
+        )
+        {
+            throw new InvalidOperationException(
+                "Loader cannot go with By or Supplied, nor SkipParentCheck with ParentPrivilege."
+            );
+        }
+
+        var namesRecord = _own is not { Key: null, By: null, Loader: null, Supplied: false };
+        var describesParent =
+            _own is not { ParentKey: null, ParentPrivilege: null, Shallow: false, SkipParentCheck: false };
         if ((_own.TypeOnly && namesRecord) || (describesParent && ParentType is null))
         {
             throw new InvalidOperationException(
@@ -71,8 +84,12 @@ internal sealed class GuardResolver
         var wanted = _site.Wants(type);
         var supplied = IsSupplied(type, place);
         var privilege = PrivilegeOf(namesRecord: supplied || place is not null);
-        var creates = IsCreate(privilege) && place is null && !supplied && !_own.TypeOnly;
-        var key = supplied ? null : keys.Take(place, _chain.Find(one => one.By is not null || one.Key is not null)?.By);
+        var creates =
+            IsCreate(KindOf(namesRecord: supplied || place is not null))
+            && place is null
+            && !supplied
+            && !_own.TypeOnly;
+        var key = supplied ? null : keys.Take(place, OwnFinder(keys, type));
         if (supplied)
         {
             _site.Claimed.UnionWith(_site.LikelyKeys(type));
@@ -98,7 +115,7 @@ internal sealed class GuardResolver
         return new RecordGuard(privilege, _resource)
         {
             SaysTypeOnly = _own.TypeOnly,
-            SaysCreate = IsCreate(PrivilegeOf(namesRecord: true)),
+            SaysCreate = IsCreate(KindOf(namesRecord: true)),
             Key = key,
             IsSupplied = supplied,
             Parent = ParentRuleOf(type, hasRecord, creates),
@@ -107,7 +124,7 @@ internal sealed class GuardResolver
             RepeatedKeys = others.FindAll(input => !input.IsList),
             OtherKeys = key is null
                 ? []
-                : [.. others.Where(input => input.Path != key.Input?.Path).Select(input => KeyIn(input, type))],
+                : [.. others.Where(input => input.Path != key.Input?.Path).Select(input => KeyIn(input, type, key))],
             Creates = creates,
             NewRecord = creates && _site.Records.StoreOf(type) is null ? model : null,
         };
@@ -120,8 +137,20 @@ internal sealed class GuardResolver
         key is not null
         && (KeyNames.IsDefault(key.Name, type) || !key.Name.EndsWith("Id", StringComparison.OrdinalIgnoreCase));
 
-    private RecordKey KeyIn(Input input, Type type) =>
-        new(new KeyPlace(input.Name, InRoute: false, input), _site.Records.FinderOf(type, input.Name));
+    /// <summary>What the nearest guard that says anything of its key loads by, if it says so.</summary>
+    private IRecordFinder? OwnFinder(KeyResolver keys, Type type) =>
+        _chain.Find(one => one is not { Key: null, By: null, Loader: null }) switch
+        {
+            { Loader: { } loader } => AppLoader.Of(loader, type),
+            { By: { } member } => keys.FinderBy(member),
+            _ => null,
+        };
+
+    private RecordKey KeyIn(Input input, Type type, RecordKey main)
+    {
+        var finder = _site.Records.CanLoad(type) ? _site.Records.FinderOf(type, input.Name) : main.Finder;
+        return new(new KeyPlace(input.Name, InRoute: false, input), finder);
+    }
 
     private KeyPlace? PlaceOfKey(KeyResolver keys)
     {
@@ -142,8 +171,8 @@ internal sealed class GuardResolver
         }
 
         return keys.Default(
-            mayCreate: IsCreate(PrivilegeOf(namesRecord: false)),
-            mayUpdate: !IsCreate(PrivilegeOf(namesRecord: true))
+            mayCreate: IsCreate(KindOf(namesRecord: false)),
+            mayUpdate: !IsCreate(KindOf(namesRecord: true))
         );
     }
 
@@ -163,7 +192,15 @@ internal sealed class GuardResolver
     private ParentRule? ParentRuleOf(Type type, bool hasRecord, bool creates) =>
         ParentType is { } parent ? new ParentResolver(_site, type, parent, _chain).Resolve(hasRecord, creates) : null;
 
-    private string PrivilegeOf(bool namesRecord) =>
+    private string PrivilegeOf(bool namesRecord)
+    {
+        var usesNames =
+            _own.Privilege is null && _chain.Exists(one => one is GuardResourceAttribute { UseActionNames: true });
+        return (usesNames ? _site.Action ?? _site.Page : null) ?? KindOf(namesRecord);
+    }
+
+    /// <summary>The privilege, with the usual actions as create, read, update and delete.</summary>
+    private string KindOf(bool namesRecord) =>
         _own.Privilege is { } given
             ? GuardSite.Required(given)
             : DefaultPrivileges.Of(_site, _resource, _chain.Exists(one => one.IsConventional), namesRecord);

@@ -99,19 +99,19 @@ internal sealed class KeyResolver(GuardSite site, Type type)
     }
 
     /// <param name="place">Where the key is.</param>
-    /// <param name="by">The member of the record that it holds, if the guard says so.</param>
-    public RecordKey? Take(KeyPlace? place, string? by = null)
+    /// <param name="own">How to load by it, if the guard says so.</param>
+    public RecordKey? Take(KeyPlace? place, IRecordFinder? own = null)
     {
         // A shared route's {id?} obliges no action that ignores it.
-        if (place is null || (!place.IsCertain && !site.Records.CanLoad(type) && !site.Wants(type)))
+        if (place is null || (!place.IsCertain && own is null && !site.Records.CanLoad(type) && !site.Wants(type)))
         {
             return null;
         }
 
         site.Claimed.Add(place.Name);
-        return new RecordKey(place, by is null ? site.Records.FinderOf(type, place.Name) : FinderBy(by))
+        return new RecordKey(place, own ?? site.Records.FinderOf(type, place.Name))
         {
-            NamesMember = by is not null,
+            HasOwnFinder = own is not null,
             RouteCopies = place.InRoute ? [.. CopiesOf(place.Name)] : [],
         };
     }
@@ -140,6 +140,21 @@ internal sealed class KeyResolver(GuardSite site, Type type)
             .Where(input => key?.Input is not null || !KeyNames.Same(input.Name, key?.Name))
             .Where(input => input.CanDifferFromRoute || site.Route?.GetParameter(input.Name) is null);
         return [.. parameters.Concat(Members(certainOnly: false)).Where(input => !others.Exists(input.IsCalled))];
+    }
+
+    public IRecordFinder FinderBy(string member)
+    {
+        var unique = site.Records.UniqueMembersOf(type);
+        if (unique.Find(one => KeyNames.Same(one.Name, member)) is { } found)
+        {
+            return site.Records.FinderOf(type, found.Name);
+        }
+
+        var remedy =
+            unique.Count == 0
+                ? "By needs a type that EF Core loads, and that has no loader of the app's. Leave it out."
+                : $"It can be {string.Join(" or ", unique.Select(one => one.Name))}.";
+        throw new InvalidOperationException($"By is '{member}', which is no unique member of {type.Name}. {remedy}");
     }
 
     private static Input? Follow(IEnumerable<Input> inputs, string[] steps)
@@ -171,21 +186,6 @@ internal sealed class KeyResolver(GuardSite site, Type type)
             .Inputs.Where(_ => site.TakesMessage)
             .SelectMany(message => message.Members)
             .Where(member => member is { IsModel: false, IsList: false } && member.IsCalled(routeValue));
-
-    private IRecordFinder FinderBy(string member)
-    {
-        var unique = site.Records.UniqueMembersOf(type);
-        if (unique.Find(one => KeyNames.Same(one.Name, member)) is { } found)
-        {
-            return site.Records.FinderOf(type, found.Name);
-        }
-
-        var remedy =
-            unique.Count == 0
-                ? "By needs a type that EF Core loads, and that has no loader of the app's. Leave it out."
-                : $"It can be {string.Join(" or ", unique.Select(one => one.Name))}.";
-        throw new InvalidOperationException($"By is '{member}', which is no unique member of {type.Name}. {remedy}");
-    }
 
     /// <summary>A bare <c>id</c> after <c>/conferences</c>, or in ConferencesController, is not a talk's.</summary>
     private bool BelongsToType(string name) =>

@@ -1,5 +1,6 @@
 using Charter.Hosting;
 using Charter.Language.Syntax;
+using Charter.Plans;
 using Charter.Reflection;
 
 namespace Charter.Guards;
@@ -26,9 +27,9 @@ internal sealed class ParentResolver(GuardSite site, Type child, Type parent, Li
         }
 
         var link = Link(name);
-        var privilege = GuardSite.Required(
-            chain.Select(guard => guard.ParentPrivilege).FirstOrDefault(given => given is not null) ?? Names.Read
-        );
+        var nearest = chain.Find(guard => guard.ParentPrivilege is not null || guard.SkipParentCheck);
+        var privilege =
+            nearest?.SkipParentCheck == true ? null : GuardSite.Required(nearest?.ParentPrivilege ?? Names.Read);
         site.Handed.Add(parent);
         var repeatedKeys = creates
             ? site
@@ -36,8 +37,19 @@ internal sealed class ParentResolver(GuardSite site, Type child, Type parent, Li
                 .Where(member => !member.IsModel && KeyNames.Same(member.Name, link.Name))
                 .ToList()
             : [];
-        return new ParentRule(parent, privilege, key, shallow, site.Records.FinderOf(parent, null), link, repeatedKeys);
+        return new ParentRule(parent, privilege, key, shallow, site.Records.FinderOf(parent, null), link, repeatedKeys)
+        {
+            Path = PathOf(link),
+            Tracks = privilege is not null || site.Wants(parent),
+        };
     }
+
+    /// <summary>A foreign key that only the database model has goes by the name of its reference.</summary>
+    private ParentPath PathOf(ParentLink link) =>
+        ParentPath
+            .Between(child, parent)
+            .Find(path => KeyNames.Same(path.ForeignKey ?? path.Reference + "Id", link.Name))
+        ?? new ParentPath(parent, null, link.Name);
 
     private ParentLink Link(string keyName)
     {

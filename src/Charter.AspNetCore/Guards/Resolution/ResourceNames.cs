@@ -58,11 +58,46 @@ internal static class ResourceNames
         }
 
         var inArea = site.Area is null ? [] : Singulars(site.Area + owner);
-        return Find(site, inArea.Concat(Singulars(owner)), owner)
+        var found = Find(site, inArea.Concat(Singulars(owner)), owner)
             ?? throw new InvalidOperationException(
                 $"The policy has no type or context that '{owner}' could stand for. "
                     + $"Use [Guard<T>], or declare 'context {Names.Quote(owner)}'."
             );
+        if (WhyUnclear(site, owner, found) is { } cause)
+        {
+            var name = site.Area is null ? owner : $"{site.Area}/{owner}";
+            site.Policy.Edition.ThrowOrWarn(GuardHazards.UnclearResource(name, cause, found));
+        }
+
+        return found;
+    }
+
+    /// <summary>
+    /// Null when nothing else in the policy fits the owner's name, alone or after its area or namespace.
+    /// </summary>
+    private static string? WhyUnclear(GuardSite site, string owner, Resource found)
+    {
+        var prefixes = (site.Namespace?.Split('.') ?? []).Append(site.Area ?? "").Append("");
+        var keys = prefixes
+            .SelectMany(prefix => Singulars(prefix + owner))
+            .SelectMany(key => new[] { key, key + "context" });
+        var others = keys.SelectMany(key =>
+                site.Policy.Model.ResourcesByKey[key].Where(one => Names.Key(one.Name) == key)
+            )
+            .Select(one => one.Name)
+            .Where(name => Names.Key(name) != Names.Key(found.Name))
+            .Distinct()
+            .ToList();
+        if (others.Count > 0)
+        {
+            return $"{found} and {string.Join(" and ", others)} each fit its name";
+        }
+
+        var isOfArea =
+            site.Area is null
+            || Singulars(site.Area + owner).Contains(Names.Key(found.Name))
+            || found.Type?.FullName?.Split('.', '+').Contains(site.Area, StringComparer.OrdinalIgnoreCase) == true;
+        return isOfArea ? null : $"nothing is named after its area, so {found} would decide";
     }
 
     private static IEnumerable<string> Singulars(string word)
