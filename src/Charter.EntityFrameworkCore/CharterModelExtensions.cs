@@ -41,4 +41,39 @@ public static class CharterModelExtensions
         ArgumentNullException.ThrowIfNull(navigation);
         return navigation.HasAnnotation(GuardAnnotations.OwnsLinks, true);
     }
+
+    /// <summary>
+    /// Says that the app's own code sets this member of a new row, so that a <c>create</c> need not list it. Never bind
+    /// it from a request.
+    /// </summary>
+    /// <param name="property">The member.</param>
+    /// <param name="onUpdate">True says the same of an <c>update</c>.</param>
+    public static TBuilder SetByApp<TBuilder>(this TBuilder property, bool onUpdate = false)
+        where TBuilder : PropertyBuilder
+    {
+        ArgumentNullException.ThrowIfNull(property);
+        property.HasAnnotation(GuardAnnotations.SetByApp, onUpdate);
+        return property;
+    }
+
+    /// <summary>
+    /// Makes it a <c>delete</c>, and not an <c>update</c>, to give this member any value but null, false or its type's
+    /// default.
+    /// </summary>
+    public static TBuilder MarksDeleted<TBuilder>(this TBuilder property)
+        where TBuilder : PropertyBuilder
+    {
+        ArgumentNullException.ThrowIfNull(property);
+        property.HasAnnotation(GuardAnnotations.MarksDeleted, true);
+        return property;
+    }
+
+    /// <summary>Makes it a <c>delete</c>, and not an <c>update</c>, to give this member one value.</summary>
+    /// <param name="property">The member.</param>
+    /// <param name="value">The value that a deleted row has.</param>
+    public static PropertyBuilder<TValue> MarksDeleted<TValue>(this PropertyBuilder<TValue> property, TValue value)
+    {
+        ArgumentNullException.ThrowIfNull(property);
+        return property.HasAnnotation(GuardAnnotations.MarksDeleted, AppMembers.TextOf(value));
+    }
 }

@@ -1,3 +1,4 @@
+using System.Diagnostics.CodeAnalysis;
 using Charter.EntityFrameworkCore.Checks;
 using Charter.EntityFrameworkCore.Infrastructure;
 using Charter.EntityFrameworkCore.Mapping;
@@ -24,6 +25,7 @@ internal sealed partial class ContextBinding(
     private HiddenRows? _hidden;
     private HostLink? _host;
     private Access? _bound;
+    private int _loads;
 
     public DbContext Context => current.Context;
 
@@ -54,6 +56,24 @@ internal sealed partial class ContextBinding(
             return _bound;
         }
     }
+
+    /// <summary>For work that needs no user, but on which the denies that bind everybody still hold.</summary>
+    public Access BoundOrVisitor => Bound ?? Policy.ForUser(null);
+
+    /// <summary>
+    /// The app's log. The context's own factory is a new object for each context, so it cannot log a thing once.
+    /// </summary>
+    public ILoggerFactory? Loggers
+    {
+        get
+        {
+            var core = options.FindExtension<CoreOptionsExtension>();
+            return core?.LoggerFactory ?? core?.ApplicationServiceProvider?.GetService<ILoggerFactory>();
+        }
+    }
+
+    /// <summary>Inside an unchecked scope, the user's changes from before it, until they are saved.</summary>
+    public PendingChanges? Pending { get; set; }
 
     public bool IsBound => _bound is not null;
 
@@ -90,20 +110,39 @@ internal sealed partial class ContextBinding(
     /// <summary>Binds the context, and gives the same access with this context's database to ask.</summary>
     public Access Bind(Access access)
     {
+        if (access.Roles.Context is { } context)
+        {
+            throw new InvalidOperationException(
+                $"This Access asks the rules of the context {context}, and saves and guarded reads go by those "
+                    + "of the class. Pass the Access that In was called on."
+            );
+        }
+
         Host?.Reserve();
         if (_bound is not null)
         {
-            return _bound.Roles.IsUnrestricted == access.Roles.IsUnrestricted && IsSameUser(_bound.User, access.User)
-                ? _bound
-                : throw new InvalidOperationException(
-                    $"This {Context.GetType().Name} already acts for another user. Use one context for each user."
-                );
+            VerifySameUser(_bound, access);
+            var withInputs = _bound.WithInputsOf(access);
+            if (withInputs != _bound)
+            {
+                ClearCachedFacts();
+                _bound = withInputs;
+            }
+
+            return _bound;
         }
 
-        _evaluator = new DatabaseEvaluator(this);
-        _bound = access.With(_evaluator);
+        Rebind(access);
         DetachHidden();
         return _bound;
+    }
+
+    /// <summary>Follows a circuit whose user, policy or time has moved on. No remembered answer is kept.</summary>
+    [MemberNotNull(nameof(_bound))]
+    public void Rebind(Access access)
+    {
+        _evaluator = new DatabaseEvaluator(this);
+        _bound = access.With(_evaluator);
     }
 
     public IDisposable Unchecked(string reason)
@@ -112,6 +151,11 @@ internal sealed partial class ContextBinding(
         var context = Context.GetType().Name;
         var printable = Explanation.Printable(reason);
         LogUnchecked(logger, context, printable);
+        if (!IsUnchecked)
+        {
+            Pending = PendingChanges.Of(this);
+        }
+
         if (Map.HasReadGuards)
         {
             _hidden ??= new HiddenRows(this);
@@ -122,6 +166,20 @@ internal sealed partial class ContextBinding(
         return scope;
     }
 
+    /// <summary>
+    /// Lasts while an unchecked query tracks rows. Its scope may have ended, or may end on another thread meanwhile.
+    /// </summary>
+    public IDisposable LoadUnchecked()
+    {
+        lock (_scopes)
+        {
+            _hidden ??= new HiddenRows(this);
+            _loads++;
+        }
+
+        return new UncheckedLoad(this);
+    }
+
     /// <summary>Drops every remembered answer, because the database is about to change.</summary>
     public void ClearCachedFacts() => _evaluator?.ClearCachedFacts();
 
@@ -130,10 +188,19 @@ internal sealed partial class ContextBinding(
     /// </summary>
     public void DetachHidden()
     {
-        if (_hidden is not null && !IsUnchecked && Bound is { } access && _hidden?.Detach(access) == true)
+        if (_hidden is null || IsUnchecked)
         {
-            _hidden.Dispose();
-            _hidden = null;
+            return;
+        }
+
+        lock (_scopes)
+        {
+            // Asking for the user may bind the context, which detaches them already.
+            if (_loads == 0 && Bound is { } access && _hidden?.Detach(access) == true)
+            {
+                _hidden.Dispose();
+                _hidden = null;
+            }
         }
     }
 
@@ -148,6 +215,7 @@ internal sealed partial class ContextBinding(
         _host = null;
         _evaluator = null;
         _tracked = null;
+        Pending = null;
         _hidden = null;
     }
 
@@ -155,6 +223,22 @@ internal sealed partial class ContextBinding(
     {
         ResetState();
         return Task.CompletedTask;
+    }
+
+    private void VerifySameUser(Access bound, Access other)
+    {
+        if (bound.Roles.IsUnrestricted != other.Roles.IsUnrestricted || !IsSameUser(bound.User, other.User))
+        {
+            throw new InvalidOperationException(
+                $"This {Context.GetType().Name} already acts for another user. Use one context for each user."
+            );
+        }
+
+        var isSameAccess = bound.User == other.User && bound.Roles == other.Roles;
+        if (!isSameAccess && !new UserValues(bound, Map).AreThoseOf(other))
+        {
+            bound.Policy.Edition.ThrowOrWarn(SaveHazards.ChangedUser(Context), Loggers);
+        }
     }
 
     private bool IsSameUser(object? first, object? second)
@@ -188,10 +272,24 @@ internal sealed partial class ContextBinding(
     {
         public void Dispose()
         {
-            if (binding._scopes.Remove(this))
+            if (binding._scopes.Remove(this) && !binding.IsUnchecked)
             {
+                binding.Pending = null;
                 binding.DetachHidden();
             }
+        }
+    }
+
+    private sealed class UncheckedLoad(ContextBinding binding) : IDisposable
+    {
+        public void Dispose()
+        {
+            lock (binding._scopes)
+            {
+                binding._loads--;
+            }
+
+            binding.DetachHidden();
         }
     }
 }

@@ -5,7 +5,6 @@ using Charter.EntityFrameworkCore.Tracking;
 using Charter.Filters;
 using Charter.Reflection;
 using Microsoft.EntityFrameworkCore.Query;
-using Microsoft.Extensions.DependencyInjection;
 
 namespace Charter.EntityFrameworkCore.Checks;
 
@@ -20,7 +19,7 @@ internal sealed class FactQuery
     private readonly List<IEntityType> _types;
     private readonly IReadOnlyList<Slot> _slots;
     private readonly List<QueryParameterExpression> _parameters;
-    private readonly Delegate _run;
+    private readonly ValuesQuery _query;
 
     private FactQuery(ContextBinding binding, RowSource source, Fact?[] facts, bool async)
     {
@@ -40,7 +39,7 @@ internal sealed class FactQuery
         _slots = writer.Slots;
         _parameters = ModelFilterWriter.Parameters(_slots, "p");
 
-        var rows = QueryCalls.Where(Untracked(source.Type, ignoresFilters), HasOneOfTheKeys);
+        var rows = KeyFilter.Where(Untracked(source.Type, ignoresFilters), source.Key);
         var selector = Expression.Lambda(new FilterTemplate(row, columns, _slots).Apply(row, _parameters), row);
         var query = Expression.Call(
             typeof(Queryable),
@@ -49,9 +48,7 @@ internal sealed class FactQuery
             rows,
             Expression.Quote(selector)
         );
-        _run = async
-            ? QueryCompiler.Of(binding).Compile<IAsyncEnumerable<object?[]>>(query, async)
-            : QueryCompiler.Of(binding).Compile<IEnumerable<object?[]>>(query, async);
+        _query = new ValuesQuery(binding, query, async);
     }
 
     /// <summary>Whether the database may find a row by a key that is spelled otherwise.</summary>
@@ -74,33 +71,19 @@ internal sealed class FactQuery
         ContextBinding binding,
         List<StoredRow> rows,
         Interpreter user,
-        bool async,
         CancellationToken cancellation
     )
     {
-        var context = binding.Services.GetRequiredService<IQueryContextFactory>().Create();
-        context.CancellationToken = cancellation;
-        var key = _source.Key.Properties;
-        for (var part = 0; part < key.Count; part++)
-        {
-            var values = rows.Select(row => row.Key.Values[part]).Distinct().ToArray();
-            var typed = Array.CreateInstance(key[part].ClrType, values.Length);
-            values.CopyTo(typed, 0);
-            context.Parameters["keys" + part] = typed;
-        }
-
+        var context = ValuesQuery.NewContext(binding, cancellation);
+        KeyFilter.Fill(context, _source.Key, rows.Select(row => row.Key));
         for (var i = 0; i < _slots.Count; i++)
         {
             context.Parameters[_parameters[i].Name] = _slots[i].Read(user);
         }
 
-        var results = async
-            ? await ((Func<QueryContext, IAsyncEnumerable<object?[]>>)_run)(context)
-                .ToListAsync(cancellation)
-                .ConfigureAwait(false)
-            : [.. ((Func<QueryContext, IEnumerable<object?[]>>)_run)(context)];
+        var results = await _query.Run(context).ConfigureAwait(false);
         var byKey = new Dictionary<RowKey, object?[]>(results.Count);
-        results.ForEach(result => byKey[RowKey.Of(result[..key.Count])!] = result);
+        results.ForEach(result => byKey[RowKey.Of(result[.._source.Key.Properties.Count])!] = result);
         return byKey;
     }
 
@@ -141,7 +124,7 @@ internal sealed class FactQuery
         }
     }
 
-    private static MethodCallExpression Untracked(IEntityType type, bool ignoresFilters)
+    public static MethodCallExpression Untracked(IEntityType type, bool ignoresFilters)
     {
         MethodCallExpression With(Expression rows, string option) =>
             Expression.Call(typeof(EntityFrameworkQueryableExtensions), option, [type.ClrType], rows);
@@ -159,19 +142,6 @@ internal sealed class FactQuery
             [type.ClrType],
             rows
         );
-    }
-
-    // For a composite key this also finds rows that mix the parts of two keys. Nobody looks at those.
-    private Expression HasOneOfTheKeys(Expression row)
-    {
-        Expression IsListed(IProperty part, int index)
-        {
-            var values = ModelFilterWriter.Parameter("keys" + index, part.ClrType.MakeArrayType());
-            var column = ModelFilterWriter.Column(row, part);
-            return Expression.Call(typeof(Enumerable), nameof(Enumerable.Contains), [part.ClrType], values, column);
-        }
-
-        return _source.Key.Properties.Select(IsListed).ToList().Joined(isAnd: true);
     }
 
     private static NewArrayExpression Boxed(IEnumerable<Expression> values) =>
@@ -204,6 +174,7 @@ internal sealed class FactQuery
             ),
             Fact.Owned owned => ToList(OwnedKeys(row, owned.OwnedType)),
             Fact.TypeFact => IndexOfType(row),
+            RowVersion => RowVersion.Of(row, _source.Key),
             _ => row,
         };
 

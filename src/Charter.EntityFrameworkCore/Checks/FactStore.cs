@@ -33,6 +33,8 @@ internal sealed class FactStore(ContextBinding binding)
         return row;
     }
 
+    public HashSet<StoredRow> RequestedRows() => [.. _requests.Select(request => request.Row)];
+
     public void Request(StoredRow row, Fact fact, bool unless)
     {
         if (!unless)
@@ -73,12 +75,19 @@ internal sealed class FactStore(ContextBinding binding)
             }
 
             prefetch?.Invoke();
-            foreach (var table in _requests.GroupBy(request => request.Row.Source).ToList())
-            {
-                List<StoredRow> rows = [.. table.Select(request => request.Row).Distinct()];
-                Fact[] facts = [.. table.Select(request => request.Fact).Distinct()];
-                await Fetch(table.Key, rows, facts, user, async, cancellation).ConfigureAwait(false);
-            }
+            await FetchRequested(user, async, cancellation).ConfigureAwait(false);
+        }
+    }
+
+    /// <summary>One round of <see cref="Resolve"/>, for a caller that has read already.</summary>
+    public async ValueTask FetchRequested(Interpreter user, bool async, CancellationToken cancellation)
+    {
+        var open = _requests.Where(request => request.Row.Found != false);
+        foreach (var table in open.GroupBy(request => request.Row.Source).ToList())
+        {
+            List<StoredRow> rows = [.. table.Select(request => request.Row).Distinct()];
+            Fact[] facts = [.. table.Select(request => request.Fact).Distinct()];
+            await Fetch(table.Key, rows, facts, user, async, cancellation).ConfigureAwait(false);
         }
     }
 
@@ -92,7 +101,7 @@ internal sealed class FactStore(ContextBinding binding)
     )
     {
         var query = Cache.For(binding, source, facts, async);
-        var results = await query.Run(binding, rows, user, async, cancellation).ConfigureAwait(false);
+        var results = await query.Run(binding, rows, user, cancellation).ConfigureAwait(false);
         List<StoredRow>? unmatched = null;
         foreach (var row in rows)
         {

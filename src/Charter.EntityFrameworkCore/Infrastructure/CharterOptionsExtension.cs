@@ -1,12 +1,14 @@
 using Charter.EntityFrameworkCore.Checks;
 using Charter.EntityFrameworkCore.Filters;
 using Charter.EntityFrameworkCore.Mapping;
+using Charter.EntityFrameworkCore.Saves;
 using Charter.Filters;
 using Microsoft.EntityFrameworkCore.Diagnostics;
 using Microsoft.EntityFrameworkCore.Infrastructure;
 using Microsoft.EntityFrameworkCore.Metadata.Conventions.Infrastructure;
 using Microsoft.EntityFrameworkCore.Query;
 using Microsoft.EntityFrameworkCore.Storage;
+using Microsoft.EntityFrameworkCore.Update;
 using Microsoft.Extensions.DependencyInjection;
 
 namespace Charter.EntityFrameworkCore.Infrastructure;
@@ -50,14 +52,16 @@ internal sealed class CharterOptionsExtension(Policy? policy) : IDbContextOption
 
         services.AddScoped<ContextBinding>();
         services.AddScoped<IResettableService>(provider => provider.GetRequiredService<ContextBinding>());
+        services.AddScoped<WrappedServices>();
         services.AddScoped(provider => new QueryCompiler(() =>
-            ((GuardedDatabase)provider.GetRequiredService<IDatabase>()).Inner
+            provider.GetRequiredService<WrappedServices>().Database
         ));
         services.AddSingleton<FactQueryCache>();
         services.AddScoped<IMethodCallTranslatorPlugin, SqlFunctionTranslator>();
         services.AddSingleton<IEvaluatableExpressionFilterPlugin, FilterMarks>();
         services.AddScoped<IConventionSetPlugin, GuardConvention>();
         services.AddSingleton<IInterceptor, SavepointWatcher>();
+        services.AddSingleton<IInterceptor, ReplacedServiceWatcher>();
         Wrap<IDatabase>(services, (provider, inner) =>
             new GuardedDatabase(inner, provider.GetRequiredService<ContextBinding>())
         );
@@ -67,6 +71,19 @@ internal sealed class CharterOptionsExtension(Policy? policy) : IDbContextOption
                 provider.GetRequiredService<QueryTranslationPreprocessorDependencies>(),
                 provider.GetRequiredService<QueryCompiler>()
             )
+        );
+        if (_provider?.GetType().Assembly.GetName().Name == Providers.Npgsql)
+        {
+            AddRowVersions(services);
+        }
+    }
+
+    private static void AddRowVersions(IServiceCollection services)
+    {
+        services.AddScoped<IMethodCallTranslatorPlugin, RowVersion.Translator>();
+        services.AddSingleton<IInterceptor, VersionConflictWatcher>();
+        Wrap<IModificationCommandBatchFactory>(services, (provider, inner) =>
+            new VersionedWrite(inner, provider.GetRequiredService<IRelationalTypeMappingSource>())
         );
     }
 
@@ -90,8 +107,11 @@ internal sealed class CharterOptionsExtension(Policy? policy) : IDbContextOption
 
         services.Remove(original);
         services.AddScoped(provider =>
-            wrap(provider, (T)(create?.Invoke(provider) ?? original.ImplementationInstance!))
-        );
+        {
+            var inner = (T)(create?.Invoke(provider) ?? original.ImplementationInstance!);
+            provider.GetRequiredService<WrappedServices>().Add(inner);
+            return wrap(provider, inner);
+        });
     }
 
     /// <summary>

@@ -14,26 +14,46 @@ namespace Charter.EntityFrameworkCore.Infrastructure;
 /// </summary>
 internal sealed class GuardedDatabase(IDatabase inner, ContextBinding binding) : IDatabase
 {
-    public IDatabase Inner { get; } = inner;
+    private bool IsOutsideStrategy =>
+        binding.Context.Database.AutoTransactionBehavior == AutoTransactionBehavior.Never
+        && ExecutionStrategy.Current is null;
 
     public int SaveChanges(IList<IUpdateEntry> entries)
     {
-        SaveGuard.Demand(binding, entries, async: false, default).Now();
-        WatchedSave.Demand(binding, entries, async: false, default).Now();
-        return Inner.SaveChanges(entries);
+        int Save() => new SaveGuard(binding, inner, entries, async: false, default).Save().Now();
+
+        return IsOutsideStrategy ? new NoRetries(binding.Context).Execute(Save) : Save();
     }
 
-    public async Task<int> SaveChangesAsync(IList<IUpdateEntry> entries, CancellationToken cancellationToken = default)
+    public Task<int> SaveChangesAsync(IList<IUpdateEntry> entries, CancellationToken cancellationToken = default)
     {
-        await SaveGuard.Demand(binding, entries, async: true, cancellationToken).ConfigureAwait(false);
-        await WatchedSave.Demand(binding, entries, async: true, cancellationToken).ConfigureAwait(false);
-        return await Inner.SaveChangesAsync(entries, cancellationToken).ConfigureAwait(false);
+        Task<int> Save(CancellationToken cancellation) =>
+            new SaveGuard(binding, inner, entries, async: true, cancellation).Save().AsTask();
+
+        return IsOutsideStrategy
+            ? new NoRetries(binding.Context).ExecuteAsync(Save, cancellationToken)
+            : Save(cancellationToken);
     }
 
     // EF Core keeps the result for all contexts, and EF.CompileQuery keeps it for good. So it must decide each time it
     // runs.
-    public Func<QueryContext, TResult> CompileQuery<TResult>(Expression query, bool async) =>
-        WatchedQuery.Around<TResult>(new GuardedQuery<TResult>(query, async, binding.Map).Run);
+    public Func<QueryContext, TResult> CompileQuery<TResult>(Expression query, bool async)
+    {
+        var map = binding.Map;
+        var plain = new GuardedQuery<TResult>(query, async, map);
+        if (!map.HasReadGuards || !SqlQueryGuard.IsNeeded(query, map))
+        {
+            return WatchedQuery.Around<TResult>(plain.Run);
+        }
+
+        var guarded = new Lazy<GuardedQuery<TResult>>(() => new(SqlQueryGuard.Guard(query, map), async, map));
+        return WatchedQuery.Around<TResult>(context =>
+        {
+            var current = ContextBinding.Of(context.Context);
+            var seesAll = current.IsUnchecked || current.Bound is { Roles.IsUnrestricted: true };
+            return (seesAll ? plain : guarded.Value).Run(context);
+        });
+    }
 
     [Experimental("EF9100")]
     public Expression<Func<QueryContext, TResult>> CompileQueryExpression<TResult>(Expression query, bool async) =>
@@ -41,4 +61,13 @@ internal sealed class GuardedDatabase(IDatabase inner, ContextBinding binding) :
             "A query that is precompiled at build time cannot depend on the user's roles. "
                 + "Turn precompiled queries off for contexts with UseCharter."
         );
+
+    /// <summary>
+    /// Without automatic transactions, EF Core saves outside its execution strategy. The check's queries would each
+    /// enter that, and one that retries refuses to start inside Charter's transaction.
+    /// </summary>
+    private sealed class NoRetries(DbContext context) : ExecutionStrategy(context, 0, TimeSpan.Zero)
+    {
+        protected override bool ShouldRetryOn(Exception exception) => false;
+    }
 }

@@ -11,6 +11,12 @@ internal static class GuardAnnotations
     public const string Guarded = "Charter:GuardsReads";
     public const string OwnsLinks = "Charter:OwnsLinks";
 
+    /// <summary>On a property. Its value says whether the app sets it on updates too.</summary>
+    public const string SetByApp = "Charter:SetByApp";
+
+    /// <summary>On a property. Its value is the text of the one value that means "deleted", or true for any.</summary>
+    public const string MarksDeleted = "Charter:MarksDeleted";
+
     /// <summary>On a model while it is built for a context with <c>UseCharter</c>.</summary>
     public const string Enforced = "Charter:Enforced";
 
@@ -19,13 +25,17 @@ internal static class GuardAnnotations
         // The migration tools build the model through factories of their own, and run no guarded operation.
         if (model.FindAnnotation(Enforced) is null && !EF.IsDesignTime)
         {
-            throw new InvalidOperationException(
-                "The model has guarded types, but nothing would enforce them. Call UseCharter on the context's options."
-            );
+            throw Unenforced();
         }
 
         target.SetAnnotation(Guarded, reads);
     }
+
+    public static bool AreIn(IModel model) =>
+        model[Guarded] is not null || model.GetEntityTypes().Any(type => type[Guarded] is not null);
+
+    public static InvalidOperationException Unenforced() =>
+        new("The model has guarded types, but nothing would enforce them. Call UseCharter on the context's options.");
 }
 
 /// <summary>
@@ -60,6 +70,11 @@ internal sealed class GuardConvention : IConventionSetPlugin, IModelInitializedC
                 );
             }
 
+            foreach (var property in type.GetDeclaredProperties())
+            {
+                VerifyAppMember(property);
+            }
+
             var plain = type.GetDeclaredNavigations()
                 .FirstOrDefault(navigation => navigation.FindAnnotation(GuardAnnotations.OwnsLinks) is not null);
             if (plain is not null)
@@ -68,6 +83,18 @@ internal sealed class GuardConvention : IConventionSetPlugin, IModelInitializedC
                     $"{type.ShortName()}.{plain.Name} is not many-to-many, so it has no links to own. Remove OwnsLinks."
                 );
             }
+        }
+    }
+
+    private static void VerifyAppMember(IConventionProperty property)
+    {
+        var isMarked = (property[GuardAnnotations.SetByApp] ?? property[GuardAnnotations.MarksDeleted]) is not null;
+        if (isMarked && property.DeclaringType is IConventionEntityType type && type.IsOwned())
+        {
+            throw new InvalidOperationException(
+                $"{type.ShortName()}.{property.Name} lies in an owned type, which counts as one member of its owner. "
+                    + "SetByApp and MarksDeleted work on an entity's own members: move it there."
+            );
         }
     }
 }

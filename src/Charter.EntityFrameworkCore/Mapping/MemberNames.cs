@@ -18,7 +18,7 @@ internal static class MemberNames
             _ => [property.Name],
         };
 
-    /// <summary>The members that an update of a row can change.</summary>
+    /// <summary>The members that a user's update of a row can change.</summary>
     public static IEnumerable<string[]> Changeable(IEntityType type)
     {
         var columns = type.GetProperties()
@@ -26,6 +26,8 @@ internal static class MemberNames
                 !property.IsKey()
                 && property.GetAfterSaveBehavior() == PropertySaveBehavior.Save
                 && (!property.IsShadowProperty() || property.IsForeignKey())
+                && !AppMembers.IsStampedOnUpdate(property)
+                && !AppMembers.IsSoftDelete(property)
             );
         var links = type.GetSkipNavigations().Where(navigation => !navigation.IsShadowProperty());
         IPropertyBase[] members = [.. columns, .. PartsOf(type), .. links];

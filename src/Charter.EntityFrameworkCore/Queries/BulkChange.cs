@@ -1,6 +1,7 @@
 using Charter.Checks;
 using Charter.EntityFrameworkCore.Checks;
 using Charter.EntityFrameworkCore.Filters;
+using Charter.EntityFrameworkCore.Locks;
 using Charter.EntityFrameworkCore.Mapping;
 using Charter.EntityFrameworkCore.Tracking;
 using Charter.Explanations;
@@ -8,6 +9,7 @@ using Charter.Language.Conditions;
 using Charter.Language.Syntax;
 using Charter.Plans;
 using Charter.Reflection;
+using Microsoft.EntityFrameworkCore.Query;
 
 namespace Charter.EntityFrameworkCore.Queries;
 
@@ -18,20 +20,20 @@ internal sealed class BulkChange
     private readonly IEntityType? _guarded;
     private readonly string? _unguardable;
 
-    /// <summary>The members that an update sets, each with all its names. Null for a delete.</summary>
-    private readonly List<string[]>? _members;
+    /// <summary>Null for a delete.</summary>
+    private readonly List<BulkSetter>? _setters;
+    private readonly bool _isPlain;
 
     private BulkChange(MethodCallExpression call, QueryOutline outline, ModelMap map)
     {
         Call = call;
         _map = map;
         Target = map.EntityOf(call.Method.GetGenericArguments()[0]);
-        var members = call.Arguments is [_, NewArrayExpression setters]
-            ? setters
-                .Expressions.Select(setter => MemberSetBy((LambdaExpression)((NewExpression)setter).Arguments[0]))
-                .ToList()
-            : null;
-        if (Target is null || members?.Contains(null) == true || map.GuardedSidesOf(Target).Any())
+        var setters = (call.Arguments[^1] as NewArrayExpression)
+            ?.Expressions.Select(setter => BulkSetter.Of((NewExpression)setter, Target, map))
+            .ToList();
+        _isPlain = outline.ReadsOneSet && OnlyFilters(call.Arguments[0]) && Target?.GetTableMappings().Count() == 1;
+        if (Target is null || setters?.Contains(null) == true || map.GuardedSidesOf(Target).Any())
         {
             // Which table is written, or whose links, cannot be told from here.
             _guarded = outline
@@ -47,7 +49,7 @@ internal sealed class BulkChange
         else if (Target.GetDerivedTypesInclusive().Any(map.IsGuarded))
         {
             _guarded = Target;
-            _members = members?.Select(member => MemberNames.Of(member!)).ToList();
+            _setters = setters?.ConvertAll(setter => setter!);
         }
     }
 
@@ -55,13 +57,15 @@ internal sealed class BulkChange
 
     public IEntityType? Target { get; }
 
+    public bool IsDelete => Call.Method.Name == "ExecuteDelete";
+
     public static BulkChange? In(Expression query, QueryOutline outline, ModelMap map) =>
         query is MethodCallExpression { Method.Name: "ExecuteUpdate" or "ExecuteDelete" } call
             ? new BulkChange(call, outline, map)
             : null;
 
     /// <summary>The test of the rows that the user may change in this way, or null if they are not guarded.</summary>
-    public Condition? RowsToChange(ContextBinding binding, ContextInterpreter? user)
+    public Condition? RowsToChange(ContextBinding binding, ContextInterpreter? user, QueryContext context)
     {
         if (_guarded is null)
         {
@@ -74,31 +78,92 @@ internal sealed class BulkChange
             return access.Roles.IsUnrestricted ? null : throw new NotSupportedException(_unguardable);
         }
 
-        if (_members is null)
+        Condition Permitted(string privilege) =>
+            ModelFilter.Of(access.Roles.Plan(privilege, _guarded.ClrType), user.Schema).ShapeFor(user);
+
+        if (_setters is null)
         {
-            return ModelFilter.Of(access.Roles.Plan(Names.Delete, _guarded.ClrType), user.Schema).ShapeFor(user);
+            return Permitted(Names.Delete);
         }
 
-        var questions = _members
-            .Select(names => access.Roles.About(QuestionKind.Change, Names.Update, ClrType.Of(_guarded.ClrType), names))
-            .ToList();
-        var updates = questions
-            .Select(question =>
-                access.Roles.Plan(question).Derived(user.Schema, static (plan, schema) => new InPlace(plan, schema))
+        // A value that depends on the row may delete it or not, so it needs both privileges.
+        var deletes = _setters.Exists(setter => setter.Deletes(context) != false);
+        var changed = _setters.FindAll(setter => setter.Deletes(context) != true);
+        var asked = changed.FindAll(setter => !AppMembers.IsStampedOnUpdate(setter.Member));
+        var kind = QuestionKind.Change;
+        List<Condition> tests = deletes ? [Permitted(Names.Delete)] : [];
+        if (!deletes && asked.Count == 0)
+        {
+            tests.Add(Permitted(Names.Update));
+            kind = QuestionKind.UndeniedChange;
+            asked = changed;
+        }
+
+        return Condition.And([.. tests, .. Updatable(user, kind, asked, changed)]);
+    }
+
+    /// <summary>
+    /// Whether the rows must be locked before the statement, which would not test all these filters again after waiting
+    /// for a row.
+    /// </summary>
+    public bool NeedsLocks(ContextBinding binding, Condition?[] filters)
+    {
+        if (
+            filters[^1] is null or { IsUserOnly: true }
+            || new LockDialect(binding) is not { IsKnown: true, LocksWholeDatabase: false }
+        )
+        {
+            return false;
+        }
+
+        var nodes = filters.OfType<Condition>().SelectMany(filter => filter.Descendants());
+        return !_isPlain
+            || nodes.Any(node =>
+                !node.IsUserOnly && (node is Exists || (node is Value value && _map.RelationOf(value) is not null))
+            );
+    }
+
+    private static bool OnlyFilters(Expression rows) =>
+        rows is MethodCallExpression { Arguments: [var source, ..] } call
+            ? (call.Method.DeclaringType != typeof(Queryable) || call.Method.Name == nameof(Queryable.Where))
+                && OnlyFilters(source)
+            : rows.GetType() == typeof(EntityQueryRootExpression);
+
+    /// <summary>The tests for the asked members. None of them may read a member that is changed.</summary>
+    private List<Condition> Updatable(
+        ContextInterpreter user,
+        QuestionKind kind,
+        List<BulkSetter> asked,
+        List<BulkSetter> changed
+    )
+    {
+        var roles = user.Acting.Roles;
+        Question About(BulkSetter setter) =>
+            roles.About(kind, Names.Update, ClrType.Of(_guarded!.ClrType), setter.Names);
+        InPlace Update(BulkSetter setter) =>
+            roles.Plan(About(setter)).Derived(user.Schema, static (plan, schema) => new InPlace(plan, schema));
+
+        var updates = asked.ConvertAll(Update);
+        var refusals = changed
+            .Select(setter =>
+                Refusal(user, About(setter), asked.Contains(setter) ? Update(setter) : null, updates, setter.Names)
             )
-            .ToList();
-        var refusals = _members
-            .Select((names, i) => Refusal(user, questions[i], updates[i], updates, names))
             .OfType<Refusal>()
             .ToList();
         return refusals.Count > 0
-            ? throw access.Refuse(refusals)
-            : Condition.And(updates.Select(update => update.Filter.ShapeFor(user)));
+            ? throw user.Acting.Refuse(refusals)
+            : updates.ConvertAll(update => update.Filter.ShapeFor(user));
     }
 
-    private Refusal? Refusal(ContextInterpreter user, Question question, InPlace own, List<InPlace> all, string[] names)
+    private Refusal? Refusal(
+        ContextInterpreter user,
+        Question question,
+        InPlace? own,
+        List<InPlace> all,
+        string[] names
+    )
     {
-        var isNever = _map.IsGuarded(_guarded!) && user.WithoutDatabase(own.Condition) == false;
+        var isNever = own is not null && _map.IsGuarded(_guarded!) && user.WithoutDatabase(own.Condition) == false;
         if (!isNever && !all.Any(update => update.Reads(names, _guarded!)))
         {
             return null;
@@ -117,55 +182,6 @@ internal sealed class BulkChange
             null,
             names[0]
         );
-    }
-
-    /// <summary>The member of the row itself that a setter writes, or null if it goes anywhere else.</summary>
-    private IPropertyBase? MemberSetBy(LambdaExpression selector)
-    {
-        List<string> path = [];
-        var owner = Target;
-        for (var node = selector.Body; node != selector.Parameters[0]; )
-        {
-            switch (node)
-            {
-                case UnaryExpression { NodeType: ExpressionType.Convert or ExpressionType.TypeAs } cast:
-                    if (cast.Operand == selector.Parameters[0])
-                    {
-                        owner = _map.EntityOf(cast.Type) ?? owner;
-                    }
-
-                    node = cast.Operand;
-                    break;
-                case MemberExpression { Expression: { } target } member:
-                    path.Insert(0, member.Member.Name);
-                    node = target;
-                    break;
-                case MethodCallExpression
-                {
-                    Method.Name: nameof(EF.Property),
-                    Arguments: [var target, ConstantExpression { Value: string name }]
-                }:
-                    path.Insert(0, name);
-                    node = target;
-                    break;
-                default:
-                    return null;
-            }
-        }
-
-        ITypeBase? level = owner;
-        foreach (var name in path)
-        {
-            var step = level?.FindMember(name);
-            if (step is null or ISkipNavigation or INavigation { ForeignKey.IsOwnership: false })
-            {
-                return null;
-            }
-
-            level = (step as INavigation)?.TargetEntityType ?? (ITypeBase?)(step as IComplexProperty)?.ComplexType;
-        }
-
-        return path.Count > 0 ? owner!.FindMember(path[0]) : null;
     }
 
     /// <summary>A change in which the new values that the rules read are the stored ones.</summary>

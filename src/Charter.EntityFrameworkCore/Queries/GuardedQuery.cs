@@ -1,6 +1,7 @@
 using Charter.EntityFrameworkCore.Checks;
 using Charter.EntityFrameworkCore.Filters;
 using Charter.EntityFrameworkCore.Mapping;
+using Charter.EntityFrameworkCore.Saves;
 using Charter.EntityFrameworkCore.Tracking;
 using Charter.Language.Conditions;
 using Charter.Language.Syntax;
@@ -21,7 +22,8 @@ internal sealed class GuardedQuery<TResult>
     private readonly bool _async;
     private readonly QueryOutline _outline;
     private readonly BulkChange? _bulk;
-    private readonly BoundedCache<QueryShape, Compiled> _shapes = new(MostShapes);
+    private readonly BoundedCache<QueryShape, Compiled<Func<QueryContext, TResult>>> _shapes = new(MostShapes);
+    private readonly BoundedCache<QueryShape, Compiled<BulkRun>>? _bulkRuns;
 
     public GuardedQuery(Expression query, bool async, ModelMap map)
     {
@@ -29,6 +31,7 @@ internal sealed class GuardedQuery<TResult>
         _async = async;
         _outline = new QueryOutline(query, map);
         _bulk = BulkChange.In(query, _outline, map);
+        _bulkRuns = _bulk is null ? null : new(MostShapes);
     }
 
     public TResult Run(QueryContext context)
@@ -64,32 +67,59 @@ internal sealed class GuardedQuery<TResult>
 
         if (_bulk is not null)
         {
-            filters[^1] = mode == GuardMode.Unchecked ? null : _bulk.RowsToChange(binding, actor);
+            filters[^1] = mode == GuardMode.Unchecked ? null : _bulk.RowsToChange(binding, actor, context);
             binding.ClearCachedFacts();
             binding.Tracked.MarkAllUnverified();
         }
 
-        var compiled = _shapes.GetOrAdd(new QueryShape(mode, filters), (Query: this, binding), static (shape, state) =>
-            state.Query.Compile(shape, state.binding)
-        );
-        foreach (var (name, slot, filter) in compiled.Parameters)
+        var shape = new QueryShape(mode, filters);
+        if (_bulk is not null && mode != GuardMode.Unchecked && RunsInSteps(_bulk, binding, filters))
         {
-            context.Parameters[name] = slot.Read(users[filter]!);
+            var steps = _bulkRuns!.GetOrAdd(shape, (Query: this, binding), static (shape, state) =>
+                state.Query.CompileSteps(shape, state.binding)
+            );
+            steps.Fill(context, users);
+            return (TResult)steps.Run.Run(binding, context, binding.BoundOrVisitor);
         }
 
-        return compiled.Run(context);
+        var compiled = _shapes.GetOrAdd(shape, (Query: this, binding), static (shape, state) =>
+            state.Query.CompileWhole(shape, state.binding)
+        );
+        compiled.Fill(context, users);
+        var result = compiled.Run(context);
+        var mayTrackHiddenRows = mode == GuardMode.Unchecked && guarded.Count > 0 && _bulk is null && _outline.MayTrack;
+        return mayTrackHiddenRows ? UncheckedQuery.Follow(result, binding) : result;
     }
 
-    private Compiled Compile(QueryShape shape, ContextBinding binding)
+    private static bool RunsInSteps(BulkChange bulk, ContextBinding binding, Condition?[] filters)
+    {
+        var mayCascade =
+            bulk is { IsDelete: true, Target: not null } && CascadeStep.ReachesGuardedType(bulk.Target, binding.Map);
+        return (mayCascade && CascadeCheck.IsNeeded(binding.BoundOrVisitor, binding, [bulk.Target!]))
+            || bulk.NeedsLocks(binding, filters);
+    }
+
+    private Compiled<Func<QueryContext, TResult>> CompileWhole(QueryShape shape, ContextBinding binding) =>
+        Compile(shape, binding, (query, afterExpansion) =>
+            QueryCompiler.Of(binding).Compile<TResult>(query, _async, afterExpansion)
+        );
+
+    private Compiled<BulkRun> CompileSteps(QueryShape shape, ContextBinding binding) =>
+        Compile(shape, binding, (query, afterExpansion) =>
+            new BulkRun(binding, _bulk!, (MethodCallExpression)query, afterExpansion, _async)
+        );
+
+    private Compiled<T> Compile<T>(
+        QueryShape shape,
+        ContextBinding binding,
+        Func<Expression, Func<Expression, Expression>?, T> compile
+    )
     {
         var rewriter = new QueryRewriter(binding, _outline, _bulk, shape);
         var query = rewriter.Visit(_query)!;
         try
         {
-            return new Compiled(
-                QueryCompiler.Of(binding).Compile<TResult>(query, _async, rewriter.AfterExpansion),
-                [.. rewriter.Parameters]
-            );
+            return new Compiled<T>(compile(query, rewriter.AfterExpansion), [.. rewriter.Parameters]);
         }
         catch (Exception error) when (error is InvalidOperationException or NotSupportedException)
         {
@@ -106,5 +136,14 @@ internal sealed class GuardedQuery<TResult>
         }
     }
 
-    private sealed record Compiled(Func<QueryContext, TResult> Run, SlotParameter[] Parameters);
+    private sealed record Compiled<T>(T Run, SlotParameter[] Parameters)
+    {
+        public void Fill(QueryContext context, ContextInterpreter?[] users)
+        {
+            foreach (var (name, slot, filter) in Parameters)
+            {
+                context.Parameters[name] = slot.Read(users[filter]!);
+            }
+        }
+    }
 }

@@ -14,6 +14,7 @@ internal sealed class NavigationGuard(ContextBinding binding, QueryOutline outli
 
     /// <summary>The queries in which rows may now be absent that EF Core took to be there.</summary>
     private readonly HashSet<Expression> _filteredQueries = [];
+    private bool _hasOptionalJoins;
 
     public Expression Guard(Expression query)
     {
@@ -35,7 +36,8 @@ internal sealed class NavigationGuard(ContextBinding binding, QueryOutline outli
 
             return node;
         });
-        return Visit(query)!;
+        var guarded = Visit(query)!;
+        return _hasOptionalJoins ? new HiddenValues(binding.Map).InResults(guarded, inMemory: true) : guarded;
     }
 
     public override Expression? Visit(Expression? node)
@@ -68,6 +70,7 @@ internal sealed class NavigationGuard(ContextBinding binding, QueryOutline outli
                     )
                     : visited;
                 _filteredQueries.Add(result);
+                _hasOptionalJoins |= result != visited;
                 return result;
             default:
                 return base.Visit(node);

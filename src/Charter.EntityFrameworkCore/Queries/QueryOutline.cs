@@ -24,6 +24,8 @@ internal sealed class QueryOutline
     private readonly ModelMap _map;
     private readonly HashSet<IEntityType> _roots = [];
     private readonly HashSet<string> _names = [];
+    private readonly HashSet<string> _methods = [];
+    private int _rootCount;
 
     public QueryOutline(Expression query, ModelMap map)
     {
@@ -52,13 +54,22 @@ internal sealed class QueryOutline
         } while (seen.Count + _names.Count > known);
 
         Involved = seen;
+        ReadsOneSet = _rootCount == 1 && reached.All(type => type.IsOwned());
         Navigated = [.. reached.Where(map.MayGuardReads)];
         ReadGuarded = [.. seen.Where(map.MayGuardReads)];
     }
 
     public List<WrittenQuestion> Questions { get; } = [];
 
-    public bool IgnoresAppFilters { get; private set; }
+    /// <summary>False when the query says that it tracks nothing.</summary>
+    public bool MayTrack =>
+        _methods.Contains("AsTracking")
+        || !_methods.Any(name => name.StartsWith("AsNoTracking", StringComparison.Ordinal));
+
+    /// <summary>True when the query has one root, and follows no navigation to other rows.</summary>
+    public bool ReadsOneSet { get; }
+
+    public bool IgnoresAppFilters => _methods.Contains(nameof(EntityFrameworkQueryableExtensions.IgnoreQueryFilters));
 
     /// <summary>The types that the query may touch.</summary>
     public IReadOnlySet<IEntityType> Involved { get; }
@@ -118,8 +129,14 @@ internal sealed class QueryOutline
             }
         }
 
-        IgnoresAppFilters |=
-            node is MethodCallExpression { Method.Name: nameof(EntityFrameworkQueryableExtensions.IgnoreQueryFilters) };
+        if (
+            node is MethodCallExpression call
+            && call.Method.DeclaringType == typeof(EntityFrameworkQueryableExtensions)
+        )
+        {
+            _methods.Add(call.Method.Name);
+        }
+
         return NoteInFilter(node, _roots);
     }
 
@@ -128,6 +145,7 @@ internal sealed class QueryOutline
         if (RootType(node) is { } type)
         {
             roots.Add(type);
+            _rootCount++;
         }
 
         if (node is MemberExpression member)

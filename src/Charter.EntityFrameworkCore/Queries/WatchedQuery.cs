@@ -1,4 +1,3 @@
-using System.Reflection;
 using System.Runtime.CompilerServices;
 using Charter.Checks;
 using Charter.Hosting;
@@ -13,59 +12,51 @@ internal static class WatchedQuery
 {
     public static Func<QueryContext, TResult> Around<TResult>(Func<QueryContext, TResult> run)
     {
-        var shape = typeof(TResult).IsGenericType ? typeof(TResult).GetGenericTypeDefinition() : null;
-        var (name, type) =
-            shape == typeof(IEnumerable<>) ? (nameof(Rows), typeof(TResult).GenericTypeArguments[0])
-            : shape == typeof(IAsyncEnumerable<>) ? (nameof(RowsAsync), typeof(TResult).GenericTypeArguments[0])
-            : shape == typeof(Task<>) ? (nameof(OneAsync), typeof(TResult).GenericTypeArguments[0])
-            : (nameof(One), typeof(TResult));
+        var type = ResultShape.ElementOf<TResult>();
         if (type.IsPrimitive || type == typeof(string))
         {
             return run;
         }
 
-        var check = typeof(WatchedQuery)
-            .GetMethod(name, BindingFlags.NonPublic | BindingFlags.Static)!
-            .MakeGenericMethod(type)
-            .CreateDelegate<Func<TResult, QueryContext, RecordWatch, TResult>>();
+        var check = ResultShape.Handler<TResult, Watching>(typeof(WatchedQuery));
         return context =>
             RecordWatch.Current is { WantsLoads: true } watch && !ContextBinding.Of(context.Context).IsUnchecked
-                ? check(run(context), context, watch)
+                ? check(run(context), new Watching(context, watch))
                 : run(context);
     }
 
-    private static T One<T>(T result, QueryContext context, RecordWatch watch)
+    private static T One<T>(T result, Watching watching)
     {
-        Demand([result], context, watch, async: false, default).Now();
+        watching.Demand([result], async: false, default).Now();
         return result;
     }
 
-    private static async Task<T> OneAsync<T>(Task<T> query, QueryContext context, RecordWatch watch)
+    private static async Task<T> OneAsync<T>(Task<T> query, Watching watching)
     {
         var result = await query.ConfigureAwait(false);
-        await Demand([result], context, watch, async: true, context.CancellationToken).ConfigureAwait(false);
+        await watching.Demand([result], async: true, watching.Context.CancellationToken).ConfigureAwait(false);
         return result;
     }
 
     // A check may need the connection, so the rows are read to their end first.
-    private static IEnumerable<T> Rows<T>(IEnumerable<T> query, QueryContext context, RecordWatch watch)
+    private static IEnumerable<T> Rows<T>(IEnumerable<T> query, Watching watching)
     {
         var rows = query.ToList();
-        Demand(rows.Cast<object?>(), context, watch, async: false, default).Now();
+        watching.Demand(rows.Cast<object?>(), async: false, default).Now();
         foreach (var row in rows)
         {
             yield return row;
         }
     }
 
-    private static IAsyncEnumerable<T> RowsAsync<T>(IAsyncEnumerable<T> query, QueryContext context, RecordWatch watch)
+    private static IAsyncEnumerable<T> RowsAsync<T>(IAsyncEnumerable<T> query, Watching watching)
     {
         return Read();
 
         async IAsyncEnumerable<T> Read([EnumeratorCancellation] CancellationToken cancellation = default)
         {
             var rows = await query.ToListAsync(cancellation).ConfigureAwait(false);
-            await Demand(rows.Cast<object?>(), context, watch, async: true, cancellation).ConfigureAwait(false);
+            await watching.Demand(rows.Cast<object?>(), async: true, cancellation).ConfigureAwait(false);
             foreach (var row in rows)
             {
                 yield return row;
@@ -73,11 +64,9 @@ internal static class WatchedQuery
         }
     }
 
-    private static ValueTask Demand(
-        IEnumerable<object?> results,
-        QueryContext context,
-        RecordWatch watch,
-        bool async,
-        CancellationToken cancellation
-    ) => watch.Demand(ResultGraph.EntitiesIn(results, context.Context.Model), areNew: false, async, cancellation);
+    private sealed record Watching(QueryContext Context, RecordWatch Watch)
+    {
+        public ValueTask Demand(IEnumerable<object?> results, bool async, CancellationToken cancellation) =>
+            Watch.Demand(ResultGraph.EntitiesIn(results, Context.Context.Model), areNew: false, async, cancellation);
+    }
 }

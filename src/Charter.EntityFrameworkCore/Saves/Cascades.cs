@@ -59,7 +59,7 @@ internal sealed class Cascades(RowInterpreter interpreter, ChangeSet changes)
     /// <summary>
     /// Whether the member is a foreign key that becomes null because the row it points at is deleted.
     /// </summary>
-    public bool? Clears(RowChange change, StoredRow row, IPropertyBase member)
+    public bool? Clears(RowChange change, StoredRow row, IPropertyBase member, DeleteBehavior behavior)
     {
         if (member is not IProperty property || change.Entry!.Property(property).CurrentValue is not null)
         {
@@ -69,7 +69,7 @@ internal sealed class Cascades(RowInterpreter interpreter, ChangeSet changes)
         bool? clears = false;
         foreach (var key in property.GetContainingForeignKeys())
         {
-            if (key.DeleteBehavior == DeleteBehavior.SetNull)
+            if (key.DeleteBehavior == behavior && changes.DeletesAny(key.PrincipalKey))
             {
                 clears |= PointsAtDeleted(key.PrincipalKey, StoredKey(row, key));
             }

@@ -26,6 +26,24 @@ internal sealed record RowChange(IEntityType Type, EntityEntry? Entry, (IKey Key
     /// up.
     /// </summary>
     public List<(ISkipNavigation Member, EntityEntry Entry)> StoredLinks { get; } = [];
+
+    /// <summary>The owned and link rows that exist already.</summary>
+    public IEnumerable<EntityEntry> StoredParts =>
+        Owned
+            .Where(owned => owned.Entry.EntityState != EntityState.Added)
+            .Select(owned => owned.Entry.ToEntityEntry())
+            .Concat(StoredLinks.Select(link => link.Entry));
+
+    /// <summary>The tracked objects of the row and of its <see cref="StoredParts"/>.</summary>
+    public IEnumerable<object> Entities =>
+        StoredParts.Append(Entry).OfType<EntityEntry>().Select(entry => entry.Entity);
+
+    public static RowChange Of(EntityEntry entry)
+    {
+        var key = entry.Metadata.FindPrimaryKey()!;
+        var values = entry.State == EntityState.Added ? null : RowKey.Original(entry, key.Properties);
+        return new RowChange(entry.Metadata, entry, values is null ? null : (key, values));
+    }
 }
 
 /// <summary>Sorts the entries of a save by the guarded row that each is a change of.</summary>
@@ -35,6 +53,7 @@ internal sealed class ChangeSet
     private readonly Dictionary<object, RowChange> _byEntity = new(ReferenceEqualityComparer.Instance);
     private readonly Dictionary<(IKey, RowKey), RowChange> _untracked = [];
     private readonly Dictionary<(IKey, RowKey), EntityEntry> _deleted = [];
+    private readonly HashSet<IKey> _deletedKeys = [];
     private readonly Dictionary<IEntityType, TypeFacts> _types = [];
 
     public ChangeSet(ContextBinding binding, IList<IUpdateEntry> entries)
@@ -44,6 +63,12 @@ internal sealed class ChangeSet
         // A row that is deleted and added again under one key reaches the database as one update, and is decided as
         // both.
         var replaced = entries.Select(entry => entry.SharedIdentityEntry).OfType<IUpdateEntry>().ToList();
+        Replaced =
+        [
+            .. entries
+                .Where(entry => entry.SharedIdentityEntry is not null)
+                .Select(entry => entry.ToEntityEntry().Entity),
+        ];
         List<IUpdateEntry> all = replaced.Count == 0 ? [.. entries] : [.. entries.Union(replaced)];
         foreach (
             var entry in all.Where(entry => entry is { EntityState: EntityState.Deleted, SharedIdentityEntry: null })
@@ -54,6 +79,7 @@ internal sealed class ChangeSet
                 if (RowKey.Of(key.Properties, entry.GetOriginalValue) is { } values)
                 {
                     _deleted[(key, values)] = entry.ToEntityEntry();
+                    _deletedKeys.Add(key);
                 }
             }
         }
@@ -63,11 +89,20 @@ internal sealed class ChangeSet
 
     public List<RowChange> Changes { get; } = [];
 
+    /// <summary>The objects that take the place of a deleted row with the same key.</summary>
+    public List<object> Replaced { get; }
+
     /// <summary>
     /// The members of guarded types whose owned rows are saved while the owner is not tracked, so that its new values
     /// are unknown.
     /// </summary>
     public List<INavigation> Ownerless { get; } = [];
+
+    /// <summary>The rows that the save deletes, guarded or not, by their primary keys.</summary>
+    public IEnumerable<(IEntityType Type, RowKey Key)> DeletedRows =>
+        _deleted
+            .Where(row => row.Key.Item1.IsPrimaryKey() && !row.Value.Metadata.IsOwned())
+            .Select(row => (row.Value.Metadata, row.Key.Item2));
 
     public IEntityType? FirstGuarded =>
         Changes.FirstOrDefault()?.Type ?? Ownerless.FirstOrDefault()?.DeclaringEntityType;
@@ -78,6 +113,8 @@ internal sealed class ChangeSet
     /// </summary>
     public EntityEntry? Deleted(IKey key, RowKey? values) =>
         values is null ? null : _deleted.GetValueOrDefault((key, values));
+
+    public bool DeletesAny(IKey key) => _deletedKeys.Contains(key);
 
     /// <summary>The member of a row that an owned type lies under, however deep.</summary>
     public static INavigation OwningMember(IEntityType owned)
@@ -127,7 +164,7 @@ internal sealed class ChangeSet
             var change = Of(entry.ToEntityEntry());
             foreach (var member in entry.EntityState == EntityState.Modified ? writable : [])
             {
-                if (IsModified(entry, member))
+                if (IsModified(entry, member) && _binding.Pending?.Contains(entry, member) != false)
                 {
                     change.Written.Add(Outermost(member));
                 }
@@ -208,9 +245,7 @@ internal sealed class ChangeSet
     {
         if (!_byEntity.TryGetValue(entry.Entity, out var change))
         {
-            var key = entry.Metadata.FindPrimaryKey()!;
-            var values = entry.State == EntityState.Added ? null : RowKey.Original(entry, key.Properties);
-            change = new RowChange(entry.Metadata, entry, values is null ? null : (key, values));
+            change = RowChange.Of(entry);
             _byEntity[entry.Entity] = change;
             Changes.Add(change);
         }

@@ -17,7 +17,8 @@ internal sealed class StoredValues(RowInterpreter interpreter)
     {
         if (member is IProperty column)
         {
-            return column.GetValueComparer().Equals(left, right);
+            // A comparer may ignore case, but the write would not.
+            return left is string ? left.Equals(right) : column.GetValueComparer().Equals(left, right);
         }
 
         var type = (member as INavigation)?.TargetEntityType ?? (ITypeBase)((IComplexProperty)member).ComplexType;
@@ -83,8 +84,27 @@ internal sealed class StoredValues(RowInterpreter interpreter)
         var entry = change.Entry!;
         return column is null
             ? AreEqual(member, TrackedRows.Field(entry.Entity, member), TrackedRows.Field(stored!, member))
-            : AreEqual(column, entry.Property(column).CurrentValue, stored);
+            : AreEqual(
+                column,
+                interpreter.Schema.Map.ColumnOf(column).AsLoaded(entry.Property(column).CurrentValue),
+                stored
+            );
     }
+
+    public bool? AreUnchanged(RowChange change, StoredRow row, IEnumerable<IPropertyBase> members)
+    {
+        bool? areUnchanged = true;
+        foreach (var member in members)
+        {
+            areUnchanged &= IsUnchanged(change, row, member);
+        }
+
+        return areUnchanged;
+    }
+
+    /// <summary>The row's exact <see cref="IEntityType"/>, null if it is found not to be there, or unknown.</summary>
+    public object? TypeOf(StoredRow row, IEntityType claimed) =>
+        claimed.BaseType is null && !claimed.GetDirectlyDerivedTypes().Any() ? claimed : interpreter.TypeOf(row);
 
     /// <summary>
     /// False if an owned or link row that the save changes is stored under another owner. That can be when its key does

@@ -14,7 +14,6 @@ internal static class UserBeforeSave
         Access access,
         ContextBinding binding,
         IList<IUpdateEntry> entries,
-        FactStore facts,
         bool async,
         CancellationToken cancellation
     )
@@ -48,6 +47,7 @@ internal static class UserBeforeSave
         // The change tracker keeps no earlier copy of an owned object.
         if (ChangedParts(entry, entries, binding) is { Count: > 0 } parts)
         {
+            var facts = new FactStore(binding);
             var reader = new RowInterpreter(access, binding, facts, trustsTrackedRows: false);
             var row = new StoredValues(reader).RowOf(entry);
             var stored = await facts

@@ -47,6 +47,15 @@ internal sealed class RowKey
     public static RowKey? Current(EntityEntry entry, IReadOnlyList<IProperty> properties) =>
         Of(properties, property => entry.Property(property).CurrentValue);
 
+    /// <summary>Orders keys of one type by the parts that have an order.</summary>
+    public static Comparer<RowKey> Order { get; } =
+        Comparer<RowKey>.Create(
+            (left, right) =>
+                left
+                    .Values.Zip(right.Values, (a, b) => (a as IComparable)?.CompareTo(b) ?? 0)
+                    .FirstOrDefault(order => order != 0)
+        );
+
     public override bool Equals(object? obj)
     {
         if (obj is not RowKey other || other._hash != _hash || other.Values.Length != Values.Length)

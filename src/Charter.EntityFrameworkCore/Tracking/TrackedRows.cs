@@ -15,6 +15,11 @@ internal sealed class TrackedRows(DbContext context) : IDisposable
     private static readonly ConcurrentDictionary<Type, Finder> Finders = [];
 
     private ConditionalWeakTable<object, object?>? _unverified;
+
+    /// <summary>
+    /// Those of the unverified entities that no query or save of this context has shown to be stored.
+    /// </summary>
+    private ConditionalWeakTable<object, object?>? _attached;
     private ChangeTracker? _watched;
 
     /// <summary>
@@ -48,7 +53,11 @@ internal sealed class TrackedRows(DbContext context) : IDisposable
         {
             _watched = context.ChangeTracker;
             _watched.Tracked += Note;
-            MarkAllUnverified();
+            foreach (var entry in Entries())
+            {
+                MarkUnverified(entry.Entity);
+                MarkAttachedUnlessNew(entry);
+            }
         }
     }
 
@@ -88,22 +97,28 @@ internal sealed class TrackedRows(DbContext context) : IDisposable
     /// <summary>Whether the entry's original values are those that a query read.</summary>
     public bool IsLoaded(EntityEntry entry)
     {
-        _added?.ForEach(added => MarkUnverified(added.Entity));
+        foreach (var added in _added ?? [])
+        {
+            MarkUnverified(added.Entity);
+            MarkAttachedUnlessNew(added);
+        }
+
         _added = null;
         return _watched is not null
             && entry.State is not (EntityState.Added or EntityState.Detached)
             && _unverified?.TryGetValue(entry.Entity, out _) != true;
     }
 
+    /// <summary>Whether the context has seen the entry's row in the database, however long ago.</summary>
+    public bool WasLoaded(EntityEntry entry) =>
+        _watched is not null && _attached?.TryGetValue(entry.Entity, out _) != true;
+
     /// <summary>Notes that the rows which are still new are about to be stored as they are.</summary>
     public void Saving()
     {
         foreach (var entry in _added ?? [])
         {
-            if (entry.State != EntityState.Added)
-            {
-                MarkUnverified(entry.Entity);
-            }
+            MarkAttachedUnlessNew(entry);
         }
 
         _added = null;
@@ -193,7 +208,16 @@ internal sealed class TrackedRows(DbContext context) : IDisposable
         }
         else
         {
-            MarkUnverified(e.Entry.Entity);
+            MarkAttachedUnlessNew(e.Entry);
+        }
+    }
+
+    private void MarkAttachedUnlessNew(EntityEntry entry)
+    {
+        if (entry.State != EntityState.Added)
+        {
+            MarkUnverified(entry.Entity);
+            (_attached ??= []).TryAdd(entry.Entity, null);
         }
     }
 

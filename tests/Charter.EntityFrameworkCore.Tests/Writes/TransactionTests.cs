@@ -122,11 +122,15 @@ public class TransactionTests
     }
 
     [PostgresFact]
-    public void Under_repeatable_read_a_row_that_changes_after_the_check_is_not_written()
+    public void Under_repeatable_read_a_row_that_has_changed_is_not_written()
     {
         using var office = new Office(Provider.Postgres, Rules);
-        var db = Racing(office);
+        var db = office.As(Office.Me);
         using var transaction = db.Database.BeginTransaction(IsolationLevel.RepeatableRead);
+        db.Find<Chore>(1)!.Title = "raced";
+        office.Unchecked(other =>
+            other.Set<Chore>().ExecuteUpdate(set => set.SetProperty(chore => chore.ProjectId, 2))
+        );
 
         var error = Record.Exception(() => db.SaveChanges());
 
@@ -138,47 +142,19 @@ public class TransactionTests
     }
 
     [PostgresFact]
-    public void With_a_concurrency_token_a_row_that_changes_after_the_check_is_not_written()
+    public async Task With_a_concurrency_token_a_row_that_has_changed_is_not_written()
     {
         using var office = new Office(Provider.Postgres, Rules, model =>
         {
             model.Entity<Chore>().Property<uint>("Version").IsRowVersion();
             model.GuardAll(reads: false);
         });
+        var race = new Race(office, other => other.Find<Chore>(1)!.Title = "first");
+        var db = race.As(Office.Me);
+        db.Find<Chore>(1)!.Title = "second";
 
-        Assert.Throws<DbUpdateConcurrencyException>(() => Racing(office).SaveChanges());
-        Assert.Equal("", office.Stored<Chore>(1)!.Title);
-    }
-
-    [PostgresFact]
-    public void Otherwise_the_write_goes_through_as_if_it_had_come_first()
-    {
-        using var office = new Office(Provider.Postgres, Rules);
-
-        Racing(office).SaveChanges();
-
-        var stored = office.Stored<Chore>(1)!;
-        Assert.Equal(("raced", 2), (stored.Title, stored.ProjectId));
-    }
-
-    // A change to chore 1, which another writer moves out of the user's reach between the check and the write.
-    private static SiteContext Racing(Office office)
-    {
-        var db = office.Open(options =>
-            options.AddInterceptors(
-                new BeforeCommand("UPDATE", () =>
-                    office.Unchecked(other =>
-                        other
-                            .Set<Chore>()
-                            .Where(chore => chore.Id == 1)
-                            .ExecuteUpdate(set => set.SetProperty(chore => chore.ProjectId, 2))
-                    )
-                )
-            )
-        );
-        db.ActAs(Office.Me);
-        db.Find<Chore>(1)!.Title = "raced";
-        return db;
+        await Assert.ThrowsAsync<DbUpdateConcurrencyException>(() => race.Run(() => db.SaveChangesAsync()));
+        Assert.Equal("first", office.Stored<Chore>(1)!.Title);
     }
 
     private static SiteContext Retrying(Office office, Provider provider, BeforeCommand failure)

@@ -1,0 +1,49 @@
+namespace Charter.EntityFrameworkCore.Tests.Reads;
+
+/// <summary>Order 2 has a hidden customer, and line 3 a hidden order.</summary>
+public class HiddenValueTests
+{
+    [DatabaseTheory]
+    public void A_number_selected_through_a_hidden_reference_is_its_default(Provider provider)
+    {
+        using var cases = new QueryShapeCases(provider);
+
+        cases.Gives("0 1", db => db.Set<Order>().Select(o => o.Customer.TenantId).ToList());
+        cases.Gives("1:1 2:0", db => db.Set<Order>().Select(o => new { o.Id, o.Customer.RegionId }).ToList());
+        cases.Gives("0 1", db => db.Set<Order>().Select(o => new Line { Id = o.Customer.TenantId }).ToList());
+        cases.Gives("0 3", db => db.Set<Order>().Select(o => o.Customer.Name.Length).ToList());
+        cases.Gives("0 10", db => db.Set<Order>().Select(o => o.Total / o.Customer.TenantId).ToList());
+        cases.Gives("0 1", db => db.Set<Order>().Select(o => (long)o.Customer.TenantId).ToList());
+        cases.Gives("0 1", db => db.Set<Order>().Select(o => o.Customer.TenantId).Distinct().ToList());
+        cases.Gives("0 1", db => db.Set<Line>().Select(l => l.Order.Customer.TenantId).ToList());
+        cases.Gives("0", db => db.Set<Order>().Where(o => o.Id == 2).Select(o => o.Customer.TenantId).Single());
+        cases.Gives("0", db =>
+            db.Set<Order>().OrderBy(o => o.Id).Skip(1).Take(1).Select(o => o.Customer.TenantId).ToList()
+        );
+        cases.Gives("1:1 2:0", db => db.Set<Order>().Select(o => Pair(o.Id, o.Customer.TenantId)).ToList());
+        cases.Gives("0 1", db => db.Set<Order>().Select(o => o.Total > 0 ? o.Customer.TenantId : -1).ToList());
+        cases.Gives("[0 10] [0 10]", db =>
+            db.Set<Order>()
+                .Select(o => db.Set<Line>().Where(l => l.TenantId == o.TenantId).Select(l => l.Order.Total).ToList())
+                .ToList()
+        );
+        cases.AssertAllHeld();
+    }
+
+    [DatabaseTheory]
+    public void Tests_aggregates_and_nullable_values_still_see_no_value(Provider provider)
+    {
+        using var cases = new QueryShapeCases(provider);
+
+        cases.Gives("- 1", db => db.Set<Order>().Select(o => (int?)o.Customer.TenantId).ToList());
+        cases.Gives("1", db => db.Set<Order>().Select(o => o.Customer.TenantId).Where(tenant => tenant < 2).ToList());
+        cases.Gives("False True", db => db.Set<Order>().Select(o => o.Customer.TenantId < 2).ToList());
+        cases.Gives("1", db =>
+            db.Set<Order>().Where(o => o.Id < 3).Select(o => o.Customer.TenantId).Average() == 1 ? 1 : 0
+        );
+
+        cases.AssertAllHeld();
+    }
+
+    private static (int, int) Pair(int first, int second) => (first, second);
+}
