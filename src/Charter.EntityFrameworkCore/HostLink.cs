@@ -122,6 +122,7 @@ internal sealed class HostLink
         if (_followed is not null && _followed != _scope.Plain)
         {
             _followed = _scope.Plain;
+            _binding.Rebind(_followed);
         }
     }
 

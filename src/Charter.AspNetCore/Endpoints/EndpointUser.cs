@@ -51,7 +51,8 @@ internal static class EndpointUser
 
         // An authorize filter changes the user only inside MVC, which is after the guards.
         var isPending = endpoint.HasAuthorizeFilter || !http.Items.ContainsKey(AuthorizationHasRun);
-        if (!isPending && scope.Principal is null && (await DefaultPolicy(http)).AuthenticationSchemes.Count == 0)
+        var isSettled = !isPending && (scope.Principal is null || scope.Principal == http.User);
+        if (isSettled && (await DefaultPolicy(http, scope.Host)).AuthenticationSchemes.Count == 0)
         {
             return;
         }
@@ -76,7 +77,9 @@ internal static class EndpointUser
 
     /// <summary>The schemes that say who an endpoint's user is. None stands for the default scheme.</summary>
     public static async ValueTask<IReadOnlyList<string>> SchemesOf(HttpContext http, Endpoint endpoint) =>
-        (await Requirements.Of(endpoint, http.RequestServices) ?? await DefaultPolicy(http)).AuthenticationSchemes;
+        (
+            await Requirements.Of(endpoint, http.RequestServices) ?? await DefaultPolicy(http, http.Scope().Host)
+        ).AuthenticationSchemes;
 
     /// <summary>Does the work of the authentication middleware, if that has not run.</summary>
     private static async ValueTask UseDefaultScheme(HttpContext http)
@@ -95,7 +98,7 @@ internal static class EndpointUser
     private static async ValueTask<bool> UseSchemesOf(HttpContext http, Endpoint endpoint, bool isPending)
     {
         var own = await Requirements.Of(endpoint, http.RequestServices);
-        var policy = own ?? await DefaultPolicy(http);
+        var policy = own ?? await DefaultPolicy(http, http.Scope().Host);
         if (policy.AuthenticationSchemes.Count == 0)
         {
             return false;
@@ -117,8 +120,18 @@ internal static class EndpointUser
         return own is not null || result.Succeeded;
     }
 
-    private static Task<AuthorizationPolicy> DefaultPolicy(HttpContext http) =>
-        http.RequestServices.GetRequiredService<IAuthorizationPolicyProvider>().GetDefaultPolicyAsync();
+    private static async ValueTask<AuthorizationPolicy> DefaultPolicy(HttpContext http, PolicyHost host)
+    {
+        if (host.DefaultAuthorization is { } known)
+        {
+            return known;
+        }
+
+        var provider = http.RequestServices.GetRequiredService<IAuthorizationPolicyProvider>();
+        var policy = await provider.GetDefaultPolicyAsync();
+        host.DefaultAuthorization = provider.AllowsCachingPolicies ? policy : null;
+        return policy;
+    }
 
     private static async ValueTask<ClaimsPrincipal?> OfDefaultScheme(HttpContext http) =>
         http.RequestServices.GetService<IAuthenticationSchemeProvider>() is { } schemes

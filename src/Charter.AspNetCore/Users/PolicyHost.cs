@@ -4,6 +4,7 @@ using Charter.Claims;
 using Charter.Hosting;
 using Charter.Records;
 using Charter.Reloads;
+using Microsoft.AspNetCore.Authorization;
 using Microsoft.Extensions.Hosting;
 using Microsoft.Extensions.Options;
 
@@ -63,6 +64,11 @@ internal sealed class PolicyHost : IPolicyHost
     public AuditTrail Audit { get; }
 
     public bool ChecksAreOff { get; }
+
+    /// <summary>
+    /// The app's default authorization policy, once it is known never to change. Every request needs it.
+    /// </summary>
+    public AuthorizationPolicy? DefaultAuthorization { get; set; }
 
     public bool IsRoot(IServiceProvider services) => ReferenceEquals(services, _root);
 

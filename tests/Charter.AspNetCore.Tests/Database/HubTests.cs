@@ -17,7 +17,7 @@ public sealed class HubTests : IDisposable
 
     [Theory]
     [MemberData(nameof(BindingTests.Registrations), MemberType = typeof(BindingTests))]
-    public async Task A_method_acts_for_nobody_until_it_says_so_and_then_under_the_latest_policy(
+    public async Task A_method_acts_for_its_caller_under_the_latest_policy_whether_or_not_it_says_so(
         Registration registration
     )
     {
@@ -29,7 +29,7 @@ public sealed class HubTests : IDisposable
             ["ann", "bob"],
             [await Call(ann, nameof(NotesHub.AsCaller)), await Call(bob, nameof(NotesHub.AsCaller))]
         );
-        Assert.Contains("does not know who is acting", await Call(ann, nameof(NotesHub.AsNobody)));
+        Assert.Equal("ann", await Call(ann, nameof(NotesHub.Read)));
 
         await File.AppendAllTextAsync(app.PolicyFile, "\nrole member { allow read on Note if EditorId == user.Id }\n");
         await Eventually.True(async () => await Call(ann, nameof(NotesHub.AsCaller)) == "ann bob");
@@ -111,10 +111,10 @@ public sealed class HubTests : IDisposable
         public async Task<string> AsCaller()
         {
             await services.ActAsAsync(Context.User!);
-            return await AsNobody();
+            return await Read();
         }
 
-        public async Task<string> AsNobody()
+        public async Task<string> Read()
         {
             await using var made = services.GetService<IDbContextFactory<School>>()?.CreateDbContext();
             var db = made ?? services.GetRequiredService<School>();

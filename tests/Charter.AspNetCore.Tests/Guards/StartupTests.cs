@@ -120,12 +120,6 @@ public class StartupTests
     public async Task A_guard_that_would_never_run_stops_the_app()
     {
         Assert.Contains(
-            "method Send",
-            await new TestApp { Services = services => services.AddSignalR() }.Failure(app =>
-                app.MapHub<Chat>("/chat").AllowAnonymous()
-            )
-        );
-        Assert.Contains(
             "endpoint routing",
             await new TestApp
             {
@@ -207,12 +201,6 @@ public class StartupTests
         var error = await Assert.ThrowsAsync<PolicyException>(() => new TestApp { Policy = policy }.Start());
 
         Assert.Contains("app.charter", error.Message);
-    }
-
-    public class Chat : Microsoft.AspNetCore.SignalR.Hub
-    {
-        [Guard("read", "Dashboard")]
-        public string Send() => "";
     }
 
     [Guard]
