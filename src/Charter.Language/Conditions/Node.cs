@@ -12,7 +12,7 @@ internal abstract class Node
 
     /// <param name="tag">What tells this node from another of its class with the same children.</param>
     /// <param name="children">The nodes below.</param>
-    /// <param name="binds">The variable that this node introduces.</param>
+    /// <param name="binds">The variable that this node introduces for all children but the first.</param>
     protected Node(object? tag, Node[] children, Variable? binds = null)
     {
         _tag = tag;
@@ -20,19 +20,21 @@ internal abstract class Node
         var hash = (GetType().GetHashCode() * 31) + (tag?.GetHashCode() ?? 0);
         long size = 1;
         Variable[] free = [];
+        var isPastFirst = false;
         foreach (var child in children)
         {
             hash = unchecked((hash * -1521134295) + child._hash) ^ (hash >>> 15);
             size += child.Size;
             Depth = Math.Max(Depth, child.Depth + 1);
-            free = Union(free, child.Free);
+            var isInScope = binds is not null && isPastFirst;
+            free = Union(free, isInScope ? Without(child.Free, binds!) : child.Free);
+            isPastFirst = true;
             ReadsInput |= child.ReadsInput;
         }
 
         _hash = hash;
         ReadsInput |= this is InputValue;
         Size = (int)Math.Min(size, int.MaxValue);
-        free = binds is null ? free : Without(free, binds);
         Free = this is Variable self ? [self] : free;
     }
 
