@@ -1,7 +1,6 @@
 using System.Reflection;
 using Charter.Guards;
 using Charter.Refusals;
-using Microsoft.AspNetCore.Components.Endpoints;
 using Microsoft.AspNetCore.Mvc;
 using Microsoft.AspNetCore.Mvc.Abstractions;
 using Microsoft.AspNetCore.Mvc.Controllers;
@@ -10,7 +9,6 @@ using Microsoft.AspNetCore.Mvc.RazorPages;
 using Microsoft.AspNetCore.Mvc.RazorPages.Infrastructure;
 using Microsoft.AspNetCore.Routing;
 using Microsoft.AspNetCore.Routing.Patterns;
-using Microsoft.AspNetCore.SignalR;
 
 namespace Charter.Endpoints;
 
@@ -158,7 +156,7 @@ internal sealed class EndpointReader(Endpoint endpoint, EndpointCatalog catalog,
         return new GuardedEndpoint
         {
             Original = endpoint,
-            IsPage = endpoint.Metadata.Any(item => item is ComponentTypeMetadata or PageMark),
+            IsPage = endpoint.Metadata.Any(item => item is PageMark),
             Framework = framework,
             Default = byMethod.Values.LastOrDefault() ?? ReadMinimal(levels, framework, _methods),
             Others = byMethod,
@@ -183,7 +181,6 @@ internal sealed class EndpointReader(Endpoint endpoint, EndpointCatalog catalog,
             Wanted = Wanted(handler?.GetParameters().Select(parameter => parameter.ParameterType) ?? []),
             Levels = levels,
             Method = methods is [var first, ..] ? first : HttpMethods.Post,
-            IsConnection = endpoint.Metadata.GetMetadata<HubMetadata>() is not null,
             TakesMessage = framework is not null,
             DeclaresByCall =
                 framework is not GrpcMethod && endpoint.Metadata.GetMetadata<GuardConvention>() is not null,
@@ -193,7 +190,6 @@ internal sealed class EndpointReader(Endpoint endpoint, EndpointCatalog catalog,
 
         string? FaultOf(Guard[] guards) =>
             GuardOnClass()
-            ?? GuardOnHubMethod()
             ?? (framework is null ? null : OutOfReach(framework, guards))
             ?? HandlerResolver.Refused(site, name, (framework as FastEndpoint)?.IgnoredGuards(endpoint) ?? []);
     }
@@ -213,18 +209,6 @@ internal sealed class EndpointReader(Endpoint endpoint, EndpointCatalog catalog,
         var verbs = methods.Count == 0 ? "*" : string.Join(',', methods);
         var request = $"{verbs} /{_route?.RawText?.TrimStart('/')}";
         return action is null ? request : $"{request} ({action})";
-    }
-
-    private string? GuardOnHubMethod()
-    {
-        var methods = endpoint.Metadata.GetMetadata<HubMetadata>()?.HubType.GetMethods() ?? [];
-        if (methods.FirstOrDefault(method => method.IsDefined(typeof(EndpointGuardAttribute))) is not { } guarded)
-        {
-            return null;
-        }
-
-        return $"A guard on the hub's method {guarded.Name} would never run. "
-            + "Call ActAsAsync and DemandAsync in it instead.";
     }
 
     private string? GuardOnClass()
