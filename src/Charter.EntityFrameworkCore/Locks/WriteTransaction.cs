@@ -22,6 +22,11 @@ internal sealed class WriteTransaction(ContextBinding binding, bool async, Cance
         _ = async ? await _connection.OpenAsync(cancellation).ConfigureAwait(false) : _connection.Open();
         _isOpen = true;
 
+        if (dialect.LocksWholeDatabase && IsConnectionInTransaction())
+        {
+            return;
+        }
+
         // SQLite takes no part in an ambient transaction.
         var ambient = Transaction.Current ?? (_connection as ITransactionEnlistmentManager)?.EnlistedTransaction;
         if (_connection.CurrentTransaction is not null || (ambient is not null && !dialect.LocksWholeDatabase))
@@ -110,6 +115,13 @@ internal sealed class WriteTransaction(ContextBinding binding, bool async, Cance
         _ = async
             ? await command.ExecuteNonQueryAsync(Parameters(null)).ConfigureAwait(false)
             : command.ExecuteNonQuery(Parameters(null));
+    }
+
+    // The app, or another context that shares the connection, may have begun one without telling this context.
+    private bool IsConnectionInTransaction()
+    {
+        using var command = _connection.DbConnection.CreateCommand();
+        return command.Transaction is not null;
     }
 
     private ValueTask Dispose<T>(T resource)

@@ -1,3 +1,4 @@
+using System.Collections;
 using Charter.EntityFrameworkCore.Mapping;
 using Charter.Reflection;
 
@@ -56,16 +57,22 @@ internal sealed class HiddenValues(ModelMap map)
     private static T OrDefault<T>(T? value)
         where T : struct => value.GetValueOrDefault();
 
-    /// <summary>Whether the value is read from the right side of a join, as EF Core writes a reference.</summary>
-    private static bool IsJoined(Expression? value) =>
+    /// <summary>
+    /// Whether the value comes from the right side of a join, as EF Core writes a reference, or from a group or an
+    /// aggregate, which may be made of such values.
+    /// </summary>
+    private static bool MayBeMissing(Expression? value) =>
         value switch
         {
             MemberExpression { Member: { Name: "Inner", DeclaringType.Name: "TransparentIdentifier`2" } } => true,
-            MemberExpression member => IsJoined(member.Expression),
-            UnaryExpression { NodeType: ExpressionType.Convert or ExpressionType.TypeAs } cast => IsJoined(
+            MemberExpression { Member: { Name: "Key", DeclaringType.Name: "IGrouping`2" } } => true,
+            MethodCallExpression { Method.Name: "Min" or "Max" or "Average", Arguments: [var rows, ..] } =>
+                rows.Type.IsAssignableTo(typeof(IEnumerable)),
+            MemberExpression member => MayBeMissing(member.Expression),
+            UnaryExpression { NodeType: ExpressionType.Convert or ExpressionType.TypeAs } cast => MayBeMissing(
                 cast.Operand
             ),
-            MethodCallExpression { Method.Name: nameof(EF.Property), Arguments: [var row, _] } => IsJoined(row),
+            MethodCallExpression { Method.Name: nameof(EF.Property), Arguments: [var row, _] } => MayBeMissing(row),
             _ => false,
         };
 
@@ -76,7 +83,7 @@ internal sealed class HiddenValues(ModelMap map)
         if (
             value is not UnaryExpression
             && CannotBeNull(value.Type)
-            && IsJoined(value)
+            && MayBeMissing(value)
             && map.StructureOf(value.Type) is null
         )
         {
@@ -97,11 +104,7 @@ internal sealed class HiddenValues(ModelMap map)
             case NewArrayExpression array:
                 return array.Update(array.Expressions.Select(element => InValue(element, inMemory)));
             case ConditionalExpression choice:
-                return choice.Update(
-                    choice.Test,
-                    InValue(choice.IfTrue, inMemory: false),
-                    InValue(choice.IfFalse, inMemory: false)
-                );
+                return choice.Update(choice.Test, InValue(choice.IfTrue, inMemory), InValue(choice.IfFalse, inMemory));
             case UnaryExpression unary
                 when Nullable.GetUnderlyingType(unary.Type) is null
                     && unary.NodeType is not (ExpressionType.Not or ExpressionType.Quote):
@@ -110,7 +113,8 @@ internal sealed class HiddenValues(ModelMap map)
                 return InArithmetic(arithmetic);
             case MethodCallExpression call
                 when call.Method.DeclaringType == typeof(Queryable) || call.Method.DeclaringType == typeof(Enumerable):
-                return InResults(call, inMemory: false);
+                // A subquery for one value stays in SQL.
+                return InResults(call, inMemory && !call.Type.IsValueType);
             case MethodCallExpression call when call.Type != typeof(bool) && call.Method.DeclaringType != typeof(EF):
                 var target = call.Object is null ? null : InValue(call.Object, inMemory: false);
                 return call.Update(target, call.Arguments.Select(argument => InValue(argument, inMemory: false)));

@@ -47,9 +47,9 @@ internal sealed class SaveCheck
     }
 
     /// <summary>The changes whose stored rows must stay as they are from the decision until the write.</summary>
-    public List<RowChange> Read { get; }
+    private List<RowChange> Read { get; }
 
-    public bool FollowsCascades { get; }
+    private bool FollowsCascades { get; }
 
     /// <summary>
     /// Once it is decided: the entities that need no privilege because they are to be left out of the save.
@@ -78,6 +78,10 @@ internal sealed class SaveCheck
         var beforeSave = await UserBeforeSave.Of(access, binding, entries, async, cancellation).ConfigureAwait(false);
         return new SaveCheck(binding, access, beforeSave, changes, async, cancellation);
     }
+
+    /// <summary>Whether no row but this entry's own would need a lock.</summary>
+    public bool DependsOnlyOn(IUpdateEntry entry) =>
+        !FollowsCascades && Read.TrueForAll(change => change.Entry?.Entity == entry.ToEntityEntry().Entity);
 
     /// <summary>
     /// Has the version of the one row in <see cref="Read"/> fetched with its first facts. Null if there is no such row.

@@ -61,7 +61,7 @@ internal sealed class SaveGuard(
         try
         {
             var check = await SaveCheck.Start(binding, toCheck, async, cancellation).ConfigureAwait(false);
-            if (check is { FollowsCascades: true } or { Read.Count: > 1 })
+            if (check is not null && !check.DependsOnlyOn(entries[0]))
             {
                 return null;
             }

@@ -18,6 +18,7 @@ internal sealed class VersionedWrite(IModificationCommandBatchFactory inner, IRe
     : IModificationCommandBatchFactory
 {
     private const string UndefinedColumn = "42703";
+    private const string InsufficientPrivilege = "42501";
 
     /// <summary>Types whose table has turned out to be a view, or to have no versions for another reason.</summary>
     private static readonly ConditionalWeakTable<IEntityType, object?> Unversioned = [];
@@ -43,12 +44,13 @@ internal sealed class VersionedWrite(IModificationCommandBatchFactory inner, IRe
     /// </summary>
     public static bool HasNoVersions(IEntityType type, DbException error)
     {
-        if (error.SqlState == UndefinedColumn)
+        if (error.SqlState is not (UndefinedColumn or InsufficientPrivilege))
         {
-            Unversioned.TryAdd(type, null);
+            return false;
         }
 
-        return error.SqlState == UndefinedColumn;
+        Unversioned.TryAdd(type, null);
+        return true;
     }
 
     public ModificationCommandBatch Create() =>

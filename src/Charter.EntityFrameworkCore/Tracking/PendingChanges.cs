@@ -32,7 +32,8 @@ internal sealed class PendingChanges
 
         // Only the edition that checks them may bind a context for it, or detect what the app has chosen not to.
         var isStrict = binding.Policy.Edition.IsStrict;
-        if (!binding.IsBound && (!isStrict || binding.Bound is null))
+        var acting = binding.IsBound || isStrict ? binding.Bound : null;
+        if (acting is not { Roles.IsUnrestricted: false })
         {
             return null;
         }

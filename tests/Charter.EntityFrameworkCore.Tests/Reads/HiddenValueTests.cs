@@ -27,6 +27,16 @@ public class HiddenValueTests
                 .Select(o => db.Set<Line>().Where(l => l.TenantId == o.TenantId).Select(l => l.Order.Total).ToList())
                 .ToList()
         );
+        cases.Gives("0:1 1:1", db =>
+            db.Set<Order>().GroupBy(o => o.Customer.TenantId).Select(g => new { g.Key, Count = g.Count() }).ToList()
+        );
+        cases.Gives("1:1 2:0", db =>
+            db.Set<Order>()
+                .GroupBy(o => o.Id)
+                .Select(g => new { g.Key, Most = g.Max(o => o.Customer.TenantId) })
+                .ToList()
+        );
+
         cases.AssertAllHeld();
     }
 
@@ -45,5 +55,74 @@ public class HiddenValueTests
         cases.AssertAllHeld();
     }
 
+    [DatabaseTheory]
+    public void So_is_any_other_value_that_a_mapper_nests(Provider provider)
+    {
+        using var site = new Site(provider, "resource Courier { allow read if Id == 1 }", model =>
+        {
+            model.Entity<Tour>();
+            model.Entity<Courier>().Guarded(reads: true).OwnsOne(courier => courier.Route);
+            model.Entity<Courier>().Property(courier => courier.Day).HasConversion<string>();
+        });
+        Parcel By(int id) =>
+            new()
+            {
+                Id = id,
+                Courier = new()
+                {
+                    Id = id,
+                    Badge = Guid.NewGuid(),
+                    Day = DayOfWeek.Friday,
+                    Route = new() { Distance = 5 },
+                },
+            };
+        site.Seed(new Tour { Id = 1, Parcels = [By(1), By(2)] });
+
+        var parcels = site.As(Office.Me)
+            .Set<Tour>()
+            .Select(tour =>
+                tour.Parcels.OrderBy(parcel => parcel.Id)
+                    .Select(parcel => new
+                    {
+                        Inner = new
+                        {
+                            parcel.Courier.Badge,
+                            parcel.Courier.Day,
+                            parcel.Courier.Route.Distance,
+                        },
+                        IsNull = parcel.Courier == null,
+                    })
+                    .ToList()
+            )
+            .Single();
+
+        Assert.Equal(
+            [(false, DayOfWeek.Friday, 5, false), (true, DayOfWeek.Sunday, 0, true)],
+            parcels.Select(parcel =>
+                (parcel.Inner.Badge == Guid.Empty, parcel.Inner.Day, parcel.Inner.Distance, parcel.IsNull)
+            )
+        );
+    }
+
     private static (int, int) Pair(int first, int second) => (first, second);
+}
+
+public class Tour
+{
+    public int Id { get; set; }
+    public List<Parcel> Parcels { get; set; } = [];
+}
+
+public class Parcel
+{
+    public int Id { get; set; }
+    public Courier Courier { get; set; } = null!;
+}
+
+public class Courier
+{
+    public int Id { get; set; }
+    public Guid Badge { get; set; }
+    public DayOfWeek Day { get; set; }
+    public Route Route { get; set; } = new();
 }

@@ -1,3 +1,5 @@
+using Microsoft.EntityFrameworkCore.ChangeTracking;
+
 namespace Charter.EntityFrameworkCore.Tests.Writes;
 
 /// <summary>Rows that a save marks as changed only because they are in memory beside the user's own.</summary>
@@ -104,6 +106,32 @@ public class BystanderTests
         Assert.Equal("AuthorId", refusal.Member);
         Assert.Contains("database's default", refusal.ToString(), StringComparison.Ordinal);
         Assert.EndsWith("a condition failed.", Assert.Single(site.Refused(db)).ToString(), StringComparison.Ordinal);
+    }
+
+    [DatabaseTheory]
+    public void Another_spelling_is_a_change_whatever_the_comparer_says(Provider provider)
+    {
+        var ignoringCase = new ValueComparer<string>(
+            (a, b) => string.Equals(a, b, StringComparison.OrdinalIgnoreCase),
+            text => text.Length
+        );
+        using var site = Thread(provider, "resource Posting { allow update(AuthorId) }", model =>
+        {
+            Optional(model);
+            model.Entity<Posting>().Property(row => row.Text).Metadata.SetValueComparer(ignoringCase);
+        });
+        var db = site.As(Office.Me);
+        db.Update(
+            new Posting
+            {
+                Id = 2,
+                AuthorId = 2,
+                ParentId = 1,
+                Text = "REPLY",
+            }
+        );
+
+        Assert.Equal("Text", Assert.Single(site.Refused(db)).Member);
     }
 
     private static SiteContext Updating(Office office, string projectName)

@@ -130,6 +130,67 @@ public class CascadeDenyTests
     }
 
     [DatabaseTheory]
+    public void Composite_keys_reach_their_own_rows_and_no_mix_of_them(Provider provider, bool inBulk, bool isProtected)
+    {
+        using var site = new Site(
+            provider,
+            "edition 2 resource Locker { allow delete } resource Sheet { deny delete if Held }",
+            model =>
+            {
+                model.GuardAll().Ignore<Binder>();
+                model.Entity<Locker>().HasKey(locker => new { locker.Hall, locker.Number });
+                model.Entity<Locker>().HasMany(locker => locker.Sheets).WithOne().OnDelete(DeleteBehavior.Cascade);
+            }
+        );
+        site.Seed(
+            new Locker
+            {
+                Hall = "a",
+                Number = 1,
+                Sheets = [new() { Id = 1, Held = isProtected }],
+            },
+            new Locker { Hall = "b", Number = 2 },
+            new Locker
+            {
+                Hall = "a",
+                Number = 2,
+                Sheets = [new() { Id = 2, Held = true }],
+            }
+        );
+        var db = site.As(Office.Me);
+        var lockers = db.Set<Locker>().Where(locker => locker.Hall == "b" || locker.Number == 1);
+        db.RemoveRange(inBulk ? [] : lockers.ToList());
+
+        var error = Record.Exception(() => Assert.Equal(2, inBulk ? lockers.ExecuteDelete() : db.SaveChanges()));
+
+        Assert.Equal(isProtected ? typeof(AccessDeniedException) : null, error?.GetType());
+        Assert.NotNull(site.Stored<Sheet>(2));
+    }
+
+    [DatabaseTheory]
+    public void It_follows_an_alternate_key_to_a_guarded_subtype(Provider provider, bool isSiding)
+    {
+        using var site = new Site(provider, "edition 2 resource Siding { deny delete }", model =>
+        {
+            model.Entity<Siding>().Guarded();
+            model
+                .Entity<Track>()
+                .UseTptMappingStrategy()
+                .HasOne(track => track.Station)
+                .WithMany()
+                .HasPrincipalKey(station => station.Code)
+                .OnDelete(DeleteBehavior.Cascade);
+        });
+        var track = isSiding ? new Siding() : new Track();
+        track.Station = new Station { Id = 1, Code = "north" };
+        site.Seed(track);
+        var db = site.As(Office.Me);
+        db.Remove(new Station { Id = 1, Code = "made up" });
+
+        site.AssertSaves(!isSiding, db);
+    }
+
+    [DatabaseTheory]
     public void Without_a_deny_in_reach_a_delete_asks_nothing_more(Provider provider)
     {
         using var site = Filled(provider, "edition 2 resource Binder { allow delete }", Cascading);
@@ -209,4 +270,11 @@ public class Sheet
     public bool Held { get; set; }
     public int? BinderId { get; set; }
     public Binder? Binder { get; set; }
+}
+
+public class Locker
+{
+    public string Hall { get; set; } = "";
+    public int Number { get; set; }
+    public List<Sheet> Sheets { get; set; } = [];
 }

@@ -21,6 +21,7 @@ public class RaceTests
         OwnedRow,
         Json,
         Link,
+        Unlink,
         TwoRows,
     }
 
@@ -104,6 +105,14 @@ public class RaceTests
 
         Assert.Equal(1, SaveIn(Surrounding.Ambient, office, id: 1));
         Assert.Equal("mine", office.Stored<Expense>(1)!.Note);
+    }
+
+    [Fact]
+    public void Sqlite_saves_in_a_transaction_that_was_begun_on_its_connection()
+    {
+        using var office = new Office(Provider.Sqlite, Rules);
+
+        Assert.Equal(1, SaveIn(Surrounding.RawTransaction, office, id: 1));
     }
 
     [PostgresFact]
@@ -288,6 +297,10 @@ public class RaceTests
                 break;
             case Change.Link:
                 expense.Tags.Add(db.Find<Tag>(3)!);
+                break;
+            case Change.Unlink:
+                db.Entry(expense).Collection(row => row.Tags).Load();
+                expense.Tags.Clear();
                 break;
             case Change.TwoRows:
                 db.Find<Expense>(3)!.Note = "mine";

@@ -65,6 +65,18 @@ public class VersionedWriteTests
         Assert.Single(site.Commands.Texts, sql => sql.Contains("xmin", StringComparison.Ordinal));
     }
 
+    // The link and the expense were seeded together, so they have the same version.
+    [PostgresFact]
+    public async Task The_version_of_a_link_does_not_stand_for_the_row_that_is_checked()
+    {
+        using var office = new Office(Provider.Postgres, Rules, model => model.Entity<Expense>().Guarded());
+        var race = new Race(office, other => other.Find<Expense>(1)!.Approved = true);
+        var db = race.As(Office.Me);
+        db.Set<Expense>().Include(row => row.Tags).AsSingleQuery().Single(row => row.Id == 1).Tags.Clear();
+
+        await Assert.ThrowsAsync<AccessDeniedException>(() => race.Run(() => db.SaveChangesAsync()));
+    }
+
     private sealed class SuppressConflicts : SaveChangesInterceptor
     {
         public override InterceptionResult ThrowingConcurrencyException(
