@@ -104,7 +104,17 @@ internal sealed class HiddenValues(ModelMap map)
             case NewArrayExpression array:
                 return array.Update(array.Expressions.Select(element => InValue(element, inMemory)));
             case ConditionalExpression choice:
-                return choice.Update(choice.Test, InValue(choice.IfTrue, inMemory), InValue(choice.IfFalse, inMemory));
+                // A choice between plain values stays in SQL, where only the chosen one is computed.
+                var makesObject =
+                    inMemory
+                    && !choice.Type.IsValueType
+                    && choice.Type != typeof(string)
+                    && choice.Type != typeof(object);
+                return choice.Update(
+                    choice.Test,
+                    InValue(choice.IfTrue, makesObject),
+                    InValue(choice.IfFalse, makesObject)
+                );
             case UnaryExpression unary
                 when Nullable.GetUnderlyingType(unary.Type) is null
                     && unary.NodeType is not (ExpressionType.Not or ExpressionType.Quote):

@@ -18,6 +18,7 @@ internal sealed class CascadeCheck
     private readonly RowQuestions _questions;
     private readonly HashSet<(IEntityType Root, RowKey Key)> _deleted = [];
     private readonly HashSet<(CascadeStep Step, RowKey Key)> _reached = [];
+    private readonly Dictionary<ISkipNavigation, List<LinkChange>> _lostLinks = [];
     private readonly Queue<(IEntityType Type, List<RowKey> Keys)> _levels = [];
 
     public CascadeCheck(Access access, ContextBinding binding)
@@ -99,7 +100,12 @@ internal sealed class CascadeCheck
             AddLevel(step.Type, keys);
         }
 
-        var purpose = step.Deletes ? LockPurpose.Delete : LockPurpose.Update;
+        var purpose = step switch
+        {
+            { Deletes: true } => LockPurpose.Delete,
+            { Link: null } => LockPurpose.Update,
+            _ => LockPurpose.Check,
+        };
         return locks.TryTake(keys.Select(key => new RowLock(step.Type, step.Type.FindPrimaryKey()!, key, purpose)));
     }
 
@@ -136,8 +142,27 @@ internal sealed class CascadeCheck
             return [];
         }
 
-        var changed = step.Deletes ? null : new InMemoryRow(type, null, null, row) { Written = [.. step.Members] };
+        var changed = step.Deletes
+            ? null
+            : new InMemoryRow(type, null, null, row) { Written = [.. step.Members], Links = LostLinks(step) };
         return step.Questions()
             .Select(asked => new RowQuestion(asked.Kind, asked.Privilege, type, row, changed, asked.Member));
+    }
+
+    private List<LinkChange>? LostLinks(CascadeStep step)
+    {
+        if (step.Link is not { } side || !step.Key.PrincipalKey.IsPrimaryKey())
+        {
+            return null;
+        }
+
+        if (!_lostLinks.TryGetValue(side, out var links))
+        {
+            var targets = _deleted.Where(row => row.Root == side.TargetEntityType.GetRootType());
+            links = [.. targets.Select(row => new LinkChange(side, row.Key, IsAdded: false))];
+            _lostLinks[side] = links;
+        }
+
+        return links;
     }
 }

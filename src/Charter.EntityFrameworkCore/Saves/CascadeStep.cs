@@ -8,21 +8,28 @@ using Charter.Plans;
 namespace Charter.EntityFrameworkCore.Saves;
 
 /// <summary>A foreign key along which a delete reaches other rows.</summary>
-internal sealed record CascadeStep(IForeignKey Key)
+/// <param name="Key">The foreign key.</param>
+/// <param name="Link">When the key is a link's: the collection at its other end, which loses an element.</param>
+internal sealed record CascadeStep(IForeignKey Key, ISkipNavigation? Link = null)
 {
     private static readonly ConditionalWeakTable<RoleSet, ConcurrentDictionary<IEntityType, CascadeStep[]>> Known = [];
 
     /// <summary>
     /// The type of the rows that it reaches. Where an owned type has the foreign key, that is its owner.
     /// </summary>
-    public IEntityType Type => OwningMember?.DeclaringEntityType ?? Key.DeclaringEntityType;
+    public IEntityType Type =>
+        Link?.DeclaringEntityType ?? OwningMember?.DeclaringEntityType ?? Key.DeclaringEntityType;
 
     /// <summary>True when it deletes those rows, and false when it changes their <see cref="Members"/>.</summary>
     public bool Deletes =>
-        Key.DeleteBehavior != DeleteBehavior.SetNull && Key.DeclaringEntityType.GetTableName() == Type.GetTableName();
+        Link is null
+        && Key.DeleteBehavior != DeleteBehavior.SetNull
+        && Key.DeclaringEntityType.GetTableName() == Type.GetTableName();
 
     public IEnumerable<IPropertyBase> Members =>
-        OwningMember is { } member ? [member] : Key.Properties.Where(column => column.IsNullable);
+        ((IPropertyBase?)Link ?? OwningMember) is { } member
+            ? [member]
+            : Key.Properties.Where(column => column.IsNullable);
 
     private INavigation? OwningMember =>
         Key.DeclaringEntityType.IsOwned() ? ChangeSet.OwningMember(Key.DeclaringEntityType) : null;
@@ -34,7 +41,10 @@ internal sealed record CascadeStep(IForeignKey Key)
             .GetOrAdd(
                 type.GetRootType(),
                 static (type, state) =>
-                    [.. From(type).Where(step => step.LeadsTo(last => last.HasDeny(state.roles, state.map), []))],
+                    [
+                        .. From(type, state.map)
+                            .Where(step => step.LeadsTo(last => last.HasDeny(state.roles, state.map), state.map, [])),
+                    ],
                 (roles, map)
             );
 
@@ -48,11 +58,11 @@ internal sealed record CascadeStep(IForeignKey Key)
     public static bool ReachesGuardedType(IEntityType type, ModelMap map)
     {
         HashSet<CascadeStep> seen = [];
-        return From(type).Any(step => step.LeadsTo(last => map.MayBeGuarded(last.Type), seen));
+        return From(type, map).Any(step => step.LeadsTo(last => map.MayBeGuarded(last.Type), map, seen));
     }
 
     // An attached object can claim any type of its hierarchy.
-    private static IEnumerable<CascadeStep> From(IEntityType type) =>
+    private static IEnumerable<CascadeStep> From(IEntityType type, ModelMap map) =>
         type.GetRootType()
             .GetDerivedTypesInclusive()
             .SelectMany(level => level.GetDeclaredReferencingForeignKeys())
@@ -60,11 +70,17 @@ internal sealed record CascadeStep(IForeignKey Key)
                 key.DeleteBehavior is DeleteBehavior.Cascade or DeleteBehavior.ClientCascade or DeleteBehavior.SetNull
             )
             .Where(key => !key.IsOwnership && !key.IsBaseLinking() && !key.DeclaringEntityType.IsMappedToJson())
-            .Select(key => new CascadeStep(key))
+            .SelectMany(key => Along(key, map))
             .Where(step => step.Type.FindPrimaryKey() is not null);
 
-    private bool LeadsTo(Func<CascadeStep, bool> isGoal, HashSet<CascadeStep> seen) =>
-        seen.Add(this) && (isGoal(this) || (Deletes && From(Type).Any(next => next.LeadsTo(isGoal, seen))));
+    private static IEnumerable<CascadeStep> Along(IForeignKey key, ModelMap map)
+    {
+        var collections = map.GuardedSidesOf(key.DeclaringEntityType).Where(side => side.Inverse.ForeignKey == key);
+        return [new CascadeStep(key), .. collections.Select(side => new CascadeStep(key, side))];
+    }
+
+    private bool LeadsTo(Func<CascadeStep, bool> isGoal, ModelMap map, HashSet<CascadeStep> seen) =>
+        seen.Add(this) && (isGoal(this) || (Deletes && From(Type, map).Any(next => next.LeadsTo(isGoal, map, seen))));
 
     private bool HasDeny(RoleSet roles, ModelMap map)
     {

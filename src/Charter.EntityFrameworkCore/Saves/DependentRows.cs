@@ -42,7 +42,7 @@ internal static class DependentRows
         var principal = step.Key.PrincipalEntityType;
         var all = FactQuery.Untracked(principal, ignoresFilters: true);
         var parents = KeyFilter.Where(all, principal.FindPrimaryKey()!);
-        var rows = new EntityQueryRootExpression(step.Type);
+        var rows = new EntityQueryRootExpression(step.Link?.JoinEntityType ?? step.Type);
         var parent = Expression.Parameter(principal.ClrType, "parent");
         Expression PointsAtParent(Expression row) =>
             Within(row, step.Key.DeclaringEntityType, holder => Matches(step.Key, holder, parent));
@@ -51,6 +51,15 @@ internal static class DependentRows
         var reached = step.Key.DeclaringEntityType.IsOwned()
             ? QueryCalls.Where(rows, row => Any(parents, parent, PointsAtParent(row)))
             : SelectMany(parents, parent, QueryCalls.Where(rows, PointsAtParent));
+        if (step.Link is { } side)
+        {
+            var link = Expression.Parameter(side.JoinEntityType.ClrType, "link");
+            var linked = QueryCalls.Where(new EntityQueryRootExpression(step.Type), row =>
+                Matches(side.ForeignKey, link, row)
+            );
+            reached = SelectMany(reached, link, linked);
+        }
+
         return KeyFilter.SelectKeys(reached, step.Type.FindPrimaryKey()!);
     }
 

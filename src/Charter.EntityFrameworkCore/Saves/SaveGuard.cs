@@ -60,38 +60,50 @@ internal sealed class SaveGuard(
 
         try
         {
-            var check = await SaveCheck.Start(binding, toCheck, async, cancellation).ConfigureAwait(false);
-            if (check is not null && !check.DependsOnlyOn(entries[0]))
-            {
-                return null;
-            }
-
-            var row = check?.RequestVersion();
-            if (check is not null)
-            {
-                await check.Decide(entries).ConfigureAwait(false);
-            }
-
-            if (row is not null)
-            {
-                row.TryGet(RowVersion.Stored, out var version);
-                versioned.Expected = version as uint?;
-            }
-
-            return row is not null && versioned.Expected is null ? null : await Write(entries).ConfigureAwait(false);
+            return await TryCheckVersion(toCheck, versioned).ConfigureAwait(false)
+                ? await Write(entries).ConfigureAwait(false)
+                : null;
         }
         catch (DbUpdateConcurrencyException) when (versioned.Expected is not null)
         {
             UnmarkAppended();
             return null;
         }
-        catch (DbException error)
-        {
-            return VersionedWrite.HasNoVersions(toCheck[0].EntityType, error) ? null : throw CheckFailed(error);
-        }
         finally
         {
             versioned.Expected = null;
+        }
+    }
+
+    /// <summary>Decides the save, and tells the write which version to expect. False when that is not enough.</summary>
+    private async ValueTask<bool> TryCheckVersion(List<IUpdateEntry> toCheck, VersionedWrite versioned)
+    {
+        try
+        {
+            if (await SaveCheck.Start(binding, toCheck, async, cancellation).ConfigureAwait(false) is not { } check)
+            {
+                return true;
+            }
+
+            if (!check.DependsOnlyOn(entries[0]))
+            {
+                return false;
+            }
+
+            var row = check.RequestVersion();
+            await check.Decide(entries).ConfigureAwait(false);
+            if (row is null)
+            {
+                return true;
+            }
+
+            row.TryGet(RowVersion.Stored, out var version);
+            versioned.Expected = version as uint?;
+            return versioned.Expected is not null;
+        }
+        catch (DbException error)
+        {
+            return VersionedWrite.HasNoVersions(toCheck[0].EntityType, error) ? false : throw CheckFailed(error);
         }
     }
 

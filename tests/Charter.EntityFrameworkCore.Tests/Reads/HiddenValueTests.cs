@@ -64,7 +64,7 @@ public class HiddenValueTests
             model.Entity<Courier>().Guarded(reads: true).OwnsOne(courier => courier.Route);
             model.Entity<Courier>().Property(courier => courier.Day).HasConversion<string>();
         });
-        Parcel By(int id) =>
+        TourStop By(int id) =>
             new()
             {
                 Id = id,
@@ -76,21 +76,21 @@ public class HiddenValueTests
                     Route = new() { Distance = 5 },
                 },
             };
-        site.Seed(new Tour { Id = 1, Parcels = [By(1), By(2)] });
+        site.Seed(new Tour { Id = 1, Stops = [By(1), By(2)] });
 
-        var parcels = site.As(Office.Me)
+        var stops = site.As(Office.Me)
             .Set<Tour>()
             .Select(tour =>
-                tour.Parcels.OrderBy(parcel => parcel.Id)
-                    .Select(parcel => new
+                tour.Stops.OrderBy(stop => stop.Id)
+                    .Select(stop => new
                     {
                         Inner = new
                         {
-                            parcel.Courier.Badge,
-                            parcel.Courier.Day,
-                            parcel.Courier.Route.Distance,
+                            stop.Courier.Badge,
+                            stop.Courier.Day,
+                            stop.Courier.Route.Distance,
                         },
-                        IsNull = parcel.Courier == null,
+                        IsNull = stop.Courier == null,
                     })
                     .ToList()
             )
@@ -98,9 +98,7 @@ public class HiddenValueTests
 
         Assert.Equal(
             [(false, DayOfWeek.Friday, 5, false), (true, DayOfWeek.Sunday, 0, true)],
-            parcels.Select(parcel =>
-                (parcel.Inner.Badge == Guid.Empty, parcel.Inner.Day, parcel.Inner.Distance, parcel.IsNull)
-            )
+            stops.Select(stop => (stop.Inner.Badge == Guid.Empty, stop.Inner.Day, stop.Inner.Distance, stop.IsNull))
         );
     }
 
@@ -110,10 +108,10 @@ public class HiddenValueTests
 public class Tour
 {
     public int Id { get; set; }
-    public List<Parcel> Parcels { get; set; } = [];
+    public List<TourStop> Stops { get; set; } = [];
 }
 
-public class Parcel
+public class TourStop
 {
     public int Id { get; set; }
     public Courier Courier { get; set; } = null!;

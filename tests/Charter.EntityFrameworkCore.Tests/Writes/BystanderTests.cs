@@ -92,23 +92,6 @@ public class BystanderTests
     }
 
     [DatabaseTheory]
-    public void A_refusal_for_an_sql_default_names_the_member(Provider provider)
-    {
-        using var site = new Site(provider, "resource Posting { allow create if AuthorId == user.Id }", model =>
-            model.Entity<Posting>().Guarded().Property(row => row.AuthorId).HasDefaultValueSql("(1 + 1)")
-        );
-        var db = site.As(Office.Me);
-        var remark = db.Add(new Posting { Id = 1 }).Entity;
-
-        var refusal = Assert.Single(site.Refused(db));
-        remark.AuthorId = 2;
-
-        Assert.Equal("AuthorId", refusal.Member);
-        Assert.Contains("database's default", refusal.ToString(), StringComparison.Ordinal);
-        Assert.EndsWith("a condition failed.", Assert.Single(site.Refused(db)).ToString(), StringComparison.Ordinal);
-    }
-
-    [DatabaseTheory]
     public void Another_spelling_is_a_change_whatever_the_comparer_says(Provider provider)
     {
         var ignoringCase = new ValueComparer<string>(

@@ -191,6 +191,30 @@ public class CascadeDenyTests
     }
 
     [DatabaseTheory]
+    public void A_link_that_goes_is_an_update_of_its_other_end(Provider provider, bool loaded)
+    {
+        (string Deny, bool Stops)[] cases =
+        [
+            ("update if Amount == 20", true),
+            ("update(Tags) if false then not Tags.any()", true),
+            ("update(Note) if Amount == 20", false),
+            ("update if Amount == 30", false),
+        ];
+        foreach (var (deny, stops) in cases)
+        {
+            using var office = new Office(
+                provider,
+                $"edition 2 resource Tag {{ allow delete }} resource Expense {{ deny {deny} }}"
+            );
+            var db = office.As(Office.Me);
+            var tags = loaded ? db.Set<Tag>().Include(tag => tag.Expenses).AsSingleQuery() : db.Set<Tag>();
+            db.Remove(tags.Single(tag => tag.Id == 1));
+
+            office.AssertSaves(!stops, db);
+        }
+    }
+
+    [DatabaseTheory]
     public void Without_a_deny_in_reach_a_delete_asks_nothing_more(Provider provider)
     {
         using var site = Filled(provider, "edition 2 resource Binder { allow delete }", Cascading);
