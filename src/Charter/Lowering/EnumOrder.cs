@@ -81,10 +81,8 @@ internal static class EnumOrder
             );
         }
 
-        var member = new Variable(
-            value.Free.Select(variable => variable.Index + 1).DefaultIfEmpty(1).Max(),
-            value.Type
-        );
+        // Variable 1 would be taken for the new values of a change.
+        var member = new Variable(value.Free.Select(variable => variable.Index + 1).Append(2).Max(), value.Type);
         var members = new HostValue(Codes.GetOrAdd(range, Code), ClrType.Of(range.Enum.MakeArrayType()), [bound]);
         return Exists.Create(
             members,
