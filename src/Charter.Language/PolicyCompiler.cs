@@ -51,12 +51,13 @@ internal static class PolicyCompiler
             lookup,
             UserType(syntax, types, lookup, diagnostics),
             HierarchyBinder.BindPrivileges(syntax, resources, budget, diagnostics),
+            TypedNames.BindInputs(syntax, lookup, diagnostics),
             budget
         );
         var relations = new RelationBinder(context, diagnostics);
         relations.Declare(syntax, resources, bodiesSupplied: fromCode is not null);
         var rules = new RuleBinder(context, roles, resources, relations, diagnostics).Bind(syntax.Rules);
-        relations.BindBodies(resources.All);
+        relations.BindBodies([.. resources.All.Where(resource => resource is not ContextType)]);
 
         var model = new PolicyModel
         {
@@ -68,6 +69,7 @@ internal static class PolicyCompiler
             Privileges = context.Privileges,
             Resources = resources.All,
             ResourcesByKey = resources.ByKey,
+            Inputs = [.. context.Inputs.Values],
             Relations = relations.Table,
             Rules = new RuleIndex(rules),
         };
@@ -111,12 +113,7 @@ internal static class PolicyCompiler
                         ?? (name.Text == "ClaimsUser" ? types?.Find(BuiltInTypes.ClaimsUser) : null);
             if (named is null)
             {
-                diagnostics.Error(
-                    Codes.UnknownType,
-                    name.Location,
-                    $"There is no type named '{name.Text}'.",
-                    diagnostics.Suggest(name.Text, lookup.TypeNames, "Add a 'using' for its namespace.")
-                );
+                lookup.ReportUnknown(name, diagnostics);
             }
             else if (user is not null && named != BuiltInTypes.Unknown && !user.IsA(named))
             {

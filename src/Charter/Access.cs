@@ -1,7 +1,9 @@
 using System.Linq.Expressions;
 using Charter.Checks;
 using Charter.Language.Conditions;
+using Charter.Language.Model;
 using Charter.Language.Syntax;
+using Charter.Language.Types;
 using Charter.Plans;
 using Charter.Reflection;
 
@@ -51,7 +53,7 @@ public sealed partial class Access
 
     internal IDecisionObserver? Observer { get; }
 
-    internal InputList? Inputs { get; }
+    internal InputList? Inputs { get; private set; }
 
     /// <summary>Whether the user has a privilege on a record, or on a context given by its name.</summary>
     /// <exception cref="RelationNotLoadedException">
@@ -162,6 +164,42 @@ public sealed partial class Access
     public bool HasAllRoles(IEnumerable<string> roles, bool directly = false) =>
         roles.ToList() is { Count: > 0 } all && all.TrueForAll(role => HasRole(role, directly));
 
+    /// <summary>
+    /// The roles of the policy that the user holds, in the order of <see cref="Charter.Policy.Roles"/>.
+    /// </summary>
+    /// <param name="directly">True gives only the user's own roles, and not those that they include.</param>
+    public IReadOnlyList<PolicyRole> HeldRoles(bool directly = false)
+    {
+        IEnumerable<Role> held = directly ? Roles.Own : Roles.Held;
+        return [.. held.Select(role => role.Index).Distinct().Order().Select(index => Policy.Roles[index])];
+    }
+
+    /// <summary>An access that also has an input. This one stays as it is.</summary>
+    /// <param name="input">It serves each input of the policy whose type it has, in place of an earlier value.</param>
+    public Access With(object input)
+    {
+        ArgumentNullException.ThrowIfNull(input);
+        return With(Roles, InputList.Add(Inputs, input));
+    }
+
+    /// <summary>
+    /// An access that decides about records by the rules of a context over their class. This one stays as it is.
+    /// </summary>
+    /// <param name="context">A name that the policy declares as in <c>context ClubBanner on Club</c>.</param>
+    public Access In(string context)
+    {
+        ArgumentNullException.ThrowIfNull(context);
+        if (Policy.Model.ResourcesByKey[Names.Key(context)].OfType<ContextType>().FirstOrDefault() is not { } found)
+        {
+            throw new ArgumentException(
+                $"The policy has no context '{context}' over a class. Declare it, as in 'context ClubBanner on Club'.",
+                nameof(context)
+            );
+        }
+
+        return With(Roles.In(found), Inputs);
+    }
+
     /// <summary>The same user, roles and time, with another source of facts or another observer.</summary>
     internal Access With(Evaluator? evaluator = null, IDecisionObserver? observer = null, object? user = null) =>
         new(Policy, Roles, user ?? User, UtcNow, evaluator ?? Evaluator, observer ?? Observer, Inputs);
@@ -260,13 +298,21 @@ public sealed partial class Access
     private ValueTask<bool> Is(string relation, object? record, bool async, CancellationToken cancellation)
     {
         ArgumentNullException.ThrowIfNull(relation);
-        var type = record is null ? Language.Types.BuiltInTypes.AnyResource : ResourceOf(record);
+        var type = record is null ? BuiltInTypes.AnyResource : ResourceOf(record).RecordType;
         if (Policy.Model.Relations.Find(relation, type) is not { } found)
         {
             throw new ArgumentException(
                 record is null
                     ? $"The policy has no relation '{relation}' that depends on the user alone. Pass a record."
                     : $"The policy has no relation '{relation}' for {type}.",
+                nameof(relation)
+            );
+        }
+
+        if (found.Parameters.Count > 0)
+        {
+            throw new ArgumentException(
+                $"The relation '{relation}' takes arguments. Ask a relation or a privilege that passes them.",
                 nameof(relation)
             );
         }
@@ -290,21 +336,22 @@ public sealed partial class Access
 
         return Evaluator.Run(
             this,
-            interpreter => DecideWithoutRecord(plan, interpreter) ?? whenOpen,
+            interpreter => DecideWithoutRecord(plan, interpreter, whenOpen),
             async,
             cancellation
         );
     }
 
-    private static bool? DecideWithoutRecord(Plan plan, Interpreter interpreter)
+    private static bool DecideWithoutRecord(Plan plan, Interpreter interpreter, bool whenOpen)
     {
         var answer = interpreter.Holds(plan.Lowered(interpreter.Schema), interpreter.Subject(Interpreter.Unknown));
         if (answer is null)
         {
-            interpreter.ThrowIfNotLoaded();
+            // Where any record may be meant, so may any input.
+            interpreter.ThrowIfNotLoaded(needsInputs: !whenOpen);
         }
 
-        return answer;
+        return answer ?? whenOpen;
     }
 
     private Access With(RoleSet roles, InputList? inputs) =>
@@ -313,7 +360,7 @@ public sealed partial class Access
     private Question Ask(string privilege, object subject) =>
         new(QuestionKind.Privilege, Policy.Planner.KeyOf(privilege), ResourceOf(subject));
 
-    private Language.Types.TypeSymbol ResourceOf(object subject) =>
+    private TypeSymbol ResourceOf(object subject) =>
         subject is string name ? Policy.Planner.ResourceNamed(name) : RoleSet.ResourceOf(subject.GetType());
 
     private ValueTask<bool> Observed(string privilege, object subject, ValueTask<bool> decision)

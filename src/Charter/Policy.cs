@@ -4,6 +4,7 @@ using Charter.Editions;
 using Charter.Language.Binding;
 using Charter.Language.Conditions;
 using Charter.Language.Model;
+using Charter.Language.Types;
 using Charter.Plans;
 using Microsoft.Extensions.Logging;
 
@@ -14,6 +15,9 @@ public abstract partial class Policy
 {
     private readonly TimeProvider? _clock;
     private string? _version;
+    private IReadOnlyList<PolicyRole>? _roles;
+    private IReadOnlyList<PolicyPrivilege>? _privileges;
+    private IReadOnlyList<PolicyResource>? _resources;
 
     private protected Policy(
         PolicyModel model,
@@ -41,6 +45,26 @@ public abstract partial class Policy
 
     /// <summary>What is doubtful in the policy without being an error.</summary>
     public IReadOnlyList<PolicyDiagnostic> Warnings { get; }
+
+    /// <summary>
+    /// The roles, in the order of their first blocks. <c>anyone</c> and the default role are always among them.
+    /// </summary>
+    public IReadOnlyList<PolicyRole> Roles =>
+        LazyInitializer.EnsureInitialized(ref _roles, () =>
+            [.. Model.Roles.All.Select(role => new PolicyRole(role, this))]
+        );
+
+    /// <summary>The four standard privileges, and those that the policy declares or allows.</summary>
+    public IReadOnlyList<PolicyPrivilege> Privileges =>
+        LazyInitializer.EnsureInitialized(ref _privileges, () =>
+            [.. Model.Privileges.Names.Keys.Select(key => new PolicyPrivilege(key, Model.Privileges))]
+        );
+
+    /// <summary>The types and contexts that the policy names.</summary>
+    public IReadOnlyList<PolicyResource> Resources =>
+        LazyInitializer.EnsureInitialized(ref _resources, () =>
+            [.. Model.Resources.Select(resource => new PolicyResource(resource, Model))]
+        );
 
     internal Edition Edition { get; }
 
@@ -89,6 +113,8 @@ public abstract partial class Policy
             ),
             .. Model.Privileges.Inclusions.Select(edge => $"{edge.Outer}:{edge.Inner}:{edge.Resource}"),
             .. Model.Edition == EditionBinder.First ? [] : new[] { $"edition {Model.Edition}" },
+            .. Model.Inputs.Select(input => $"{input.Name}:{input.TypeName}"),
+            .. Model.Resources.OfType<ContextType>().Select(context => $"{context}:{context.RecordType}"),
             .. rules.Select(rule => $"{rule.Role}:{rule.Location.File.Text}"),
             .. relations.Select(relation => $"{relation.Resource}:{relation.Location.File.Text}"),
         ];

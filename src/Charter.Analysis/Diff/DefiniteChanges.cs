@@ -88,6 +88,6 @@ internal sealed class DefiniteChanges
     }
 
     // Two bounds on a step that leads nobody knows where make no example.
-    private static Condition Unbounded(Delegation use, bool isPositive) =>
-        use is Permission ? new Permission(use.Name, use.Subject, null) : new RelationUse(use.Name, use.Subject, null);
+    private static Delegation Unbounded(Delegation use, bool isPositive) =>
+        use.With(use.Name, use.Subject, bound: null);
 }

@@ -14,7 +14,7 @@ internal enum Doubt
     /// <summary>It shows only on a record that is of several resources.</summary>
     Inheritance,
 
-    /// <summary>A <c>using</c> or <c>user</c> line changed, so names may mean other types.</summary>
+    /// <summary>A <c>using</c>, <c>user</c> or <c>context</c> line changed, so names may mean other types.</summary>
     Names,
 
     /// <summary>The edition went up, so guards, queries and saves may refuse what they let pass.</summary>

@@ -69,9 +69,8 @@ internal sealed class VersionExpander
             ? ModelRewrites.Open("supplied")
             : Charged(() =>
                 _expander.Written(
-                    relation.Body,
-                    relation.Resource == BuiltInTypes.AnyResource ? TypeOf() : relation.Resource,
-                    null
+                    relation,
+                    relation.Resource == BuiltInTypes.AnyResource ? TypeOf() : relation.Resource
                 )
             );
 

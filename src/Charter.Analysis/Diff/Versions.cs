@@ -26,7 +26,9 @@ internal sealed class Versions
         NamesMayDiffer =
             !new HashSet<string>(before.Usings.Select(name => name.Text)).SetEquals(
                 after.Usings.Select(name => name.Text)
-            ) || (before.UserTypes.Count > 0 && after.UserTypes.Count > 0 && old.UserType.Name != @new.UserType.Name);
+            )
+            || (before.UserTypes.Count > 0 && after.UserTypes.Count > 0 && old.UserType.Name != @new.UserType.Name)
+            || HasContextOnAnotherClass();
         Resources =
         [
             .. Both.SelectMany(model => model.Resources)
@@ -110,6 +112,14 @@ internal sealed class Versions
                 }
             }
         }
+    }
+
+    private bool HasContextOnAnotherClass()
+    {
+        static string? ClassOf(TypeSymbol resource) => (resource as ContextType)?.RecordType.Name;
+
+        var before = Old.Resources.ToLookup(NameOf, ClassOf);
+        return New.Resources.Any(resource => before[NameOf(resource)].Any(name => name != ClassOf(resource)));
     }
 
     private static PolicySyntax Declarations(PolicyModel model)

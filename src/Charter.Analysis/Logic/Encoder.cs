@@ -1,6 +1,8 @@
 using System.Numerics;
 using Charter.Analysis.Normalization;
+using Charter.Language;
 using Charter.Language.Conditions;
+using Charter.Language.Syntax;
 using Charter.Language.Types;
 
 namespace Charter.Analysis.Logic;
@@ -17,12 +19,17 @@ internal sealed class Encoder(Formulas formulas, bool isUsual)
     private readonly Dictionary<(Term? Owner, object Key), Term> _terms = [];
     private readonly Dictionary<int, (Exists Exists, Scope? Scope)> _quantifiers = [];
 
+    private readonly TextTheory _texts = new(formulas);
+
     public int SignedIn => User.Present;
+
+    /// <summary>What always holds of the terms that have been encoded.</summary>
+    public int Axioms => formulas.And(Clock, _texts.Axioms);
 
     private Term User => Make(null, "user", mayBeMissing: true);
 
     /// <summary>What always holds of the clock: today began less than a day before now.</summary>
-    public int Clock =>
+    private int Clock =>
         !_terms.ContainsKey((null, "today"))
             ? Formulas.True
             : formulas.And(
@@ -59,12 +66,14 @@ internal sealed class Encoder(Formulas formulas, bool isUsual)
             NamedCondition named => Encode(named.Meaning, scope, budget),
             RoleTest role => formulas.Or(role.Roles.Select(name => formulas.Atom(new OwnRole(name)))),
             Present present => Place(present.Value, scope).Term.Present,
+            Comparison { Comparator: Comparator.Equal } equal => Equality(equal.Left, equal.Right, scope),
             Comparison comparison => Compare(comparison.Comparator, comparison.Left, comparison.Right, scope),
-            OneOf oneOf => formulas.Or(
-                oneOf.Options.Select(option => Compare(Comparator.Equal, oneOf.Value, option, scope))
-            ),
+            OneOf oneOf => formulas.Or(oneOf.Options.Select(option => Equality(oneOf.Value, option, scope))),
             Exists exists => Quantify(exists, scope, budget),
-            Delegation use => formulas.Atom((use is Permission, use.Name, use.Bound, Place(use.Subject, scope).Term)),
+            TextTest test => Match(test, scope),
+            Delegation use => formulas.Atom(
+                (use is Permission, use.Name, use.Bound, KeyOf(use.Children.Cast<Value>(), scope))
+            ),
             _ => throw new ArgumentOutOfRangeException(nameof(condition)),
         };
     }
@@ -87,6 +96,59 @@ internal sealed class Encoder(Formulas formulas, bool isUsual)
             exists.Source is MemberValue or ClaimValue
                 ? Place((Value)exists.Source.Children[0], scope).Term.Present
                 : Formulas.True
+        );
+    }
+
+    private int Match(TextTest test, Scope? scope)
+    {
+        var text = Place(test.Text, scope).Term;
+        var atom = formulas.Atom((test.Operator, KeyOf([test.Text, test.Part], scope)));
+        var holds = formulas.And(atom, text.Present, Place(test.Part, scope).Term.Present);
+        if (test.Part is Constant { Content: string part })
+        {
+            _texts.Add(text, test.Operator, part, holds, isText: isUsual || test.Text.Type.Kind == TypeKind.String);
+        }
+
+        return holds;
+    }
+
+    private int Equality(Value left, Value right, Scope? scope)
+    {
+        var holds = Compare(Comparator.Equal, left, right, scope);
+        var (value, other) = left is Constant ? (right, left) : (left, right);
+        if (other is Constant { Content: string text })
+        {
+            _texts.Add(Place(value, scope).Term, null, text, holds, isText: true);
+        }
+
+        return holds;
+    }
+
+    /// <summary>Equal for the same values. A string goes by its spelling, since "a" and "A" may share a term.</summary>
+    private string KeyOf(IEnumerable<Value> values, Scope? scope)
+    {
+        string Key(Value value)
+        {
+            if (value is Constant { Content: string text })
+            {
+                return Names.QuoteString(text);
+            }
+
+            var (term, offset) = Place(value, scope);
+            return $"{term.Id}+{offset}";
+        }
+
+        return string.Join(",", values.Select(Key));
+    }
+
+    private Term Sum(DateSum sum, Scope? scope)
+    {
+        var date = Place(sum.Date, scope).Term;
+        var duration = Place(sum.Duration, scope).Term;
+        var key = (sum.IsSubtracted, KeyOf([sum.Date, sum.Duration], scope));
+        var present = formulas.And(date.Present, duration.Present);
+        return _terms.GetOrAdd((null, key), () =>
+            new Term(_terms.Count, key, Math.Max(date.Level, duration.Level), present)
         );
     }
 
@@ -164,6 +226,8 @@ internal sealed class Encoder(Formulas formulas, bool isUsual)
         {
             Variable variable => scope?.Find(variable.Index) ?? Make(null, variable.Index),
             UserValue => User,
+            InputValue input => Make(null, ("input", input.TypeName)),
+            DateSum sum => Sum(sum, scope),
             ClockValue clock => Make(null, clock.IsToday ? "today" : "now"),
             MemberValue member => Member(Place(member.Target, scope).Term, member.Member.Name),
             ClaimValue claim => Make(Place(claim.User, scope).Term, ("claim", claim.Name), mayBeMissing: true),

@@ -37,7 +37,7 @@ internal sealed class Reasoner(Budget budget, bool isUsual = false)
         {
             var formula = _formulas.And(
                 _formulas.And(conditions.Select(condition => Encode(condition, encoder, share))),
-                encoder.Clock
+                encoder.Axioms
             );
             var search = new Search(_formulas, encoder, isUsual, share);
             if (formula == Formulas.False || !search.Finds(formula))

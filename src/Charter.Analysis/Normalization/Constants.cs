@@ -15,7 +15,8 @@ internal static class Constants
     /// <param name="objects">The names that some use shows to be objects, from <see cref="PathFacts.Objects"/>.</param>
     public static PolicyModel Recognize(PolicyModel model, HashSet<string> objects)
     {
-        Value Side(Value value, Value other) =>
+        // An argument has no other side.
+        Value Side(Value value, Value? other) =>
             value
                 is MemberValue
                 {
@@ -25,13 +26,23 @@ internal static class Constants
                 }
             && !objects.Contains(type)
             && !name.EndsWith("Id", StringComparison.Ordinal)
-            && other is MemberValue or Variable
+            && other is null or MemberValue or Variable or InputValue
             && (other as MemberValue)?.Member.Name != name
                 ? new Constant(new NamedConstant(type, name), BuiltInTypes.Unknown)
                 : value;
 
         Condition Walk(Condition condition)
         {
+            if (condition is RelationUse use)
+            {
+                return new RelationUse(
+                    use.Name,
+                    use.Subject,
+                    [.. use.Arguments.Select(argument => Side(argument, null))],
+                    use.Bound
+                );
+            }
+
             if (condition is not Comparison test)
             {
                 return condition.Map(Walk, value => value);

@@ -50,6 +50,7 @@ internal static class ModelRewrites
             Privileges = privileges ?? model.Privileges,
             Resources = model.Resources,
             ResourcesByKey = model.ResourcesByKey,
+            Inputs = model.Inputs,
             Relations = relations ?? model.Relations,
             Rules = new RuleIndex([.. rules]),
         };
@@ -120,12 +121,16 @@ internal static class ModelRewrites
         {
             var body = relation.Body is null ? null : change(relation.Body, relation.Resource, relation.IsFromStar);
             relations.Add(
-                new Relation(relation.Name, relation.Resource, relation.Location, relation.IsFromStar) { Body = body }
+                new Relation(relation.Name, relation.Resource, relation.Location, relation.IsFromStar)
+                {
+                    Parameters = relation.Parameters,
+                    Body = body,
+                }
             );
         }
 
         return model.With(
-            model.Rules.All.Select(rule => rule.With(condition => change(condition, rule.Resource, false))),
+            model.Rules.All.Select(rule => rule.With(condition => change(condition, rule.Resource.RecordType, false))),
             relations
         );
     }

@@ -35,9 +35,7 @@ internal sealed class Normalizer(PathFacts paths, Budget budget)
         isPositive ? use : Renamed(use, " against");
 
     public static Delegation Renamed(Delegation use, string suffix) =>
-        use is Permission
-            ? new Permission(use.Name + suffix, use.Subject, use.Bound)
-            : new RelationUse(use.Name + suffix, use.Subject, use.Bound);
+        use.With(use.Name + suffix, use.Subject, use.Bound);
 
     public Condition Normalize(Condition condition) =>
         Walk(condition, new Scope([], [], FirstElement, IsPositive: true, MayName: Uses is not null));
@@ -55,7 +53,11 @@ internal sealed class Normalizer(PathFacts paths, Budget budget)
                 Walk(exists.Body, inner.Binding(exists.Variable, element, PathFacts.PathOf(exists.Source, scope.Paths)))
             ),
             Delegation use => Unresolved(
-                (Delegation)use.Map(operand => operand, value => Plain(value, scope)),
+                (Delegation)
+                    use.Map(
+                        operand => operand,
+                        value => value == use.Subject ? Plain(value, scope) : Operand(value, scope)
+                    ),
                 scope.IsPositive
             ),
             Test test when test.Children.OfType<Value>().FirstOrDefault(PathFacts.IsClaim) is { } claim => ForSomeClaim(
@@ -78,7 +80,7 @@ internal sealed class Normalizer(PathFacts paths, Budget budget)
     }
 
     private bool IsOrdered(Value value, Scope scope) =>
-        value is ShiftValue or ClockValue
+        value is ShiftValue or DateSum or ClockValue
         || (value is MemberValue && paths.IsOrdered(PathFacts.PathOf(value, scope.Paths)));
 
     private Condition ForSomeClaim(Test test, Value claim, Scope scope) => Quantify(claim, scope, (each, inner) =>

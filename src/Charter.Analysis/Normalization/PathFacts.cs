@@ -38,6 +38,7 @@ internal sealed class PathFacts
             ConvertValue cast => PathOf(cast.Operand, elements),
             Variable variable => elements.TryGetValue(variable.Index, out var path) ? path : "this",
             UserValue => "user",
+            InputValue input => $"input {input.TypeName}",
             _ => "?",
         };
 
@@ -78,11 +79,10 @@ internal sealed class PathFacts
         }
 
         // No enum member is compared with a literal, the clock, the user or the user's key.
-        var besidePlain =
-            condition is not Comparison test
-            || test.Children.Any(side =>
-                side is not (MemberValue or Variable) or MemberValue { Target: UserValue, Member.Name: "Id" }
-            );
+        var besidePlain = condition is Comparison ? condition.Children.Any(IsPlain) : condition is not TextTest;
+
+        // What contains something may be a collection.
+        var unproved = condition is TextTest { Operator: TextOperator.Contains } test ? test.Text : null;
         foreach (var child in condition.Children)
         {
             if (child is Condition operand)
@@ -93,6 +93,7 @@ internal sealed class PathFacts
                 condition is Test
                 && ((child as ShiftValue)?.Operand ?? child) is MemberValue value
                 && !IsClaim(value)
+                && value != unproved
             )
             {
                 NoteObject(value, depth: besidePlain ? 2 : 3);
@@ -119,6 +120,9 @@ internal sealed class PathFacts
             }
         }
     }
+
+    private static bool IsPlain(Node side) =>
+        side is not (MemberValue or Variable or InputValue) or MemberValue { Target: UserValue, Member.Name: "Id" };
 
     private static Value Bare(Value value) => value is ConvertValue cast ? Bare(cast.Operand) : value;
 }

@@ -153,7 +153,11 @@ internal static class SubjectTypes
                     );
                     return type is null
                         ? delegation
-                        : delegation.Map(operand => operand, subject => new ConvertValue(subject, type));
+                        : delegation.With(
+                            delegation.Name,
+                            new ConvertValue(delegation.Subject, type),
+                            delegation.Bound
+                        );
                 }
 
                 return Walk(whole, null);

@@ -6,7 +6,7 @@ using Charter.Language.Types;
 namespace Charter.Analysis.Printing;
 
 /// <summary>
-/// Writes a condition in the policy's syntax. Three things have none: a subtype test is <c>this is Memo</c>, C# code is
+/// Writes a condition in the policy's syntax. Two things have none: C# code is
 /// <c>{C#: …}</c>, and what is said of an update's new values (a free <see cref="Variable"/> 1) is <c>then (…)</c>.
 /// </summary>
 internal sealed class ConditionPrinter
@@ -61,7 +61,8 @@ internal sealed class ConditionPrinter
             Present present => $"{scope.Text(present.Value)} {(negated ? "==" : "!=")} null",
             OneOf oneOf => $"{scope.Text(oneOf.Value)} {not}in [{Options(oneOf, scope)}]",
             Comparison comparison => Compare(comparison, scope, negated),
-            Delegation use => not + Use(use, scope.Text(use.Subject)),
+            TextTest test => $"{not}{scope.Text(test.Text)} {Words(test.Operator)} {scope.Text(test.Part)}",
+            Delegation use => not + Use(use, scope),
             Exists exists => Quantify(exists, scope, inAnd, negated),
             _ => throw new ArgumentOutOfRangeException(nameof(condition)),
         };
@@ -101,15 +102,26 @@ internal sealed class ConditionPrinter
         return negated ? $"not ({text})" : text;
     }
 
-    private string Use(Delegation use, string subject)
+    private static string Words(TextOperator test) =>
+        test switch
+        {
+            TextOperator.StartsWith => "starts with",
+            TextOperator.EndsWith => "ends with",
+            _ => "contains",
+        };
+
+    private string Use(Delegation use, Scope scope)
     {
+        var subject = scope.Text(use.Subject);
         var bound = use.Bound is null ? "" : $" up to {use.Bound}";
         if (use is Permission)
         {
             return $"can {Names.Quote(_privileges.GetValueOrDefault(use.Name, use.Name))} {subject}{bound}";
         }
 
-        return subject == "this" && use.Bound is null ? use.Name : $"{use.Name} of {subject}{bound}";
+        var call =
+            use.Arguments.Count == 0 ? use.Name : $"{use.Name}({string.Join(", ", use.Arguments.Select(scope.Text))})";
+        return subject == "this" && use.Bound is null ? call : $"{call} of {subject}{bound}";
     }
 
     private string Quantify(Exists exists, Scope scope, bool inAnd, bool negated)
@@ -127,7 +139,7 @@ internal sealed class ConditionPrinter
         {
             Exists inner => inner.Source.Uses(element) && !inner.Body.Uses(element),
             Delegation use => use.Subject.Uses(element),
-            Comparison or OneOf => exists.Source is ClaimValue && body.Uses(element),
+            Comparison or OneOf or TextTest => exists.Source is ClaimValue && body.Uses(element),
             _ => false,
         };
         if (isPath)

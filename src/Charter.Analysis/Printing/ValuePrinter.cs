@@ -24,6 +24,8 @@ internal static class ValuePrinter
         {
             Variable variable => names.TryGetValue(variable.Index, out var name) ? name : "this",
             UserValue => "user",
+            InputValue input => input.Name,
+            DateSum sum => $"{Print(sum.Date, names)} {(sum.IsSubtracted ? '-' : '+')} {Print(sum.Duration, names)}",
             MemberValue member => Member(Print(member.Target, names), member.Member.Name),
             ClaimValue claim => $"{Print(claim.User, names)}.Claims.{Names.Quote(claim.Name)}",
             ConvertValue cast => Print(cast.Operand, names),

@@ -14,6 +14,8 @@ internal enum Part
     Privilege,
     Relation,
     Context,
+    ContextOverClass,
+    Input,
     Type,
     Text,
     File,
@@ -22,7 +24,7 @@ internal enum Part
 /// <summary>
 /// Something that C# adds to a policy. <paramref name="Name"/> is null when only the running app knows it.
 /// </summary>
-internal sealed record Addition(Part Part, string? Name, ITypeSymbol? Type = null);
+internal sealed record Addition(Part Part, string? Name, ITypeSymbol? Type = null, ITypeSymbol? Parameter = null);
 
 /// <summary>
 /// Notes what a project's code tells the policy builder, so that its files are not blamed for what C# supplies.
@@ -72,11 +74,12 @@ internal sealed class BuilderCalls
         }
     }
 
-    private static Part? PartOf(string method, string parameter) =>
-        (method, parameter) switch
+    private static Part? PartOf(IMethodSymbol method, string parameter) =>
+        (method.Name, parameter) switch
         {
             ("Role", "name") => Part.Role,
-            ("Context", "name") => Part.Context,
+            ("Context", "name") => method.IsGenericMethod ? Part.ContextOverClass : Part.Context,
+            ("Input", "name") => Part.Input,
             ("Privilege", "name" or "includes") or ("Allow" or "AllowOn", "privilege") => Part.Privilege,
             ("Relation" or "UserRelation" or "RelationAs" or "RelationAsAny" or "CodeRelation", "name") =>
                 Part.Relation,
@@ -94,7 +97,7 @@ internal sealed class BuilderCalls
             && method.TypeArguments is [INamedTypeSymbol { SpecialType: not SpecialType.System_Object } named, ..]
                 ? named
                 : null;
-        if (resource is not null)
+        if (resource is not null && method.Name != "Input")
         {
             _additions.Enqueue(new Addition(Part.Context, resource.Name, resource));
         }
@@ -117,13 +120,14 @@ internal sealed class BuilderCalls
             NoteEdition(call);
         }
 
+        var parameter = method is { Name: "Relation", TypeArguments: [_, var second] } ? second : null;
         foreach (var argument in call.Arguments)
         {
-            if (PartOf(method.Name, argument.Parameter?.Name ?? "") is { } part)
+            if (PartOf(method, argument.Parameter?.Name ?? "") is { } part)
             {
                 foreach (var item in argument.Value.Items().Where(item => !item.IsNull()))
                 {
-                    NoteItem(part, item, resource);
+                    NoteItem(part, item, resource, parameter);
                 }
             }
         }
@@ -140,7 +144,7 @@ internal sealed class BuilderCalls
         }
     }
 
-    private void NoteItem(Part part, IOperation item, ITypeSymbol? resource)
+    private void NoteItem(Part part, IOperation item, ITypeSymbol? resource, ITypeSymbol? parameter)
     {
         switch (part, item)
         {
@@ -168,8 +172,12 @@ internal sealed class BuilderCalls
                     )
                 );
                 break;
+            case (Part.Input or Part.ContextOverClass, _) when resource is null:
+                // Its type is a type parameter.
+                _additions.Enqueue(new Addition(part, null));
+                break;
             default:
-                _additions.Enqueue(new Addition(part, item.ConstantText(), resource));
+                _additions.Enqueue(new Addition(part, item.ConstantText(), resource, parameter));
                 break;
         }
     }

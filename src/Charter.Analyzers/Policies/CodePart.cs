@@ -37,7 +37,7 @@ internal sealed class CodePart
     public IReadOnlyList<ITypeSymbol> Types =>
         [
             .. _known
-                .Select(addition => addition.Type)
+                .SelectMany(addition => new[] { addition.Type, addition.Parameter })
                 .OfType<ITypeSymbol>()
                 .Distinct<ITypeSymbol>(SymbolEqualityComparer.Default),
         ];
@@ -51,12 +51,12 @@ internal sealed class CodePart
         var syntax = PolicyFiles.ParseDeclarations(
             _known.Where(addition => addition.Part == Part.Text).Select(text => new SourceFile("", text.Name!))
         );
+        NameSyntax NameOf(ITypeSymbol type) => new(type.Name, Nowhere, types.Of(type));
+
         foreach (var addition in _known.Where(addition => addition.Name!.Length > 0))
         {
             var name = new NameSyntax(addition.Name!, Nowhere);
-            List<NameSyntax>? on = addition.Type is { } type
-                ? [new NameSyntax(type.Name, Nowhere, types.Of(type))]
-                : null;
+            List<NameSyntax>? on = addition.Type is { } type ? [NameOf(type)] : null;
             switch (addition.Part)
             {
                 case Part.Role:
@@ -66,9 +66,18 @@ internal sealed class CodePart
                     syntax.Privileges.Add(new PrivilegeSyntax([name], [], []));
                     break;
                 case Part.Relation:
-                    syntax.Relations.Add(
-                        new RelationSyntax(name, on, new HostConditionSyntax(Condition.False, Nowhere), Nowhere)
-                    );
+                    var body = new HostConditionSyntax(Condition.False, Nowhere);
+                    TypedNameSyntax[] parameters = addition.Parameter is { } parameter
+                        ? [new(name with { Text = "argument" }, NameOf(parameter))]
+                        : [];
+                    syntax.Relations.Add(new RelationSyntax(name, on, body, Nowhere) { Parameters = parameters });
+                    break;
+                case Part.Input:
+                    syntax.Inputs.Add(new TypedNameSyntax(name, on![0]));
+                    break;
+                case Part.ContextOverClass:
+                    syntax.Contexts.Add(name);
+                    syntax.ContextClasses.Add(new TypedNameSyntax(name, on![0]));
                     break;
                 case Part.Context:
                     (on is null ? syntax.Contexts : syntax.Resources).AddRange(on ?? [name]);
@@ -87,14 +96,14 @@ internal sealed class CodePart
             Codes.UnknownPrivilege => IsOpen(Part.Privilege),
             Codes.Misplaced => (IsOpen(Part.Privilege) || _known.Exists(addition => addition.Part == Part.Privilege))
                 && TextBefore(diagnostic.Location).EndsWith("then", StringComparison.Ordinal),
-            Codes.UnknownType => IsOpen(Part.Context) || IsOpen(Part.Type),
+            Codes.UnknownType => IsOpen(Part.Context) || IsOpen(Part.ContextOverClass) || IsOpen(Part.Type),
             Codes.AmbiguousType => IsOpen(Part.Type),
             Codes.UnknownRelation => IsOpen(Part.Relation),
             Codes.MissingRelationBody => IsOpen(Part.Relation) || !_startsPolicy,
 
-            // By convention relations start with a small letter and members with a capital, so a renamed property is
-            // still caught.
-            Codes.UnknownMember or Codes.NoRecord => IsOpen(Part.Relation)
+            // By convention relations and inputs start with a small letter and members with a capital, so a renamed
+            // property is still caught.
+            Codes.UnknownMember or Codes.NoRecord => (IsOpen(Part.Relation) || IsOpen(Part.Input))
                 && diagnostic.Location.Excerpt is [var first, ..]
                 && !char.IsUpper(first)
                 && !TextBefore(diagnostic.Location).EndsWith(".", StringComparison.Ordinal),

@@ -1,3 +1,4 @@
+using Charter.Language.Conditions;
 using Charter.Language.Diagnostics;
 using Charter.Language.Expansion;
 using Charter.Language.Model;
@@ -11,6 +12,7 @@ internal sealed class BindingContext(
     TypeLookup types,
     TypeSymbol userType,
     PrivilegeHierarchy privileges,
+    IReadOnlyDictionary<string, InputValue> inputs,
     BindingBudget budget
 )
 {
@@ -19,6 +21,10 @@ internal sealed class BindingContext(
     public TypeSymbol UserType { get; } = userType;
 
     public PrivilegeHierarchy Privileges { get; } = privileges;
+
+    public IReadOnlyDictionary<string, InputValue> Inputs { get; } = inputs;
+
+    public SignatureTable Signatures { get; } = new(budget);
 
     public BindingBudget Budget { get; } = budget;
 

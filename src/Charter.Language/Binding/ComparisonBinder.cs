@@ -9,11 +9,11 @@ namespace Charter.Language.Binding;
 /// <summary>
 /// Binds comparisons: checks that the two sides are alike, and gives literals the type of the other side.
 /// </summary>
-internal sealed class ComparisonBinder(PathBinder paths, DiagnosticBag diagnostics)
+internal sealed class ComparisonBinder(PathBinder paths, ValueBinder values, DiagnosticBag diagnostics)
 {
     public Condition IsTrue(ValueSyntax syntax)
     {
-        var value = Bind(syntax, null);
+        var value = values.Bind(syntax, null);
         var isClaim = (value?.Type.Element ?? value?.Type) == BuiltInTypes.ClaimText;
         if (isClaim || value?.Type.Kind is TypeKind.Boolean or TypeKind.Unknown)
         {
@@ -39,16 +39,23 @@ internal sealed class ComparisonBinder(PathBinder paths, DiagnosticBag diagnosti
 
     private Condition Binary(ComparisonSyntax syntax, string symbol)
     {
-        var left = Bind(syntax.Left, null);
-        return Compare(left, symbol, Bind(syntax.Right, left?.Type), syntax.Location);
+        var left = values.Bind(syntax.Left, null);
+        if (symbol == "contains" && left is { Type.Element: not null } and not ClaimValue)
+        {
+            return In(syntax with { Left = syntax.Right, Right = syntax.Left });
+        }
+
+        return Compare(left, symbol, values.Bind(syntax.Right, left?.Type), syntax.Location);
     }
 
     private Condition In(ComparisonSyntax syntax)
     {
-        var left = Bind(syntax.Left, null);
+        var left = values.Bind(syntax.Left, null);
         if (syntax.Right is ListSyntax list)
         {
-            return AnyOf([.. list.Items.Select(item => Compare(left, "==", Bind(item, left?.Type), item.Location))]);
+            return AnyOf([
+                .. list.Items.Select(item => Compare(left, "==", values.Bind(item, left?.Type), item.Location)),
+            ]);
         }
 
         if (syntax.Right is not PathSyntax path)
@@ -100,52 +107,13 @@ internal sealed class ComparisonBinder(PathBinder paths, DiagnosticBag diagnosti
         ]);
     }
 
-    /// <summary>The value, or null for the literal <c>null</c>.</summary>
-    private Value? Bind(ValueSyntax syntax, TypeSymbol? expected)
-    {
-        switch (syntax)
-        {
-            case LiteralSyntax { Value: { } content }:
-                var type = content switch
-                {
-                    string => BuiltInTypes.String,
-                    bool => BuiltInTypes.Boolean,
-                    _ => BuiltInTypes.Number,
-                };
-                return new Constant(content, type);
-            case LiteralSyntax:
-                return null;
-            case ClockSyntax clock:
-                return new ClockValue(clock.IsToday, BuiltInTypes.Instant);
-            case PathSyntax path:
-                return paths.One(path, expected);
-            case ShiftSyntax shift:
-                var operand = Bind(shift.Value, expected)!;
-                if (
-                    operand.Type.Kind
-                    is TypeKind.DateTime
-                        or TypeKind.DateTimeOffset
-                        or TypeKind.Date
-                        or TypeKind.Unknown
-                )
-                {
-                    return new ShiftValue(operand, shift.By);
-                }
-
-                Mismatch(
-                    syntax.Location,
-                    $"Time can be added only to a date, and this is {operand.Type}.",
-                    "Remove the length of time."
-                );
-                return PathBinder.Failed;
-            default:
-                Mismatch(syntax.Location, "A list can stand only after 'in'.", "Write 'value in [ … ]'.");
-                return PathBinder.Failed;
-        }
-    }
-
     private Condition Compare(Value? left, string symbol, Value? right, Location location, int nextIndex = 0)
     {
+        if (TextOperatorOf(symbol) is not null && (left is null || right is null))
+        {
+            return Mismatch(location, "Null is no text, so this never holds.", "Use '== null' or '!= null'.");
+        }
+
         if (left is null || right is null)
         {
             return symbol == "=="
@@ -171,6 +139,11 @@ internal sealed class ComparisonBinder(PathBinder paths, DiagnosticBag diagnosti
             );
         }
 
+        if (TextOperatorOf(symbol) is { } test)
+        {
+            return Match(new TextTest(test, left, right), symbol, location);
+        }
+
         if (
             Conversions.To(left, right.Type, location, diagnostics) is not { } a
             || Conversions.To(right, a.Type, location, diagnostics) is not { } b
@@ -188,6 +161,33 @@ internal sealed class ComparisonBinder(PathBinder paths, DiagnosticBag diagnosti
             ">" => new Comparison(Comparator.Less, b, a),
             _ => new Comparison(Comparator.LessOrEqual, b, a),
         };
+    }
+
+    private static TextOperator? TextOperatorOf(string symbol) =>
+        symbol switch
+        {
+            "starts with" => TextOperator.StartsWith,
+            "ends with" => TextOperator.EndsWith,
+            "contains" => TextOperator.Contains,
+            _ => null,
+        };
+
+    private Condition Match(TextTest test, string symbol, Location location)
+    {
+        // Without types, what contains something may be a collection of anything.
+        var mayBeCollection = test is { Operator: TextOperator.Contains, Text.Type.Kind: TypeKind.Unknown };
+        var other = new[] { test.Text.Type, test.Part.Type }.FirstOrDefault(type =>
+            type.Kind is not (TypeKind.String or TypeKind.Unknown)
+        );
+        if (other is null || mayBeCollection)
+        {
+            return test;
+        }
+
+        var suggestion = other.Element is null
+            ? "Use '==' or 'in' for other values."
+            : $"Write 'Collection.any(x => x {symbol} …)'.";
+        return Mismatch(location, $"'{symbol}' tests text, and this is {other}.", suggestion);
     }
 
     private Condition IsMissing(Value? value, Location location) =>

@@ -16,12 +16,15 @@ internal sealed class ConditionBinder
     private readonly DiagnosticBag _diagnostics;
     private readonly PathBinder _paths;
     private readonly ComparisonBinder _comparisons;
+    private readonly ArgumentBinder _arguments;
+    private readonly TypeTestBinder _typeTests;
 
     public ConditionBinder(
         BindingContext context,
         Func<string, TypeSymbol, bool> hasRelation,
         IEnumerable<string> relations,
         TypeSymbol resource,
+        IReadOnlyList<Parameter> parameters,
         DiagnosticBag diagnostics
     )
     {
@@ -29,8 +32,11 @@ internal sealed class ConditionBinder
         _hasRelation = hasRelation;
         _relations = relations;
         _diagnostics = diagnostics;
-        _paths = new PathBinder(context, hasRelation, relations, resource, diagnostics);
-        _comparisons = new ComparisonBinder(_paths, diagnostics);
+        _paths = new PathBinder(context, hasRelation, relations, resource, parameters, diagnostics);
+        var values = new ValueBinder(_paths, diagnostics);
+        _comparisons = new ComparisonBinder(_paths, values, diagnostics);
+        _arguments = new ArgumentBinder(context, _paths, values, diagnostics);
+        _typeTests = new TypeTestBinder(context.Types, _paths, diagnostics);
     }
 
     public Condition Bind(ConditionSyntax syntax)
@@ -47,15 +53,19 @@ internal sealed class ConditionBinder
     private Condition Unlabelled(ConditionSyntax syntax) =>
         syntax switch
         {
-            JunctionSyntax junction => Condition.Join(junction.IsAnd, junction.Operands.Select(Bind)),
+            JunctionSyntax { IsAnd: true } all => Conjunction(all.Operands, start: 0),
+            JunctionSyntax any => Condition.Or(any.Operands.Select(Bind)),
             NotSyntax not => Condition.Not(Bind(not.Operand)),
             SignedInSyntax => new Present(new UserValue(_context.UserType)),
             TestSyntax { Value: LiteralSyntax { Value: bool truth } } => Condition.Of(truth),
-            TestSyntax { Value: PathSyntax { Names: [var name] } } when _paths.IsRelation(name.Text) => new RelationUse(
-                name.Text,
+            TestSyntax { Value: PathSyntax { Names: [var name] } } when _paths.IsRelation(name.Text) => Relation(
+                name,
                 _paths.This,
-                null
+                [],
+                bound: null
             ),
+            RelationCallSyntax call => Relation(call.Name, _paths.This, call.Arguments, bound: null),
+            TypeTestSyntax test => _typeTests.Bind(test, () => Condition.True),
             TestSyntax test => _comparisons.IsTrue(test.Value),
             ComparisonSyntax comparison => _comparisons.Bind(comparison),
             QuantifierSyntax quantifier => Quantify(quantifier),
@@ -65,6 +75,27 @@ internal sealed class ConditionBinder
             HostConditionSyntax host => host.Condition,
             _ => Condition.False,
         };
+
+    /// <summary>
+    /// Joins the operands from <paramref name="start"/> on. A name after <c>is</c> holds for the rest.
+    /// </summary>
+    private Condition Conjunction(IReadOnlyList<ConditionSyntax> operands, int start)
+    {
+        List<Condition> bound = [];
+        for (var i = start; i < operands.Count; i++)
+        {
+            if (operands[i] is TypeTestSyntax { Variable: { } name } test && !Names.IsReserved(name.Text))
+            {
+                var next = i + 1;
+                bound.Add(_typeTests.Bind(test, () => Conjunction(operands, next)));
+                break;
+            }
+
+            bound.Add(Bind(operands[i]));
+        }
+
+        return Condition.And(bound);
+    }
 
     private Condition Quantify(QuantifierSyntax syntax)
     {
@@ -124,26 +155,29 @@ internal sealed class ConditionBinder
             return new Permission(_context.KnownPrivilege(syntax.Name, _diagnostics), target, syntax.Bound);
         }
 
+        return Relation(syntax.Name, target, syntax.Arguments, syntax.Bound);
+    }
+
+    private RelationUse Relation(NameSyntax name, Variable target, IReadOnlyList<ValueSyntax> arguments, int? bound)
+    {
         // With types at hand, an unknown target has been reported already.
-        if (
-            !_hasRelation(syntax.Name.Text, target.Type)
-            && !(target.Type == BuiltInTypes.Unknown && _context.Types.HasTypes)
-        )
+        var isUnknown = target.Type == BuiltInTypes.Unknown;
+        if (!_hasRelation(name.Text, target.Type) && !(isUnknown && _context.Types.HasTypes))
         {
             _diagnostics.Error(
                 Codes.UnknownRelation,
-                syntax.Name.Location,
-                target.Type == BuiltInTypes.Unknown
-                    ? $"No resource has a relation '{syntax.Name.Text}'."
-                    : $"{target.Type} has no relation '{syntax.Name.Text}'.",
+                name.Location,
+                isUnknown
+                    ? $"No resource has a relation '{name.Text}'."
+                    : $"{target.Type} has no relation '{name.Text}'.",
                 _diagnostics.Suggest(
-                    syntax.Name.Text,
+                    name.Text,
                     _relations,
-                    $"Declare it in a resource block: 'relation {syntax.Name.Text} = …'."
+                    $"Declare it in a resource block: 'relation {name.Text} = …'."
                 )
             );
         }
 
-        return new RelationUse(syntax.Name.Text, target, syntax.Bound);
+        return new RelationUse(name.Text, target, _arguments.Bind(name, target.Type, arguments), bound);
     }
 }

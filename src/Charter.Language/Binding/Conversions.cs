@@ -85,6 +85,18 @@ internal static class Conversions
                 }
 
                 return operand is null ? null : new ShiftValue(operand, shift.By);
+            case DateSum sum when sum.Type.Kind == TypeKind.Date || type.Kind == TypeKind.Date:
+                diagnostics.Error(
+                    Codes.TypeMismatch,
+                    location,
+                    "A TimeSpan may hold part of a day, and DateOnly has no time of day.",
+                    "Use a DateTime or a DateTimeOffset, or add whole days, as in 'today + 2 days'."
+                );
+                return null;
+            case DateSum sum:
+                return To(sum.Date, type, location, diagnostics) is { } date
+                    ? new DateSum(date, sum.Duration, sum.IsSubtracted)
+                    : null;
             default:
                 return value.Type == BuiltInTypes.ClaimText && CanBeReadFromClaim(type)
                     ? new ConvertValue(value, type)

@@ -18,32 +18,40 @@ internal static class ExpansionCheck
     public static void Run(PolicyModel model, DiagnosticBag diagnostics)
     {
         var expander = new Expander(model, new Actor(_ => true, SignedIn: null), ExpansionMode.Measure);
-        var conditions = model
-            .Rules.All.SelectMany(rule =>
-                new[] { rule.If, rule.Then }.Select(condition => (condition, rule.Resource, rule.Location))
-            )
-            .Concat(model.Relations.All.Select(relation => (relation.Body, relation.Resource, relation.Location)));
+        var ofRules =
+            from rule in model.Rules.All
+            from condition in new[] { rule.If, rule.Then }
+            where condition is not null
+            select new Part(condition, rule.Resource, rule.Location, () =>
+                expander.Written(condition, rule.Resource, null)
+            );
+        var ofRelations =
+            from relation in model.Relations.All
+            where relation.Body is not null
+            select new Part(relation.Body!, relation.Resource, relation.Location, () =>
+                expander.Written(relation, relation.Resource)
+            );
 
         // A decision joins the rules of one resource, each with its own copy of what they share.
         var sizes = new Dictionary<TypeSymbol, long>();
         var pastLimits = 0;
-        foreach (var (condition, resource, location) in conditions)
+        foreach (var part in ofRules.Concat(ofRelations))
         {
             if (diagnostics.IsFull || pastLimits >= MostPastLimits)
             {
                 return;
             }
 
-            var own = condition is null ? 0 : Measure(expander, condition, resource, location, diagnostics);
+            var own = Measure(part, diagnostics);
             pastLimits += own is null ? 1 : 0;
-            sizes.TryGetValue(resource, out var size);
+            sizes.TryGetValue(part.Resource, out var size);
             size += own ?? 0;
-            sizes[resource] = size;
+            sizes[part.Resource] = size;
             if (size > Limits.PolicyNodes || expander.Work > Limits.PolicyNodes)
             {
                 if (!diagnostics.HasErrors)
                 {
-                    Report(ExpansionException.PolicyTooLarge(), location, diagnostics);
+                    Report(ExpansionException.PolicyTooLarge(), part.Location, diagnostics);
                 }
 
                 return;
@@ -55,14 +63,9 @@ internal static class ExpansionCheck
         diagnostics.Error(error.Code, error.Location ?? location, error.Message, error.Suggestion);
 
     /// <summary>The size when written out, or null when that passes a limit.</summary>
-    private static int? Measure(
-        Expander expander,
-        Condition condition,
-        TypeSymbol resource,
-        Location location,
-        DiagnosticBag diagnostics
-    )
+    private static int? Measure(Part part, DiagnosticBag diagnostics)
     {
+        var condition = part.Condition;
         if (
             condition.Size <= Limits.ConditionNodes
             && condition.Depth <= Limits.ExpandedDepth
@@ -74,12 +77,15 @@ internal static class ExpansionCheck
 
         try
         {
-            return expander.Written(condition, resource, null).Size;
+            return part.Expand().Size;
         }
         catch (ExpansionException error)
         {
-            Report(error, location, diagnostics);
+            Report(error, part.Location, diagnostics);
             return error.Code == Codes.UnboundedRecursion ? 0 : null;
         }
     }
+
+    /// <summary>A condition of a rule, or the body of a relation.</summary>
+    private sealed record Part(Condition Condition, TypeSymbol Resource, Location Location, Func<Condition> Expand);
 }

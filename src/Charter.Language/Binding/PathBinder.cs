@@ -5,16 +5,23 @@ using Charter.Language.Types;
 
 namespace Charter.Language.Binding;
 
-/// <summary>Resolves the names of paths, within the lambda variables that are in scope.</summary>
+/// <summary>Resolves the names of paths, within the parameters and variables that are in scope.</summary>
 internal sealed class PathBinder(
     BindingContext context,
     Func<string, TypeSymbol, bool> hasRelation,
     IEnumerable<string> relations,
     TypeSymbol resource,
+    IReadOnlyList<Parameter> parameters,
     DiagnosticBag diagnostics
 )
 {
-    private readonly List<(string? Name, Variable Variable)> _scope = [];
+    private readonly List<(string? Name, Variable Variable)> _scope =
+    [
+        .. parameters.Select((parameter, i) => ((string?)parameter.Name, new Variable(i + 1, parameter.Type))),
+    ];
+
+    /// <summary>The names that <c>is</c> has given to the user, an input or an object that they hold.</summary>
+    private readonly HashSet<Variable> _inProcess = [];
 
     /// <summary>Stands for a value whose error has been reported. Its type fits everything.</summary>
     public static Value Failed { get; } = new Constant("", BuiltInTypes.Unknown);
@@ -40,7 +47,7 @@ internal sealed class PathBinder(
             diagnostics.Error(
                 Codes.UnknownMember,
                 name.Location,
-                $"'{name.Text}' is a method, and only the user's methods can be called.",
+                $"'{name.Text}' is a method, and only those of the user and of inputs can be called.",
                 "Make it a property, or supply a relation in C#."
             );
         }
@@ -82,14 +89,7 @@ internal sealed class PathBinder(
         {
             if (value.Type.Element is not null)
             {
-                var name = path.Names[next];
-                var test = name.Text is "Count" or "Length" ? "" : $"x => x.{name.Text} …";
-                diagnostics.Error(
-                    Codes.TypeMismatch,
-                    name.Location,
-                    $"'{path.Names[next - 1].Text}' is a collection, so this path has no single value.",
-                    $"Write '{path.Names[next - 1].Text}.any({test})'."
-                );
+                ReportCollection(path.Names[next - 1].Text, path.Names[next]);
                 return Failed;
             }
 
@@ -128,7 +128,7 @@ internal sealed class PathBinder(
             while (
                 next < path.Names.Count
                 && value.Type.Element is null
-                && (value is not MemberValue || value.Type.Kind != TypeKind.Object || path.Names[0].Text == "user")
+                && (value is not MemberValue || value.Type.Kind != TypeKind.Object || IsInProcess(path))
             )
             {
                 value = Step(value, path, ref next);
@@ -146,6 +146,84 @@ internal sealed class PathBinder(
     }
 
     public Variable NextVariable(TypeSymbol type) => new(_scope.Count + 1, type);
+
+    public bool IsParameter(Variable variable) => variable.Index > 0 && variable.Index <= parameters.Count;
+
+    /// <summary>
+    /// Binds "the path leads to a <paramref name="source"/>, and <paramref name="body"/> holds for it".
+    /// </summary>
+    public Condition Naming(
+        PathSyntax path,
+        Value source,
+        TypeSymbol type,
+        NameSyntax name,
+        Func<Condition> body,
+        Origin origin
+    )
+    {
+        if (_scope.Count > Limits.Nesting + parameters.Count)
+        {
+            diagnostics.Error(
+                Codes.TooDeep,
+                name.Location,
+                $"The condition has more than the limit of {Limits.Nesting} names in scope.",
+                "Give parts of it names as relations."
+            );
+            return Condition.False;
+        }
+
+        var variable = NextVariable(type);
+        if (IsInProcess(path))
+        {
+            _inProcess.Add(variable);
+        }
+
+        _scope.Add((name.Text, variable));
+        var inner = body();
+        _scope.RemoveAt(_scope.Count - 1);
+        _inProcess.Remove(variable);
+        return new Exists(source, variable, inner, origin);
+    }
+
+    /// <summary>Whether a path starts at something that the process holds, and so never becomes SQL.</summary>
+    private bool IsInProcess(PathSyntax path)
+    {
+        var first = path.Names[0].Text;
+        return Lambda(first) is { } variable
+            ? _inProcess.Contains(variable)
+            : first == "user" || context.Inputs.ContainsKey(first);
+    }
+
+    private void ReportCollection(string collection, NameSyntax member)
+    {
+        var counts = member.Text.ToUpperInvariant() is "COUNT" or "LENGTH" or "SIZE";
+        diagnostics.Error(
+            Codes.TypeMismatch,
+            member.Location,
+            counts
+                ? $"A policy cannot count the elements of '{collection}'."
+                : $"'{collection}' is a collection, so this path has no single value.",
+            counts
+                ? $"Write '{collection}.any()' for at least one. For a number, supply a relation in C#, or store the count."
+                : $"Write '{collection}.any(x => x.{member.Text} …)'."
+        );
+    }
+
+    private Value Input(InputValue input, NameSyntax name)
+    {
+        if (resource.Kind == TypeKind.Unknown || resource.FindMember(name.Text) is null)
+        {
+            return input;
+        }
+
+        diagnostics.Error(
+            Codes.Duplicate,
+            name.Location,
+            $"'{name.Text}' names both an input and a member of {resource}.",
+            $"Rename the input, or write 'this.{name.Text}' for the member."
+        );
+        return Failed;
+    }
 
     private Variable? Lambda(string name)
     {
@@ -170,6 +248,11 @@ internal sealed class PathBinder(
         if (known is not null)
         {
             return (known, 1);
+        }
+
+        if (context.Inputs.TryGetValue(first.Text, out var input))
+        {
+            return (Input(input, first), 1);
         }
 
         if (first.Text == "User")
@@ -215,6 +298,7 @@ internal sealed class PathBinder(
 
         var inScope = relations
             .Concat(_scope.Select(entry => entry.Name).OfType<string>())
+            .Concat(context.Inputs.Keys)
             .Concat(["user", "this", "signed_in", "now", "today", "true", "false", "null"])
             .Concat(path.Names.Count > 1 ? context.Types.TypeNames : []);
         FindMember(resource, first, allowMethod: false, inScope, diagnostics);
@@ -311,7 +395,7 @@ internal sealed class PathBinder(
             return Failed;
         }
 
-        if (FindMember(target.Type, name, allowMethod: path.Names[0].Text == "user", [], diagnostics) is not { } member)
+        if (FindMember(target.Type, name, allowMethod: IsInProcess(path), [], diagnostics) is not { } member)
         {
             return Failed;
         }

@@ -13,28 +13,7 @@ namespace Charter.Language.Binding;
 /// </summary>
 internal sealed class RelationBinder(BindingContext context, DiagnosticBag diagnostics)
 {
-    private static readonly HashSet<string> Reserved =
-    [
-        "user",
-        "this",
-        "now",
-        "today",
-        "true",
-        "false",
-        "null",
-        "nil",
-        "signed_in",
-        "and",
-        "or",
-        "not",
-        "in",
-        "of",
-        "if",
-        "then",
-        "allow",
-        "deny",
-    ];
-
+    private readonly Dictionary<IReadOnlyList<TypedNameSyntax>, List<Parameter>> _parameters = [];
     private readonly Dictionary<(string Name, TypeSymbol Resource), RelationSyntax> _declared = [];
     private readonly Dictionary<string, RelationSyntax> _templates = [];
     private readonly Queue<(Relation Relation, RelationSyntax Syntax)> _unbound = [];
@@ -50,19 +29,17 @@ internal sealed class RelationBinder(BindingContext context, DiagnosticBag diagn
     {
         foreach (var relation in syntax.Relations.TakeWhile(_ => context.Budget.Remains))
         {
-            if (Reserved.Contains(relation.Name.Text))
+            if (!TypedNames.IsFree(relation.Name, "a relation", diagnostics))
             {
-                diagnostics.Error(
-                    Codes.Syntax,
-                    relation.Name.Location,
-                    $"'{relation.Name.Text}' is a keyword and cannot name a relation.",
-                    "Choose another name."
-                );
                 continue;
             }
 
-            foreach (var resource in relation.On is null ? [BuiltInTypes.AnyResource] : resources.Resolve(relation.On))
+            // A relation in the block of a context over a class belongs to that class.
+            var named = relation.On is null ? [BuiltInTypes.AnyResource] : resources.Resolve(relation.On);
+            foreach (var resource in named.Select(resource => resource.RecordType).Distinct())
             {
+                var parameters = relation.Parameters is null ? null : ParametersOf(relation);
+                context.Signatures.Add(relation.Name, resource, parameters, diagnostics);
                 Merge(relation, resource);
             }
         }
@@ -151,7 +128,11 @@ internal sealed class RelationBinder(BindingContext context, DiagnosticBag diagn
         {
             var (name, resource) = entry.Key;
             var isClass = resource.Kind == TypeKind.Object && resource != BuiltInTypes.AnyResource;
-            var method = isClass ? $"Relation<{resource}>" : "Relation";
+            var types = string.Join(
+                ", ",
+                ParametersOf(entry.Value).Select(parameter => parameter.Type).Prepend(resource)
+            );
+            var method = isClass ? $"Relation<{types}>" : "Relation";
             diagnostics.Error(
                 Codes.MissingRelationBody,
                 entry.Value.Name.Location,
@@ -168,7 +149,9 @@ internal sealed class RelationBinder(BindingContext context, DiagnosticBag diagn
             var (relation, syntax) = _unbound.Dequeue();
             relation.Body = syntax.Body is null
                 ? null
-                : new ConditionBinder(context, Has, Names, relation.Resource, diagnostics).Bind(syntax.Body);
+                : new ConditionBinder(context, Has, Names, relation.Resource, ParametersOf(syntax), diagnostics).Bind(
+                    syntax.Body
+                );
         }
     }
 
@@ -221,7 +204,9 @@ internal sealed class RelationBinder(BindingContext context, DiagnosticBag diagn
                 BindingBudget.TestsPerHop + (relation.Value.Location.Length / BindingBudget.StepsPerTest)
             );
             var trial = new DiagnosticBag { IsTrial = true };
-            new ConditionBinder(context, Uses, [], type, trial).Bind(relation.Value.Body!);
+            new ConditionBinder(context, Uses, [], type, ParametersOf(relation.Value), trial).Bind(
+                relation.Value.Body!
+            );
             if (trial.HasErrors)
             {
                 failed.Add(relation.Key);
@@ -231,6 +216,11 @@ internal sealed class RelationBinder(BindingContext context, DiagnosticBag diagn
         var users = uses.ToLookup(use => use.Used, use => use.By);
         return Graph.Reach(failed, name => users[name]);
     }
+
+    private List<Parameter> ParametersOf(RelationSyntax relation) =>
+        relation.Parameters is [_, ..] written
+            ? _parameters.GetOrAdd(written, () => TypedNames.BindParameters(written, context.Types, diagnostics))
+            : [];
 
     private void Merge(RelationSyntax relation, TypeSymbol resource)
     {
@@ -253,7 +243,11 @@ internal sealed class RelationBinder(BindingContext context, DiagnosticBag diagn
 
     private void Add(RelationSyntax syntax, TypeSymbol resource, bool isFromStar)
     {
-        var relation = new Relation(syntax.Name.Text, resource, syntax.Location, isFromStar) { Body = Condition.False };
+        var relation = new Relation(syntax.Name.Text, resource, syntax.Location, isFromStar)
+        {
+            Parameters = ParametersOf(syntax).ConvertAll(parameter => parameter.Type),
+            Body = Condition.False,
+        };
         Table.Add(relation);
         _unbound.Enqueue((relation, syntax));
     }

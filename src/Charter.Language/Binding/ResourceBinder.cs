@@ -19,12 +19,23 @@ internal sealed class ResourceBinder
     {
         _types = types;
         _diagnostics = diagnostics;
-        var undeclared = syntax.Contexts.Where(context => !_contexts.ContainsKey(Names.Key(context.Text)));
+        // `context Club on Club` says no more than `context Club`.
+        var overClasses = syntax
+            .ContextClasses.Where(context => Names.Key(context.Name.Text) != Names.Key(context.Type.Text))
+            .ToLookup(context => Names.Key(context.Name.Text));
+        var undeclared = syntax.Contexts.Where(context =>
+            !_contexts.ContainsKey(Names.Key(context.Text)) && !overClasses.Contains(Names.Key(context.Text))
+        );
         foreach (var context in undeclared.Take(Limits.Resources + 1))
         {
             var type = types.Find(context, diagnostics)
                 ?? types.Find(context with { Text = PascalCase(context.Text) }, diagnostics);
             _contexts[Names.Key(context.Text)] = type ?? new NamedType(context.Text, TypeKind.Context);
+        }
+
+        foreach (var context in overClasses.Take(Limits.Resources + 1).SelectMany(declarations => declarations))
+        {
+            DeclareOverClass(context);
         }
 
         // Resolved up front: a rule on `*` needs to know them all.
@@ -50,6 +61,32 @@ internal sealed class ResourceBinder
     /// </summary>
     public List<TypeSymbol> Resolve(IReadOnlyList<NameSyntax> names) =>
         _resolved.GetOrAdd(names, () => [.. names.Select(Resolve).Distinct()]);
+
+    private void DeclareOverClass(TypedNameSyntax context)
+    {
+        var type = Resolve(context.Type);
+        if (type.Kind == TypeKind.Context)
+        {
+            _diagnostics.Error(
+                Codes.TypeMismatch,
+                context.Type.Location,
+                $"'{context.Type.Text}' is a context, not a class.",
+                "Name the class whose records the rules test."
+            );
+            type = BuiltInTypes.Unknown;
+        }
+
+        var first = _contexts.GetOrAdd(Names.Key(context.Name.Text), () => new ContextType(context.Name.Text, type));
+        if (first.RecordType != type && type.Kind == TypeKind.Object && first.RecordType.Kind == TypeKind.Object)
+        {
+            _diagnostics.Error(
+                Codes.Duplicate,
+                context.Name.Location,
+                $"The context '{context.Name.Text}' is already on {first.RecordType}.",
+                "Keep one of the two, or rename one."
+            );
+        }
+    }
 
     private TypeSymbol Resolve(NameSyntax name)
     {

@@ -71,7 +71,7 @@ internal sealed class RuleBinder(
     private Rule Bind(RuleSyntax rule, TypeSymbol resource, DiagnosticBag bag, bool onlyUnnamedTypes = false)
     {
         context.Budget.Spend(1 + (rule.Grants?.Count ?? 0) + (rule.Location.Length / BindingBudget.StepsPerTest));
-        var conditions = new ConditionBinder(context, relations.Has, relations.Names, resource, bag);
+        var conditions = new ConditionBinder(context, relations.Has, relations.Names, resource.RecordType, [], bag);
         var grants = rule.Grants?.Select(grant => Bind(grant, rule.IsDeny, resource, bag)).ToList();
         if (
             rule.Then is not null
@@ -133,7 +133,7 @@ internal sealed class RuleBinder(
         foreach (var member in grant.Members ?? [])
         {
             context.Budget.Spend(1);
-            PathBinder.FindMember(resource, member, allowMethod: false, [], bag);
+            PathBinder.FindMember(resource.RecordType, member, allowMethod: false, [], bag);
         }
 
         return new Grant(key, grant.Members?.Select(member => member.Text).Distinct().ToList());

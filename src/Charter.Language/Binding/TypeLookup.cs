@@ -53,6 +53,14 @@ internal sealed class TypeLookup(ITypeSystem? types, IEnumerable<NameSyntax> usi
         return BuiltInTypes.Unknown;
     }
 
+    public void ReportUnknown(NameSyntax name, DiagnosticBag diagnostics) =>
+        diagnostics.Error(
+            Codes.UnknownType,
+            name.Location,
+            $"There is no type named '{name.Text}'.",
+            diagnostics.Suggest(name.Text, TypeNames, "Add a 'using' for its namespace.")
+        );
+
     private TypeSymbol ByNameOnly(string name) =>
         _byNameOnly.GetOrAdd(name, () => new NamedType(name, TypeKind.Unknown));
 

@@ -105,6 +105,14 @@ internal sealed class TextTest(TextOperator @operator, Value text, Value part, O
 
     public Value Part { get; } = part;
 
+    public static bool Matches(TextOperator test, string text, string part) =>
+        test switch
+        {
+            TextOperator.StartsWith => text.StartsWith(part, StringComparison.Ordinal),
+            TextOperator.EndsWith => text.EndsWith(part, StringComparison.Ordinal),
+            _ => text.Contains(part),
+        };
+
     public override Condition Map(Func<Condition, Condition> conditions, Func<Value, Value> values) =>
         new TextTest(Operator, values(Text), values(Part), Origin);
 }

@@ -30,6 +30,7 @@ internal static class Codes
     public const string TypeMismatch = "CHR0301";
     public const string BadConversion = "CHR0302";
     public const string NoRecord = "CHR0303";
+    public const string WrongArguments = "CHR0304";
 
     public const string Cycle = "CHR0401";
     public const string UnboundedRecursion = "CHR0402";

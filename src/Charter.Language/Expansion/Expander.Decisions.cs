@@ -117,6 +117,12 @@ internal sealed partial class Expander
             );
         });
 
+    /// <summary>The rules of a context over a class see the subject as a record of that class.</summary>
+    private Value RecordOf(Value subject) =>
+        subject is Variable { Type: ContextType context } variable
+            ? new Variable(variable.Index, RecordType ?? context.RecordType)
+            : subject;
+
     private Condition ByHierarchy(Value subject, Func<Value, Condition> answer) =>
         ByRuntimeType(subject, OwnHierarchies, answer);
 
@@ -150,7 +156,7 @@ internal sealed partial class Expander
     private Condition Holds(AppliedRule applied, Value subject, ExpansionContext context, bool then = false)
     {
         var rule = applied.Rule;
-        var narrowed = Narrow(subject, applied.Narrowing);
+        var narrowed = Narrow(RecordOf(subject), applied.Narrowing);
         var body = Expand(then ? rule.Then ?? rule.If : rule.If, narrowed, context with { Rule = rule });
         if (rule is { Role: null, IsDeny: false } && actor.SignedIn is null)
         {

@@ -25,19 +25,29 @@ internal sealed partial class Expander(PolicyModel model, Actor actor, Expansion
 {
     private static readonly Location Nowhere = Location.StartOf("");
 
-    private readonly Dictionary<(Goal, Value, int, bool, StepCounts, Rule?), Condition> _done = [];
+    private readonly Dictionary<(Delegation, int, bool, StepCounts, Rule?), Condition> _done = [];
     private readonly HashSet<(Goal, StepCounts)> _open = [];
 
     /// <summary>The conditions visited so far.</summary>
     public long Work { get; private set; }
 
+    /// <summary>For a question put to a context over a class: the record's own type, which may be a subtype.</summary>
+    public TypeSymbol? RecordType { get; init; }
+
     /// <summary>A rule's condition over a record of its own resource.</summary>
     public Condition Written(Condition condition, TypeSymbol type, Rule? rule) =>
-        Expand(condition, new Variable(0, type), ExpansionContext.Start(1) with { Rule = rule });
+        Expand(condition, new Variable(0, type.RecordType), ExpansionContext.Start(1) with { Rule = rule });
+
+    /// <summary>A relation's body over a record of a type, with arguments of which nothing is known.</summary>
+    public Condition Written(Relation relation, TypeSymbol type)
+    {
+        var arguments = relation.Parameters.Select((parameter, i) => new HostValue($"argument {i + 1}", parameter, []));
+        return Expand(relation.Body!, ExpansionContext.Start(1) with { Scope = [new Variable(0, type), .. arguments] });
+    }
 
     /// <summary>Whether the user stands in the relation to <see cref="Variable"/> 0.</summary>
     public Condition Relation(string name, TypeSymbol type) =>
-        Related(name, new Variable(0, type), ExpansionContext.Start(1));
+        Related(new RelationUse(name, new Variable(0, type), [], null), ExpansionContext.Start(1));
 
     private Condition Expand(Condition condition, Value subject, ExpansionContext context) =>
         Expand(condition, context with { Scope = [subject], At = null });
@@ -108,53 +118,6 @@ internal sealed partial class Expander(PolicyModel model, Actor actor, Expansion
     private Condition Opaque(Condition condition) =>
         mode == ExpansionMode.Measure ? new Labelled(Nowhere, condition) : condition;
 
-    private Condition Read(Test test, ExpansionContext context) =>
-        test switch
-        {
-            _ when test.Children.Any(IsAbsent) => Condition.False,
-            Present { Value: UserValue } when actor.SignedIn == true => Condition.True,
-            Present present => new Present(Resolve(present.Value, context), context.Origin),
-            Comparison comparison => new Comparison(
-                comparison.Comparator,
-                Resolve(comparison.Left, context),
-                Resolve(comparison.Right, context),
-                context.Origin
-            ),
-            OneOf oneOf => new OneOf(Resolve(oneOf.Value, context), oneOf.Options, context.Origin),
-            _ => throw new ArgumentOutOfRangeException(nameof(test)),
-        };
-
-    private Condition Quantify(Exists exists, ExpansionContext context)
-    {
-        if (IsAbsent(exists.Source))
-        {
-            return Condition.False;
-        }
-
-        var source = Resolve(exists.Source, context);
-        if (exists.Source is Variable { Type.Kind: TypeKind.Object or TypeKind.Context or TypeKind.Unknown })
-        {
-            // A variable that holds an object is never missing, so it can stand for its only element.
-            return Expand(exists.Body, context.Binding(exists.Variable, source) with { NextIndex = context.NextIndex });
-        }
-
-        var variable = new Variable(context.NextIndex, exists.Variable.Type);
-        return Exists.Create(
-            source,
-            variable,
-            Expand(exists.Body, context.Binding(exists.Variable, variable)),
-            context.Origin
-        );
-    }
-
-    private bool IsAbsent(Node value) =>
-        actor.SignedIn == false && (value is UserValue || value.Children.Any(IsAbsent));
-
-    private static Value Resolve(Value value, ExpansionContext context) =>
-        value.IsUserOnly
-            ? value
-            : value.Replace(part => part is Variable variable ? context.Scope[variable.Index] : null);
-
     private Condition Delegate(Delegation written, ExpansionContext context)
     {
         var delegation = (Delegation)written.Map(condition => condition, value => Resolve(value, context));
@@ -178,8 +141,7 @@ internal sealed partial class Expander(PolicyModel model, Actor actor, Expansion
 
         // A relation's tests name the rule that used it, so each rule needs its own copy.
         var key = (
-            goal,
-            subject,
+            delegation.With(delegation.Name, subject, bound: null),
             context.NextIndex,
             context.IsPositive,
             context.Steps,
@@ -202,7 +164,7 @@ internal sealed partial class Expander(PolicyModel model, Actor actor, Expansion
                 throw ExpansionException.TooDeep();
             }
 
-            var body = goal.IsRelation ? Related(goal.Name, subject, context) : Permitted(goal.Name, subject, context);
+            var body = goal.IsRelation ? Related(delegation, context) : Permitted(goal.Name, subject, context);
             var result = Opaque(body);
             _done[key] = result;
             return result;
@@ -213,18 +175,19 @@ internal sealed partial class Expander(PolicyModel model, Actor actor, Expansion
         }
     }
 
-    private Condition Related(string name, Value subject, ExpansionContext context)
+    private Condition Related(Delegation use, ExpansionContext context)
     {
         var definers = model
-            .Relations.Named(name)
+            .Relations.Named(use.Name)
             .Where(relation => !relation.IsFromStar)
             .Select(relation => relation.Resource);
         Condition Body(Value typed) =>
-            model.Relations.Find(name, typed.Type) is { Body: { } body }
-                ? Expand(body, typed, context)
-                : new RelationUse(name, typed, null);
+            model.Relations.Find(use.Name, typed.Type) is { Body: { } body } relation
+            && relation.Parameters.Count == use.Arguments.Count
+                ? Expand(body, context with { Scope = [typed, .. use.Arguments], At = null })
+                : use.With(use.Name, typed, bound: null);
 
-        return ByRuntimeType(subject, type => Narrowings(type, definers), Body);
+        return ByRuntimeType(use.Subject, type => Narrowings(type, definers), Body);
     }
 
     private List<TypeSymbol> Narrowings(TypeSymbol type, IEnumerable<TypeSymbol> resources)

@@ -27,6 +27,8 @@ internal sealed class PolicyModel
     /// <summary>The resources by the <see cref="Names.Key"/> of each name that the policy calls them.</summary>
     public required ILookup<string, TypeSymbol> ResourcesByKey { get; init; }
 
+    public required IReadOnlyList<InputValue> Inputs { get; init; }
+
     public required RelationTable Relations { get; init; }
 
     public required RuleIndex Rules { get; init; }

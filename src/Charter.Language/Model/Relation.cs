@@ -18,6 +18,9 @@ internal sealed class Relation(string name, TypeSymbol resource, Location locati
     /// </summary>
     public bool IsFromStar { get; } = isFromStar;
 
+    /// <summary>The types of its parameters, which are the variables from 1 up in <see cref="Body"/>.</summary>
+    public IReadOnlyList<TypeSymbol> Parameters { get; init; } = [];
+
     /// <summary>
     /// A condition over <see cref="Variable"/> 0. Null when it is supplied in C# and the policy is read without that
     /// code.

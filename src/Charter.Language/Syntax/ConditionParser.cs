@@ -11,7 +11,9 @@ internal sealed class ConditionParser(TokenReader tokens)
 {
     private const decimal LongestShiftInSeconds = 1000m * 366 * 86_400;
 
-    private static readonly string[] Operators = ["==", "!=", "<", "<=", ">", ">=", "in"];
+    private static readonly string[] Operators = ["==", "!=", "<", "<=", ">", ">=", "in", "contains"];
+
+    private static readonly string[] StatementWords = ["title", "description", "includes", "relation"];
     private static readonly HashSet<string> NeverValues =
     [
         "and",
@@ -26,6 +28,10 @@ internal sealed class ConditionParser(TokenReader tokens)
     ];
 
     private int _depth;
+
+    // `is` before a value is another language's `==`.
+    private bool AtTypeTest =>
+        tokens.Current.Is("is") && IsTypeWord(tokens.Second.Is("not") ? tokens.Third : tokens.Second);
 
     private bool AtQuantifier =>
         tokens.Second is { Kind: TokenKind.Word, Text: "any" or "all" or "Any" or "All" } && tokens.Third.Is("(");
@@ -101,20 +107,23 @@ internal sealed class ConditionParser(TokenReader tokens)
         if (tokens.Current.Is("can") && (tokens.Second.Kind == TokenKind.String || IsValueWord(tokens.Second)))
         {
             tokens.Skip();
-            return Delegation(isRelation: false, tokens.Take(), start);
+            return Delegation(isRelation: false, tokens.Take(), [], start);
         }
 
-        if (IsValueWord(tokens.Current) && tokens.Second.Is("of"))
+        if (IsValueWord(tokens.Current) && (tokens.Second.Is("of") || tokens.Second.Is("(")))
         {
-            var relation = tokens.Take();
-            tokens.Skip();
-            return Delegation(isRelation: true, relation, start);
+            return Relation();
         }
 
         var left = Value();
         if (left is PathSyntax path && tokens.Accept("."))
         {
             return Quantifier(path);
+        }
+
+        if (left is PathSyntax subject && AtTypeTest)
+        {
+            return TypeTest(subject);
         }
 
         return Operator() is { } found
@@ -124,8 +133,47 @@ internal sealed class ConditionParser(TokenReader tokens)
 
     private static bool IsValueWord(Token token) => token.Kind == TokenKind.Word && !NeverValues.Contains(token.Text);
 
+    private static bool IsTypeWord(Token token) => token.Kind == TokenKind.Word && !Names.IsReserved(token.Text);
+
+    private ConditionSyntax Relation()
+    {
+        var name = tokens.Take();
+        var arguments = tokens.Accept("(") ? Nested(() => Items(")")) : [];
+        return tokens.Accept("of")
+            ? Delegation(isRelation: true, name, arguments, name.Location)
+            : new RelationCallSyntax(name, arguments, tokens.From(name.Location));
+    }
+
+    private ConditionSyntax TypeTest(PathSyntax subject)
+    {
+        tokens.Skip();
+        var isNegated = tokens.Accept("not");
+        var type = tokens.TypeName();
+        var isNamed = IsValueWord(tokens.Current) && !StatementWords.Any(tokens.Current.Is) && !tokens.AtStatement;
+        if (isNegated && isNamed)
+        {
+            throw tokens.Fail(
+                Codes.Syntax,
+                tokens.Here,
+                "After 'is not' there is no object to name.",
+                "Remove the name."
+            );
+        }
+
+        var variable = isNamed ? tokens.Take() : null;
+        var test = new TypeTestSyntax(subject, type, variable, tokens.From(subject.Location));
+        return isNegated ? new NotSyntax(test, test.Location) : test;
+    }
+
     private string? Operator()
     {
+        if (tokens.Current.Is("starts") || tokens.Current.Is("ends"))
+        {
+            var words = tokens.Take().Text + " with";
+            tokens.Expect("with", $"Write '{words}'.");
+            return words;
+        }
+
         if (tokens.Current.Is("not") && tokens.Second.Is("in"))
         {
             tokens.Skip();
@@ -138,6 +186,13 @@ internal sealed class ConditionParser(TokenReader tokens)
             return found;
         }
 
+        if (tokens.Current.Is("is") && tokens.Second.Is("not"))
+        {
+            tokens.AcceptMisspelt("is", "!=");
+            tokens.Skip();
+            return "!=";
+        }
+
         if (tokens.AcceptMisspelt("=", "==") || tokens.AcceptMisspelt("is", "=="))
         {
             return "==";
@@ -146,14 +201,14 @@ internal sealed class ConditionParser(TokenReader tokens)
         return tokens.AcceptMisspelt("<>", "!=") ? "!=" : null;
     }
 
-    private DelegationSyntax Delegation(bool isRelation, NameSyntax name, Location start)
+    private DelegationSyntax Delegation(bool isRelation, NameSyntax name, List<ValueSyntax> arguments, Location start)
     {
         var target =
             IsValueWord(tokens.Current) && !tokens.AtStatement
                 ? Path()
                 : throw tokens.Expected("a path", "Name the related object, or write 'this' for the record itself.");
         int? bound = tokens.Accept("up") ? Bound() : null;
-        return new DelegationSyntax(isRelation, name, target, bound, tokens.From(start));
+        return new DelegationSyntax(isRelation, name, target, arguments, bound, tokens.From(start));
     }
 
     private int Bound()
@@ -232,7 +287,7 @@ internal sealed class ConditionParser(TokenReader tokens)
 
         if (tokens.Accept("["))
         {
-            return new ListSyntax(Nested(Items), tokens.From(start));
+            return new ListSyntax(Nested(() => Items("]")), tokens.From(start));
         }
 
         if (!IsValueWord(tokens.Current) || tokens.AtStatement)
@@ -240,24 +295,46 @@ internal sealed class ConditionParser(TokenReader tokens)
             throw tokens.Expected("a value", "Write a member such as 'Published', a relation, 'user' or a literal.");
         }
 
-        ValueSyntax value =
-            tokens.Current.Is("now") || tokens.Current.Is("today")
-                ? new ClockSyntax(tokens.Take().Text == "today", start)
-                : Path();
-        return tokens.Current.Is("+") || tokens.Current.Is("-")
-            ? new ShiftSyntax(value, Shift(), tokens.From(start))
-            : value;
+        ValueSyntax value = tokens.Current.Is("now") || tokens.Current.Is("today") ? Clock() : Path();
+        if (!tokens.Current.Is("+") && !tokens.Current.Is("-"))
+        {
+            return value;
+        }
+
+        if (!IsValueWord(tokens.Second))
+        {
+            return new ShiftSyntax(value, Shift(), tokens.From(start));
+        }
+
+        var isSubtracted = tokens.Take().Text == "-";
+        return new DateSumSyntax(value, isSubtracted, Path(), tokens.From(start));
     }
 
-    private List<ValueSyntax> Items()
+    private ClockSyntax Clock()
+    {
+        var word = tokens.Take();
+        if (tokens.Current.Is("."))
+        {
+            throw tokens.Fail(
+                Codes.UnknownMember,
+                word.Location,
+                $"'{word.Text}' has no members: it can only be compared with a date.",
+                "For the hour or the day of the week, declare an input that holds it in the right time zone."
+            );
+        }
+
+        return new ClockSyntax(word.Text == "today", word.Location);
+    }
+
+    private List<ValueSyntax> Items(string close)
     {
         List<ValueSyntax> items = [];
-        while (!tokens.Accept("]"))
+        while (!tokens.Accept(close))
         {
             items.Add(Value());
-            if (!tokens.Current.Is("]"))
+            if (!tokens.Current.Is(close))
             {
-                tokens.Expect(",", "Separate the values with commas, and end the list with ']'.");
+                tokens.Expect(",", $"Separate the values with commas, and end the list with '{close}'.");
             }
         }
 
@@ -337,15 +414,22 @@ internal sealed class ConditionParser(TokenReader tokens)
 
             if (tokens.Accept("(") && !tokens.Accept(")"))
             {
-                throw tokens.Fail(
-                    Codes.Syntax,
-                    names[names.Count - 1].Location,
-                    "A policy cannot pass arguments to a method.",
-                    "Write 'x in Collection' or 'Collection.any(x => …)', or supply a relation in C#."
-                );
+                throw NoArguments(names);
             }
         }
 
         return new PathSyntax(names);
+    }
+
+    private TokenReader.SyntaxException NoArguments(List<NameSyntax> path)
+    {
+        var method = path[path.Count - 1];
+        var suggestion = method.Text switch
+        {
+            "StartsWith" or "EndsWith" => "Write 'Text starts with x' or 'Text ends with x'.",
+            "Count" or "count" => "A policy cannot count. Write 'Collection.any(x => …)', or supply a relation in C#.",
+            _ => "Write 'x in Collection', 'Collection.any(x => …)' or 'Text contains x', or supply a relation in C#.",
+        };
+        return tokens.Fail(Codes.Syntax, method.Location, "A policy cannot pass arguments to a method.", suggestion);
     }
 }

@@ -15,7 +15,9 @@ internal sealed record SignedInSyntax(Location Location) : ConditionSyntax(Locat
 /// <summary>A value on its own: a boolean or a relation.</summary>
 internal sealed record TestSyntax(ValueSyntax Value) : ConditionSyntax(Value.Location);
 
-/// <summary>Two values with <c>==</c>, <c>!=</c>, an ordering, <c>in</c> or <c>not in</c> between them.</summary>
+/// <summary>
+/// Two values with <c>==</c>, <c>!=</c>, an ordering, <c>in</c>, <c>not in</c> or a text test between them.
+/// </summary>
 internal sealed record ComparisonSyntax(ValueSyntax Left, string Operator, ValueSyntax Right, Location Location)
     : ConditionSyntax(Location);
 
@@ -32,9 +34,18 @@ internal sealed record DelegationSyntax(
     bool IsRelation,
     NameSyntax Name,
     PathSyntax Target,
+    IReadOnlyList<ValueSyntax> Arguments,
     int? Bound,
     Location Location
 ) : ConditionSyntax(Location);
+
+/// <summary>A relation of the record itself, with arguments.</summary>
+internal sealed record RelationCallSyntax(NameSyntax Name, IReadOnlyList<ValueSyntax> Arguments, Location Location)
+    : ConditionSyntax(Location);
+
+/// <summary><c>path is Type</c>. The rest of its <c>and</c> sees the object as <paramref name="Variable"/>.</summary>
+internal sealed record TypeTestSyntax(PathSyntax Subject, NameSyntax Type, NameSyntax? Variable, Location Location)
+    : ConditionSyntax(Location);
 
 /// <summary>A condition that C# supplied, already a tree over <see cref="Variable"/> 0.</summary>
 internal sealed record HostConditionSyntax(Condition Condition, Location Location) : ConditionSyntax(Location);
@@ -50,6 +61,9 @@ internal sealed record PathSyntax(IReadOnlyList<NameSyntax> Names)
 internal sealed record ClockSyntax(bool IsToday, Location Location) : ValueSyntax(Location);
 
 internal sealed record ShiftSyntax(ValueSyntax Value, TimeSpan By, Location Location) : ValueSyntax(Location);
+
+internal sealed record DateSumSyntax(ValueSyntax Date, bool IsSubtracted, PathSyntax Duration, Location Location)
+    : ValueSyntax(Location);
 
 /// <summary>A string, a decimal, a boolean or null.</summary>
 internal sealed record LiteralSyntax(object? Value, Location Location) : ValueSyntax(Location);

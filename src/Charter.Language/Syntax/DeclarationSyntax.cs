@@ -16,6 +16,11 @@ internal sealed class PolicySyntax
 
     public List<NameSyntax> Contexts { get; } = [];
 
+    /// <summary>Those of the contexts that are over a class, each with that class.</summary>
+    public List<TypedNameSyntax> ContextClasses { get; } = [];
+
+    public List<TypedNameSyntax> Inputs { get; } = [];
+
     public List<PrivilegeSyntax> Privileges { get; } = [];
 
     public List<RoleSyntax> Roles { get; } = [];
@@ -35,6 +40,8 @@ internal sealed class PolicySyntax
         UserTypes.AddRange(other.UserTypes);
         DefaultRoles.AddRange(other.DefaultRoles);
         Contexts.AddRange(other.Contexts);
+        ContextClasses.AddRange(other.ContextClasses);
+        Inputs.AddRange(other.Inputs);
         Privileges.AddRange(other.Privileges);
         Roles.AddRange(other.Roles);
         Relations.AddRange(other.Relations);
@@ -45,6 +52,9 @@ internal sealed class PolicySyntax
 
 /// <summary>A name. One that C# supplied for a resource already knows its <paramref name="Type"/>.</summary>
 internal sealed record NameSyntax(string Text, Location Location, TypeSymbol? Type = null);
+
+/// <summary>An input, a parameter or a context, with its type.</summary>
+internal sealed record TypedNameSyntax(NameSyntax Name, NameSyntax Type);
 
 internal sealed record EditionSyntax(int Number, Location Location);
 
@@ -74,7 +84,11 @@ internal sealed record RelationSyntax(
     IReadOnlyList<NameSyntax>? On,
     ConditionSyntax? Body,
     Location Location
-);
+)
+{
+    /// <summary>Null when they did not parse.</summary>
+    public IReadOnlyList<TypedNameSyntax>? Parameters { get; init; } = [];
+}
 
 /// <summary>A privilege in a rule. <paramref name="Members"/> is null when it covers all members.</summary>
 internal sealed record GrantSyntax(NameSyntax Privilege, IReadOnlyList<NameSyntax>? Members);

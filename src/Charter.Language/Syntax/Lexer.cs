@@ -8,6 +8,8 @@ namespace Charter.Language.Syntax;
 /// <summary>Splits a policy into tokens. It has no keywords: the parser decides what a word means.</summary>
 internal sealed class Lexer(SourceFile file, DiagnosticBag diagnostics)
 {
+    private const string NoColon = "Remove it: names are written without a colon.";
+
     private static readonly string[] Symbols =
     [
         "==",
@@ -49,6 +51,7 @@ internal sealed class Lexer(SourceFile file, DiagnosticBag diagnostics)
     public Token Next()
     {
         var startsLine = _at == 0;
+        int? colon = null;
         while (_at < _text.Length && !diagnostics.IsFull)
         {
             var start = _at;
@@ -62,14 +65,27 @@ internal sealed class Lexer(SourceFile file, DiagnosticBag diagnostics)
             {
                 SkipLine();
             }
+            else if (c == ':' && colon is null && Peek(1) != ':')
+            {
+                colon = _at++;
+            }
             else if (Read() is var (kind, text))
             {
                 WarnOfHidden(start);
-                return new Token(kind, text, start, _at - start, startsLine);
+                return new Token(kind, text, start, _at - start, startsLine) { Colon = colon };
             }
         }
 
+        ReportColon(colon);
         return new Token(TokenKind.End, "", _text.Length, 0, true);
+    }
+
+    public void ReportColon(int? at)
+    {
+        if (at is { } start)
+        {
+            diagnostics.Error(Codes.Syntax, new Location(file, start, 1), "Unexpected character ':'.", NoColon);
+        }
     }
 
     private char Peek(int ahead = 0) => _at + ahead < _text.Length ? _text[_at + ahead] : '\0';
@@ -189,7 +205,7 @@ internal sealed class Lexer(SourceFile file, DiagnosticBag diagnostics)
             c switch
             {
                 ';' => "Remove it: a rule needs no terminator.",
-                ':' => "Remove it: names are written without a colon.",
+                ':' => NoColon,
                 '?' => "Remove it: a path that crosses a null is simply missing.",
                 '&' => "Write 'and'.",
                 '|' => "Write 'or'.",

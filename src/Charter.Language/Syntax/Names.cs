@@ -30,7 +30,32 @@ internal static class Names
         "of",
     ];
 
+    private static readonly HashSet<string> Reserved =
+    [
+        "user",
+        "this",
+        "now",
+        "today",
+        "true",
+        "false",
+        "null",
+        "nil",
+        "signed_in",
+        "and",
+        "or",
+        "not",
+        "in",
+        "of",
+        "if",
+        "then",
+        "allow",
+        "deny",
+    ];
+
     public static StringComparer Roles => StringComparer.OrdinalIgnoreCase;
+
+    /// <summary>Whether a word has a meaning in conditions, so that it cannot name anything there.</summary>
+    public static bool IsReserved(string word) => Reserved.Contains(word);
 
     /// <summary>The form in which privileges and contexts match: without case, <c>_</c> and <c>-</c>.</summary>
     public static string Key(string name) => name.Replace("_", "").Replace("-", "").ToLowerInvariant();

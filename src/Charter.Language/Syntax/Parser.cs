@@ -16,6 +16,7 @@ internal sealed class Parser
         "user",
         "default",
         "context",
+        "input",
         "privilege",
         "role",
         "resource",
@@ -110,7 +111,11 @@ internal sealed class Parser
         }
         else if (_tokens.Accept("context"))
         {
-            _policy.Contexts.AddRange(List(() => Name("a context")));
+            Contexts();
+        }
+        else if (_tokens.Accept("input"))
+        {
+            _policy.Inputs.Add(TypedName("the input's name", "input payment: Payment"));
         }
         else if (_tokens.Accept("privilege"))
         {
@@ -153,6 +158,33 @@ internal sealed class Parser
         var written = _tokens.Take();
         var isWhole = int.TryParse(written.Text, NumberStyles.None, CultureInfo.InvariantCulture, out var number);
         return new EditionSyntax(isWhole ? number : 0, written.Location);
+    }
+
+    private void Contexts()
+    {
+        var names = List(() => Name("a context"));
+        _policy.Contexts.AddRange(names);
+        if (_tokens.Accept("on"))
+        {
+            var type = Dotted("a class");
+            _policy.ContextClasses.AddRange(names.Select(name => new TypedNameSyntax(name, type)));
+        }
+    }
+
+    private TypedNameSyntax TypedName(string what, string example)
+    {
+        var suggestion = $"Write a name, a colon and a type, as in '{example}'.";
+        var name = _tokens.Current.Kind == TokenKind.Word ? _tokens.Take() : throw _tokens.Expected(what, suggestion);
+        return _tokens.AcceptColon()
+            ? new TypedNameSyntax(name, _tokens.TypeName())
+            : throw _tokens.Expected("':'", suggestion);
+    }
+
+    private List<TypedNameSyntax> Parameters()
+    {
+        var parameters = List(() => TypedName("a parameter", "holds(right: Right)"));
+        _tokens.Expect(")", "Separate the parameters with commas, and close the bracket.");
+        return parameters;
     }
 
     private void Block(string[] keywords, Action statement)
@@ -235,8 +267,10 @@ internal sealed class Parser
                 ? Name("the relation's name")
                 : throw _tokens.Expected("the relation's name", "Write one word.");
         ConditionSyntax? body = new BrokenSyntax(name.Location);
+        List<TypedNameSyntax>? parameters = null;
         try
         {
+            parameters = _tokens.Accept("(") ? Parameters() : [];
             body =
                 _tokens.Accept("=") || _tokens.AcceptMisspelt("==", "=") || _tokens.AcceptMisspelt("if", "=")
                     ? _conditions.Parse()
@@ -245,7 +279,7 @@ internal sealed class Parser
         finally
         {
             // Declared even when broken: its uses are not errors of their own.
-            _policy.Relations.Add(new RelationSyntax(name, on, body, _tokens.From(start)));
+            _policy.Relations.Add(new RelationSyntax(name, on, body, _tokens.From(start)) { Parameters = parameters });
         }
     }
 
@@ -357,13 +391,7 @@ internal sealed class Parser
     private NameSyntax Dotted(string what)
     {
         var first = _tokens.Current.Is("if") ? throw _tokens.Expected(what, "Name a type or a context.") : Name(what);
-        List<string> parts = [first.Text];
-        while (_tokens.Accept("."))
-        {
-            parts.Add(Name(what).Text);
-        }
-
-        return parts.Count == 1 ? first : new NameSyntax(string.Join(".", parts), _tokens.From(first.Location));
+        return _tokens.Dotted(first, () => Name(what));
     }
 
     private string Text() =>

@@ -42,8 +42,13 @@ internal sealed class TokenReader
     /// <summary>
     /// Whether a rule, a relation or a block starts here, so that a condition left unfinished cannot swallow it.
     /// </summary>
-    public bool AtStatement =>
-        AtRule || AtBlock || (Current.Is("relation") && Second.Kind == TokenKind.Word && Third.Is("="));
+    public bool AtStatement => AtRule || AtBlock || AtRelation;
+
+    // In `relation and (…)`, the first word names a relation.
+    private bool AtRelation =>
+        Current.Is("relation")
+        && Second.Kind == TokenKind.Word
+        && (Third.Is("=") || (Third.Is("(") && Second.Text is not ("and" or "or" or "then")));
 
     public Location Here => new(_file, Current.Start, Current.Length);
 
@@ -62,6 +67,7 @@ internal sealed class TokenReader
 
     public void Skip()
     {
+        _lexer.ReportColon(Current.Colon);
         _previous = Current;
         Current = Second;
         Second = Third;
@@ -90,6 +96,35 @@ internal sealed class TokenReader
         }
 
         return Accept(wrong);
+    }
+
+    public bool AcceptColon()
+    {
+        var found = Current.Colon is not null;
+        Current = Current with { Colon = null };
+        return found;
+    }
+
+    /// <summary>Reads a name that may have dots, after its first part.</summary>
+    public NameSyntax Dotted(NameSyntax first, Func<NameSyntax> next)
+    {
+        List<string> parts = [first.Text];
+        while (Accept("."))
+        {
+            parts.Add(next().Text);
+        }
+
+        return parts.Count == 1 ? first : new NameSyntax(string.Join(".", parts), From(first.Location));
+    }
+
+    public NameSyntax TypeName()
+    {
+        NameSyntax Word() =>
+            Current.Kind == TokenKind.Word && !AtStatement
+                ? Take()
+                : throw Expected("a type", "Name a type, such as 'Payment'.");
+
+        return Dotted(Word(), Word);
     }
 
     public void Expect(string text, string suggestion)

@@ -30,7 +30,7 @@ internal static class BuiltInTypes
 /// <summary>
 /// A type that is only a name: a built-in one, a context, or a resource whose C# type is not at hand.
 /// </summary>
-internal sealed class NamedType(string name, TypeKind kind, TypeSymbol? element = null) : TypeSymbol
+internal class NamedType(string name, TypeKind kind, TypeSymbol? element = null) : TypeSymbol
 {
     public override string Name => name;
 
@@ -50,4 +50,18 @@ internal sealed class NamedType(string name, TypeKind kind, TypeSymbol? element 
 
         public override int GetHashCode() => StringComparer.Ordinal.GetHashCode(name);
     }
+}
+
+/// <summary>A context with rules of its own, which test the records of a class.</summary>
+internal sealed class ContextType(string name, TypeSymbol recordType) : NamedType(name, TypeKind.Context)
+{
+    public override TypeSymbol RecordType => recordType;
+}
+
+/// <summary>The type after <c>is</c>, when the app's types are not at hand. Those of one name are equal.</summary>
+internal sealed class TestedType(string name) : NamedType(name, TypeKind.Object)
+{
+    public override bool Equals(object? obj) => obj is TestedType other && other.Name == Name;
+
+    public override int GetHashCode() => StringComparer.Ordinal.GetHashCode(Name);
 }

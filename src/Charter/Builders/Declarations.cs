@@ -41,8 +41,14 @@ internal sealed class Declarations(Type userType)
             return null;
         }
 
-        Types.Add(type);
-        return [caller.Name(ClrType.Of(type).Name) with { Type = ClrType.Of(type) }];
+        return [NameOf(type, caller)];
+    }
+
+    public NameSyntax NameOf(Type type, Caller caller)
+    {
+        var symbol = ClrType.Of(type);
+        Types.Add(symbol.Type);
+        return caller.Name(symbol.Name) with { Type = symbol };
     }
 
     public void AddRule(
@@ -96,7 +102,14 @@ internal sealed class Declarations(Type userType)
         }
     }
 
-    public void AddRelation(string name, Type type, object source, Caller caller, Func<Value, Value, Condition> body)
+    public void AddRelation(
+        string name,
+        Type type,
+        object source,
+        Caller caller,
+        Func<Value, Value, Condition> body,
+        Type? parameter
+    )
     {
         var condition = Host(source, caller, body(This(type), User));
         Syntax.Relations.Add(
@@ -106,6 +119,9 @@ internal sealed class Declarations(Type userType)
                 condition,
                 caller.At($"relation {name} = {condition.Location.File.Text}")
             )
+            {
+                Parameters = parameter is null ? [] : [new(caller.Name("argument"), NameOf(parameter, caller))],
+            }
         );
     }
 

@@ -49,6 +49,9 @@ internal sealed partial class LambdaReader
             case var _ when !ReadsScope(node):
                 // Captured variables and calls such as DateTime.UtcNow are read at each check, as C# would.
                 return test(new HostValue(new HostCode(Expression.Lambda(node)), ClrType.Of(node.Type), []));
+            case BinaryExpression { NodeType: ExpressionType.Add or ExpressionType.Subtract } sum when IsDateSum(sum):
+                var isSubtracted = sum.NodeType == ExpressionType.Subtract;
+                return With(sum.Left, date => With(sum.Right, by => test(new DateSum(date, by, isSubtracted))));
             case MemberExpression { Expression: { } target } member:
                 return With(target, value =>
                     test(
@@ -61,6 +64,10 @@ internal sealed partial class LambdaReader
                 return Operands(node, [.. OperandsOf(node)], [], test);
         }
     }
+
+    private static bool IsDateSum(BinaryExpression sum) =>
+        ClrType.Of(sum.Left.Type).Kind is TypeKind.DateTime or TypeKind.DateTimeOffset
+        && ClrType.Of(sum.Right.Type).Kind == TypeKind.Duration;
 
     private Condition OrElse(Expression first, Expression second, Func<Value, Condition> test) =>
         Condition.Or(

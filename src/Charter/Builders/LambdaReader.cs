@@ -14,8 +14,11 @@ internal sealed partial class LambdaReader
     private int _variables;
     private int _values;
 
-    public static Condition Read(LambdaExpression lambda, params Value[] arguments) =>
-        new LambdaReader().Apply(LambdaShape.Balanced(lambda), arguments);
+    public static Condition Read(LambdaExpression lambda, params Value[] arguments)
+    {
+        var inUse = arguments.OfType<Variable>().Select(variable => variable.Index).DefaultIfEmpty().Max();
+        return new LambdaReader { _variables = inUse }.Apply(LambdaShape.Balanced(lambda), arguments);
+    }
 
     /// <summary>"For some role object that <paramref name="actor"/> gives, <paramref name="condition"/>."</summary>
     public static Condition ReadAs(LambdaExpression actor, LambdaExpression condition, Value record, Value user)
@@ -134,11 +137,11 @@ internal sealed partial class LambdaReader
                 Equal(text, Expression.Constant(null)),
                 IsTrue(call)
             ),
-            ("StartsWith" or "EndsWith", [var text, var part])
-                when owner == typeof(string) && part.Type == typeof(string) => Affix(
+            ("StartsWith" or "EndsWith" or "Contains", [var text, var part])
+                when owner == typeof(string) && part.Type == typeof(string) => Match(
+                Enum.Parse<TextOperator>(call.Method.Name),
                 text,
-                part,
-                call.Method.Name == "StartsWith"
+                part
             ),
             _ => null,
         };
@@ -162,22 +165,8 @@ internal sealed partial class LambdaReader
             && argument is ConstantExpression { Value: null } or DefaultExpression
         );
 
-    // As an equality it is exact everywhere. SQLite's LIKE ignores case, and .NET's own overload goes by culture.
-    private Condition Affix(Expression text, Expression part, bool atStart)
-    {
-        var (length, partLength) = (
-            Expression.Property(text, nameof(string.Length)),
-            Expression.Property(part, nameof(string.Length))
-        );
-        var piece = Expression.Call(
-            text,
-            nameof(string.Substring),
-            null,
-            atStart ? Expression.Constant(0) : Expression.Subtract(length, partLength),
-            partLength
-        );
-        return Condition.And(Test(Expression.LessThanOrEqual(partLength, length)), Equal(piece, part));
-    }
+    private Condition Match(TextOperator test, Expression text, Expression part) =>
+        With(text, whole => With(part, piece => new TextTest(test, whole, piece)));
 
     private Condition Some(Expression source, Func<Value, Condition> body)
     {

@@ -35,6 +35,28 @@ public sealed partial class PolicyBuilder<TUser>
         );
 
     /// <summary>
+    /// Defines a relation with a parameter, which a rule gives a constant or an input: <c>holds(Right.Pay)</c>.
+    /// </summary>
+    /// <typeparam name="T">The resource, or <see cref="object"/> for every resource.</typeparam>
+    /// <typeparam name="TArgument">The type of the parameter.</typeparam>
+    /// <inheritdoc cref="Relation{T}"/>
+    public PolicyBuilder<TUser> Relation<T, TArgument>(
+        string name,
+        Expression<Func<T, TUser, TArgument, bool>> condition,
+        Expression<Func<TUser, bool>>? requires = null,
+        bool anonymous = false,
+        [CallerFilePath] string file = "",
+        [CallerLineNumber] int line = 0
+    )
+        where T : class
+    {
+        var argument = new Variable(1, ClrType.Of(typeof(TArgument)));
+        Condition Body(Value record, Value user) => LambdaReader.Read(condition, record, user, argument);
+
+        return AddRelation<T>(name, condition, requires, anonymous, new Caller(file, line), Body, typeof(TArgument));
+    }
+
+    /// <summary>
     /// Defines a relation for every resource that depends on the user alone. It is settled in the process, so it may
     /// call any code.
     /// </summary>
@@ -123,17 +145,19 @@ public sealed partial class PolicyBuilder<TUser>
         LambdaExpression? requires,
         bool anonymous,
         Caller caller,
-        Func<Value, Value, Condition> body
+        Func<Value, Value, Condition> body,
+        Type? parameter = null
     )
     {
         ArgumentNullException.ThrowIfNull(condition);
-        _declarations.AddRelation(name, typeof(T), condition, caller, (record, user) =>
+        Condition Whole(Value record, Value user) =>
             Condition.And(
                 anonymous ? Condition.True : new Present(user),
                 requires is null ? Condition.True : LambdaReader.Read(requires, user),
                 body(record, user)
-            )
-        );
+            );
+
+        _declarations.AddRelation(name, typeof(T), condition, caller, Whole, parameter);
         return this;
     }
 }

@@ -136,6 +136,36 @@ public sealed partial class PolicyBuilder<TUser>
         return this;
     }
 
+    /// <summary>Declares a context with rules of its own, which test the records of <typeparamref name="T"/>.</summary>
+    public PolicyBuilder<TUser> Context<T>(
+        string name,
+        [CallerFilePath] string file = "",
+        [CallerLineNumber] int line = 0
+    )
+        where T : class
+    {
+        var caller = new Caller(file, line);
+        _declarations.Syntax.ContextClasses.Add(
+            new TypedNameSyntax(caller.Name(name), _declarations.NameOf(typeof(T), caller))
+        );
+        return Context(name, file, line);
+    }
+
+    /// <summary>Declares an input, which <see cref="Access.With(object)"/> supplies.</summary>
+    public PolicyBuilder<TUser> Input<T>(
+        string name,
+        [CallerFilePath] string file = "",
+        [CallerLineNumber] int line = 0
+    )
+        where T : notnull
+    {
+        var caller = new Caller(file, line);
+        _declarations.Syntax.Inputs.Add(
+            new TypedNameSyntax(caller.Name(name), _declarations.NameOf(typeof(T), caller))
+        );
+        return this;
+    }
+
     /// <summary>Declares a privilege, and the privileges that it includes.</summary>
     public PolicyBuilder<TUser> Privilege(
         string name,

@@ -86,7 +86,7 @@ internal sealed class CheckCompiler
         };
 
     private static MethodCallExpression Matches(TextOperator test, Expression text, Expression part) =>
-        Call(typeof(Operations), nameof(Operations.Matches), null, Constant(test), text, part);
+        Call(typeof(TextTest), nameof(TextTest.Matches), null, Constant(test), text, part);
 
     private static Expression Compare(Comparison comparison, Expression left, Expression right)
     {

@@ -14,6 +14,7 @@ internal class Interpreter(Access access)
 {
     private readonly List<(int Index, object? Content, Value? Source)> _scope = [];
     private (string Path, Origin? Origin)? _notLoaded;
+    private (InputValue Input, Origin? Origin)? _notGiven;
     private Origin? _origin;
     private Dictionary<Value, IReadOnlyList<object?>?>? _collections;
 
@@ -60,9 +61,15 @@ internal class Interpreter(Access access)
     /// <summary>
     /// Throws if an answer stayed open because the app's objects lack something, and not for want of a record.
     /// </summary>
-    public void ThrowIfNotLoaded()
+    /// <param name="needsInputs">False lets an input that was not given leave the answer open.</param>
+    public void ThrowIfNotLoaded(bool needsInputs = true)
     {
-        if (_notLoaded is not null)
+        if (!needsInputs)
+        {
+            _notGiven = null;
+        }
+
+        if (_notLoaded is not null || _notGiven is not null)
         {
             throw NotLoaded();
         }
@@ -111,6 +118,7 @@ internal class Interpreter(Access access)
         {
             Variable variable => Lookup(variable).Content,
             UserValue => Access.User,
+            InputValue input => InputList.Find(Access.Inputs, ClrType.TypeOf(input.Type)) ?? NotGiven(input),
             Constant constant => constant.Content,
             ClockValue clock => Scalars.Clock(Access.UtcNow, clock.IsToday, ClrType.TypeOf(clock.Type)),
             MemberValue member => ReadMember(member),
@@ -315,9 +323,7 @@ internal class Interpreter(Access access)
             return false;
         }
 
-        return text == Unknown || part == Unknown
-            ? null
-            : Operations.Matches(test.Operator, (string)text, (string)part);
+        return text == Unknown || part == Unknown ? null : TextTest.Matches(test.Operator, (string)text, (string)part);
     }
 
     private object? Add(DateSum sum)
@@ -383,6 +389,12 @@ internal class Interpreter(Access access)
         return Unknown;
     }
 
+    private object NotGiven(InputValue input)
+    {
+        _notGiven ??= (input, _origin);
+        return Unknown;
+    }
+
     private string PathOf(Value value) =>
         value switch
         {
@@ -393,10 +405,14 @@ internal class Interpreter(Access access)
                 : ClrType.TypeOf(variable.Type).Unproxied().Name,
             HostValue host => host.Code.ToString()!,
             UserValue => "user",
+            InputValue input => input.Name,
             _ => value.Type.Name,
         };
 
-    private RelationNotLoadedException NotLoaded() => new(_notLoaded!.Value.Path, _notLoaded.Value.Origin);
+    private InvalidOperationException NotLoaded() =>
+        _notGiven is var (input, origin)
+            ? new MissingInputException(input.Name, ClrType.TypeOf(input.Type), origin)
+            : new RelationNotLoadedException(_notLoaded!.Value.Path, _notLoaded.Value.Origin);
 }
 
 /// <summary>A value that a later stage adds to the tree, and that knows how to read itself.</summary>

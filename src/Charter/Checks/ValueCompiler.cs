@@ -49,6 +49,7 @@ internal sealed class ValueCompiler(Expression access)
             Variable variable => Let(_scope[variable.Index]!, test),
             Language.Conditions.Constant constant => test(Constant(constant.Content, type)),
             UserValue => Let(User.As(type), test),
+            InputValue => Let(Input(type), test, ifNull: NotLoaded),
             ClockValue clock => Let(Clock(clock, type), test),
             ClaimValue claim => With(claim.User, user =>
                 Let(Call(user, nameof(ClaimsUser.Claims), null, Constant(claim.Name)), test)
@@ -65,6 +66,10 @@ internal sealed class ValueCompiler(Expression access)
             _ => throw new ArgumentOutOfRangeException(nameof(value)),
         };
     }
+
+    private Expression Input(Type type) =>
+        Call(typeof(InputList), nameof(InputList.Find), null, Property(access, nameof(Access.Inputs)), Constant(type))
+            .As(type.OrNull());
 
     private Expression Clock(ClockValue clock, Type type)
     {
@@ -89,14 +94,14 @@ internal sealed class ValueCompiler(Expression access)
     private static Expression Shifted(Expression date, Expression by) =>
         Call(((Func<object, TimeSpan, object>)Scalars.Shift).Method, date.As(typeof(object)), by).As(date.Type);
 
-    private static Expression Converted(Expression operand, Type type) =>
-        Scalars.IsInteger(operand.Type)
-        && (
-            type == typeof(decimal) || type == typeof(double) || (type == typeof(long) && operand.Type != typeof(ulong))
-        )
-            ? operand.As(type)
-            : Call(((Func<object, Type, object?>)Scalars.Convert).Method, operand.As(typeof(object)), Constant(type))
-                .As(type.OrNull());
+    private static Expression Converted(Expression operand, Type type) {
+if (operand.Type == typeof(string) && ClaimParsers.For(type) is { } parse) { return Call(parse, operand); }
+
+var isWider = type == typeof(decimal) || type == typeof(double) || (type == typeof(long) && operand.Type != typeof(ulong));
+if (Scalars.IsInteger(operand.Type) && isWider) { return operand.As(type); }
+
+var convert = ((Func<object, Type, object?>)Scalars.Convert).Method;
+return Call(convert, operand.As(typeof(object)), Constant(type)).As(type.OrNull()); }
 
     private Expression Member(MemberValue value, Func<Expression, Expression> test)
     {

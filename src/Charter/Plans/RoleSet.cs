@@ -1,3 +1,4 @@
+using System.Collections.Concurrent;
 using System.Runtime.CompilerServices;
 using Charter.Language.Conditions;
 using Charter.Language.Diagnostics;
@@ -18,6 +19,7 @@ internal sealed class RoleSet
     private readonly BoundedCache<Question, Plan> _plans = new(MostPlans);
     private readonly BoundedCache<(string, TypeSymbol), IReadOnlyCollection<string>> _listedMembers = new(MostPlans);
     private PlanTable _recent = new();
+    private ConcurrentDictionary<TypeSymbol, RoleSet>? _inContexts;
 
     public RoleSet(Planner planner, IReadOnlyList<Role> own, bool signedIn)
     {
@@ -42,6 +44,23 @@ internal sealed class RoleSet
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public Plan Plan(string privilege, Type type) => _recent.Find(privilege, type) ?? Remember(privilege, type);
 
+    /// <summary>The same users, with their questions about records put to a context over a class.</summary>
+    public RoleSet In(ContextType context)
+    {
+        var known = LazyInitializer.EnsureInitialized(ref _inContexts);
+        return known.GetOrAdd(
+            context,
+            static (context, roles) =>
+                new RoleSet(roles._planner, roles.Own, roles.Actor.SignedIn == true)
+                {
+                    IsUnrestricted = roles.IsUnrestricted,
+                    Context = context,
+                    _inContexts = roles._inContexts,
+                },
+            this
+        );
+    }
+
     public Plan Plan(Question question) =>
         _plans.GetOrAdd(question, this, static (question, roles) => roles.Expand(question));
 
@@ -50,7 +69,9 @@ internal sealed class RoleSet
         IsUnrestricted
             ? []
             : _listedMembers.GetOrAdd((key, type), this, static (asked, roles) =>
-                new Expander(roles._planner.Model, roles.Actor).ListedMembers(asked.Item1, asked.Item2).ToHashSet()
+                new Expander(roles._planner.Model, roles.Actor)
+                    .ListedMembers(asked.Item1, roles.Deciding(asked.Item2))
+                    .ToHashSet()
             );
 
     /// <summary>
@@ -90,8 +111,25 @@ internal sealed class RoleSet
         return plan;
     }
 
+    /// <summary>The resource whose rules decide about a type.</summary>
+    private TypeSymbol Deciding(TypeSymbol type)
+    {
+        if (Context is null || type.Kind == TypeKind.Context)
+        {
+            return type;
+        }
+
+        return type.IsA(Context.RecordType)
+            ? Context
+            : throw new ArgumentException(
+                $"The context {Context} is over {Context.RecordType}, and cannot decide about a {type}. Ask without In."
+            );
+    }
+
     private Plan Expand(Question question)
     {
+        var asked =
+            question.Kind == QuestionKind.Relation ? question : question with { Type = Deciding(question.Type) };
         if (IsUnrestricted && question.Kind != QuestionKind.Relation)
         {
             return _planner.Share(question, Condition.True);
@@ -100,7 +138,8 @@ internal sealed class RoleSet
         try
         {
             var mode = question.Explained ? ExpansionMode.Explain : ExpansionMode.Decide;
-            return _planner.Share(question, question.AskOf(new Expander(_planner.Model, Actor, mode)));
+            var expander = new Expander(_planner.Model, Actor, mode) { RecordType = question.Type as ClrType };
+            return _planner.Share(question, asked.AskOf(expander));
         }
         catch (ExpansionException error)
         {

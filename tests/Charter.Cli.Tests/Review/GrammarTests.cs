@@ -60,6 +60,17 @@ public sealed class GrammarTests
     [InlineData("resource * { relation mine = Tags.any(t => t == user) }", "any", "support.function")]
     [InlineData("resource * { relation mine = Tags.any(t => t == user) }", "user", "variable.language")]
     [InlineData("resource * { relation mine relation yours }", "yours", "entity.name.function")]
+    [InlineData("input payment: Payment", "Payment", "entity.name.type")]
+    [InlineData("context A\ninput payment: Payment", "input", "storage.type")]
+    [InlineData("context Banner on Club", "on", "keyword.other")]
+    [InlineData("context Banner on Club", "Club", "entity.name.type")]
+    [InlineData("resource T { relation holds(right: Right) = true }", "right", "variable.parameter")]
+    [InlineData("resource T { relation holds(right: Right) = true }", "=", "keyword.operator.assignment")]
+    [InlineData("resource T { allow read if holds(1) of Org }", "holds", "entity.name.function")]
+    [InlineData("resource T { allow read if Path starts with Home }", "starts with", "keyword.operator.word")]
+    [InlineData("resource T { allow read if Path contains Home }", "contains", "keyword.operator.word")]
+    [InlineData("resource T { allow read if contains or A }", "contains", "variable.other")]
+    [InlineData("resource T { allow read if user is Auditor a and a.Free }", "Auditor", "entity.name.type")]
     public void A_word_gets_the_scope_of_its_place(string policy, string word, string scope) =>
         Assert.Equal(scope + ".charter", Tokens(policy).First(token => token.Text == word).Scope);
 

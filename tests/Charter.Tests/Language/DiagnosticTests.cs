@@ -65,6 +65,28 @@ public class DiagnosticTests
     [InlineData("§can read this", "CHR0402", "'can read this up to 8'")]
     [InlineData("can read Conference up to §33", "CHR0403", "Lower it.")]
     [InlineData("can read Conference up to §0", "CHR0403", "Lower it.")]
+    [InlineData("Speakers.§count() >= 2", "CHR0301", "supply a relation in C#")]
+    [InlineData("Speakers.§Count >= 2", "CHR0301", "Speakers.any()")]
+    [InlineData("Speakers.§count(s => true) >= 2", "CHR0101", "cannot count")]
+    [InlineData("§now.Hour < 17", "CHR0203", "declare an input")]
+    [InlineData("Title.§StartsWith(\"a\")", "CHR0101", "starts with")]
+    [InlineData("Title starts §\"a\"", "CHR0101", "'starts with'")]
+    [InlineData("§Seats starts with \"1\"", "CHR0301", "'==' or 'in'")]
+    [InlineData("§Title contains null", "CHR0301", "'== null'")]
+    [InlineData("§Rooms.Small ends with \"a\"", "CHR0301", "x ends with")]
+    [InlineData("now < Conference.StartsAt + §Seats", "CHR0301", "TimeSpan")]
+    [InlineData("§Seats + Id > 1", "CHR0301", "no other arithmetic")]
+    [InlineData("Owner §is user", "CHR0102", "Write '=='.")]
+    [InlineData("Owner §is not null", "CHR0102", "Write '!='.")]
+    [InlineData("§Status is TalkStatus.Draft", "CHR0301", "write '=='")]
+    [InlineData("§Speakers is Speaker", "CHR0301", "x is Speaker")]
+    [InlineData("§Owner is Talk", "CHR0301", "subtype of Account")]
+    [InlineData("this is §Workshp w and w.Recorded", "CHR0201", "'Workshop'")]
+    [InlineData("this is not Workshop §w", "CHR0101", "Remove the name.")]
+    [InlineData("this is Workshop §now", "CHR0101", "another name")]
+    [InlineData("this is Workshop w or §w.Recorded", "CHR0203", "spelled as in C#")]
+    [InlineData("§mine(1)", "CHR0204", "relation mine")]
+    [InlineData("Room == §:Room", "CHR0101", "without a colon")]
     public void A_fault_in_a_condition_is_one_error(string condition, string code, string suggestion) =>
         AssertOneError($"role member {{\n  allow read on Talk if {condition}\n}}", code, suggestion);
 
@@ -112,6 +134,44 @@ public class DiagnosticTests
     [InlineData("privilege a includes b\nprivilege b includes §a", "CHR0401", "Remove one")]
     [InlineData("privilege a on Talk includes b\nprivilege b includes §a", "CHR0401", "Remove one")]
     [InlineData("resource Conference { relation r = Published or §r of Parent }", "CHR0402", "'r of Parent up to 8'")]
+    [InlineData("resource Talk { relation r(n: int) = Id == n\n allow read if §r }", "CHR0304", "'r(n)'")]
+    [InlineData("resource Talk { relation r(n: int) = Id == n\n allow read if §r(1, 2) of this }", "CHR0304", "'r(n)'")]
+    [InlineData("resource Talk { relation r(n: int) = Id == n\n allow read if r(§1.5) }", "CHR0304", "type Int32")]
+    [InlineData("resource Talk { relation r(n: int) = Id == n\n allow read if r(§\"1\") }", "CHR0304", "type Int32")]
+    [InlineData(
+        "resource Talk { relation r(n: int) = Id == n\n allow read if r(§Seats) }",
+        "CHR0304",
+        "inside the relation"
+    )]
+    [InlineData(
+        "resource Talk { relation r(n: int) = Id == n\n allow read if r(§null) }",
+        "CHR0304",
+        "inside the relation"
+    )]
+    [InlineData("resource Talk { relation r(n §int) = true\n allow read if r(1) }", "CHR0101", "holds(right: Right)")]
+    [InlineData("resource Talk { relation r(n: §Intt) = n == 1 }", "CHR0201", "'using'")]
+    [InlineData("resource Talk { relation r(n: int, §n: int) = true }", "CHR0208", "Rename")]
+    [InlineData(
+        "resource Talk { relation r = true }\nresource Workshop { relation §r(n: int) = true }",
+        "CHR0304",
+        "same types"
+    )]
+    [InlineData("resource Talk { relation §r(n: int) }", "CHR0209", "Relation<Talk, Int32>")]
+    [InlineData("input §user: Account", "CHR0101", "another name")]
+    [InlineData("input a: Account\ninput b: §Account", "CHR0208", "a type of its own")]
+    [InlineData("input §a: Account\nresource Talk { relation a = true }", "CHR0208", "Rename")]
+    [InlineData("input Room: string\nresource Talk { allow read if §Room == \"a\" }", "CHR0208", "'this.Room'")]
+    [InlineData("input asked: Account\nresource Talk { allow read if §askd.IsStaff }", "CHR0203", "'asked'")]
+    [InlineData(
+        "input span: TimeSpan\nresource Conference { allow read if §Deadline + span > today }",
+        "CHR0301",
+        "whole days"
+    )]
+    [InlineData("context Poster on §Tlak", "CHR0201", "'Talk'")]
+    [InlineData("context Panel\ncontext Poster on §Panel", "CHR0301", "Name the class")]
+    [InlineData("context Poster on Talk\ncontext §Poster on Conference", "CHR0208", "Keep one")]
+    [InlineData("context Poster on Talk\nresource Poster { allow read if §Titel == \"a\" }", "CHR0203", "'Title'")]
+    [InlineData("role §:admin { }", "CHR0101", "without a colon")]
     public void A_fault_in_a_declaration_is_one_error(string text, string code, string suggestion) =>
         AssertOneError(text, code, suggestion);
 
