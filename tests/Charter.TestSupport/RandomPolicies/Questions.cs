@@ -29,7 +29,7 @@ public sealed class Questions
     /// <summary>The keys that the reference evaluator allows, ascending.</summary>
     public static IReadOnlyList<int> Answer(PolicyTree policy, RandomWorld world, Question question)
     {
-        var reference = new ReferenceEvaluator(policy, question.User);
+        var reference = new ReferenceEvaluator(policy, question.User) { Context = question.Context };
         return [.. world.Of(question.Type).Where(row => reference.Can(question.Privilege, row)).Select(row => row.Id)];
     }
 

@@ -67,7 +67,8 @@ public sealed class TypedMatrixTests
             .Text;
     }
 
-    // Each printed condition is loaded back as a relation. Subtype tests and `then` have no syntax there.
+    // Each printed condition is loaded back as a relation. `then` has no syntax there, and a printed `is` gives the
+    // subtype no name.
     private string? Difference(PolicyTree policy, RandomWorld world)
     {
         var matrix = AccessMatrix.Of(Builder().AddText(policy.ToString()).Build().Model);
@@ -77,7 +78,7 @@ public sealed class TypedMatrixTests
                 row.Cells.Select((cell, column) => (Row: row, Role: matrix.Roles[column].Name, Cell: cell))
             )
             .Where(entry =>
-                !entry.Cell.Text.Contains("this is ", StringComparison.Ordinal)
+                !entry.Cell.Text.Contains(" is ", StringComparison.Ordinal)
                 && !entry.Cell.Text.Contains("then (", StringComparison.Ordinal)
                 && !entry.Cell.Text.EndsWith('…')
             )
@@ -93,9 +94,13 @@ public sealed class TypedMatrixTests
         {
             var user = world.Rows.OfType<Person>().ElementAt(index % 8);
             user.Roles = [role];
-            var (reference, access) = (new ReferenceEvaluator(policy, user), loaded.For(user));
+            var isContext = row.Resource!.Name == nameof(DocCover);
+            var reference = new ReferenceEvaluator(policy, user) { Context = isContext ? typeof(DocCover) : null };
+            var access = loaded.For(user).With(Domain.RequestOf(user));
             var member = row.Members.IsAllBut ? nameof(IEntity.Id) : row.Members.Listed[0];
-            foreach (var record in world.Of(Schema.Classes.Single(type => type.Name == row.Resource!.Name)).Take(6))
+            foreach (
+                var record in world.Of(Schema.Classes.Single(type => type.Name == row.Resource.RecordType.Name)).Take(6)
+            )
             {
                 var expected = row.Privilege switch
                 {
@@ -108,7 +113,8 @@ public sealed class TypedMatrixTests
                     != (cell.Condition is null ? cell.Verdict == Verdict.Always : access.Is($"cell{index}", record))
                 )
                 {
-                    return $"{role}, {row.Privilege}{row.Members} on {row.Resource} is '{cell.Text}', but {expected} for {record.GetType().Name} {record.Id}.";
+                    return $"{role}, {row.Privilege}{row.Members} on {row.Resource} is '{cell.Text}', "
+                        + $"but {expected} for {record.GetType().Name} {record.Id}.";
                 }
             }
 

@@ -1,6 +1,7 @@
 using Charter.Language;
 using Charter.Language.Diagnostics;
 using Charter.Language.Text;
+using Charter.Reflection;
 using Charter.Tests.Conferences;
 using Xunit.Abstractions;
 
@@ -71,7 +72,11 @@ public class FuzzTests(ITestOutputHelper output)
             return error.Diagnostics;
         }
 
-        foreach (var access in new[] { policy.For(_world.Ann), policy.For(null) })
+        foreach (
+            var access in new[] { policy.For(_world.Ann), policy.For(null) }.SelectMany(plain =>
+                Variations(policy, plain)
+            )
+        )
         {
             Assert.NotNull(access.Filter<Talk>("read"));
             Assert.All(_world.Talks, talk =>
@@ -83,6 +88,27 @@ public class FuzzTests(ITestOutputHelper output)
         }
 
         return [];
+    }
+
+    /// <summary>
+    /// The access with an input of each type that the policy declares, and the same in each context on talks.
+    /// </summary>
+    private IEnumerable<Access> Variations(Policy policy, Access access)
+    {
+        foreach (var type in policy.Model.Inputs.Select(input => ClrType.TypeOf(input.Type)))
+        {
+            access = access.With(Sample(type));
+        }
+
+        var contexts = policy.Resources.Where(resource => resource.IsContext && resource.RecordType == typeof(Talk));
+        return contexts.Select(context => access.In(context.Name)).Append(access);
+    }
+
+    private object Sample(Type type)
+    {
+        object[] samples = [_world.Ann, _world.Talks[4], _world.Conferences[0], "text"];
+        return samples.FirstOrDefault(type.IsInstanceOfType)
+            ?? (type.IsAbstract ? new object() : Activator.CreateInstance(type)!);
     }
 
     private static void AssertWellFormed(IReadOnlyList<PolicyDiagnostic> diagnostics) =>

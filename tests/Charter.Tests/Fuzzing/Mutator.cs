@@ -30,6 +30,20 @@ internal static partial class Mutator
         "resource Talk { allow read if user.Correctors.all(c => c.Room == Room or Speakers.any(s => s.Id < c.Id)) or ConferenceId not in user.ConferenceIds }",
         "resource * { relation first = Id == 1 allow read if first deny update if not first } resource Talk, Conference { } resource Workshop { relation first = Recorded }",
         "default role visitor role visitor { allow everything deny read on IOwned if OwnerId == null } role member { includes visitor deny update(Seats) on Talk if signed_in }",
+        """
+            input asked: Corrector  input seats: int
+            resource Talk {
+              relation at(least: TalkStatus, room: string) = Status >= least and Room starts with room
+              allow read if at(TalkStatus.InReview, "Ma") and Seats <= seats or asked.Room ends with Room
+              deny read if this is Workshop w and w.Title contains "%" and not large(2) of Conference
+            }
+            resource Conference { relation large(n: int) = Id >= n or large(n) of Parent up to 2 }
+            """,
+        """
+            context Poster on Talk  input grace: TimeSpan
+            role member { allow read on Poster if mine and can read this  allow read on Talk if now < Conference.StartsAt + grace }
+            resource Poster { relation mine = Owner is Account a and a == user  deny read if this is IOwned o and o.OwnerId == null }
+            """,
         "resource Conference { relation open = Published or open of Parent up to 2 } resource Talk { allow read if open of Conference or can update this allow update if Status <= user.Clearance }",
     ];
 
@@ -109,7 +123,7 @@ internal static partial class Mutator
             "and" or "or" => 1,
             "allow" or "deny" => 2,
             "any" or "all" => 3,
-            "==" or "!=" or "<" or "<=" or ">=" or "in" => 4,
+            "==" or "!=" or "<" or "<=" or ">=" or "in" or "contains" or "is" => 4,
             "create" or "read" or "update" or "delete" or "manage" or "host" => 5,
             "speaker" or "staff" or "first" or "open" or "signed_in" => 6,
             "anyone" or "member" or "guest" or "visitor" => 7,

@@ -62,6 +62,16 @@ public class GeneratorTests
             @"10\.25",
             "5000000000",
             "Owner == user",
+            " starts with ",
+            " ends with ",
+            " contains ",
+            @"[+-] [\w.]*Lifetime",
+            @"request\.",
+            @" is Memo s\d and",
+            " is IReviewed",
+            @"related\d\(p0: \w+, p1",
+            @"related\d\([^p].*\) of ",
+            "on DocCover",
         ];
 
         Assert.DoesNotContain(features, feature => !Regex.IsMatch(Sample.Value, feature));

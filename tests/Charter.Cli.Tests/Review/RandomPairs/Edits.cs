@@ -48,6 +48,9 @@ internal sealed class Edits(Random random)
             QuantifierTest each => NamesConstant(each.Body),
             CompareTest compare => NamesConstant(compare.Left) || NamesConstant(compare.Right),
             ListTerm list => list.Items.Any(NamesConstant),
+            TypeTest named => NamesConstant(named.Body),
+            RelationTest relation => relation.Arguments.Any(NamesConstant),
+            OfTest of => of.Arguments.Any(NamesConstant),
             _ => part is LiteralTerm { Value: Enum, AsString: false },
         };
 
@@ -87,6 +90,7 @@ internal sealed class Edits(Random random)
             (AndTest and, _) => new AndTest(Reword(and.Right), Reword(and.Left)),
             (OrTest or, 0) => new NotTest(new AndTest(new NotTest(Reword(or.Left)), new NotTest(Reword(or.Right)))),
             (OrTest or, _) => new OrTest(Reword(or.Right), Reword(or.Left)),
+            (TypeTest { Body: { } body } named, _) => named with { Body = Reword(body) },
             (NotTest not, _) => new NotTest(Reword(not.Operand)),
             (QuantifierTest { All: false, Body: OrTest or } any, _) => new OrTest(
                 any with

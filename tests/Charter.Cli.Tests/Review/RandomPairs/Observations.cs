@@ -5,10 +5,18 @@ using Charter.TestSupport.RandomPolicies.Syntax;
 namespace Charter.Cli.Tests.Review.RandomPairs;
 
 /// <summary>One answer of the reference evaluator that differs between two policies.</summary>
-internal sealed record Observation(Person? User, string Privilege, string? Member, IEntity Row, bool IsGain)
+internal sealed record Observation(
+    Person? User,
+    string Privilege,
+    string? Member,
+    IEntity Row,
+    Type Resource,
+    bool IsGain
+)
 {
     public override string ToString() =>
-        $"roles [{string.Join(", ", User?.Roles ?? ["(visitor)"])}] {(IsGain ? "gain" : "lose")} {Privilege}({Member}) on {Row.GetType().Name} {Row.Id}";
+        $"roles [{string.Join(", ", User?.Roles ?? ["(visitor)"])}] {(IsGain ? "gain" : "lose")} "
+        + $"{Privilege}({Member}) on {Resource.Name} {Row.Id}";
 }
 
 internal static class Observations
@@ -30,9 +38,11 @@ internal static class Observations
             .ToList();
         foreach (var user in world.Users)
         {
-            var (before, after) = (new ReferenceEvaluator(old, user), new ReferenceEvaluator(@new, user));
             foreach (var row in world.Rows.Where(_ => random.Next(4) == 0))
             {
+                var context = row is Doc && random.Next(4) == 0 ? typeof(DocCover) : null;
+                var before = new ReferenceEvaluator(old, user) { Context = context };
+                var after = new ReferenceEvaluator(@new, user) { Context = context };
                 var member = listed[random.Next(listed.Count)];
                 var peers = world.Rows.Where(other => other.GetType() == row.GetType()).ToList();
                 var changed = peers[random.Next(peers.Count)];
@@ -53,7 +63,14 @@ internal static class Observations
                 ];
                 foreach (var question in questions.Where(question => question.Ask(before) != question.Ask(after)))
                 {
-                    yield return new Observation(user, question.Privilege, question.Member, row, question.Ask(after));
+                    yield return new Observation(
+                        user,
+                        question.Privilege,
+                        question.Member,
+                        row,
+                        context ?? row.GetType(),
+                        question.Ask(after)
+                    );
                 }
             }
         }

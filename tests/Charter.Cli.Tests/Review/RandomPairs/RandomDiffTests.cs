@@ -74,7 +74,7 @@ public sealed class RandomDiffTests(ITestOutputHelper output)
 
     private static bool Reports(PolicyDiff diff, Finding finding, Observation seen)
     {
-        var (topic, type) = (finding.Topic, seen.Row.GetType());
+        var (topic, type) = (finding.Topic, seen.Resource);
         var resources = type.GetInterfaces()
             .Append(type)
             .Append(type.BaseType!)

@@ -30,6 +30,8 @@ internal sealed class ComparisonGenerator(Random random, PathGenerator paths)
         typeof(Doc),
     ];
 
+    private static readonly string[] Parts = ["", "o", "op", "OP", "ps", "s ", "ops", "%", "_", "ë", "'s %"];
+
     public Test? Next()
     {
         var kind = random.Pick(Kinds);
@@ -43,6 +45,7 @@ internal sealed class ComparisonGenerator(Random random, PathGenerator paths)
             < 8 => Either(left.Term, random.Pick(["==", "!="]), new LiteralTerm(null)),
             < 18 when !Schema.IsEntity(kind) => new CompareTest(left.Term, Membership(), List(left.Type)),
             < 35 => InCollection(kind),
+            < 70 when kind == typeof(string) => Match(left.Term),
             _ => Other(left, kind) is { } right ? Either(Shifted(left.Term, kind), Operator(kind), right) : null,
         };
     }
@@ -79,6 +82,16 @@ internal sealed class ComparisonGenerator(Random random, PathGenerator paths)
         return item is null ? null : new CompareTest(item, Membership(), collection.Term);
     }
 
+    private MatchTest Match(Term text)
+    {
+        var part = random.Chance(0.5) ? Single(typeof(string), fromUser: 0.5)?.Term : null;
+        return new MatchTest(
+            text,
+            random.Pick(["starts with", "ends with", "contains"]),
+            part ?? (Term)new LiteralTerm(random.Pick(Parts))
+        );
+    }
+
     private Term? Other(TypedPath left, Type kind)
     {
         if ((kind == typeof(DateTime) || kind == typeof(DateOnly)) && random.Chance(0.5))
@@ -101,6 +114,11 @@ internal sealed class ComparisonGenerator(Random random, PathGenerator paths)
         left.Root == right.Root && left.Members.SequenceEqual(right.Members) && random.Chance(0.8);
 
     private Term Shifted(Term term, Type kind) =>
+        kind == typeof(DateTime) && random.Chance(0.2) && Single(typeof(TimeSpan), fromUser: 0.3) is { } duration
+            ? new SumTerm(term, random.Chance(0.4), duration.Term)
+            : WithOffset(term, kind);
+
+    private Term WithOffset(Term term, Type kind) =>
         (kind == typeof(DateTime) || kind == typeof(DateOnly)) && random.Chance(0.35)
             ? new OffsetTerm(
                 term,

@@ -13,8 +13,20 @@ public sealed class ConditionGenerator(Random random, PolicyTree policy)
     /// <summary>The relation of <c>resource *</c> that some types define for themselves.</summary>
     internal const string Overridable = "trusted";
 
+    /// <summary>What the names of parameters start with.</summary>
+    internal const char ParameterName = 'p';
+
+    private const char SubtypeName = 's';
+
     /// <summary>A condition on a type or, for null, on the user alone.</summary>
-    public Test Next(Type? self) => Next(new PathGenerator(random, self, []), random.Pick([0, 0, 1, 1, 2, 2, 3]));
+    public Test Next(Type? self) => Next(self, []);
+
+    /// <summary>The body of a relation with parameters.</summary>
+    internal Test Next(Type? self, IEnumerable<(string Name, Type Type)> parameters)
+    {
+        var variables = parameters.Select(parameter => new TypedPath(new PathTerm(parameter.Name, []), parameter.Type));
+        return Next(new PathGenerator(random, self, [.. variables]), random.Pick([0, 0, 1, 1, 2, 2, 3]));
+    }
 
     /// <summary>
     /// A step along the folder tree that leads back to the given privilege or relation, joined with a plain condition.
@@ -58,8 +70,11 @@ public sealed class ConditionGenerator(Random random, PolicyTree policy)
                 < 67 => paths.Find(path => !path.IsMany && path.Type == typeof(bool), fromUser: 0.2) is { } flag
                     ? new FlagTest(flag.Term)
                     : null,
-                < 70 => Relation(paths.Self) is { } name ? new RelationTest(name) : null,
+                < 70 => Relation(paths.Self) is { } line
+                    ? new RelationTest(line.Name) { Arguments = Arguments(line, paths) }
+                    : null,
                 < 77 => Step(paths),
+                < 79 => Subtype(paths, depth),
                 _ => new ComparisonGenerator(random, paths).Next(),
             };
             if (test is not null)
@@ -105,6 +120,46 @@ public sealed class ConditionGenerator(Random random, PolicyTree policy)
             Schema.IsEntity(path.Type) || path.Term.Members[^1] is nameof(Person.Numbers) or nameof(Person.Aliases);
     }
 
+    private TypeTest? Subtype(PathGenerator paths, int depth)
+    {
+        // The classes of documents have subtypes, and any row may have an interface.
+        var ofDoc = random.Chance(0.7);
+        if (
+            paths.Find(
+                path => !path.IsMany && (ofDoc ? path.Type == typeof(Doc) : Schema.IsEntity(path.Type)),
+                fromUser: 0.2
+            )
+            is not { } subject
+        )
+        {
+            return null;
+        }
+
+        var type = random.Pick<Type>(
+            ofDoc ? [typeof(Memo), typeof(Contract), typeof(IReviewed)] : [typeof(IOwned), typeof(IReviewed)]
+        );
+        var variable = new TypedPath(new PathTerm($"{SubtypeName}{paths.Variables.Count}", []), type);
+        var body = random.Chance(0.2)
+            ? null
+            : Next(paths with { Variables = paths.Variables.Add(variable) }, depth - 1);
+        return new TypeTest(subject.Term, type, variable.Term.Root, body);
+    }
+
+    private ImmutableList<Term> Arguments(RelationLine relation, PathGenerator paths)
+    {
+        Term Argument(Type type)
+        {
+            var own = paths.Variables.Find(variable =>
+                variable.Type == type && variable.Term.Root.StartsWith(ParameterName)
+            );
+            return own is not null && random.Chance(0.7)
+                ? own.Term
+                : new LiteralTerm(random.Pick(Domain.Values(type)), AsString: random.Chance(0.3));
+        }
+
+        return [.. relation.Parameters.Select(parameter => Argument(parameter.Type))];
+    }
+
     private StepTest? Step(PathGenerator paths)
     {
         if (paths.Find(path => Schema.IsEntity(path.Type), fromUser: 0.1) is not { } target)
@@ -112,12 +167,10 @@ public sealed class ConditionGenerator(Random random, PolicyTree policy)
             return null;
         }
 
-        // The static type of `this` in an inherited rule is not fixed by the language, and bounded steps are counted by
-        // it.
-        int? bound =
-            target.Term is not { Root: PathTerm.This, Members.IsEmpty: true } && random.Chance(0.3)
-                ? random.Next(1, 3)
-                : null;
+        // The static type of `this` in an inherited rule, or of a name after `is`, is not fixed by the language, and
+        // bounded steps are counted by it.
+        var isNarrowed = target.Term is { Root: PathTerm.This or [SubtypeName, ..], Members.IsEmpty: true };
+        int? bound = !isNarrowed && random.Chance(0.3) ? random.Next(1, 3) : null;
         if (random.Chance(0.65))
         {
             return new CanTest(
@@ -128,18 +181,19 @@ public sealed class ConditionGenerator(Random random, PolicyTree policy)
             );
         }
 
-        return Relation(target.Type) is { } name ? new OfTest(name, target.Term, target.Type, bound) : null;
+        return Relation(target.Type) is { } line
+            ? new OfTest(line.Name, target.Term, target.Type, bound) { Arguments = Arguments(line, paths) }
+            : null;
     }
 
-    private string? Relation(Type? type)
+    private RelationLine? Relation(Type? type)
     {
         // Nor does the language say whether a rule on an interface sees a class's own version of a relation.
-        var names = policy
+        var lines = policy
             .Resources.Where(block => block.Type?.IsAssignableFrom(type) ?? true)
             .SelectMany(block => block.Relations)
-            .Select(relation => relation.Name)
-            .Where(name => name != Overridable || type is not { IsInterface: true })
+            .Where(line => line.Name != Overridable || type is not { IsInterface: true })
             .ToList();
-        return names.Count == 0 ? null : random.Pick(names);
+        return lines.Count == 0 ? null : random.Pick(lines);
     }
 }

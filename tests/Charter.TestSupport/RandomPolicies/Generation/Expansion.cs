@@ -21,7 +21,9 @@ public sealed class Expansion
     public static bool Fits(PolicyTree policy, int limit = 120)
     {
         var expansion = new Expansion(policy);
-        return Schema.Classes.All(type => Domain.Privileges.All(privilege => Afresh().Decision(privilege, type, [])))
+        return Schema
+                .Classes.Append(typeof(DocCover))
+                .All(type => Domain.Privileges.All(privilege => Afresh().Decision(privilege, type, [])))
             && policy.Resources.All(block =>
                 block.Relations.All(relation => Afresh().Walk(relation.Body, block.Type ?? typeof(Person), []))
             );
@@ -39,7 +41,8 @@ public sealed class Expansion
         {
             _rules[(privilege, type)] = rules = [
                 .. Schema
-                    .Classes.Where(type.IsAssignableFrom)
+                    .Classes.Append(typeof(DocCover))
+                    .Where(type.IsAssignableFrom)
                     .SelectMany(actual =>
                         _policy
                             .RulesOn(actual, _ => true, signedIn: true)
@@ -49,7 +52,8 @@ public sealed class Expansion
             ];
         }
 
-        return rules.All(rule => Walk(rule.If, type, steps) && (!steps.IsEmpty || Walk(rule.Then, type, steps)));
+        var self = Schema.RecordOf(type);
+        return rules.All(rule => Walk(rule.If, self, steps) && (!steps.IsEmpty || Walk(rule.Then, self, steps)));
     }
 
     private bool Walk(Test? test, Type self, ImmutableList<(string, Type)> steps) =>
@@ -62,6 +66,7 @@ public sealed class Expansion
                 OrTest or => Walk(or.Left, self, steps) && Walk(or.Right, self, steps),
                 NotTest not => Walk(not.Operand, self, steps),
                 QuantifierTest each => Walk(each.Body, self, steps),
+                TypeTest named => Walk(named.Body, self, steps),
                 RelationTest relation => Relation(relation.Name, self, steps),
                 StepTest step => Step(step, steps),
                 _ => true,

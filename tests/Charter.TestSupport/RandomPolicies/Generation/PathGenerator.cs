@@ -8,7 +8,7 @@ namespace Charter.TestSupport.RandomPolicies.Generation;
 internal sealed record TypedPath(PathTerm Term, Type Type, bool IsMany = false);
 
 /// <summary>
-/// Makes well-typed paths from <c>this</c> (when there is one), <c>user</c> and the variables in scope.
+/// Makes well-typed paths from <c>this</c> (when there is one), <c>user</c>, the input and the variables in scope.
 /// </summary>
 internal sealed record PathGenerator(Random Random, Type? Self, ImmutableList<TypedPath> Variables)
 {
@@ -32,6 +32,12 @@ internal sealed record PathGenerator(Random Random, Type? Self, ImmutableList<Ty
         if (!Variables.IsEmpty && Random.Chance(0.9 - fromUser))
         {
             return Random.Chance(0.8) ? Variables[^1] : Random.Pick(Variables);
+        }
+
+        if (Random.Chance(fromUser / 3))
+        {
+            var member = Random.Pick(Schema.Members(typeof(RequestFacts)));
+            return new(new(PathTerm.Input, [member.Name]), member.Type);
         }
 
         return Self is null || Random.Chance(fromUser)

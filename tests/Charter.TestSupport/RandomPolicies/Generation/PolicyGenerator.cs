@@ -48,15 +48,22 @@ public sealed class PolicyGenerator(Random random)
             policy = AddRule(policy);
         }
 
+        for (var count = random.Next(1, 4); count > 0; count--)
+        {
+            policy = AddRule(policy, () => typeof(DocCover));
+        }
+
         return policy;
     }
 
     /// <summary>The policy with one more random rule.</summary>
-    public PolicyTree AddRule(PolicyTree policy) =>
+    public PolicyTree AddRule(PolicyTree policy) => AddRule(policy, () => random.Pick(Subjects));
+
+    private PolicyTree AddRule(PolicyTree policy, Func<Type?> resource) =>
         Fitting(() =>
         {
-            var subject = random.Pick(Subjects);
-            var rule = Rule(policy, subject);
+            var subject = resource();
+            var rule = Rule(policy, subject is null ? null : Schema.RecordOf(subject));
             if (random.Chance(0.3))
             {
                 return InBlock(policy, subject, block => block with { Rules = block.Rules.Add(rule) });
@@ -102,17 +109,18 @@ public sealed class PolicyGenerator(Random random)
         Fitting(() =>
         {
             var conditions = new ConditionGenerator(random, policy);
-            var body =
-                type == typeof(Folder) && random.Chance(0.5)
-                    ? conditions.Recursive(name, isPrivilege: false)
-                    : conditions.Next(type);
-            return InBlock(policy, type, block =>
-                block with
-                {
-                    Relations = block.Relations.Add(new RelationLine(name, body)),
-                }
-            );
+            var isRecursive = type == typeof(Folder) && random.Chance(0.5);
+            var parameters = isRecursive || name == ConditionGenerator.Overridable ? [] : Parameters();
+            var body = isRecursive ? conditions.Recursive(name, isPrivilege: false) : conditions.Next(type, parameters);
+            var line = new RelationLine(name, body) { Parameters = parameters };
+            return InBlock(policy, type, block => block with { Relations = block.Relations.Add(line) });
         });
+
+    private ImmutableList<(string Name, Type Type)> Parameters()
+    {
+        var types = random.Several([typeof(int), typeof(string), typeof(Secrecy), typeof(DateTime)], 0, 2);
+        return [.. types.Select((type, i) => ($"{ConditionGenerator.ParameterName}{i}", type))];
+    }
 
     private RuleLine Rule(PolicyTree policy, Type? subject)
     {

@@ -53,7 +53,7 @@ public static class Shrinker
     private static bool IsUnused(string relation, PolicyTree policy) =>
         !policy
             .ToString()
-            .Replace($"relation {relation} =", "", StringComparison.Ordinal)
+            .Replace($"relation {relation}", "", StringComparison.Ordinal)
             .Contains(relation, StringComparison.Ordinal);
 
     private static IEnumerable<ImmutableList<RuleLine>> Smaller(ImmutableList<RuleLine> rules) => (
@@ -100,6 +100,14 @@ public static class Shrinker
                     Body = null,
                 },
                 .. Smaller(body).Select(smaller => each with { Body = smaller }),
+            ],
+            TypeTest { Body: { } body } named =>
+            [
+                named with
+                {
+                    Body = null,
+                },
+                .. Smaller(body).Select(smaller => named with { Body = smaller }),
             ],
             StepTest { Bound: > 1 } step => [step with { Bound = step.Bound - 1 }],
             _ => [],

@@ -16,6 +16,22 @@ public static class Domain
     public static IReadOnlyList<string> Privileges { get; } =
     ["manage", "sign_off", "create", "update", "delete", "read", "show"];
 
+    /// <summary>The input with which a user asks. It differs from user to user, as their other values do.</summary>
+    public static RequestFacts RequestOf(Person? user)
+    {
+        var id = user?.Id ?? 0;
+        T Nth<T>() => (T)Values(typeof(T))[id % Values(typeof(T)).Count];
+
+        return new RequestFacts(
+            id % 4 == 1 ? null : Nth<int>(),
+            id % 4 == 2 ? null : Nth<string>(),
+            Nth<Secrecy>(),
+            Nth<DateTime>(),
+            id % 4 == 3 ? null : Nth<TimeSpan>(),
+            Nth<bool>()
+        );
+    }
+
     public static IReadOnlyList<object> Values(Type type) =>
         type switch
         {
@@ -40,6 +56,14 @@ public static class Domain
                 Now.AddMinutes(2),
                 Now.AddHours(1),
                 Now.AddDays(1),
+            ],
+            _ when type == typeof(TimeSpan) =>
+            [
+                TimeSpan.Zero,
+                TimeSpan.FromSeconds(1),
+                TimeSpan.FromHours(-1),
+                TimeSpan.FromDays(1),
+                TimeSpan.FromHours(36),
             ],
             _ when type == typeof(DateOnly) =>
             [

@@ -51,6 +51,7 @@ public class Person : IEntity
     public decimal? Limit { get; set; }
     public Guid? Token { get; set; }
     public DateTime? Joined { get; set; }
+    public TimeSpan? Grace { get; set; }
     public List<int> Numbers { get; set; } = [];
     public List<string?> Aliases { get; set; } = [];
     public int? HomeId { get; set; }
@@ -109,6 +110,7 @@ public class Doc : IEntity, IOwned
     public Secrecy? Grade { get; set; }
     public Phase Stage { get; set; }
     public DateTime? Due { get; set; }
+    public TimeSpan? Lifetime { get; set; }
     public DateOnly? Day { get; set; }
     public Guid? Token { get; set; }
     public int AuthorId { get; set; }
@@ -131,3 +133,16 @@ public class Contract : Doc
 {
     public long? Amount { get; set; }
 }
+
+/// <summary>The input of every random policy.</summary>
+public sealed record RequestFacts(
+    int? Level,
+    string? Name,
+    Secrecy Grade,
+    DateTime At,
+    TimeSpan? Window,
+    bool IsStrong
+);
+
+/// <summary>Stands for the context of this name, which is over <see cref="Doc"/>.</summary>
+public static class DocCover;

@@ -28,6 +28,9 @@ public static class Schema
 
     public static bool IsEntity(Type type) => type.IsInterface || typeof(IEntity).IsAssignableFrom(type);
 
+    /// <summary>The type of the records that rules on a resource test.</summary>
+    public static Type RecordOf(Type resource) => resource == typeof(DocCover) ? typeof(Doc) : resource;
+
     /// <summary>The top of a type's hierarchy. Keys are unique within it.</summary>
     public static Type Family(Type type) => typeof(Doc).IsAssignableFrom(type) ? typeof(Doc) : type;
 

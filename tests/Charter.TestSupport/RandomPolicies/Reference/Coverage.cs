@@ -59,14 +59,13 @@ internal static class Coverage
             )
         );
 
-    /// <summary>The body of a relation for a type: its own, else the one in <c>resource *</c>.</summary>
-    public static Test Relation(this PolicyTree policy, Type type, string name) =>
+    /// <summary>A relation for a type: its own, else the one in <c>resource *</c>.</summary>
+    public static RelationLine Relation(this PolicyTree policy, Type type, string name) =>
         policy
             .Resources.Where(block => block.Type?.IsAssignableFrom(type) ?? true)
             .OrderBy(block => block.Type is null)
             .SelectMany(block => block.Relations)
-            .First(relation => relation.Name == name)
-            .Body;
+            .First(relation => relation.Name == name);
 
     public static string Normalize(string privilege) =>
         Normalized.GetOrAdd(privilege, name =>

@@ -11,6 +11,9 @@ namespace Charter.TestSupport.RandomPolicies.Reference;
 /// </summary>
 public class ReferenceEvaluator(PolicyTree policy, Person? user)
 {
+    /// <summary>The context whose rules decide in place of those of the row's class. A <c>can</c> leaves it.</summary>
+    public Type? Context { get; init; }
+
     public bool Can(string privilege, object row) => Decide(privilege, Start(row));
 
     /// <summary>Whether a save may set one member of a new row.</summary>
@@ -22,7 +25,7 @@ public class ReferenceEvaluator(PolicyTree policy, Person? user)
     /// </summary>
     public bool CanUpdate(object stored, object changed, string member)
     {
-        var rules = Rules("update", member, stored);
+        var rules = Rules("update", member, Start(stored).Resource);
         var allows = rules.Where(rule => rule.Allows).ToList();
         var plain = allows.Where(rule => rule.Then is null).ToList();
         var (before, after) = (Start(stored), Start(changed));
@@ -42,13 +45,13 @@ public class ReferenceEvaluator(PolicyTree policy, Person? user)
     /// <summary>Reads a member. <paramref name="helpsToAllow"/> says which way a test that holds pulls here.</summary>
     protected virtual object? Read(object row, string member, bool helpsToAllow) => Schema.Get(row, member);
 
-    private static Scope Start(object row) => new(row, [], [], HelpsToAllow: true);
+    private Scope Start(object row) => new(row, Context ?? row.GetType(), [], [], HelpsToAllow: true);
 
-    private List<RuleLine> Rules(string privilege, string? member, object row) =>
-        [.. policy.RulesFor(user, row.GetType()).Where(rule => policy.Covers(rule, row.GetType(), privilege, member))];
+    private List<RuleLine> Rules(string privilege, string? member, Type resource) =>
+        [.. policy.RulesFor(user, resource).Where(rule => policy.Covers(rule, resource, privilege, member))];
 
     private bool Decide(string privilege, Scope scope) =>
-        Rules(privilege, null, scope.This)
+        Rules(privilege, null, scope.Resource)
             .SelectMany(rule => rule.Grants)
             .SelectMany(grant => grant.Members)
             .Append(Coverage.OtherMembers)
@@ -57,7 +60,7 @@ public class ReferenceEvaluator(PolicyTree policy, Person? user)
 
     private bool DecideMember(string privilege, string member, Scope scope)
     {
-        var rules = Rules(privilege, member, scope.This);
+        var rules = Rules(privilege, member, scope.Resource);
         return rules.Any(rule => rule.Allows && Holds(rule.If, scope))
             && !rules.Any(rule => !rule.Allows && Holds(rule.If, scope.Flipped));
     }
@@ -71,15 +74,12 @@ public class ReferenceEvaluator(PolicyTree policy, Person? user)
             NotTest not => !Holds(not.Operand, scope.Flipped),
             SignedInTest => user is not null,
             FlagTest flag => Value(flag.Value, scope) is true,
-            RelationTest relation => Holds(
-                policy.Relation(scope.This.GetType(), relation.Name),
-                scope with
-                {
-                    Variables = [],
-                }
-            ),
+            RelationTest relation => Related(relation.Name, Arguments(relation.Arguments, scope), scope),
+            MatchTest match => Values.Match(Value(match.Text, scope), match.Operator, Value(match.Part, scope)),
+            TypeTest named => Elements(named.Subject, scope)
+                .Any(row => named.Type.IsInstanceOfType(row) && Holds(named.Body, scope.With(named.Variable, row))),
             CompareTest compare => Compare(compare.Left, compare.Operator, compare.Right, scope),
-            QuantifierTest { All: true } all => Elements(all.Source, scope)
+            QuantifierTest { All: true } all => Elements(all.Source, scope.Flipped)
                 .All(item => Holds(all.Body, scope.With(all.Variable, item))),
             QuantifierTest any => Elements(any.Source, scope)
                 .Any(item => Holds(any.Body, scope.With(any.Variable, item))),
@@ -95,20 +95,38 @@ public class ReferenceEvaluator(PolicyTree policy, Person? user)
             return !scope.HelpsToAllow;
         }
 
-        var next = new Scope(target, [], step.Bound is null ? scope.Steps : scope.Steps.Add(kind), scope.HelpsToAllow);
-        return step is CanTest ? Decide(step.Name, next) : Holds(policy.Relation(target.GetType(), step.Name), next);
+        var next = new Scope(
+            target,
+            target.GetType(),
+            [],
+            step.Bound is null ? scope.Steps : scope.Steps.Add(kind),
+            scope.HelpsToAllow
+        );
+        return step is CanTest ? Decide(step.Name, next) : Related(step.Name, Arguments(step.Arguments, scope), next);
+    }
+
+    private List<object?> Arguments(IEnumerable<Term> arguments, Scope scope) =>
+        [.. arguments.Select(argument => Value(argument, scope))];
+
+    private bool Related(string name, List<object?> arguments, Scope scope)
+    {
+        var relation = policy.Relation(scope.This.GetType(), name);
+        var variables = relation
+            .Parameters.Zip(arguments)
+            .ToImmutableDictionary(pair => pair.First.Name, pair => pair.Second);
+        return Holds(relation.Body, scope with { Variables = variables });
     }
 
     private bool Compare(Term left, string comparison, Term right, Scope scope) =>
         comparison switch
         {
-            "==" when right is LiteralTerm { Value: null } => Value(left, scope) is null,
-            "==" when left is LiteralTerm { Value: null } => Value(right, scope) is null,
+            "==" when right is LiteralTerm { Value: null } => Value(left, scope.Flipped) is null,
+            "==" when left is LiteralTerm { Value: null } => Value(right, scope.Flipped) is null,
             "==" => Values.AreEqual(Value(left, scope), Value(right, scope)),
-            "!=" => !Compare(left, "==", right, scope),
+            "!=" => !Compare(left, "==", right, scope.Flipped),
             "in" when right is ListTerm list => list.Items.Any(item => Compare(left, "==", item, scope)),
             "in" => Elements((PathTerm)right, scope).Any(item => Values.AreEqual(Value(left, scope), item)),
-            "not in" => !Compare(left, "in", right, scope),
+            "not in" => !Compare(left, "in", right, scope.Flipped),
             "<" => Values.Order(Value(left, scope), Value(right, scope)) < 0,
             "<=" => Values.Order(Value(left, scope), Value(right, scope)) <= 0,
             ">" => Values.Order(Value(left, scope), Value(right, scope)) > 0,
@@ -122,6 +140,8 @@ public class ReferenceEvaluator(PolicyTree policy, Person? user)
             LiteralTerm literal => literal.Value,
             ClockTerm clock => clock.Today ? Domain.Now.Date : Domain.Now,
             OffsetTerm offset => Values.Shift(Value(offset.Start, scope), offset.Amount, offset.Unit),
+            SumTerm sum => (DateTime?)Value(sum.Start, scope)
+                + ((TimeSpan?)Value(sum.Duration, scope) * (sum.Subtracts ? -1 : 1)),
             PathTerm path => Elements(path, scope).SingleOrDefault(),
             _ => throw new ArgumentOutOfRangeException(nameof(term)),
         };
@@ -133,6 +153,7 @@ public class ReferenceEvaluator(PolicyTree policy, Person? user)
         {
             PathTerm.This => scope.This,
             PathTerm.User => user,
+            PathTerm.Input => Domain.RequestOf(user),
             _ => scope.Variables[path.Root],
         };
         return path.Members.Aggregate(Spread(root), (rows, member) =>
@@ -149,11 +170,12 @@ public class ReferenceEvaluator(PolicyTree policy, Person? user)
     }
 
     /// <summary>
-    /// Where evaluation stands: the row, the lambda variables, the bounded steps taken, and which way a true result
-    /// pulls.
+    /// Where evaluation stands: the row, the resource whose rules decide, the variables, the bounded steps taken, and
+    /// which way a true result pulls.
     /// </summary>
     private sealed record Scope(
         object This,
+        Type Resource,
         ImmutableDictionary<string, object?> Variables,
         ImmutableList<(string, Type)> Steps,
         bool HelpsToAllow

@@ -18,6 +18,23 @@ internal static class Values
     public static int? Order(object? left, object? right) =>
         left is null || right is null ? null : Plain(left).CompareTo(Plain(right));
 
+    public static bool Match(object? text, string test, object? part)
+    {
+        if (text is not string whole || part is not string wanted || wanted.Length > whole.Length)
+        {
+            return false;
+        }
+
+        var last = whole.Length - wanted.Length;
+        IEnumerable<int> places = test switch
+        {
+            "starts with" => [0],
+            "ends with" => [last],
+            _ => Enumerable.Range(0, last + 1),
+        };
+        return places.Any(start => whole.Substring(start, wanted.Length) == wanted);
+    }
+
     public static DateTime? Shift(object? time, int amount, string unit) =>
         time is null
             ? null

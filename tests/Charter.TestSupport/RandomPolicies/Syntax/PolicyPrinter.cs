@@ -13,6 +13,8 @@ public static class PolicyPrinter
             $"using {typeof(Person).Namespace}",
             $"user {nameof(Person)}",
             $"privilege {List(Domain.Privileges)}",
+            $"input {PathTerm.Input}: {nameof(RequestFacts)}",
+            $"context {nameof(DocCover)} on {nameof(Doc)}",
         ];
         if (policy.DefaultRole is { } defaultRole)
         {
@@ -41,7 +43,7 @@ public static class PolicyPrinter
                 Block(
                     $"resource {resource.Type?.Name ?? "*"}",
                     [
-                        .. resource.Relations.Select(line => $"relation {line.Name} = {Print(line.Body)}"),
+                        .. resource.Relations.Select(line => $"relation {Head(line)} = {Print(line.Body)}"),
                         .. resource.Rules.Select(rule => Print(rule, inRole: false)),
                     ]
                 )
@@ -59,11 +61,15 @@ public static class PolicyPrinter
             NotTest not => $"not {Grouped(not.Operand, not.Operand is OrTest or AndTest or NotTest)}",
             SignedInTest => "signed_in",
             FlagTest flag => Print(flag.Value),
-            RelationTest relation => relation.Name,
+            RelationTest relation => Call(relation.Name, relation.Arguments.Select(Print)),
+            MatchTest match => $"{Print(match.Text)} {match.Operator} {Print(match.Part)}",
+            TypeTest { Body: { } body } named =>
+                $"({Print(named.Subject)} is {named.Type.Name} {named.Variable} and {Grouped(body, body is OrTest)})",
+            TypeTest plain => $"{Print(plain.Subject)} is {plain.Type.Name}",
             CompareTest compare => $"{Print(compare.Left)} {compare.Operator} {Print(compare.Right)}",
             QuantifierTest each => $"{Print(each.Source)}.{(each.All ? "all" : "any")}({Lambda(each)})",
             CanTest can => $"can {can.Name} {Print(can.Target)}{Bound(can)}",
-            OfTest of => $"{of.Name} of {Print(of.Target)}{Bound(of)}",
+            OfTest of => $"{Call(of.Name, of.Arguments.Select(Print))} of {Print(of.Target)}{Bound(of)}",
             _ => throw new ArgumentOutOfRangeException(nameof(test)),
         };
 
@@ -90,6 +96,7 @@ public static class PolicyPrinter
             PathTerm path => string.Join('.', path.Members.Prepend(path.Root)),
             ClockTerm clock => clock.Today ? "today" : "now",
             OffsetTerm offset => $"{Print(offset.Start)} {(offset.Amount < 0 ? '-' : '+')} {Length(offset)}",
+            SumTerm sum => $"{Print(sum.Start)} {(sum.Subtracts ? '-' : '+')} {Print(sum.Duration)}",
             ListTerm list => $"[{List(list.Items.Select(Print))}]",
             LiteralTerm literal => literal.Value switch
             {
@@ -98,6 +105,7 @@ public static class PolicyPrinter
                 Enum member when !literal.AsString => $"{member.GetType().Name}.{member}",
                 string or Guid or Enum => $"\"{literal.Value}\"",
                 DateTime time => $"\"{time.ToString("s", CultureInfo.InvariantCulture)}Z\"",
+                TimeSpan span => $"\"{span:c}\"",
                 DateOnly day => $"\"{day.ToString("O", CultureInfo.InvariantCulture)}\"",
                 DateTimeOffset instant => $"\"{instant.ToString("O", CultureInfo.InvariantCulture)}\"",
                 float or double => Print(
@@ -110,6 +118,11 @@ public static class PolicyPrinter
 
     private static IEnumerable<string> Block(string head, string[] body) =>
         body.Length == 0 ? [head + " { }"] : [head + " {", .. body.Select(line => "  " + line), "}"];
+
+    private static string Head(RelationLine line) =>
+        Call(line.Name, line.Parameters.Select(parameter => $"{parameter.Name}: {parameter.Type.Name}"));
+
+    private static string Call(string name, IEnumerable<string> items) => items.Any() ? $"{name}({List(items)})" : name;
 
     private static string On(Type? type) => type is null ? "" : $" on {type.Name}";
 

@@ -21,7 +21,10 @@ public sealed record RoleBlock(string Name, ImmutableList<string> Includes, Immu
 /// <summary>A <c>resource</c> block. A null type is <c>*</c>.</summary>
 public sealed record ResourceBlock(Type? Type, ImmutableList<RelationLine> Relations, ImmutableList<RuleLine> Rules);
 
-public sealed record RelationLine(string Name, Test Body);
+public sealed record RelationLine(string Name, Test Body)
+{
+    public ImmutableList<(string Name, Type Type)> Parameters { get; init; } = [];
+}
 
 /// <summary>
 /// An <c>allow</c> or a <c>deny</c>. No grants means <c>everything</c>. No types means <c>*</c>, or the type of the

@@ -5,11 +5,12 @@ namespace Charter.TestSupport.RandomPolicies.Syntax;
 /// <summary>A value.</summary>
 public abstract record Term;
 
-/// <summary>A path from <c>this</c>, <c>user</c> or a lambda's variable.</summary>
+/// <summary>A path from <c>this</c>, <c>user</c>, the input, a parameter or a variable.</summary>
 public sealed record PathTerm(string Root, ImmutableList<string> Members) : Term
 {
     public const string This = "this";
     public const string User = "user";
+    public const string Input = "request";
 
     public PathTerm Dot(string member) => this with { Members = Members.Add(member) };
 }
@@ -24,3 +25,6 @@ public sealed record ClockTerm(bool Today) : Term;
 
 /// <summary>A time plus or minus some of <c>second</c>, <c>minute</c>, <c>hour</c> or <c>day</c>.</summary>
 public sealed record OffsetTerm(Term Start, int Amount, string Unit) : Term;
+
+/// <summary>A time plus or minus a <see cref="TimeSpan"/> that a path leads to.</summary>
+public sealed record SumTerm(Term Start, bool Subtracts, PathTerm Duration) : Term;
