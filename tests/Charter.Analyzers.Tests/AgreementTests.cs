@@ -32,19 +32,23 @@ public sealed class AgreementTests : IDisposable
     [Theory]
     [InlineData(
         0,
-        "Key == \"6f9619ff-8b86-d011-b42d-00c04fc964ff\" and Field == Odd.Inherited and Hidden == 1 and Price > 1.5 and Code.Value == 1 and Code == Code"
+        "Key == \"6f9619ff-8b86-d011-b42d-00c04fc964ff\" and Field == Odd.Inherited and Hidden == 1 "
+            + "and Price > 1.5 and Code.Value == 1 and Code == Code"
     )]
     [InlineData(
         0,
-        "1 in Numbers and Bytes.any(b => b > 1) and Map.any(e => e.Value.Recorded) and Named.any(n => n.Name == \"a\" and n.OwnerId == user.Id)"
+        "1 in Numbers and Bytes.any(b => b > 1) and Map.any(e => e.Value.Recorded) "
+            + "and Named.any(n => n.Name == \"a\" and n.OwnerId == user.Id)"
     )]
     [InlineData(
         0,
-        "Time > \"09:00\" and Length < \"01:00:00\" and At < now and Day == DayOfWeek.Monday and Day == \"friday\" and now > Odd.Launch and Generic.Key == 1 and Pair.Item1 == 1"
+        "Time > \"09:00\" and Length < \"01:00:00\" and At < now and Day == DayOfWeek.Monday "
+            + "and Day == \"friday\" and now > Odd.Launch and Generic.Key == 1 and Pair.Item1 == 1"
     )]
     [InlineData(
         0,
-        "user.IsSenior and user.ToString == \"a\" and user.Room.Length > 1 and Anything == user and Day == System.DayOfWeek.Monday"
+        "user.IsSenior and user.ToString == \"a\" and user.Room.Length > 1 and Anything == user "
+            + "and Day == System.DayOfWeek.Monday"
     )]
     [InlineData(6, "Internal or WriteOnly or Span or Reference or Item or Mutable")]
     [InlineData(5, "Letter == 1 or Native == 1 or Hidden == \"a\" or Code < Code or Generic == 1")]
@@ -131,11 +135,13 @@ public sealed class AgreementTests : IDisposable
         var actual = building
             .Select(d => (Place: d.Location.GetLineSpan(), Diagnostic: d))
             .Select(d =>
-                $"{d.Place.Path} {d.Place.StartLinePosition.Line + 1},{d.Place.StartLinePosition.Character + 1} {d.Diagnostic.Severity == DiagnosticSeverity.Error} {Project.Describe(d.Diagnostic)}"
+                $"{d.Place.Path} {d.Place.StartLinePosition.Line + 1},{d.Place.StartLinePosition.Character + 1} "
+                + $"{d.Diagnostic.Severity == DiagnosticSeverity.Error} {Project.Describe(d.Diagnostic)}"
             );
         Assert.True(
             expected.Order().SequenceEqual(actual.Order()),
-            $"{text}\nOnly running:\n{string.Join('\n', expected.Except(actual))}\nOnly building:\n{string.Join('\n', actual.Except(expected))}"
+            $"{text}\nOnly running:\n{string.Join('\n', expected.Except(actual))}\nOnly "
+                + $"building:\n{string.Join('\n', actual.Except(expected))}"
         );
         return running.Count;
     }

@@ -10,7 +10,8 @@ public class ConstantsTests
     {
         var app = new Project("")
             .WithPolicy(
-                "privilege manage includes increase_salary role \"Branch Admin\" { allow IncreaseSalary, sign-off on Talk }"
+                "privilege manage includes increase_salary role \"Branch Admin\" { allow IncreaseSalary, "
+                    + "sign-off on Talk }"
             )
             .WithPolicy("role member { } role MEMBER { }", "/app/more.charter")
             .Generate();

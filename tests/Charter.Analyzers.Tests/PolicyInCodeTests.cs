@@ -13,7 +13,8 @@ public class PolicyInCodeTests
             Project.Compile(
                 "Shared",
                 [
-                    "public static class Shared { public static void AddShared<T>(this Charter.PolicyBuilder<T> builder) where T : class { } }",
+                    "public static class Shared { public static void AddShared<T>(this "
+                        + "Charter.PolicyBuilder<T> builder) where T : class { } }",
                 ]
             )
         )

@@ -39,10 +39,11 @@ internal sealed class ArgumentBinder(
         if (signatures is [var expected, ..])
         {
             var names = string.Join(", ", expected.Select(parameter => parameter.Name));
+            var wanted = expected.Count == 1 ? "1 argument" : $"{expected.Count} arguments";
             diagnostics.Error(
                 Codes.WrongArguments,
                 relation.Location,
-                $"The relation '{relation.Text}' takes {expected.Count} {(expected.Count == 1 ? "argument" : "arguments")}, not {arguments.Count}.",
+                $"The relation '{relation.Text}' takes {wanted}, not {arguments.Count}.",
                 expected.Count == 0
                     ? "Remove the brackets."
                     : $"Write '{relation.Text}({names})' with a value for each."

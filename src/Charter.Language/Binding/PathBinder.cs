@@ -204,7 +204,8 @@ internal sealed class PathBinder(
                 ? $"A policy cannot count the elements of '{collection}'."
                 : $"'{collection}' is a collection, so this path has no single value.",
             counts
-                ? $"Write '{collection}.any()' for at least one. For a number, supply a relation in C#, or store the count."
+                ? $"Write '{collection}.any()' for at least one. For a number, supply a "
+                    + "relation in C#, or store the count."
                 : $"Write '{collection}.any(x => x.{member.Text} …)'."
         );
     }

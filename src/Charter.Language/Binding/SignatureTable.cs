@@ -46,7 +46,8 @@ internal sealed class SignatureTable(BindingBudget budget)
                 diagnostics.Error(
                     Codes.WrongArguments,
                     name.Location,
-                    $"The relation '{name.Text}' has other parameters here than for {differing.Resource}, and one record can have both.",
+                    $"The relation '{name.Text}' has other parameters here than for {differing.Resource}, "
+                        + "and one record can have both.",
                     "Give them parameters of the same types, or rename one of the two."
                 );
             }

@@ -69,7 +69,8 @@ internal static class TypedNames
                 diagnostics.Error(
                     Codes.Duplicate,
                     typeName.Location,
-                    $"The input '{ofType.Name}' already has the type {typeName.Text}, and an input is found by its type.",
+                    $"The input '{ofType.Name}' already has the type {typeName.Text}, "
+                        + "and an input is found by its type.",
                     "Give each a type of its own, or make them two members of one record."
                 );
             }

@@ -335,7 +335,7 @@ internal class Interpreter(Access access)
 
         return date == Unknown || duration == Unknown
             ? Unknown
-            : Operations.Add(date, (TimeSpan)duration, sum.IsSubtracted);
+            : DateSums.Add(date, (TimeSpan)duration, sum.IsSubtracted);
     }
 
     private object? Invoke(HostValue host)

@@ -82,8 +82,8 @@ internal sealed class ValueCompiler(Expression access)
 
     private static Expression Sum(DateSum sum, Expression date, Expression duration) =>
         Call(
-                typeof(Operations),
-                nameof(Operations.Add),
+                typeof(DateSums),
+                nameof(DateSums.Add),
                 null,
                 date.As(typeof(object)),
                 duration,
@@ -94,14 +94,25 @@ internal sealed class ValueCompiler(Expression access)
     private static Expression Shifted(Expression date, Expression by) =>
         Call(((Func<object, TimeSpan, object>)Scalars.Shift).Method, date.As(typeof(object)), by).As(date.Type);
 
-    private static Expression Converted(Expression operand, Type type) {
-if (operand.Type == typeof(string) && ClaimParsers.For(type) is { } parse) { return Call(parse, operand); }
+    private static Expression Converted(Expression operand, Type type)
+    {
+        if (operand.Type == typeof(string) && ClaimParsers.For(type) is { } parse)
+        {
+            return Call(parse, operand);
+        }
 
-var isWider = type == typeof(decimal) || type == typeof(double) || (type == typeof(long) && operand.Type != typeof(ulong));
-if (Scalars.IsInteger(operand.Type) && isWider) { return operand.As(type); }
+        var isWider =
+            type == typeof(decimal)
+            || type == typeof(double)
+            || (type == typeof(long) && operand.Type != typeof(ulong));
+        if (Scalars.IsInteger(operand.Type) && isWider)
+        {
+            return operand.As(type);
+        }
 
-var convert = ((Func<object, Type, object?>)Scalars.Convert).Method;
-return Call(convert, operand.As(typeof(object)), Constant(type)).As(type.OrNull()); }
+        var convert = ((Func<object, Type, object?>)Scalars.Convert).Method;
+        return Call(convert, operand.As(typeof(object)), Constant(type)).As(type.OrNull());
+    }
 
     private Expression Member(MemberValue value, Func<Expression, Expression> test)
     {

@@ -50,7 +50,8 @@ internal sealed class Project
             name,
             sources
                 .Append(
-                    "global using System; global using System.Collections.Generic; global using System.Linq; global using System.Threading.Tasks;"
+                    "global using System; global using System.Collections.Generic; global using System.Linq; "
+                        + "global using System.Threading.Tasks;"
                 )
                 .Select(source => CSharpSyntaxTree.ParseText(source)),
             [.. Platform, .. libraries],
@@ -78,7 +79,8 @@ internal sealed class Project
     /// </summary>
     public static Project Running(string statements, params MetadataReference[] libraries) =>
         new(
-            $"public static class Startup {{ public static void Run(Access access, Talk talk, string name) {{ {statements} }} }}",
+            $"public static class Startup {{ public static void Run(Access access, Talk talk, "
+                + $"string name) {{ {statements} }} }}",
             libraries
         );
 

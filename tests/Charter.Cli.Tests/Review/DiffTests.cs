@@ -145,7 +145,8 @@ public sealed class DiffTests
         var diff = Edited("if Published", "if Published and Approved");
 
         Assert.Contains(
-            "- anyone (except organizer, admin) may no longer read Talk when Conference.Published and not Conference.Approved",
+            "- anyone (except organizer, admin) may no longer read Talk when Conference.Published "
+                + "and not Conference.Approved",
             diff.Lines()
         );
         Assert.Contains("the resource that their name suggests: Conference.", diff.Text(), StringComparison.Ordinal);

@@ -19,7 +19,9 @@ public sealed class SizeTests
                         Enumerable
                             .Range(0, 20)
                             .Select(rule =>
-                                $"allow {(rule % 3 == 0 ? "manage" : "read, update(Name)")} on T{((role * 4) + (rule * 11)) % 200} if Owner == user and Level > {rule} or Flag{role}\n"
+                                $"allow {(rule % 3 == 0 ? "manage" : "read, update(Name)")} "
+                                + $"on T{((role * 4) + (rule * 11)) % 200} if Owner == user and Level > {rule} "
+                                + $"or Flag{role}\n"
                             )
                     )
                     + "}\n"
@@ -29,7 +31,8 @@ public sealed class SizeTests
             Enumerable
                 .Range(0, 200)
                 .Select(type =>
-                    $"resource T{type} {{ deny update if Archived allow read if {(type < 10 ? "Public" : $"can read T{type % 10} and Shared")} }}\n"
+                    $"resource T{type} {{ deny update if Archived "
+                    + $"allow read if {(type < 10 ? "Public" : $"can read T{type % 10} and Shared")} }}\n"
                 )
         );
 

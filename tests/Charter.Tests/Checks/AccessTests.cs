@@ -167,7 +167,8 @@ public class AccessTests
     public void Threads_share_an_access_from_its_first_check()
     {
         var policy = Load(
-            $"role member {{ {string.Concat(Enumerable.Range(0, 50).Select(i => $"allow p{i} on Talk if Owner == user and Id > {i % 3} "))} }}"
+            $"role member {{ "
+                + $"{string.Concat(Enumerable.Range(0, 50).Select(i => $"allow p{i} on Talk if Owner == user and Id > {i % 3} "))} }}"
         );
         var access = policy.For(_world.Ann);
 

@@ -25,11 +25,16 @@ internal static partial class Mutator
             resource Talk { relation speaker = Speakers.any(s => s.AccountId == user.Id) deny delete if Conference.Archived }
             resource * { relation staff = user.IsStaff }
             """,
-        "role member { allow read on Talk if Seats in [1, 2.5, null] or Status >= \"InReview\" and not (Room != user.Room) or Room in Rooms.Small }",
-        "resource Talk { allow read if Conference.Deadline + 1 day >= today and Conference.Token != \"6f9619ff-8b86-d011-b42d-00c04fc964ff\" and Owner == user }",
-        "resource Talk { allow read if user.Correctors.all(c => c.Room == Room or Speakers.any(s => s.Id < c.Id)) or ConferenceId not in user.ConferenceIds }",
-        "resource * { relation first = Id == 1 allow read if first deny update if not first } resource Talk, Conference { } resource Workshop { relation first = Recorded }",
-        "default role visitor role visitor { allow everything deny read on IOwned if OwnerId == null } role member { includes visitor deny update(Seats) on Talk if signed_in }",
+        "role member { allow read on Talk if Seats in [1, 2.5, null] or Status >= \"InReview\" "
+            + "and not (Room != user.Room) or Room in Rooms.Small }",
+        "resource Talk { allow read if Conference.Deadline + 1 day >= today "
+            + "and Conference.Token != \"6f9619ff-8b86-d011-b42d-00c04fc964ff\" and Owner == user }",
+        "resource Talk { allow read if user.Correctors.all(c => c.Room == Room "
+            + "or Speakers.any(s => s.Id < c.Id)) or ConferenceId not in user.ConferenceIds }",
+        "resource * { relation first = Id == 1 allow read if first deny update if not first } resource Talk, "
+            + "Conference { } resource Workshop { relation first = Recorded }",
+        "default role visitor role visitor { allow everything deny read on IOwned if OwnerId == null } "
+            + "role member { includes visitor deny update(Seats) on Talk if signed_in }",
         """
             input asked: Corrector  input seats: int
             resource Talk {
@@ -41,10 +46,13 @@ internal static partial class Mutator
             """,
         """
             context Poster on Talk  input grace: TimeSpan
-            role member { allow read on Poster if mine and can read this  allow read on Talk if now < Conference.StartsAt + grace }
-            resource Poster { relation mine = Owner is Account a and a == user  deny read if this is IOwned o and o.OwnerId == null }
+            role member { allow read on Poster if mine and can read this }
+            role member { allow read on Talk if now < Conference.StartsAt + grace }
+            resource Poster { relation mine = Owner is Account a and a == user }
+            resource Poster { deny read if this is IOwned o and o.OwnerId == null }
             """,
-        "resource Conference { relation open = Published or open of Parent up to 2 } resource Talk { allow read if open of Conference or can update this allow update if Status <= user.Clearance }",
+        "resource Conference { relation open = Published or open of Parent up to 2 } resource Talk { "
+            + "allow read if open of Conference or can update this allow update if Status <= user.Clearance }",
     ];
 
     private static readonly string[] Noise =

@@ -27,7 +27,8 @@ public class SqlShapeTests
     {
         var sql = Sql<Sheet>(
             provider,
-            "allow read if Owner == user or UnitCode == user.UnitCode or Binder.SquadId == user.SquadId or ProjectId in user.ProjectIds or Embargo < today",
+            "allow read if Owner == user or UnitCode == user.UnitCode or Binder.SquadId == user.SquadId "
+                + "or ProjectId in user.ProjectIds or Embargo < today",
             Ann,
             Bob
         );

@@ -178,7 +178,8 @@ public class DiagnosticTests
     [Fact]
     public void A_diagnostic_prints_as_a_compiler_would() =>
         Assert.Equal(
-            "policy(2,17): error CHR0203: Talk has no member 'Recroded'. Did you mean 'Recorded'?\n      allow read if Recroded\n                    ^^^^^^^^",
+            "policy(2,17): error CHR0203: Talk has no member 'Recroded'. Did you mean 'Recorded'?\n      "
+                + "allow read if Recroded\n                    ^^^^^^^^",
             Assert.Single(Errors("resource Talk {\n  allow read if Recroded\n}")).ToString()
         );
 
@@ -188,7 +189,8 @@ public class DiagnosticTests
         var error = Assert.Throws<PolicyException>(
             Builder()
                 .AddText(
-                    "role a {\n allow read on Talk if Seats >\n allow read on Tlak\n includes nobody\n allow read on Talk if Foo && Bar\n}\nwhat\nresource Talk { deny raed }",
+                    "role a {\n allow read on Talk if Seats >\n allow read on Tlak\n includes nobody\n "
+                        + "allow read on Talk if Foo && Bar\n}\nwhat\nresource Talk { deny raed }",
                     "a"
                 )
                 .AddText("role b {\n allow read on Talk if (\nrole c { allow read on Talk if Baz }", "b")

@@ -29,7 +29,8 @@ public class LimitTests
         ),
         ["a wide condition"] = ("100,000 nodes", () => ReadTalkIf(Repeat(30_000, i => $"Seats > {i} or ") + "false")),
         ["relations that double"] = ("100,000 nodes", () =>
-            $"resource Conference {{ {Repeat(60, i => $"relation r{i} = r{i + 1} of Parent or not r{i + 1} ")} relation r60 = Published }}"
+            $"resource Conference {{ {Repeat(60, i => $"relation r{i} = r{i + 1} of Parent or not r{i + 1} ")} "
+            + $"relation r60 = Published }}"
         ),
         ["recursion that branches"] = ("100,000 nodes", () =>
             "resource Conference { allow read if can read Parent up to 32 or can read Parent.Parent up to 32 }"
@@ -41,13 +42,16 @@ public class LimitTests
             $"resource Talk {{ {Repeat(20_000, i => $"allow p{i} if can p{i + 1} this ")} allow p20000 }}"
         ),
         ["a ring of bounded relations"] = ("limit of", () =>
-            $"resource Conference {{ {Repeat(12, i => $"relation r{i} = {Repeat(12, j => $"r{j} of Parent up to 32 or ")} Published ")} }}"
+            $"resource Conference {{ "
+            + $"{Repeat(12, i => $"relation r{i} = {Repeat(12, j => $"r{j} of Parent up to 32 or ")} Published ")} }}"
         ),
         ["steps in any order"] = ("limit of", () =>
-            $"resource Talk {{ {Repeat(12, i => $"relation r{i} = {Repeat(12, j => $"r{j} of this up to 3 or ")} false ")} }}"
+            $"resource Talk {{ "
+            + $"{Repeat(12, i => $"relation r{i} = {Repeat(12, j => $"r{j} of this up to 3 or ")} false ")} }}"
         ),
         ["rules that share a large relation"] = ("too large", () =>
-            $"resource Talk {{ relation big = {Repeat(10_000, i => $"Seats > {i} or ")} false {Repeat(10_000, i => $"allow read if Id == {i} and big ")} }}"
+            $"resource Talk {{ relation big = {Repeat(10_000, i => $"Seats > {i} or ")} "
+            + $"false {Repeat(10_000, i => $"allow read if Id == {i} and big ")} }}"
         ),
         ["a ring of roles"] = ("include each other", () =>
             Repeat(50_000, i => $"role r{i} {{ includes r{(i + 1) % 50_000}, r0 }} ")
@@ -62,13 +66,17 @@ public class LimitTests
             $"context {Contexts(5_000)} resource {Contexts(5_000)} {{ {Repeat(5_000, i => $"relation r{i} = true ")} }}"
         ),
         ["resources times inclusions"] = ("too large", () =>
-            $"context {Contexts(9_000)} privilege p0 on {Contexts(9_000)} includes p1 {Repeat(50_000, i => $"privilege p{i + 1} includes p{i + 2} ")}"
+            $"context {Contexts(9_000)} privilege p0 on {Contexts(9_000)} "
+            + $"includes p1 {Repeat(50_000, i => $"privilege p{i + 1} includes p{i + 2} ")}"
         ),
         ["resources times hierarchy"] = ("too large", () =>
-            $"context {Contexts(5_000)} {Repeat(50_000, i => $"privilege p{i} includes p{i + 1} ")} resource {Contexts(5_000)} {{ allow read if can p0 this }}"
+            $"context {Contexts(5_000)} {Repeat(50_000, i => $"privilege p{i} includes p{i + 1} ")} "
+            + $"resource {Contexts(5_000)} {{ allow read if can p0 this }}"
         ),
         ["resources times then"] = ("too large", () =>
-            $"context {Contexts(9_000)} privilege p0 includes update {Repeat(50_000, i => $"privilege p{i + 1} includes p{i} ")} resource {Contexts(9_000)} {{ allow update then true }}"
+            $"context {Contexts(9_000)} privilege p0 includes update "
+            + $"{Repeat(50_000, i => $"privilege p{i + 1} includes p{i} ")} resource {Contexts(9_000)} {{ "
+            + $"allow update then true }}"
         ),
         ["usings times names"] = ("too large", () =>
             $"{Repeat(50_000, i => $"using N{i} ")} context {Contexts(9_000)}"
@@ -86,19 +94,27 @@ public class LimitTests
             ReadTalkIf(Repeat(64, i => $"(Id == {i + 9} or Id > 0 and ") + "true" + Repeat(64, _ => ")")),
         ["a long path"] = () => ReadTalkIf("not Conference" + Repeat(60, _ => ".Parent") + ".Archived"),
         ["the largest bound"] = () =>
-            "role anyone { allow read on Talk if can read Conference allow read on Conference if Published or can read Parent up to 32 }",
+            "role anyone { allow read on Talk if can read Conference allow read on Conference if Published "
+            + "or can read Parent up to 32 }",
         ["a chain of roles"] = () =>
-            $"role member {{ includes r0 }} {Repeat(50_000, i => $"role r{i} {{ includes r{i + 1} }} ")} role r50000 {{ allow read on Talk }}",
+            $"role member {{ includes r0 }} {Repeat(50_000, i => $"role r{i} {{ includes r{i + 1} }} ")} "
+            + $"role r50000 {{ allow read on Talk }}",
         ["a chain of privileges"] = () =>
-            $"{Repeat(50_000, i => $"privilege p{i} includes p{i + 1} ")} privilege p50000 includes read role member {{ allow p0 on Talk }}",
+            $"{Repeat(50_000, i => $"privilege p{i} includes p{i + 1} ")} privilege p50000 includes read "
+            + $"role member {{ allow p0 on Talk }}",
         ["a chain of relations"] = () =>
-            $"resource Talk {{ allow read if r0 {Repeat(100, i => $"relation r{i} = Id == {i + 9} or Id > 0 and r{i + 1} ")} relation r100 = true }}",
+            $"resource Talk {{ allow read if r0 "
+            + $"{Repeat(100, i => $"relation r{i} = Id == {i + 9} or Id > 0 and r{i + 1} ")} "
+            + $"relation r100 = true }}",
         ["many rules"] = () =>
             $"resource Talk {{ {Repeat(10_000, i => $"allow read if Id >= {i} and Seats > {i} ")} }}",
         ["many members"] = () =>
-            $"privilege update includes read resource Talk {{ {Repeat(500, i => $"allow update(Title) if Id == {i} deny update(Title) if Id == {i + 9} ")} }}",
+            $"privilege update includes read resource Talk {{ "
+            + $"{Repeat(500, i => $"allow update(Title) if Id == {i} deny update(Title) if Id == {i + 9} ")} }}",
         ["resources times a template"] = () =>
-            $"context {Contexts(9_000)} resource * {{ relation mine = Owner == user }} resource {Contexts(9_000)} {{ relation mine = true }} role member {{ allow read on Talk if mine deny delete on * if mine }}",
+            $"context {Contexts(9_000)} resource * {{ relation mine = Owner == user }} "
+            + $"resource {Contexts(9_000)} {{ relation mine = true }} role member {{ allow read on Talk if mine "
+            + $"deny delete on * if mine }}",
     };
 
     public static TheoryData<string> RefusedShapes => [.. Refused.Keys];
@@ -135,7 +151,8 @@ public class LimitTests
             OnSmallStack(() =>
             {
                 var text =
-                    $"resource * {{ {Repeat(300, i => $"relation r{i} = A{i} ")} }} resource {Contexts(9_000)} {{ allow read if r0 }} role a {{ deny read on * if B }}";
+                    $"resource * {{ {Repeat(300, i => $"relation r{i} = A{i} ")} }} resource {Contexts(9_000)} "
+                    + $"{{ allow read if r0 }} role a {{ deny read on * if B }}";
                 var diagnostics = new DiagnosticBag();
                 PolicyCompiler.Compile([new SourceFile("policy", text)], null, diagnostics);
                 return diagnostics.ToList().All(error => error.Code == Codes.TooLarge);

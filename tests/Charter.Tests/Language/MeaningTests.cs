@@ -62,7 +62,8 @@ public class MeaningTests(StoredWorld stored)
                     "||5 6"
                 ),
                 (
-                    "role member { includes \"Branch Admin\" } role \"branch admin\" { allow read on IOwned if OwnerId == user.Id }",
+                    "role member { includes \"Branch Admin\" } role \"branch admin\" { "
+                        + "allow read on IOwned if OwnerId == user.Id }",
                     "1 3|2 5|"
                 ),
                 ("privilege host on Workshop includes read role anyone { allow host on Talk }", "5 6"),
@@ -71,23 +72,28 @@ public class MeaningTests(StoredWorld stored)
                 ("resource Talk, Conference { } role anyone { allow read on * if Id == 2 }", "2"),
                 ("resource * { allow read relation staff = user.IsStaff deny read if not staff }", "1 2 3 4 5 6||"),
                 (
-                    "resource * { relation mine = Owner == user } resource Conference { } resource Talk { allow read if mine }",
+                    "resource * { relation mine = Owner == user } resource Conference { } resource Talk { "
+                        + "allow read if mine }",
                     "1 3|2 5|"
                 ),
                 (
-                    "resource * { relation open = true allow read if open } resource Workshop { relation open = Seats == 30 }",
+                    "resource * { relation open = true allow read if open } resource Workshop { "
+                        + "relation open = Seats == 30 }",
                     "1 2 3 4 5|1 2 3 4 5|"
                 ),
                 (
-                    "resource Talk, Conference { relation first = Id == 1 } role anyone { allow read on Talk if first of Conference and not first }",
+                    "resource Talk, Conference { relation first = Id == 1 } role anyone { "
+                        + "allow read on Talk if first of Conference and not first }",
                     "2"
                 ),
                 (
-                    "role anyone { allow read on Conference if Published or can read Parent up to 1 allow read on Talk if can read Conference }",
+                    "role anyone { allow read on Conference if Published or can read Parent up to 1 "
+                        + "allow read on Talk if can read Conference }",
                     "1 2 3 5"
                 ),
                 (
-                    "resource Conference { relation shut = Archived or shut of Parent up to 1 } role anyone { allow read on Talk if not shut of Conference }",
+                    "resource Conference { relation shut = Archived or shut of Parent up to 1 } role anyone { "
+                        + "allow read on Talk if not shut of Conference }",
                     "1 2 4"
                 ),
             ]
@@ -126,7 +132,8 @@ public class MeaningTests(StoredWorld stored)
                     "3 4 5"
                 ),
                 (
-                    "role anyone { allow read on Talk if can read Conference allow read on Conference if Archived or can read Parent up to 32 }",
+                    "role anyone { allow read on Talk if can read Conference "
+                        + "allow read on Conference if Archived or can read Parent up to 32 }",
                     "3 5 6"
                 ),
             ]
@@ -165,7 +172,8 @@ public class MeaningTests(StoredWorld stored)
     )
     {
         var policy = Load(
-            $"role anyone {{ allow read on * if teaches }} resource Talk {{ }} resource * {{ relation real = {asked} relation teaches = real of user.Lecturer }}"
+            $"role anyone {{ allow read on * if teaches }} resource Talk {{ }} resource * {{ "
+                + $"relation real = {asked} relation teaches = real of user.Lecturer }}"
         );
 
         Assert.True(policy.For(new Account { Lecturer = new Lecturer { Id = 1 } }).Can("read", new Speaker()));
@@ -200,7 +208,8 @@ public class MeaningTests(StoredWorld stored)
     public void A_using_chooses_between_types_of_one_name()
     {
         var access = Load(
-                "using Charter.Tests.Language.DiagnosticTests.Left role anyone { allow read on Twin allow update on Right.Twin }"
+                "using Charter.Tests.Language.DiagnosticTests.Left role anyone { allow read on Twin "
+                    + "allow update on Right.Twin }"
             )
             .For(null);
 

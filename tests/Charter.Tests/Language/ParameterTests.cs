@@ -32,7 +32,8 @@ public class ParameterTests(Bank bank)
     public void Nothing_of_a_parameter_is_left_at_run_time()
     {
         const string Called =
-            "relation r(right: Right, n: int) = right == Right.View or (n in [1, 2] and Org.Grants.any(g => g.Right == right))";
+            "relation r(right: Right, n: int) = right == Right.View or (n in [1, 2] "
+            + "and Org.Grants.any(g => g.Right == right))";
 
         Assert.Equal(
             Plan("allow read if Org.Grants.any(g => g.Right == Right.Pay)"),
@@ -48,7 +49,8 @@ public class ParameterTests(Bank bank)
     {
         var policy = Bank.Builder()
             .AddText(
-                "resource Org { relation holds(right: Right) } resource Wallet { allow read if holds(Right.Pay) of Org and multiple(2) }"
+                "resource Org { relation holds(right: Right) } resource Wallet { "
+                    + "allow read if holds(Right.Pay) of Org and multiple(2) }"
             )
             .Relation<Org, Right>("holds", (org, user, right) =>
                 org.Grants.Any(g => g.ClerkId == user.Id && g.Right == right)
@@ -63,7 +65,8 @@ public class ParameterTests(Bank bank)
     public void Unrelated_resources_may_differ_in_their_parameters()
     {
         var policy = Bank.Load(
-            "resource Org { relation r(right: Right) = true } resource Wallet { relation r(n: int) = Id == n allow read if r(1) and r(Right.Pay) of Org }"
+            "resource Org { relation r(right: Right) = true } resource Wallet { relation r(n: int) = Id == n "
+                + "allow read if r(1) and r(Right.Pay) of Org }"
         );
 
         Assert.Equal("1", Bank.Ids(bank.Wallets.Where(wallet => policy.For(bank.Ann).Can("read", wallet))));

@@ -45,7 +45,8 @@ public class SubtypeTests(Bank bank)
     public void The_next_statement_is_not_taken_for_a_name()
     {
         var policy = Bank.Load(
-            "role b { } role a { allow read on Wallet if user is Auditor title \"A\" allow read on Org if user is Auditor includes b }"
+            "role b { } role a { allow read on Wallet if user is Auditor title \"A\" "
+                + "allow read on Org if user is Auditor includes b }"
         );
 
         Assert.Equal(("A", "b"), (policy.Roles[1].Title, policy.Roles[1].Includes[0].Name));

@@ -40,12 +40,19 @@ public class RandomPolicyTests
             using var database = TestDatabase.Create(provider);
             using var db = new RandomContext(database.Options<RandomContext>());
             db.Seed(world);
-            Run(seeds, world, 6, (access, question, expected) => {
-// SQLite adds a length of time to a stored date only with UseCharter, which the EF Core tests cover.
-if (provider == Provider.Sqlite && AddsStoredTime(access, question)) { return null; }
+            Run(seeds, world, 6, (access, question, expected) =>
+            {
+                // SQLite adds a length of time to a stored date only with UseCharter, which the EF Core tests cover.
+                if (provider == Provider.Sqlite && AddsStoredTime(access, question))
+                {
+                    return null;
+                }
 
-var keys = Generic.Call<List<int>>(question.Type, Keys<IEntity>, db, access, question.Privilege);
-return Questions.Difference("the SQL", expected, keys) is { } difference ? $"{difference}\n{database.Commands.Texts[^1]}" : null; });
+                var keys = Generic.Call<List<int>>(question.Type, Keys<IEntity>, db, access, question.Privilege);
+                return Questions.Difference("the SQL", expected, keys) is { } difference
+                    ? $"{difference}\n{database.Commands.Texts[^1]}"
+                    : null;
+            });
         }
 
         _run.AssertNoFailures();
@@ -61,9 +68,13 @@ return Questions.Difference("the SQL", expected, keys) is { } difference ? $"{di
         return question.Context is null ? access : access.In(question.Context.Name);
     }
 
-    private static bool AddsStoredTime(Access access, Question question) => access.Roles.Plan(question.Privilege, question.Type).Condition.Descendants().Any(node => node is Charter.Language.Conditions.DateSum { IsUserOnly: false });
+    private static bool AddsStoredTime(Access access, Question question) =>
+        access
+            .Roles.Plan(question.Privilege, question.Type)
+            .Condition.Descendants()
+            .Any(node => node is Charter.Language.Conditions.DateSum { IsUserOnly: false });
 
-private static string? InMemory<T>(Access access, string privilege, RandomWorld world, IReadOnlyList<int> expected)
+    private static string? InMemory<T>(Access access, string privilege, RandomWorld world, IReadOnlyList<int> expected)
         where T : class, IEntity
     {
         return Compare("Can", row => access.Can(privilege, row))

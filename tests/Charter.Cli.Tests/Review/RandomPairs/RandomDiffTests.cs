@@ -49,7 +49,8 @@ public sealed class RandomDiffTests(ITestOutputHelper output)
         }
 
         output.WriteLine(
-            $"{pairs} pairs, {same} the same, {changed} seen to differ, {definite} of them definite; {definiteAnswers} of {answers} changed answers definite."
+            $"{pairs} pairs, {same} the same, {changed} seen to differ, {definite} "
+                + $"of them definite; {definiteAnswers} of {answers} changed answers definite."
         );
         Assert.True(pairs < 40 || changed * 3 >= pairs, $"Only {changed} of {pairs} pairs differ.");
         Assert.True(pairs < 40 || definite * 10 >= changed * 8, $"Only {definite} of {changed} changes are definite.");

@@ -3,7 +3,7 @@ using Charter.Lowering;
 namespace Charter.Checks;
 
 /// <summary>What a sum of time comes to, for the compiled check and the interpreter alike.</summary>
-internal static class Operations
+internal static class DateSums
 {
     public static object Add(object date, TimeSpan duration, bool isSubtracted)
     {
