@@ -99,9 +99,10 @@ internal sealed partial class Expander
             return Both(subject, subject);
         }
 
-        // The process can test for an interface, and SQL only for the classes that have it.
-        var types =
-            subject.IsUserOnly || subject.Type.Kind == TypeKind.Unknown ? [type] : Narrowings(subject.Type, [type]);
+        // The process can test for an interface, and SQL only for the classes that have it. What the user refers to may
+        // be read in SQL.
+        var isInProcess = subject.IsUserOnly && !subject.Has<MemberValue>();
+        var types = isInProcess || subject.Type.Kind == TypeKind.Unknown ? [type] : Narrowings(subject.Type, [type]);
         return Condition.Or(
             types.Select(subtype => Narrow(subject, subtype)).Select(narrowed => Both(narrowed, narrowed))
         );

@@ -58,7 +58,8 @@ internal static class RandomSite
                         var policy = ReferenceEquals(tree, whole) ? loaded.Value : Load(tree);
                         var options = database.Options<DbContext>(builder => builder.UseCharter(policy));
                         using DbContext db = guardsReads ? new ReadGuarded(options) : new WriteGuarded(options);
-                        var access = db.ActAs(question.User is null ? null : Rows.Bare(question.User));
+                        var user = question.User is null ? null : Rows.Bare(question.User);
+                        var access = db.ActAs(policy.For(user).With(Domain.RequestOf(user)));
                         database.Commands.Clear();
                         return difference(new Trial((seed * 100) + index, tree, world, question, db, access));
                     });
