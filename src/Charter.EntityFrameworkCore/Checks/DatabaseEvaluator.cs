@@ -1,5 +1,6 @@
 using System.Runtime.CompilerServices;
 using Charter.Checks;
+using Charter.EntityFrameworkCore.Filters;
 using Charter.EntityFrameworkCore.Mapping;
 using Charter.EntityFrameworkCore.Tracking;
 using Charter.Filters;
@@ -132,12 +133,17 @@ internal sealed class DatabaseEvaluator(ContextBinding binding) : Evaluator
         return facts.Resolve(interpreter, () => read(interpreter), null, async, cancellation);
     }
 
-    public override Expression<Func<T, bool>> Filter<T>(Access access, Plan plan) =>
-        plan.Condition is Truth
-            ? InMemory.Filter<T>(access, plan)
-            : PortableFilter.Deferred<T>(
-                new FilterHandle(access, plan, record => Holds(access, plan, record, async: false, default).Now())
-            );
+    public override Expression<Func<T, bool>> Filter<T>(Access access, Plan plan)
+    {
+        if (plan.Condition is Truth)
+        {
+            return InMemory.Filter<T>(access, plan);
+        }
+
+        var handle = new FilterHandle(access, plan, record => Holds(access, plan, record, async: false, default).Now());
+        var filter = PortableFilter.Deferred<T>(handle);
+        return Linq2DbFilter.IsDeployed ? Linq2DbFilter.Around(filter, handle, binding) : filter;
+    }
 
     public override object? KeyOf(object record)
     {

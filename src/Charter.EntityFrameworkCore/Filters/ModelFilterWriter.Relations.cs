@@ -114,8 +114,15 @@ internal sealed partial class ModelFilterWriter
         return nullable.SelectMany(key => base.NotNull(Mapped(reached.Dependent, key)));
     }
 
-    private static Expression AreEqual(Expression left, Expression right) =>
-        EfExpressions.CreateEqualsExpression(left.As(left.Type.OrNull()), right.As(left.Type.OrNull()));
+    // Not every type of key has an == operator, and not every translator of LINQ knows Equals.
+    private static Expression AreEqual(Expression left, Expression right)
+    {
+        var type = left.Type.OrNull();
+        return
+            type.Plain().IsPrimitive || type.Plain().GetMethod("op_Equality", [type.Plain(), type.Plain()]) is not null
+            ? Expression.Equal(left.As(type), right.As(type))
+            : EfExpressions.CreateEqualsExpression(left.As(type), right.As(type));
+    }
 
     /// <summary>Whether a row of a type is the one looked for, and passes a test.</summary>
     private Expression SomeRow(

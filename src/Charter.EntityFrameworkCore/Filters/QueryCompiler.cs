@@ -22,7 +22,7 @@ internal sealed class QueryCompiler(Func<IDatabase> provider)
         if (UnfilteredRows.AreIn(query))
         {
             var then = afterExpansion ?? (expanded => expanded);
-            AfterExpansion = expanded => then(UnfilteredRows.Unmark(expanded));
+            AfterExpansion = expanded => then(UnfilteredRows.Unmark(expanded, root => root));
         }
 
         try

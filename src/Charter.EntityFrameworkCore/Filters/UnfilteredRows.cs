@@ -31,8 +31,9 @@ internal static class UnfilteredRows
         return found;
     }
 
-    /// <summary>The expanded query with a bare root for each marked one.</summary>
-    public static Expression Unmark(Expression query) => query.Replace(node => IsMarked(node) ? RootOf(node) : null);
+    /// <summary>The query with what <paramref name="unfiltered"/> makes of the bare root for each marked one.</summary>
+    public static Expression Unmark(Expression query, Func<Expression, Expression> unfiltered) =>
+        query.Replace(node => IsMarked(node) ? unfiltered(RootOf(node)) : null);
 
     private static bool Mark() =>
         throw new NotSupportedException(

@@ -1,6 +1,5 @@
 using System.Runtime.CompilerServices;
 using Charter.Editions;
-using Microsoft.Extensions.DependencyInjection;
 using Microsoft.Extensions.Logging;
 
 namespace Charter.EntityFrameworkCore.Mapping;
@@ -13,12 +12,12 @@ internal sealed class MappedPolicy
     private static readonly ConditionalWeakTable<Policy, ConditionalWeakTable<ModelMap, MappedPolicy>> Known = [];
 
     private readonly Edition _edition;
-    private readonly ILoggerFactory _loggers;
+    private readonly ILoggerFactory? _loggers;
 
     private MappedPolicy(Policy policy, ContextBinding binding)
     {
         _edition = policy.Edition;
-        _loggers = binding.Services.GetRequiredService<ILoggerFactory>();
+        _loggers = binding.Loggers;
         Map = binding.Map;
         Map.ReadCollations(binding.Services);
         WithStoredUser = new ModelSchema(this, trustsUser: false);

@@ -50,10 +50,7 @@ internal sealed class PortableFilter
             return Expression.Lambda<Func<T, bool>>(template.Body, subject);
         }
 
-        var body = template.Apply(
-            subject,
-            [.. template.Slots.Select(slot => Captors.GetOrAdd(slot.Placeholder.Type, Captor)(slot.Read(user)))]
-        );
+        var body = template.Apply(subject, [.. template.Slots.Select(slot => ValueOf(slot, user))]);
 
         // `record == null` is never reached. It shows a context that knows the handle which record the test is about.
         var handle = Capture<FilterHandle>(new FilterHandle(access, plan, record => plan.Check(record, access)));
@@ -103,6 +100,10 @@ internal sealed class PortableFilter
 
     public static Expression Capture<T>(object? value) =>
         Expression.Field(Expression.Constant(new Captured<T>((T)value!)), Fields<T>.Value);
+
+    /// <summary>A slot's value for one user, in the form that makes a LINQ provider send it as a parameter.</summary>
+    public static Expression ValueOf(Slot slot, Interpreter user) =>
+        Captors.GetOrAdd(slot.Placeholder.Type, Captor)(slot.Read(user));
 
     private static Func<object?, Expression> Captor(Type type) =>
         typeof(PortableFilter)

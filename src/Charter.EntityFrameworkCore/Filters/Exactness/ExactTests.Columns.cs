@@ -70,7 +70,7 @@ internal sealed partial class ExactTests
     private static bool LoadsAsStored(StoredColumn? column) => column?.Converter is null or { LoadsUnchanged: true };
 
     private static bool IsFloatInJson(StoredColumn? column) =>
-        column is { IsInJson: true } && column.ValueType == typeof(float);
+        column is { IsInJson: true } && column.StoredType == typeof(float);
 
     private static Value AsStored(Value value, StoredColumn? column) =>
         column?.Converter is null ? value : Unconverted(value, column);

@@ -76,7 +76,8 @@ internal sealed partial class ExactTests(ModelMap map, ColumnScope scope)
     private static string WhatIsLost(Test test, StoredColumn column) =>
         test switch
         {
-            _ when column.Converter is null => "is a float, which SQL cannot match exactly in this test",
+            _ when column.StoredType == typeof(float) =>
+                "is stored as a float, which SQL cannot match exactly in this test",
             Comparison { Comparator: not Comparator.Equal } =>
                 "has a converter whose stored values are in another order",
             _ => "has a converter that does not store equal values in one way, as with encryption",
@@ -146,7 +147,8 @@ internal sealed partial class ExactTests(ModelMap map, ColumnScope scope)
         }
 
         var isWidened = value is ConvertValue;
-        var isOneToOne = column.Converter?.KeepsEquality ?? column.ValueType != typeof(float);
+        var isFloat = column.StoredType == typeof(float);
+        var isOneToOne = !isFloat && column.Converter is null or { KeepsEquality: true };
         if ((isWidened || !isOneToOne) && test is not InSet && StoredRange.Of(column) is { } range)
         {
             return test is OneOf oneOf
@@ -160,7 +162,7 @@ internal sealed partial class ExactTests(ModelMap map, ColumnScope scope)
 
         return column.Converter switch
         {
-            null when column.ValueType == typeof(float) => FloatInSet(test, value, column),
+            null or { KeepsEquality: true } when isFloat => FloatInSet(test, value, column),
             null when isWidened => test,
             null => HasValuesItCannotHold(column) ? InForm(test, value, column.ExactlyStored) : test,
             _ when isWidened => null,
@@ -246,10 +248,19 @@ internal sealed partial class ExactTests(ModelMap map, ColumnScope scope)
     // In JSON a float stands as its shortest decimal, which is another double than the float itself.
     private static Condition? FloatInSet(Test test, Value value, StoredColumn column)
     {
-        var stored = ColumnView.Unconverted(WithoutWidening(value), column, typeof(double));
-        return column.IsInJson
-            ? null
-            : InForm(test, stored, number => Held(number is float single ? (double)single : number, column));
+        if (column.IsInJson || (value is ConvertValue && column.Converter is not null))
+        {
+            return null;
+        }
+
+        object? AsDouble(object number) =>
+            (value is ConvertValue ? Held(number, column) : column.ExactlyStored(number)) switch
+            {
+                float single => (double)single,
+                var other => other,
+            };
+
+        return InForm(test, ColumnView.Unconverted(WithoutWidening(value), column, typeof(double)), AsDouble);
     }
 
     private static object? Held(object value, StoredColumn column)

@@ -80,7 +80,7 @@ internal sealed partial class ColumnType
         value switch
         {
             string text => IsWellFormed(text) && !(_provider == Providers.Npgsql && text.Contains('\0')),
-            double number => !double.IsNaN(number),
+            double.NaN or float.NaN => false,
             _ => true,
         };
 
