@@ -52,7 +52,7 @@ public class VerificationTests
     public async Task A_code_relation_may_stand_where_reading_does_not_need_it(string privilege, bool starts)
     {
         using var database = TestDatabase.Create(Provider.Sqlite);
-        await using var app = App(
+        var app = App(
             database,
             $"edition 2 resource SealedLetter {{ allow {privilege} if odd }}",
             services =>
@@ -71,7 +71,7 @@ public class VerificationTests
     {
         using var letters = TestDatabase.Create(Provider.Sqlite);
         using var people = TestDatabase.Create(Provider.Sqlite);
-        await using var app = App(
+        var app = App(
             letters,
             "edition 2 resource SealedLetter { allow read  deny read if user.Bans.any() }",
             services =>
