@@ -96,7 +96,7 @@ internal sealed class HostLink
         if (
             _scope is null
             && !_binding.IsBound
-            && Current is { HasUser: true, IsClaimed: true } scope
+            && Current is { HasUser: true, IsClaimed: true, IsCircuit: false } scope
             && ReferenceEquals(scope.Services.GetService(_binding.Context.GetType()), _binding.Context)
         )
         {

@@ -259,10 +259,11 @@ public class HubTests
             return await db.ReadNotes();
         }
 
-        public Task<string> AsNobody()
+        public async Task<string> AsNobody()
         {
+            await db.Tickets.FirstAsync(ticket => ticket.Id == 1);
             services.ActUnrestricted("test");
-            return db.ReadNotes();
+            return await db.ReadNotes();
         }
 
         public Task<string> WithOwnContext()

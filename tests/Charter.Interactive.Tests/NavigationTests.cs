@@ -53,6 +53,10 @@ public class NavigationTests(Chromium chromium) : IClassFixture<Chromium>
         await Click(page, "/find?id=3", "Found 3");
         await Click(page, "/find?id=2", "Denied");
 
+        page = await Open(site, Ann);
+        await Click(page, "/find?id=1", "Found 1");
+        await page.RunAndWaitForResponseAsync(() => Click(page, "/find#?id=2"), "**/find");
+
         Assert.Equal([1, 3], _stage.Reached.Distinct());
     }
 
@@ -148,6 +152,8 @@ public class NavigationTests(Chromium chromium) : IClassFixture<Chromium>
 
         await page.GotoAsync("/island/1");
         await Expect(page.Locator("h1")).ToHaveTextAsync("Island 1 live True prerendered");
+        await Click(page, "/island/3");
+        await Expect(page.Locator("h1")).ToContainTextAsync("Island 3 live");
         await site.Reload("role member { deny read on Ticket }");
 
         await Expect(page.Locator("h1")).ToHaveTextAsync("Denied");

@@ -86,6 +86,11 @@ internal sealed class PrivilegeHandler(PolicyHost host, IServiceScopeFactory sco
         var own = ActingScope.Current;
         var isOwn = own is { HasUser: true } && own.Host == host && ReferenceEquals(own.Principal, context.User);
         await using var borrowed = isOwn ? (AsyncServiceScope?)null : scopes.CreateAsyncScope();
+        if (borrowed is { } apart && own?.Host == host)
+        {
+            apart.ServiceProvider.Scope().Connection = own.Connection ?? ConnectionRequest.Of(own.Http, host);
+        }
+
         var access = isOwn ? own!.Access : await borrowed!.Value.ServiceProvider.ActAsAsync(context.User);
         var allowed = subject is Type type
             ? await access.CanSome(privilege, type, async: true, default)

@@ -38,7 +38,8 @@ internal sealed class CircuitUser(ActingScope scope, PolicySource source, IOptio
 
     public bool HasNavigated { get; private set; }
 
-    public string Query => new Uri(_navigation!.Uri).Query;
+    /// <summary>The query as Blazor reads it: from the first question mark on, even one inside the fragment.</summary>
+    public string Query => _navigation!.Uri.Split('?', 2) is [_, var rest] ? "?" + rest.Split('#')[0] : "";
 
     /// <summary>The address below the app's base, without its query.</summary>
     public string Path => "/" + _navigation!.ToBaseRelativePath(_navigation.Uri).Split('?', '#')[0];
@@ -47,10 +48,11 @@ internal sealed class CircuitUser(ActingScope scope, PolicySource source, IOptio
     {
         scope.EnterCircuit();
         scope.Place = "a Blazor circuit";
+        scope.Connection = HubConnection.Current?.Request;
         _dispatcher = SynchronizationContext.Current;
         _navigation = scope.Services.GetRequiredService<NavigationManager>();
         _navigation.LocationChanged += OnLocationChanged;
-        source.Reloaded += OnReloaded;
+        source.Reloaded += Recheck;
         try
         {
             _authentication = scope.Services.GetService<AuthenticationStateProvider>();
@@ -63,6 +65,18 @@ internal sealed class CircuitUser(ActingScope scope, PolicySource source, IOptio
             // A circuit that never needs its user goes on.
             scope.FailOffer(error);
         }
+    }
+
+    /// <summary>A browser may come back from another address.</summary>
+    public override Task OnConnectionUpAsync(Circuit circuit, CancellationToken cancellationToken)
+    {
+        if (HubConnection.Current?.Request is { } request && request != scope.Connection)
+        {
+            scope.Connection = request;
+            Recheck();
+        }
+
+        return Task.CompletedTask;
     }
 
     public override Func<CircuitInboundActivityContext, Task> CreateInboundActivityHandler(
@@ -82,6 +96,7 @@ internal sealed class CircuitUser(ActingScope scope, PolicySource source, IOptio
         var state = _state;
         var principal = (await state).User;
         await using var apart = scope.Services.CreateAsyncScope();
+        apart.ServiceProvider.Scope().Connection = scope.Connection;
         var access = await apart.ServiceProvider.ActAsAsync(principal);
         if (state == _state && _current?.Principal == principal)
         {
@@ -97,7 +112,7 @@ internal sealed class CircuitUser(ActingScope scope, PolicySource source, IOptio
 
     public void Dispose()
     {
-        source.Reloaded -= OnReloaded;
+        source.Reloaded -= Recheck;
         _navigation?.LocationChanged -= OnLocationChanged;
         _authentication?.AuthenticationStateChanged -= OnAuthenticationStateChanged;
     }
@@ -118,7 +133,7 @@ internal sealed class CircuitUser(ActingScope scope, PolicySource source, IOptio
         Navigated?.Invoke();
     }
 
-    private void OnReloaded() =>
+    private void Recheck() =>
         OnDispatcher(() =>
         {
             Renew();

@@ -25,7 +25,7 @@ internal static class FieldReader
         int depth = 0
     )
     {
-        var own = fields.Where(field => IsUnder(field.Key, name)).ToList();
+        var own = fields.Where(field => name.Length == 0 || IsUnder(field.Key, name)).ToList();
         if (own.Count == 0 || depth > DeepestModel)
         {
             return null;
@@ -45,7 +45,7 @@ internal static class FieldReader
         }
 
         var repeated = values.Select(value => KeyParser.For(element.Type)?.Parse(value));
-        var indexed = own.Where(field => field.Key.AsSpan(name.Length) is ['[', ..])
+        var indexed = own.Where(field => field.Key.AsSpan(name.Length) is ['[', .. var rest] && rest.Contains(']'))
             .GroupBy(field => field.Key[..(field.Key.IndexOf(']', name.Length) + 1)], StringComparer.OrdinalIgnoreCase)
             .Select(item => Read(item, item.Key, element.Type, depth + 1));
         return ListOf(type, [.. repeated.Concat(indexed).OfType<object>()]);
@@ -66,7 +66,8 @@ internal static class FieldReader
         foreach (var property in type.GetProperties(BindingFlags.Instance | BindingFlags.Public))
         {
             var member = property.GetCustomAttribute<DataMemberAttribute>()?.Name ?? property.Name;
-            if (Read(fields, $"{name}.{member}", property.PropertyType, depth + 1) is not { } value)
+            var path = name.Length == 0 ? member : $"{name}.{member}";
+            if (Read(fields, path, property.PropertyType, depth + 1) is not { } value)
             {
                 continue;
             }

@@ -28,9 +28,14 @@ internal static class EndpointUser
                 await UseSchemesOf(http, endpoint, !http.Items.ContainsKey(AuthorizationHasRun));
             }
 
-            var principal = http.User;
-            SetUser(http, before);
-            return await scope.Resolve(principal);
+            try
+            {
+                return await scope.Resolve(http.User);
+            }
+            finally
+            {
+                SetUser(http, before);
+            }
         }
     }
 

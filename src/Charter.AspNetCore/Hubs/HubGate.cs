@@ -5,6 +5,7 @@ using Charter.Hosting;
 using Charter.Refusals;
 using Charter.Users;
 using Microsoft.AspNetCore.Http.Connections;
+using Microsoft.AspNetCore.Http.Features;
 using Microsoft.AspNetCore.Routing;
 using Microsoft.AspNetCore.SignalR;
 using Microsoft.Extensions.Options;
@@ -12,7 +13,12 @@ using Microsoft.Extensions.Options;
 namespace Charter.Hubs;
 
 /// <summary>Gives each call of a hub the connection's user, and takes it through its method's guards.</summary>
-internal sealed class HubGate(HubEndpoints hubs, EndpointCatalog catalog, IOptions<CharterOptions> options) : IHubFilter
+internal sealed class HubGate(
+    HubEndpoints hubs,
+    EndpointCatalog catalog,
+    PolicyHost host,
+    IOptions<CharterOptions> options
+) : IHubFilter
 {
     private readonly ConcurrentDictionary<Type, GuardedEndpoint> _byType = [];
 
@@ -24,8 +30,8 @@ internal sealed class HubGate(HubEndpoints hubs, EndpointCatalog catalog, IOptio
         var call = invocationContext;
         if (HubEndpoints.IsOfBlazor(call.Hub.GetType()))
         {
-            // A circuit must not inherit the request that opened its connection.
-            AmbientScope.Leave();
+            // A circuit must not inherit the scope of the request that opened its connection.
+            ConnectionOf(call.Context).Enter();
             return await next(call);
         }
 
@@ -49,11 +55,7 @@ internal sealed class HubGate(HubEndpoints hubs, EndpointCatalog catalog, IOptio
 
     public async Task OnConnectedAsync(HubLifetimeContext context, Func<HubLifetimeContext, Task> next)
     {
-        if (HubEndpoints.IsOfBlazor(context.Hub.GetType()))
-        {
-            HubConnection.End();
-        }
-        else
+        if (!HubEndpoints.IsOfBlazor(context.Hub.GetType()))
         {
             await Enter(context.ServiceProvider.Scope(), context.Context);
         }
@@ -78,15 +80,8 @@ internal sealed class HubGate(HubEndpoints hubs, EndpointCatalog catalog, IOptio
         }
         finally
         {
-            HubConnection.End();
+            HubConnection.Current?.End();
         }
-    }
-
-    // Not async, so that the caller stays in the scope.
-    private static ValueTask Enter(ActingScope scope, HubCallerContext caller)
-    {
-        scope.Enter();
-        return scope.OfferUserOf(caller.User ?? new());
     }
 
     private static GuardRun StartRun(
@@ -110,6 +105,12 @@ internal sealed class HubGate(HubEndpoints hubs, EndpointCatalog catalog, IOptio
 
         var http = StandInRequest.Create(scope, call.Context.User, values);
         http.RequestAborted = call.Context.ConnectionAborted;
+        if (opener is not null)
+        {
+            http.Request.QueryString = opener.QueryString;
+            http.Features.GetRequiredFeature<IHttpRequestFeature>().Headers = opener.Headers;
+        }
+
         return new GuardRun(http, scope, endpoint, handler);
     }
 
@@ -140,6 +141,25 @@ internal sealed class HubGate(HubEndpoints hubs, EndpointCatalog catalog, IOptio
         {
             watches.ForEach(watch => watch.Dispose());
         }
+    }
+
+    // Not async, so that the caller stays in the scope.
+    private ValueTask Enter(ActingScope scope, HubCallerContext caller)
+    {
+        scope.Enter();
+        scope.Connection ??= ConnectionOf(caller).Request;
+        return scope.OfferUserOf(caller.User ?? new());
+    }
+
+    private HubConnection ConnectionOf(HubCallerContext caller)
+    {
+        if (caller.Features.Get<HubConnection>() is not { } connection)
+        {
+            connection = new HubConnection(host, null, ConnectionRequest.Of(caller.GetHttpContext(), host));
+            caller.Features.Set(connection);
+        }
+
+        return connection;
     }
 
     /// <summary>A connection that a service in front of the app has accepted came through no endpoint.</summary>

@@ -15,6 +15,9 @@ internal abstract class PolicyRecipe
 {
     public List<Func<IServiceProvider, IChangeToken>> Changes { get; } = [];
 
+    /// <summary>What makes the inputs of each request.</summary>
+    public List<Func<HttpContext, object?>> Inputs { get; } = [];
+
     /// <summary>The claims that the app has named as its roles, if it has.</summary>
     public RoleClaims? NamedRoleClaims { get; set; }
 

@@ -4,7 +4,7 @@ using Microsoft.Extensions.Primitives;
 
 namespace Charter;
 
-/// <summary>Adds rules and record loaders to an app's Charter.</summary>
+/// <summary>Adds rules, inputs and record loaders to an app's Charter.</summary>
 public sealed class CharterBuilder<TUser>
     where TUser : class
 {
@@ -61,6 +61,29 @@ public sealed class CharterBuilder<TUser>
     {
         ArgumentNullException.ThrowIfNull(load);
         Services.AddSingleton(new AppLoader(typeof(T), typeof(TKey), async (key, http) => await load((TKey)key, http)));
+        return this;
+    }
+
+    /// <summary>
+    /// Supplies one of the policy's inputs for each request. Guards, guarded reads and saves then see it.
+    /// </summary>
+    /// <param name="input">
+    /// Makes the input, once the user is known. Null gives none, so that a decision which needs it throws. For a hub or
+    /// a circuit it gets a copy of the request that opened the connection.
+    /// </param>
+    public CharterBuilder<TUser> AddInput<T>(Func<HttpContext, T?> input)
+        where T : notnull
+    {
+        ArgumentNullException.ThrowIfNull(input);
+        if (typeof(T).GetMethod(nameof(Task.GetAwaiter), []) is not null)
+        {
+            throw new ArgumentException(
+                "An input cannot be a task. Load what it needs in middleware, and pass that on in HttpContext.Items.",
+                nameof(input)
+            );
+        }
+
+        _recipe.Inputs.Add(http => input(http));
         return this;
     }
 }

@@ -44,6 +44,9 @@ internal sealed class ActingScope(PolicyHost host, IServiceProvider services) : 
     /// <summary>What the audit calls the place, where that is a hub's method or an interactive page.</summary>
     public string? Place { get; set; }
 
+    /// <summary>What inputs are made from where there is no request.</summary>
+    public ConnectionRequest? Connection { get; set; }
+
     public ClaimsPrincipal? Principal { get; private set; }
 
     public RequestInfo RequestInfo => new(Principal, Place ?? Http?.GetEndpoint()?.DisplayName);
@@ -65,6 +68,8 @@ internal sealed class ActingScope(PolicyHost host, IServiceProvider services) : 
 
     public Access Access => _access ?? (TakeOffer() ? _access! : throw NoUser());
 
+    private bool HasOwnUser => IsClaimed && !_tookOffer;
+
     /// <summary>What services are given. A scope that has no user gets that of the code which asks.</summary>
     public Access Inject()
     {
@@ -80,10 +85,16 @@ internal sealed class ActingScope(PolicyHost host, IServiceProvider services) : 
             return current.IsCircuit ? current.Access : Inherit(current);
         }
 
-        if (current is null && HubConnection.PrincipalFor(host) is { } principal)
+        if (
+            current is null
+            && HubConnection.Current is { Principal: { } principal } connection
+            && connection.Host == host
+        )
         {
             // SignalR makes a hub and its services before any filter runs, and gives no way to wait there.
-            OfferUserOf(principal).AsTask().GetAwaiter().GetResult();
+            var user = host.FindUser(principal).AsTask().GetAwaiter().GetResult();
+            Connection = connection.Request;
+            Offer(principal, user);
         }
 
         return Access;
@@ -181,16 +192,22 @@ internal sealed class ActingScope(PolicyHost host, IServiceProvider services) : 
     /// </summary>
     public void Offer(ClaimsPrincipal principal, object? user)
     {
+        if (HasOwnUser)
+        {
+            return;
+        }
+
+        // The app's code runs outside the lock, since it may wait for that of the services.
+        _policy = IsCircuit ? host.Policy : Policy;
+        var access = Observed(WithInputs(host.Recipe.AccessOf(Policy, user, principal), principal));
         lock (_lock)
         {
-            if (IsClaimed && !_tookOffer)
+            if (HasOwnUser)
             {
                 return;
             }
 
-            _policy = IsCircuit ? host.Policy : Policy;
             Principal = principal;
-            var access = Observed(host.Recipe.AccessOf(Policy, user, principal));
             if (_tookOffer)
             {
                 _plain = access;
@@ -277,7 +294,25 @@ internal sealed class ActingScope(PolicyHost host, IServiceProvider services) : 
     {
         var policy = Policy;
         var user = principal.IsSignedIn() ? await host.Recipe.UserOf(policy, principal, services) : null;
-        return Set(Observed(host.Recipe.AccessOf(policy, user, principal)));
+        return Set(Observed(WithInputs(host.Recipe.AccessOf(policy, user, principal), principal)));
+    }
+
+    private Access WithInputs(Access access, ClaimsPrincipal principal)
+    {
+        if (host.Recipe.Inputs.Count == 0 || (Connection?.For(principal, services) ?? Http) is not { } request)
+        {
+            return access;
+        }
+
+        foreach (var supply in host.Recipe.Inputs)
+        {
+            if (supply(request) is { } input)
+            {
+                access = access.With(input);
+            }
+        }
+
+        return access;
     }
 
     private Access Observed(Access access)

@@ -3,27 +3,36 @@ using System.Security.Claims;
 namespace Charter.Users;
 
 /// <summary>
-/// Who opened the hub connection that the running code serves. A hub's constructor can learn it nowhere else.
+/// The hub connection that the running code serves. A hub's constructor can learn of it nowhere else.
 /// </summary>
-internal sealed class HubConnection(PolicyHost host, ClaimsPrincipal principal)
+internal sealed class HubConnection(PolicyHost host, ClaimsPrincipal? principal, ConnectionRequest? request)
 {
     private static readonly AsyncLocal<HubConnection?> Open = new();
 
-    private readonly PolicyHost _host = host;
     private volatile ClaimsPrincipal? _principal = principal;
 
-    /// <summary>
-    /// Hands the rest of the calling async method over to a connection, which inherits nothing else of the request.
-    /// </summary>
+    public static HubConnection? Current => Open.Value;
+
+    public PolicyHost Host => host;
+
+    /// <summary>Null once it has ended, and for one that carries a circuit, whose user can change.</summary>
+    public ClaimsPrincipal? Principal => _principal;
+
+    public ConnectionRequest? Request => request;
+
+    /// <summary>Gives the rest of the calling async method to a connection, in place of the request's scope.</summary>
     public static void Begin(HttpContext http)
     {
-        AmbientScope.Leave();
-        Open.Value = new HubConnection(http.Scope().Host, http.User);
+        var host = http.Scope().Host;
+        new HubConnection(host, http.User, ConnectionRequest.Of(http, host)).Enter();
     }
 
-    /// <summary>Ends the connection, also for tasks that outlive it.</summary>
-    public static void End() => Open.Value?._principal = null;
+    public void Enter()
+    {
+        AmbientScope.Leave();
+        Open.Value = this;
+    }
 
-    public static ClaimsPrincipal? PrincipalFor(PolicyHost host) =>
-        Open.Value is { } open && open._host == host ? open._principal : null;
+    /// <summary>Ends it, also for tasks that outlive it.</summary>
+    public void End() => _principal = null;
 }

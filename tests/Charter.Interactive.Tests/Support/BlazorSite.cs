@@ -5,10 +5,16 @@ namespace Charter.Interactive.Tests.Support;
 /// <summary>A <see cref="Site"/> with the pages of this project, and a cookie to sign in with.</summary>
 internal static class BlazorSite
 {
-    public static Task<Site> Start(Stage stage, int edition = 2, bool usesCookies = true) =>
+    public static Task<Site> Start(
+        Stage stage,
+        int edition = 2,
+        bool usesCookies = true,
+        Action<IServiceCollection>? charter = null
+    ) =>
         new Site
         {
             Edition = edition,
+            Charter = charter ?? (services => services.AddCharter("app.charter")),
             Services = services =>
             {
                 services.AddSingleton(stage).AddRazorComponents().AddInteractiveServerComponents();

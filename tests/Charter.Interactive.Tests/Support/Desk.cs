@@ -18,6 +18,8 @@ public class Watcher
     public int UserId { get; set; }
 }
 
+public sealed record Client(string Network, bool IsSignedIn);
+
 public class Note
 {
     public int Id { get; set; }

@@ -1,4 +1,5 @@
 using System.Security.Claims;
+using Charter.Lowering;
 
 namespace Charter.Tests.Checks;
 
@@ -58,6 +59,47 @@ public class TokenClaimTests
     [Fact]
     public void A_name_is_looked_up_once() =>
         Assert.Same(User.Claims("access.teams.id"), User.Claims("access.teams.id"));
+
+    [Theory]
+    [InlineData("7")]
+    [InlineData("007")]
+    [InlineData("-7")]
+    [InlineData("7.0")]
+    [InlineData("7.5")]
+    [InlineData(" 7")]
+    [InlineData("")]
+    [InlineData("٧")]
+    [InlineData("2147483648")]
+    [InlineData("9223372036854775807")]
+    [InlineData("9223372036854775808")]
+    [InlineData("6F9619FF8B86D011B42D00C04FC964FF")]
+    public void A_compiled_check_converts_a_claim_as_the_interpreter_does(string text)
+    {
+        Assert.Equal(Scalars.Convert(text, typeof(int)), ClaimParsers.ToInt32(text));
+        Assert.Equal(Scalars.Convert(text, typeof(long)), ClaimParsers.ToInt64(text));
+        Assert.Equal(Scalars.Convert(text, typeof(Guid)), ClaimParsers.ToGuid(text));
+    }
+
+    [Fact]
+    public void A_check_that_compares_claims_with_numbers_allocates_nothing()
+    {
+        var access = Policy
+            .For<ClaimsUser>(user => user.Roles)
+            .AddTypes(typeof(Shelf))
+            .AddText(
+                "role anyone { allow read on Shelf if TeamId == user.Id and TeamId in user.Claims.access.teams.id }"
+            )
+            .Build()
+            .For(With(new("sub", "8"), new("access", Access)));
+        var shelf = new Shelf(8);
+        Assert.True(access.Can("read", shelf));
+
+        var before = GC.GetAllocatedBytesForCurrentThread();
+        var allowed = access.Can("read", shelf);
+        var allocated = GC.GetAllocatedBytesForCurrentThread() - before;
+
+        Assert.Equal((true, 0), (allowed, allocated));
+    }
 
     private static ClaimsUser With(params Claim[] claims) =>
         new(new ClaimsPrincipal(new ClaimsIdentity(claims, "test")));
