@@ -108,6 +108,20 @@ public class PageTests
     }
 
     [Fact]
+    public async Task A_context_over_a_class_has_answers_and_privileges_of_its_own()
+    {
+        await using var app = await new ExploredApp
+        {
+            Map = app => app.MapPut("/r/{id}", () => "").Guard("update", "Receipt"),
+        }.Start("context Receipt on Order  role clerk { allow update on Receipt if Paid }");
+        const string Ask = "/charter/ask?go=1&user=1&roles=clerk&privilege=update&resource=Receipt&key=";
+
+        Assert.Matches("Allowed .* WHERE .*Paid", await app.Text(Ask + 2));
+        Assert.Contains("Refused", await app.Text(Ask + 1));
+        Assert.DoesNotContain("Receipt", await app.Text("/charter/privileges"));
+    }
+
+    [Fact]
     public async Task Privileges_that_only_one_side_knows_are_listed()
     {
         await using var app = await new ExploredApp

@@ -201,7 +201,7 @@ internal sealed class EndpointReader(Endpoint endpoint, EndpointCatalog catalog,
             return "GuardResult cannot see the result of this kind of endpoint. Use GuardEach instead.";
         }
 
-        return guards.Any(guard => guard is RecordGuard { NeedsFilter: true }) ? framework.WhyHidden : null;
+        return guards.Any(guard => guard.NeedsArguments) ? framework.WhyHidden : null;
     }
 
     private string NameOf(IReadOnlyList<string> methods, string? action)

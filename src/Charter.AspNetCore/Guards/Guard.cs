@@ -34,11 +34,16 @@ internal abstract class Guard(string? privilege, Resource? resource)
     /// <summary>Whether the app has said that it checks no record.</summary>
     public bool SaysTypeOnly { get; init; }
 
+    /// <summary>What the handler receives the policy's input in, if the guard takes one.</summary>
+    public Input? PolicyInput { get; init; }
+
     /// <summary>Set at start-up, once all of the handler's guards are known.</summary>
     public GuardReach Reach { get; set; }
 
     /// <summary>Whether it cannot do without <see cref="BeforeHandler"/> or <see cref="AfterHandler"/>.</summary>
-    public virtual bool NeedsFilter => false;
+    public virtual bool NeedsFilter => PolicyInput is not null;
+
+    public bool NeedsArguments => NeedsFilter && this is not ResultGuard;
 
     /// <summary>Runs before the endpoint binds anything.</summary>
     public abstract ValueTask<GuardFailure?> Enter(GuardRun run);
@@ -56,9 +61,25 @@ internal abstract class Guard(string? privilege, Resource? resource)
     /// <summary>Tests the part of the rules that depends on the user alone.</summary>
     protected async ValueTask<GuardFailure?> WithoutRecord(GuardRun run)
     {
-        var allowed = Resource!.Type is { } type
-            ? await run.Access.CanSome(Privilege!, type, async: true, run.Cancellation)
-            : await run.Access.CanAsync(Privilege!, Resource.Name, run.Cancellation);
-        return allowed ? null : new GuardFailure.Refused(Privilege!, (object?)Resource.Type ?? Resource.Name);
+        var access = run.AccessFor(this);
+        if (Resource!.Type is not { } type)
+        {
+            return await Check(run, Resource.Name);
+        }
+
+        var allowed = await access.CanSome(Privilege!, type, async: true, run.Cancellation);
+        return allowed ? null : new GuardFailure.Refused(Privilege!, type, access);
+    }
+
+    /// <summary>
+    /// Tests a record or a context's name. Until the guard has its input, and for a link, any input may come.
+    /// </summary>
+    protected async ValueTask<GuardFailure?> Check(GuardRun run, object subject)
+    {
+        var access = run.AccessFor(this);
+        var allowed = run.LacksInputOf(this)
+            ? await access.CanWithSomeInput(Privilege!, subject, run.Cancellation)
+            : await access.CanAsync(Privilege!, subject, run.Cancellation);
+        return allowed ? null : new GuardFailure.Refused(Privilege!, subject, access);
     }
 }

@@ -36,7 +36,7 @@ public sealed class GuardContext
         }
 
         var finder = _run.Scope.Host.Records.FinderOf(typeof(T), key);
-        if (await _run.Load(typeof(T), finder, value, privilege: null) is not T record)
+        if (await _run.Load(typeof(T), finder, value, _run.Use(Access, privilege: null, tracks: true)) is not T record)
         {
             throw await GuardFailure.NotFound.ToException(Access, default);
         }

@@ -10,6 +10,7 @@ internal sealed class GuardRun(HttpContext http, ActingScope scope, GuardedEndpo
 {
     private readonly List<(string Name, Type Type, object[] Records)> _handed = new(2);
     private List<Guard>? _deferred;
+    private Dictionary<Guard, Access>? _withInputs;
     private List<(string Name, object Value)>? _pinned;
 
     public HttpContext Http => http;
@@ -101,7 +102,7 @@ internal sealed class GuardRun(HttpContext http, ActingScope scope, GuardedEndpo
 
         foreach (var guard in Handler.Guards)
         {
-            await ThrowIf(await guard.BeforeHandler(this, arguments));
+            await ThrowIf(TakeInput(guard, arguments) ?? await guard.BeforeHandler(this, arguments));
         }
     }
 
@@ -116,6 +117,21 @@ internal sealed class GuardRun(HttpContext http, ActingScope scope, GuardedEndpo
         return result.Returned;
     }
 
+    /// <summary>
+    /// The user's access in a guard's context, and with its input once the handler's arguments are bound.
+    /// </summary>
+    public Access AccessFor(Guard guard)
+    {
+        if (_withInputs?.TryGetValue(guard, out var withInput) == true)
+        {
+            return withInput;
+        }
+
+        return guard.Resource is { IsContextOverClass: true } context ? Access.In(context.Name) : Access;
+    }
+
+    public bool LacksInputOf(Guard guard) => guard.PolicyInput is not null && _withInputs?.ContainsKey(guard) != true;
+
     public void Defer(Guard guard) => (_deferred ??= []).Add(guard);
 
     public bool IsDeferred(Guard guard) => _deferred?.Contains(guard) == true;
@@ -129,30 +145,32 @@ internal sealed class GuardRun(HttpContext http, ActingScope scope, GuardedEndpo
         }
     }
 
-    public ValueTask<object?> Load(Type type, IRecordFinder finder, object value, string? privilege, bool track = true)
+    public RecordUse Use(Access access, string? privilege, bool tracks) =>
+        new(privilege is null ? null : new RecordCheck(access, privilege), tracks, IsProbe, http);
+
+    public ValueTask<object?> Load(Type type, IRecordFinder finder, object value, RecordUse use)
     {
         if (finder.KeyFrom(value) is not { } key)
         {
             return default;
         }
 
-        return IsHint(type, finder, key)
-            ? new(Hint)
-            : finder.Find(scope, key, new RecordUse(privilege, track, IsProbe, http), Cancellation);
+        return IsHint(type, finder, key) ? new(Hint) : finder.Find(scope, key, use, Cancellation);
     }
 
-    public async ValueTask<GuardFailure?> Check(string privilege, object[] records)
+    public async ValueTask<GuardFailure?> Check(string privilege, object[] records, Access? access = null)
     {
+        access ??= Access;
         if (records is [var only])
         {
-            return await Access.CanAsync(privilege, only, Cancellation)
+            return await access.CanAsync(privilege, only, Cancellation)
                 ? null
-                : new GuardFailure.Refused(privilege, only);
+                : new GuardFailure.Refused(privilege, only, access);
         }
 
-        var answers = await Access.CanEachAsync(privilege, records, Cancellation);
+        var answers = await access.CanEachAsync(privilege, records, Cancellation);
         return records.Where((_, i) => !answers[i]).FirstOrDefault() is { } refused
-            ? new GuardFailure.Refused(privilege, refused)
+            ? new GuardFailure.Refused(privilege, refused, access)
             : null;
     }
 
@@ -193,6 +211,23 @@ internal sealed class GuardRun(HttpContext http, ActingScope scope, GuardedEndpo
                 ?? fitting
                     .Find(one => one.Name.Length == 0 || KeyNames.IsDefault(one.Name.Split('.')[^1], one.Type))
                     .Records;
+    }
+
+    private GuardFailure.Status? TakeInput(Guard guard, Arguments arguments)
+    {
+        if (guard.PolicyInput is not { } source)
+        {
+            return null;
+        }
+
+        if (source.Read(arguments) is not { } input)
+        {
+            return new(StatusCodes.Status400BadRequest, $"The request has no '{source.Name}'.");
+        }
+
+        _withInputs ??= [];
+        _withInputs[guard] = AccessFor(guard).With(input);
+        return null;
     }
 
     private object[] AllHanded(Type type) => [.. _handed.SelectMany(one => one.Records).Where(type.IsInstanceOfType)];

@@ -1,10 +1,12 @@
 namespace Charter.Guards;
 
 /// <summary>Checks the records that a handler makes, which do not exist yet when its guard first runs.</summary>
-internal sealed class NewRecordWatch(GuardRun run, string privilege, Type type, ParentRule? parent)
-    : PrivilegeWatch(run.Access, privilege, type)
+internal sealed class NewRecordWatch(GuardRun run, Guard guard, ParentRule? parent)
+    : PrivilegeWatch(run.Access, guard.Privilege!, guard.Resource!.Type!)
 {
     protected override bool IsForNewRecords => true;
+
+    protected override Access Deciding => run.AccessFor(guard);
 
     protected override ValueTask Check(IReadOnlyList<object> records, bool async, CancellationToken cancellation)
     {

@@ -40,7 +40,10 @@ internal sealed record ParentRule(
             return IsShallow || (run.IsProbe && Key?.Input is not null) ? null : GuardFailure.NotFound;
         }
 
-        if ((Named(run) ?? await run.Load(Type, Key.Finder, value, Privilege, Tracks)) is not { } parent)
+        if (
+            (Named(run) ?? await run.Load(Type, Key.Finder, value, run.Use(run.Access, Privilege, Tracks)))
+            is not { } parent
+        )
         {
             return GuardFailure.NotFound;
         }
@@ -67,7 +70,10 @@ internal sealed record ParentRule(
         var parents = new List<object>();
         foreach (var key in records.Select(record => Link.KeyOf(run.Scope, record)).Distinct())
         {
-            if (key is null || await run.Load(Type, ByKey, key, Privilege, Tracks) is not { } parent)
+            if (
+                key is null
+                || await run.Load(Type, ByKey, key, run.Use(run.Access, Privilege, Tracks)) is not { } parent
+            )
             {
                 return GuardFailure.NotFound;
             }

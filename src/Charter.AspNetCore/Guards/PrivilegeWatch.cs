@@ -7,14 +7,19 @@ internal class PrivilegeWatch(Access access, string privilege, Type type) : Reco
 {
     protected string Privilege => privilege;
 
+    /// <summary>
+    /// The access that decides, which may have a context or an input that the watch did not begin with.
+    /// </summary>
+    protected virtual Access Deciding => Access;
+
     protected override async ValueTask Check(IReadOnlyList<object> records, bool async, CancellationToken cancellation)
     {
         var answers = async
-            ? await Access.CanEachAsync(privilege, records, cancellation)
-            : Access.CanEach(privilege, records);
+            ? await Deciding.CanEachAsync(privilege, records, cancellation)
+            : Deciding.CanEach(privilege, records);
         if (records.Where((_, i) => !answers[i]).FirstOrDefault() is { } refused)
         {
-            throw await Access.Refuse(privilege, refused, async, cancellation);
+            throw await Deciding.Refuse(privilege, refused, async, cancellation);
         }
     }
 }

@@ -59,7 +59,8 @@ internal sealed class RecordGuard(string privilege, Resource resource) : Guard(p
     public Input? NewRecord { get; init; }
 
     public override bool NeedsFilter =>
-        IsSupplied
+        base.NeedsFilter
+        || IsSupplied
         || Key?.Input is not null
         || Key?.RouteCopies.Count > 0
         || RepeatedKeys.Count > 0
@@ -74,17 +75,15 @@ internal sealed class RecordGuard(string privilege, Resource resource) : Guard(p
             return WithoutRecord(run);
         }
 
-        return Check(run, null);
+        return LoadAndCheck(run, null);
     }
 
     public override RecordWatch? Watch(GuardRun run) =>
-        Creates && run.Scope.Host.Records.StoreOf(_type) is not null
-            ? new NewRecordWatch(run, Privilege!, _type, Parent)
-            : null;
+        Creates && run.Scope.Host.Records.StoreOf(_type) is not null ? new NewRecordWatch(run, this, Parent) : null;
 
     public override async ValueTask<GuardFailure?> BeforeHandler(GuardRun run, Arguments arguments)
     {
-        if (run.IsDeferred(this) && await Check(run, arguments) is { } failure)
+        if (run.IsDeferred(this) && await LoadAndCheck(run, arguments) is { } failure)
         {
             return failure;
         }
@@ -94,12 +93,7 @@ internal sealed class RecordGuard(string privilege, Resource resource) : Guard(p
             return Conflict;
         }
 
-        if (NewRecord?.Read(arguments) is { } fresh && !await run.Access.CanAsync(Privilege!, fresh, run.Cancellation))
-        {
-            return new GuardFailure.Refused(Privilege!, fresh);
-        }
-
-        return null;
+        return NewRecord?.Read(arguments) is { } fresh ? await Check(run, fresh) : null;
     }
 
     public override string ToString()
@@ -116,6 +110,7 @@ internal sealed class RecordGuard(string privilege, Resource resource) : Guard(p
 
     private bool WaitsForArguments(GuardRun run) =>
         IsSupplied
+        || PolicyInput is not null
         || Key?.Waits(run) == true
         || Parent?.Key?.Waits(run) == true
         || (RepeatedKeys.Count > 0 && Key?.FromRoute(run) is null);
@@ -132,7 +127,7 @@ internal sealed class RecordGuard(string privilege, Resource resource) : Guard(p
             || RepeatedKeys.All(input => input.Agrees(arguments, Conventions.KeyValueOf(record)));
     }
 
-    private async ValueTask<GuardFailure?> Check(GuardRun run, Arguments? arguments)
+    private async ValueTask<GuardFailure?> LoadAndCheck(GuardRun run, Arguments? arguments)
     {
         if (Parent is not null && await Parent.Enter(run, arguments) is { } ofParent)
         {
@@ -193,7 +188,20 @@ internal sealed class RecordGuard(string privilege, Resource resource) : Guard(p
             return failure;
         }
 
-        return await run.Check(Privilege!, records);
+        if (!run.LacksInputOf(this))
+        {
+            return await run.Check(Privilege!, records, run.AccessFor(this));
+        }
+
+        foreach (var record in records)
+        {
+            if (await Check(run, record) is { } refused)
+            {
+                return refused;
+            }
+        }
+
+        return null;
     }
 
     /// <summary>Whether any record of the parent that the request names could qualify.</summary>
@@ -204,7 +212,8 @@ internal sealed class RecordGuard(string privilege, Resource resource) : Guard(p
             return null;
         }
 
-        var allowed = await run.Access.CanSomeIn(Privilege!, _type, parent, Parent.Path, async: true, run.Cancellation);
+        var access = run.AccessFor(this);
+        var allowed = await access.CanSomeIn(Privilege!, _type, parent, Parent.Path, async: true, run.Cancellation);
         if (
             allowed
             || !run.Scope.Policy.Edition.Refuses(GuardHazards.NoneInParent(run.Handler.Name, _type, Parent.Type))
@@ -213,9 +222,7 @@ internal sealed class RecordGuard(string privilege, Resource resource) : Guard(p
             return null;
         }
 
-        return new GuardFailure.Thrown(
-            await run.Access.RefuseIn(Privilege!, _type, parent, Parent.Path, run.Cancellation)
-        );
+        return new GuardFailure.Thrown(await access.RefuseIn(Privilege!, _type, parent, Parent.Path, run.Cancellation));
     }
 
     /// <summary>The records of a request that gives no key. Null when it cannot do without one.</summary>
@@ -282,27 +289,19 @@ internal sealed class RecordGuard(string privilege, Resource resource) : Guard(p
     }
 
     /// <summary>Null when any of them is missing.</summary>
-    private async ValueTask<object[]?> Load(GuardRun run, RecordKey key, object value)
+    private ValueTask<object[]?> Load(GuardRun run, RecordKey key, object value)
     {
-        var finder = key.Finder;
-        if (RecordKey.AsList(value) is not { } values)
+        // An earlier guard has loaded it by the same key.
+        if (
+            key == Key
+            && !key.HasOwnFinder
+            && RecordKey.AsList(value) is null
+            && run.Find(key.Label, _type) is [_] known
+        )
         {
-            if (key == Key && !key.HasOwnFinder && run.Find(key.Label, _type) is [var known])
-            {
-                return [known];
-            }
-
-            return await run.Load(_type, finder, value, Privilege, Tracks) is { } record ? [record] : null;
+            return new(known);
         }
 
-        var keys = values.Select(one => one is null ? null : finder.KeyFrom(one)).Distinct().ToList();
-        if (keys.Contains(null))
-        {
-            return null;
-        }
-
-        var use = new RecordUse(Privilege, Tracks, run.IsProbe, run.Http);
-        var records = await finder.FindEach(run.Scope, keys!, use, run.Cancellation);
-        return records.Any(record => record is null) ? null : (object[])records;
+        return key.Load(run, _type, value, run.Use(run.AccessFor(this), Privilege, Tracks));
     }
 }

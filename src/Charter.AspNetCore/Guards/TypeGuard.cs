@@ -7,6 +7,9 @@ internal sealed class TypeGuard(string privilege, Resource resource) : Guard(pri
 {
     public override ValueTask<GuardFailure?> Enter(GuardRun run) => WithoutRecord(run);
 
+    public override ValueTask<GuardFailure?> BeforeHandler(GuardRun run, Arguments arguments) =>
+        PolicyInput is null ? default : WithoutRecord(run);
+
     public override string ToString() =>
         Resource!.Type is null ? $"{Privilege} {Resource}" : $"{Privilege} some {Resource}";
 }

@@ -30,8 +30,8 @@ internal abstract record GuardFailure
     public async ValueTask<GuardFailure> Explained(Access access, CancellationToken cancellation) =>
         this switch
         {
-            Refused(var privilege, var subject) => new Thrown(
-                await access.Refuse(privilege, subject, async: true, cancellation),
+            Refused(var privilege, var subject, var by) => new Thrown(
+                await (by ?? access).Refuse(privilege, subject, async: true, cancellation),
                 subject is not (Type or string) && Names.Key(privilege) != Names.Create
             ),
             Blocked blocked => new Thrown(access.Refuse([blocked.ToRefusal()]), blocked.IsOfRecord),
@@ -44,8 +44,11 @@ internal abstract record GuardFailure
 
     internal sealed record Status(int Code, string? Detail = null) : GuardFailure;
 
-    /// <summary>The policy refuses. The subject is a record, a type or a context's name.</summary>
-    internal sealed record Refused(string Privilege, object Subject) : GuardFailure;
+    /// <summary>
+    /// The policy refuses. The subject is a record, a type or a context's name. The access that refused is given where
+    /// it may not be the request's own.
+    /// </summary>
+    internal sealed record Refused(string Privilege, object Subject, Access? By = null) : GuardFailure;
 
     /// <summary>Refused by something other than a rule.</summary>
     internal sealed record Blocked(string Endpoint, string Because, bool IsOfRecord = false) : GuardFailure

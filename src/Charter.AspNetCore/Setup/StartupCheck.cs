@@ -50,7 +50,9 @@ internal sealed class StartupCheck(
         }
 
         var resources = handlers.SelectMany(handler => handler.Guards).Select(guard => guard.Resource);
-        var contexts = resources.OfType<Guards.Resource>().Where(resource => resource.Type is null);
+        var contexts = resources
+            .OfType<Guards.Resource>()
+            .Where(resource => resource.Type is null || resource.IsContextOverClass);
         source.RequiredContexts = [.. contexts.Select(context => context.Name).Distinct()];
     }
 

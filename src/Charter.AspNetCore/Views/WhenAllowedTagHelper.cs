@@ -25,6 +25,11 @@ public sealed class WhenAllowedTagHelper : TagHelper
     /// </summary>
     public object? Parent { get; set; }
 
+    /// <summary>
+    /// A context over the class of <see cref="On"/>, whose rules then decide in place of that class's.
+    /// </summary>
+    public string? Context { get; set; }
+
     /// <summary>The role, or several with commas between them, of which one is enough.</summary>
     public string? Role { get; set; }
 
@@ -50,6 +55,11 @@ public sealed class WhenAllowedTagHelper : TagHelper
         }
 
         var access = await ViewContext.HttpContext.GetAccessAsync();
+        if (context.AllAttributes.ContainsName("context"))
+        {
+            access = access.In(Context ?? "");
+        }
+
         output.TagName = null;
         var allowed =
             (!byRole || access.HasAnyRole(Split(Role)))

@@ -94,8 +94,8 @@ internal sealed class EntityFinder<T, TKey>(ContextStore store, IProperty column
         }
 
         var isForHandler =
-            use.Privilege is null
-            || await binding.Bound!.CanAsync(use.Privilege, record, cancellation).ConfigureAwait(false);
+            use.Check is not { } check
+            || await check.Access.CanAsync(check.Privilege, record, cancellation).ConfigureAwait(false);
         return isForHandler
             ? await queries.Unguarded(binding, key, track: true, cancellation).ConfigureAwait(false)
             : record;

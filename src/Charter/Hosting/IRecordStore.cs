@@ -74,14 +74,17 @@ internal interface IRecordFinder
 }
 
 /// <summary>What a record is loaded for.</summary>
-/// <param name="Privilege">What it will be checked for, where that is known.</param>
+/// <param name="Check">The check that it will be put to, where that is known.</param>
 /// <param name="Tracks">Whether a handler may change and save it.</param>
 /// <param name="IsProbe">Whether it only answers the question about a link.</param>
 /// <param name="Request">The host's request that names it.</param>
-internal readonly record struct RecordUse(string? Privilege, bool Tracks, bool IsProbe, object Request);
+internal readonly record struct RecordUse(RecordCheck? Check, bool Tracks, bool IsProbe, object Request);
 
 /// <summary>A foreign key, by its name and the way to read it from a child.</summary>
 internal sealed record ParentLink(string Name, Func<IActingScope, object, object?> KeyOf);
 
 /// <summary>A primary key, an alternate key or a unique index of one column.</summary>
 internal sealed record UniqueMember(string Name, Type Type, bool IsPrimary);
+
+/// <summary>A privilege, and the access that decides it.</summary>
+internal readonly record struct RecordCheck(Access Access, string Privilege);

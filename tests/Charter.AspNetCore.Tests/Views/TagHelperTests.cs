@@ -44,6 +44,20 @@ public partial class TagHelperTests
     }
 
     [Fact]
+    public async Task Content_shows_by_a_parent_or_by_a_context_over_a_class()
+    {
+        const string Rules = """
+            context Dashboard
+            context Slides on Talk
+            role member { allow create on Talk if ConferenceId == 2  allow update on Slides if OwnerId == user.Id }
+            """;
+        await using var app = await new TestApp { HasPages = true, Policy = Rules }.Start();
+
+        Assert.Matches(@"^second\s+slides$", await app.Text("GET /Scoped", Ann));
+        Assert.Equal("second", await app.Text("GET /Scoped", Bob));
+    }
+
+    [Fact]
     public async Task The_question_in_code_agrees_with_the_request()
     {
         var runs = 0;

@@ -146,6 +146,20 @@ public class KeyPlaceTests(DeskData data) : IClassFixture<DeskData>
     }
 
     [Theory]
+    [MemberData(nameof(Editions))]
+    public async Task A_key_in_one_place_does_not_stand_for_a_key_of_that_name_in_another(int edition)
+    {
+        await using var app = await data.App(edition, controllers: [typeof(TicketsController)])
+            .Start(app => app.MapGet("/both/{id}", () => "both").Guard<Ticket>(key: "query:id").Guard<Ticket>());
+
+        Assert.Equal(
+            ["both", "403", "403"],
+            await app.Answers("GET /both/1?id=3", "GET /both/2?id=1", "GET /both/1?id=2")
+        );
+        Assert.Equal(["3", "403"], await app.AnswersTo("POST /Tickets/Bulk/1", "ids=3", "ids=2"));
+    }
+
+    [Theory]
     [InlineData(1, "all")]
     [InlineData(2, "404")]
     public async Task A_request_may_leave_out_an_optional_key_only_where_that_is_safe(int edition, string expected)
@@ -243,12 +257,16 @@ public class KeyPlaceTests(DeskData data) : IClassFixture<DeskData>
 
     public sealed record Pair(Item Source, Item Target);
 
+    public sealed record Selection(int[] Ids);
+
     public sealed record TicketRef(int TicketId);
 
     [Guard<Ticket>("read")]
     public class TicketsController : Controller
     {
         public int Preview(int? id, TicketRef form) => id ?? form.TicketId;
+
+        public int Bulk(Selection form) => form.Ids[0];
 
         public int Many(int[] ticketIds, TicketRef form) => form.TicketId;
     }

@@ -57,7 +57,7 @@ internal sealed class GrpcMethod : IEndpointFramework
 
     public async Task<GuardFailure?> Run(GuardRun run, RequestDelegate endpoint)
     {
-        if (run.Handler.Guards.Any(guard => guard is RecordGuard { NeedsFilter: true }))
+        if (run.Handler.Guards.Any(guard => guard.NeedsArguments))
         {
             if (Parse(await GrpcBody.ReadMessage(run.Http)) is not { } message)
             {

@@ -24,13 +24,18 @@ internal sealed record Answer(
     /// </summary>
     public static async Task<Answer> To(ExplorerRequest request, string privilege, TypeSymbol resource)
     {
-        var type = (resource as ClrType)?.Type;
+        var type = (resource.RecordType as ClrType)?.Type;
         var subject = await SubjectOf(request, resource, type);
 
         await using var services = request.Service<IServiceScopeFactory>().CreateAsyncScope();
         var scope = services.ServiceProvider.Scope();
         scope.Enter();
         var access = await SimulatedUser.User(request, scope);
+        if (resource is ContextType)
+        {
+            access = access.In(resource.Name);
+        }
+
         var cancellation = request.Http.RequestAborted;
         var allowed =
             subject is Type
@@ -42,7 +47,7 @@ internal sealed record Answer(
                 typeof(Answer)
                     .GetMethod(nameof(FilterOf), BindingFlags.NonPublic | BindingFlags.Static)!
                     .MakeGenericMethod(type)
-                    .Invoke(null, BindingFlags.DoNotWrapExceptions, null, [scope, privilege], null);
+                    .Invoke(null, BindingFlags.DoNotWrapExceptions, null, [scope, access, privilege], null);
         return new(
             await access.Explain(privilege, subject, allowed, async: true, cancellation),
             subject is Type,
@@ -68,17 +73,17 @@ internal sealed record Answer(
             ?? throw new QuestionException($"There is no {type.Name} with the key '{key}'.");
     }
 
-    private static (string, string) FilterOf<T>(ActingScope scope, string privilege)
+    private static (string, string) FilterOf<T>(ActingScope scope, Access access, string privilege)
         where T : class
     {
         try
         {
-            var filter = scope.Access.Filter<T>(privilege);
+            var filter = access.Filter<T>(privilege);
             return scope.Host.Records.Stores.FirstOrDefault(store => store.Types.Contains(typeof(T))) is { } store
                 ? ("The filter in SQL", store.SqlOf(scope, filter))
                 : ("The filter in LINQ", filter.ToString());
         }
-        catch (UntranslatableRuleException error)
+        catch (Exception error) when (error is UntranslatableRuleException or MissingInputException)
         {
             return ("There is no filter", error.Message);
         }

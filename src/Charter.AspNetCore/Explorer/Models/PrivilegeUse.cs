@@ -110,16 +110,17 @@ internal sealed class PrivilegeUse
                 .ResourcesByKey[Names.Key(ExplorerGuard.Context)]
                 .Select(context => new Need(ExplorerGuard.Explore, context, "This explorer")),
             { Privilege: null } or { Resource: null } => [],
-            RecordGuard { Parent: { Privilege: not null } parent } =>
-            [
-                new(guard.Privilege, ClrType.Of(guard.Resource.Type!), asker),
-                new(parent.Privilege, ClrType.Of(parent.Type), asker),
-            ],
-            { Resource.Type: { } type } => [new(guard.Privilege, ClrType.Of(type), asker)],
-            _ => _model
-                .ResourcesByKey[Names.Key(guard.Resource.Name)]
-                .Select(context => new Need(guard.Privilege, context, asker)),
+            RecordGuard { Parent: { Privilege: not null } parent } => OwnNeeds(guard, asker)
+                .Append(new(parent.Privilege, ClrType.Of(parent.Type), asker)),
+            _ => OwnNeeds(guard, asker),
         };
+
+    private IEnumerable<Need> OwnNeeds(Guard guard, string asker) =>
+        guard.Resource is { Type: { } type, IsContextOverClass: false }
+            ? [new(guard.Privilege!, ClrType.Of(type), asker)]
+            : _model
+                .ResourcesByKey[Names.Key(guard.Resource!.Name)]
+                .Select(context => new Need(guard.Privilege!, context, asker));
 
     private sealed record Need(string Privilege, TypeSymbol Resource, string Asker)
     {

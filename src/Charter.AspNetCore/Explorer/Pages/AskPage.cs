@@ -78,7 +78,12 @@ internal static class AskPage
             return Draw(request, await Answer.To(request, privilege, resource));
         }
         catch (Exception error)
-            when (error is QuestionException or RuleEvaluationException or RelationNotLoadedException)
+            when (error
+                    is QuestionException
+                        or RuleEvaluationException
+                        or RelationNotLoadedException
+                        or MissingInputException
+            )
         {
             return Of($"""<p class="alert bad" id="answer" role="alert">{error.Message}</p>""");
         }

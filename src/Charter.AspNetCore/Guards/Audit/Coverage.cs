@@ -9,6 +9,14 @@ internal sealed class Coverage(GuardSite site, Guard[] guards)
 {
     public static bool Writes(string privilege) => Names.Key(privilege) is Names.Create or Names.Update or Names.Delete;
 
+    /// <summary>Whether each record that the handler gets at is checked as the guard would check it.</summary>
+    public bool Covers(Guard guard) => HasRulesOfType(guard) && Covers(guard.Resource!.Type!, guard.Privilege!);
+
+    /// <summary>
+    /// Guarded reads and <c>GuardEach</c> know nothing of a context's rules, nor of one guard's input.
+    /// </summary>
+    public static bool HasRulesOfType(Guard guard) => !guard.Resource!.IsContextOverClass && guard.PolicyInput is null;
+
     /// <summary>Whether each record of a type that the handler gets at is checked for a privilege.</summary>
     public bool Covers(Type type, string privilege) =>
         ByGuards(type, privilege) || (IsReading(type, privilege) && site.Records.GuardsReadsOf(type));

@@ -75,7 +75,7 @@ internal sealed class GuardAudit(GuardSite site, Guard[] guards, string name, IR
             return GuardReach.Record;
         }
 
-        return _coverage.Covers(type, guard.Privilege!) ? GuardReach.Rows : GuardReach.TypeOnly;
+        return _coverage.Covers(guard) ? GuardReach.Rows : GuardReach.TypeOnly;
     }
 
     private bool SeesRecord(RecordGuard guard, Type type)
@@ -95,7 +95,9 @@ internal sealed class GuardAudit(GuardSite site, Guard[] guards, string name, IR
             ?? onTypes.Find(guard => guard.Reach != GuardReach.Record)
             ?? onTypes[^1];
         var privilege = nearest is RecordGuard { Creates: true } ? Names.Update : nearest.Privilege!;
-        return GuardHazards.UncheckedKey(site, key.Name, key.Type ?? nearest.Resource!.Type!, privilege);
+        var resource =
+            key.Type is null || key.Type == nearest.Resource!.Type ? nearest.Resource! : Resource.Of(key.Type);
+        return GuardHazards.UncheckedKey(site, key.Name, resource, privilege);
     }
 
     private Hazard ChecksOnlyType(Guard guard, List<RequestKey> keys)
@@ -104,23 +106,23 @@ internal sealed class GuardAudit(GuardSite site, Guard[] guards, string name, IR
         var privilege = guard.Privilege!;
         if (guard is RecordGuard { Creates: true })
         {
-            return GuardHazards.UncheckedNewRecord(site, type, privilege);
+            return GuardHazards.UncheckedNewRecord(site, guard.Resource, privilege);
         }
 
         var key = keys.Find(key => (key.Type ?? type) == type)?.Name;
-        if (key is null && _coverage.IsReading(type, privilege))
+        if (key is null && Coverage.HasRulesOfType(guard) && _coverage.IsReading(type, privilege))
         {
-            return GuardHazards.UncheckedRows(site, type, privilege);
+            return GuardHazards.UncheckedRows(site, guard.Resource, privilege);
         }
 
         key ??= site.Inputs.FirstOrDefault(input => !input.IsModel)?.Name ?? "id";
-        return GuardHazards.UncheckedAction(site, type, privilege, key);
+        return GuardHazards.UncheckedAction(site, guard, key);
     }
 
     private Hazard? MissingKey(RecordGuard guard)
     {
         var type = guard.Resource!.Type!;
-        if (guard is not { Key: { } key, Reach: GuardReach.Record } || _coverage.Covers(type, guard.Privilege!))
+        if (guard is not { Key: { } key, Reach: GuardReach.Record } || _coverage.Covers(guard))
         {
             return null;
         }

@@ -8,40 +8,45 @@ internal static class GuardHazards
 {
     public static Hazard At(this Hazard hazard, string handler) => hazard with { Cause = $"{handler}: {hazard.Cause}" };
 
-    public static Hazard UncheckedKey(GuardSite site, string key, Type type, string privilege) =>
+    public static Hazard UncheckedKey(GuardSite site, string key, Resource resource, string privilege) =>
         new(
             "CHR1101",
             $"It takes '{key}', which looks like the key of a record, and no guard checks that record.",
-            $"Add {KeyLine(site, type, privilege, key)}, with the type and the privilege that fit. "
+            $"Add {KeyLine(site, resource, privilege, key)}, with the type and the privilege that fit. "
                 + $"If '{key}' names no record, or the handler checks it, add {WaiveLine(site, key)}."
         );
 
-    public static Hazard UncheckedRows(GuardSite site, Type type, string privilege) =>
+    public static Hazard UncheckedRows(GuardSite site, Resource resource, string privilege) =>
         new(
             "CHR1102",
-            $"Its guard finds no key, so it asks only whether the user may {privilege} some {type.Name}, "
-                + $"and nothing checks the rows that the handler reads.",
-            $"Guard the reads of the type with modelBuilder.Entity<{type.Name}>().Guarded(reads: true), "
-                + $"or add {EachLine(site, type, privilege)}. If the request names a {type.Name}, set the guard's Key. "
-                + $"If the handler filters the rows itself, say so with {TypeOnlyLine(site, type, privilege)}."
+            $"Its guard finds no key, so it asks only whether the user may {privilege} some {resource}, "
+                + "and nothing checks the rows that the handler reads.",
+            $"Guard the reads of the type with modelBuilder.Entity<{resource}>().Guarded(reads: true), "
+                + $"or add {EachLine(site, resource, privilege)}. "
+                + $"If the request names a {resource}, set the guard's Key. "
+                + $"If the handler filters the rows itself, say so with {TypeOnlyLine(site, resource, privilege)}."
         );
 
-    public static Hazard UncheckedAction(GuardSite site, Type type, string privilege, string key) =>
-        new(
+    public static Hazard UncheckedAction(GuardSite site, Guard guard, string key)
+    {
+        var resource = guard.Resource!;
+        var privilege = guard.Privilege!;
+        var orEach = Coverage.HasRulesOfType(guard) ? $", or add {EachLine(site, resource, privilege)}" : "";
+        return new(
             "CHR1102",
-            $"Its guard finds no key, so it asks only whether the user may {privilege} some {type.Name}, "
+            $"Its guard finds no key, so it asks only whether the user may {privilege} some {resource}, "
                 + "and not the one that the handler acts on.",
-            $"Say where the key is, as in {KeyLine(site, type, privilege, key)}, "
-                + $"or add {EachLine(site, type, privilege)}. "
-                + $"If the handler checks what it touches, say so with {TypeOnlyLine(site, type, privilege)}."
+            $"Say where the key is, as in {KeyLine(site, resource, privilege, key)}{orEach}. "
+                + $"If the handler checks what it touches, say so with {TypeOnlyLine(site, resource, privilege)}."
         );
+    }
 
-    public static Hazard UncheckedNewRecord(GuardSite site, Type type, string privilege) =>
+    public static Hazard UncheckedNewRecord(GuardSite site, Resource resource, string privilege) =>
         new(
             "CHR1102",
-            $"Its guard never sees the new {type.Name}: EF Core does not save it, and the handler does not take one.",
-            $"Take a {type.Name} as a parameter. Or call DemandAsync on the new one, "
-                + $"and say so with {TypeOnlyLine(site, type, privilege)}."
+            $"Its guard never sees the new {resource}: EF Core does not save it, and the handler does not take one.",
+            $"Take a {resource.Type!.Name} as a parameter. Or call DemandAsync on the new one, "
+                + $"and say so with {TypeOnlyLine(site, resource, privilege)}."
         );
 
     public static Hazard UnknownKeyMember(string key, Type type, List<UniqueMember> unique) =>
@@ -109,20 +114,26 @@ internal static class GuardHazards
             $"If it should, put the guard on the {parent.Name} alone."
         );
 
-    private static string KeyLine(GuardSite site, Type type, string privilege, string key) =>
-        site.DeclaresByCall
-            ? $".Guard<{type.Name}>(\"{privilege}\", key: \"{key}\")"
-            : $"[Guard<{type.Name}>(\"{privilege}\", Key = \"{key}\")]";
+    private static string KeyLine(GuardSite site, Resource resource, string privilege, string key) =>
+        site.DeclaresByCall && !resource.IsContextOverClass
+            ? $".Guard<{resource}>(\"{privilege}\", key: \"{key}\")"
+            : GuardLine(site, resource, privilege, $"Key = \"{key}\"");
 
-    private static string TypeOnlyLine(GuardSite site, Type type, string privilege) =>
-        site.DeclaresByCall
-            ? $".Guard(new GuardAttribute<{type.Name}>(\"{privilege}\") {{ TypeOnly = true }})"
-            : $"[Guard<{type.Name}>(\"{privilege}\", TypeOnly = true)]";
+    private static string TypeOnlyLine(GuardSite site, Resource resource, string privilege) =>
+        GuardLine(site, resource, privilege, "TypeOnly = true");
 
-    private static string EachLine(GuardSite site, Type type, string privilege) =>
+    private static string GuardLine(GuardSite site, Resource resource, string privilege, string setting)
+    {
+        var start = resource.IsContextOverClass ? $"(\"{privilege}\", \"{resource}\"" : $"<{resource}>(\"{privilege}\"";
+        return site.DeclaresByCall
+            ? $".Guard(new GuardAttribute{start}) {{ {setting} }})"
+            : $"[Guard{start}, {setting})]";
+    }
+
+    private static string EachLine(GuardSite site, Resource resource, string privilege) =>
         site.DeclaresByCall
-            ? $".Guard(new GuardEachAttribute<{type.Name}>(\"{privilege}\"))"
-            : $"[GuardEach<{type.Name}>(\"{privilege}\")]";
+            ? $".Guard(new GuardEachAttribute<{resource}>(\"{privilege}\"))"
+            : $"[GuardEach<{resource}>(\"{privilege}\")]";
 
     private static string WaiveLine(GuardSite site, string key) =>
         site.DeclaresByCall ? $".WaiveKey(\"{key}\")" : $"[WaiveKey(\"{key}\")]";

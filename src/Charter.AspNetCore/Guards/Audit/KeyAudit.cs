@@ -115,11 +115,20 @@ internal sealed class KeyAudit(GuardSite site, List<Guard> guards, Coverage cove
             return true;
         }
 
-        return (ofItsType.Count > 0 ? ofItsType : guards).TrueForAll(guard =>
-            key.Input is null
-                ? coverage.ByGuards(key.Type ?? TypeOf(guard), guard.Privilege)
-                : coverage.Covers(key.Type ?? TypeOf(guard), guard.Privilege!)
-        );
+        return (ofItsType.Count > 0 ? ofItsType : guards).TrueForAll(IsCoveredFor);
+
+        bool IsCoveredFor(Guard guard)
+        {
+            var type = key.Type ?? TypeOf(guard);
+            if (type == TypeOf(guard) && !Coverage.HasRulesOfType(guard))
+            {
+                return false;
+            }
+
+            return key.Input is null
+                ? coverage.ByGuards(type, guard.Privilege)
+                : coverage.Covers(type, guard.Privilege!);
+        }
     }
 
     /// <summary>Whether it is a value to store or to filter by, and not a record to act on.</summary>
@@ -145,7 +154,8 @@ internal sealed class KeyAudit(GuardSite site, List<Guard> guards, Coverage cove
     private bool HasRules(Type type) =>
         guards.Exists(guard => TypeOf(guard) == type)
         || site.Records.GuardsReadsOf(type)
-        || site.Policy.Model.Resources.OfType<ClrType>()
+        || site.Policy.Model.Resources.Select(resource => resource.RecordType)
+            .OfType<ClrType>()
             .Any(resource => resource.Type.IsAssignableFrom(type) || type.IsAssignableFrom(resource.Type));
 
     private bool Stores(Guard guard, Input input) =>

@@ -55,6 +55,11 @@ public class GuardAttribute : EndpointGuardAttribute
     public Type? Loader { get; init; }
 
     /// <summary>
+    /// The handler's parameter, or a path into it, that this guard decides with as an <c>input</c> of the policy.
+    /// </summary>
+    public string? Input { get; init; }
+
+    /// <summary>
     /// Checks the record that an earlier filter gave to <see cref="CharterHttpContextExtensions.SupplyRecord"/>, and
     /// loads none.
     /// </summary>

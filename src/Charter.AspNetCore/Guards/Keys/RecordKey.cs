@@ -16,6 +16,11 @@ internal sealed record KeyPlace(string Name, bool InRoute, Input? Input, bool Is
 {
     /// <summary>Reads it from the query or a header, for a handler that does so itself.</summary>
     public Func<HttpRequest, StringValues>? Unbound { get; init; }
+
+    /// <summary>
+    /// What its records are kept under. A member goes by its path, since two models may each have an <c>Id</c>.
+    /// </summary>
+    public string Label { get; init; } = !InRoute && Input?.Owner is not null ? Input.Path : Name;
 }
 
 /// <summary>Where a request names a record, and how to find the record by it.</summary>
@@ -29,10 +34,7 @@ internal sealed class RecordKey(KeyPlace place, IRecordFinder finder)
 
     public IRecordFinder Finder => finder;
 
-    /// <summary>
-    /// What its records are kept under. A member goes by its path, since two models may each have an <c>Id</c>.
-    /// </summary>
-    public string Label { get; } = place is { InRoute: false, Input.Owner: not null } ? place.Input.Path : place.Name;
+    public string Label => place.Label;
 
     /// <summary>Whether the guard says how to load by it, with <c>By</c> or <c>Loader</c>.</summary>
     public bool HasOwnFinder { get; init; }
@@ -49,7 +51,7 @@ internal sealed class RecordKey(KeyPlace place, IRecordFinder finder)
         place.InRoute && run.Http.Request.RouteValues[Name] is { } value and not "" ? value : null;
 
     /// <summary>Whether its value is open until the handler's arguments are bound.</summary>
-    public bool Waits(GuardRun run) => Input is not null && FromRoute(run) is null;
+    public bool Waits(GuardRun run) => Input is not null && (Input.IsList || FromRoute(run) is null);
 
     public bool CopiesAgree(GuardRun run, Arguments arguments) =>
         RouteCopies.Count == 0
@@ -65,6 +67,17 @@ internal sealed class RecordKey(KeyPlace place, IRecordFinder finder)
         }
 
         var routed = FromRoute(run);
+        if (
+            routed is not null
+            && arguments is not null
+            && Input is { IsList: true }
+            && Input.Read(arguments) is { } list
+        )
+        {
+            // The route's value does not take the place of a list, as it does of a single parameter.
+            return AsList(list)!.Prepend(routed).ToList();
+        }
+
         if (routed is not null || Input is null)
         {
             return routed;
@@ -82,6 +95,26 @@ internal sealed class RecordKey(KeyPlace place, IRecordFinder finder)
         }
 
         return Input.IsList ? values.ToArray() : values[0];
+    }
+
+    /// <summary>
+    /// The records of one key or of a list of keys, without repeats. Null when any of them is missing.
+    /// </summary>
+    public async ValueTask<object[]?> Load(GuardRun run, Type type, object value, RecordUse use)
+    {
+        if (AsList(value) is not { } values)
+        {
+            return await run.Load(type, finder, value, use) is { } record ? [record] : null;
+        }
+
+        var keys = values.Select(one => one is null ? null : finder.KeyFrom(one)).Distinct().ToList();
+        if (keys.Contains(null))
+        {
+            return null;
+        }
+
+        var records = await finder.FindEach(run.Scope, keys!, use, run.Cancellation);
+        return records.Any(record => record is null) ? null : (object[])records;
     }
 
     /// <summary>

@@ -37,7 +37,9 @@ internal sealed class GuardResolver
     public Guard Resolve()
     {
         RejectContradictions();
-        return _resource.Type is { } type ? ForType(type) : new TypeGuard(PrivilegeOf(namesRecord: false), _resource);
+        return _resource.Type is { } type
+            ? ForType(type)
+            : new TypeGuard(PrivilegeOf(namesRecord: false), _resource) { PolicyInput = PolicyInput() };
     }
 
     private static bool IsCreate(string privilege) => Names.Key(privilege) == Names.Create;
@@ -106,7 +108,7 @@ internal sealed class GuardResolver
 
         if (key is null && !supplied && !creates && ParentType is null)
         {
-            return new TypeGuard(privilege, _resource) { SaysTypeOnly = _own.TypeOnly };
+            return new TypeGuard(privilege, _resource) { SaysTypeOnly = _own.TypeOnly, PolicyInput = PolicyInput() };
         }
 
         var hasRecord = supplied || place is { IsCertain: true } || (place is not null && wanted);
@@ -115,6 +117,7 @@ internal sealed class GuardResolver
         return new RecordGuard(privilege, _resource)
         {
             SaysTypeOnly = _own.TypeOnly,
+            PolicyInput = PolicyInput(),
             SaysCreate = IsCreate(KindOf(namesRecord: true)),
             Key = key,
             IsSupplied = supplied,
@@ -187,6 +190,34 @@ internal sealed class GuardResolver
             || place is { IsCertain: true }
             || (_site.Wants(type) && ParentType != type)
             || _site.LikelyKeys(type).Any();
+    }
+
+    private Input? PolicyInput()
+    {
+        if (_chain.Find(one => one.Input is not null)?.Input is not { } name)
+        {
+            return null;
+        }
+
+        var input = _site
+            .Inputs.Concat(_site.Inputs.SelectMany(model => model.Members))
+            .FirstOrDefault(one => one.IsCalled(name));
+        if (input is null)
+        {
+            return _own.Input is not null && IsOnHandler
+                ? throw new InvalidOperationException(
+                    $"The guard's input is '{name}', which is no parameter of the handler, nor a member of one."
+                )
+                : null;
+        }
+
+        var type = input.Type.Plain();
+        return _site.Policy.Model.Inputs.Any(declared => ClrType.TypeOf(declared.Type).IsAssignableFrom(type))
+            ? input
+            : throw new InvalidOperationException(
+                $"The guard's input '{name}' is a {type.Name}, and the policy has no such input. "
+                    + $"Declare 'input {input.Name}: {type.Name}'."
+            );
     }
 
     private ParentRule? ParentRuleOf(Type type, bool hasRecord, bool creates) =>

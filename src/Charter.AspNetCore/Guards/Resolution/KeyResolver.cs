@@ -172,7 +172,7 @@ internal sealed class KeyResolver(GuardSite site, Type type)
     private KeyPlace? Unbound(string source, string name)
     {
         var input = site.Inputs.FirstOrDefault(input => !input.IsModel && input.IsCalled(name));
-        var place = new KeyPlace(name, InRoute: false, input);
+        var place = new KeyPlace(name, InRoute: false, input) { Label = $"{source}.{name}" };
         return source.ToUpperInvariant() switch
         {
             "QUERY" => place with { Unbound = request => request.Query[name] },

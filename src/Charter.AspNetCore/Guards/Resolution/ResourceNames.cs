@@ -35,7 +35,11 @@ internal static class ResourceNames
             .Any(other => IsCalled(other, word) && !other.IsAssignableFrom(type) && !type.IsAssignableFrom(other));
 
     public static IEnumerable<Type> RecordTypes(GuardSite site) =>
-        site.Records.Types.Concat(site.Policy.Model.Resources.OfType<ClrType>().Select(symbol => symbol.Type));
+        site.Records.Types.Concat(
+            site.Policy.Model.Resources.Select(resource => resource.RecordType)
+                .OfType<ClrType>()
+                .Select(symbol => symbol.Type)
+        );
 
     public static Resource Given(GuardSite site, string name) =>
         Find(site, [Names.Key(name)], name)
@@ -125,6 +129,11 @@ internal static class ResourceNames
         {
             var names = string.Join(" or ", nearest.Select(symbol => symbol.FullName));
             throw new InvalidOperationException($"'{name}' could be {names}. Say which, with [Guard<T>].");
+        }
+
+        if (only is ContextType { RecordType: ClrType records })
+        {
+            return new Resource(only.Name, records.Type) { IsContextOverClass = true };
         }
 
         return only is ClrType { Type: var type } && HasRecords(site, type)

@@ -5,7 +5,7 @@ using Charter.Reflection;
 
 namespace Charter;
 
-// Questions about a record of which only the parent is known.
+// Questions of which a part is still open: all of a record but its parent, or an input.
 public sealed partial class Access
 {
     /// <summary>
@@ -69,6 +69,21 @@ public sealed partial class Access
 
         List<ExplanationStep> Trace(Interpreter interpreter) =>
             WithParent(interpreter, parent, () => new Tracer(interpreter).Rules(plan.Lowered(interpreter.Schema)));
+    }
+
+    /// <summary>
+    /// Whether some input could give the user a privilege on a record, or on a context given by its name.
+    /// </summary>
+    internal ValueTask<bool> CanWithSomeInput(string privilege, object subject, CancellationToken cancellation)
+    {
+        var plan = Roles.Plan(Ask(privilege, subject));
+        return Evaluator.Run(this, Could, async: true, cancellation);
+
+        bool Could(Interpreter interpreter)
+        {
+            var record = subject is string ? Interpreter.Unknown : interpreter.Subject(subject);
+            return interpreter.Holds(plan.Lowered(interpreter.Schema), record) ?? true;
+        }
     }
 
     private static T WithParent<T>(Interpreter interpreter, object parent, Func<T> read) =>
