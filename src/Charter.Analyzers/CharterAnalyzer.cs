@@ -24,6 +24,7 @@ public sealed class CharterAnalyzer : DiagnosticAnalyzer
         );
         context.EnableConcurrentExecution();
         context.RegisterCompilationStartAction(Start);
+        context.RegisterCompilationAction(UnguardedLibraries.Analyze);
     }
 
     // C# anywhere in the project may add to the policy, so nothing can be reported before all of it has been seen.

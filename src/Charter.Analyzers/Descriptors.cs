@@ -31,7 +31,13 @@ internal static class Descriptors
     public static DiagnosticDescriptor GuardNotEnforced { get; } = Describe("CHR0703", "Nothing enforces a guard");
 
     public static ImmutableArray<DiagnosticDescriptor> All =>
-        [.. OfPolicies.Values, UnmentionedPrivilege, GuardBeforeSupplier, GuardNotEnforced];
+        [
+            .. OfPolicies.Values,
+            UnmentionedPrivilege,
+            GuardBeforeSupplier,
+            GuardNotEnforced,
+            UnguardedLibraries.Descriptor,
+        ];
 
     public static Diagnostic ToCompiler(PolicyDiagnostic diagnostic)
     {

@@ -1,3 +1,5 @@
+using System.Text.Json;
+using System.Text.Json.Nodes;
 using Microsoft.EntityFrameworkCore;
 
 namespace Charter.Guards.Tests.Keys;
@@ -141,6 +143,18 @@ public class UncheckedKeyTests(DeskData data) : IClassFixture<DeskData>
     }
 
     [Fact]
+    public async Task A_model_of_any_shape_is_searched_to_its_end()
+    {
+        var failure = await data.App(2)
+            .Failure(app => app.MapPut("/tickets/{id}", (Assorted body) => "").Guard<Ticket>());
+
+        Assert.Equal(
+            ["body.ByName.Value.TicketId", "body.Pair.TicketId"],
+            failure.Split("It takes '").Skip(1).Select(text => text.Split('\'')[0]).Order()
+        );
+    }
+
+    [Fact]
     public async Task A_post_with_an_id_is_not_taken_for_a_creation() =>
         Assert.Contains(
             """.Guard<Ticket>("update", key: "form.Id")""",
@@ -195,6 +209,22 @@ public class UncheckedKeyTests(DeskData data) : IClassFixture<DeskData>
     }
 
     public sealed record TicketForm(int Id, string? Slug, int ProjectId, int OwnerId);
+
+    public readonly record struct Link(int TicketId);
+
+    public sealed class Chain : List<Chain>;
+
+    public sealed record Assorted(
+        JsonElement Element,
+        JsonNode Node,
+        object Anything,
+        Uri Address,
+        byte[] Bytes,
+        List<List<int>> Grid,
+        Chain Chain,
+        Link? Pair,
+        Dictionary<string, Link> ByName
+    );
 
     public sealed record Tree(int Id, List<Tree> Children);
 
