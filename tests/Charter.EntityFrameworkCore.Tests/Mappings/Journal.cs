@@ -13,14 +13,14 @@ public class Journal : IRow
     public TimeSpan Lifetime { get; set; }
     public Extent Span { get; set; } = new();
     public int? DossierId { get; set; }
-    public Dossier? Dossier { get; set; }
+    public Casebook? Casebook { get; set; }
 
     public static void Map(ModelBuilder model)
     {
         var journal = model.Entity<Journal>().Guarded();
         journal.Property(row => row.Desk).HasConversion(desk => desk.Value, text => new DeskCode(text));
         journal.ComplexProperty(row => row.Span);
-        model.Entity<Dossier>().Guarded().ComplexProperty(row => row.Meta).ToJson();
+        model.Entity<Casebook>().Guarded().ComplexProperty(row => row.Meta).ToJson();
     }
 }
 
@@ -31,7 +31,7 @@ public class Extent
     public int From { get; set; }
 }
 
-public class Dossier
+public class Casebook
 {
     public int Id { get; set; }
     public DossierMeta Meta { get; set; } = new();

@@ -168,27 +168,27 @@ public class StoredValueTests
         using var site = Open(
             provider,
             """
-            allow read, update  deny read, update if Dossier.Meta.Level < 3
-            allow delete if "x" not in Dossier.Meta.Tags
+            allow read, update  deny read, update if Casebook.Meta.Level < 3
+            allow delete if "x" not in Casebook.Meta.Tags
             """
         );
         site.Seed(
             new Journal
             {
                 Id = 1,
-                Dossier = new() { Id = 1 },
+                Casebook = new() { Id = 1 },
             },
             new Journal
             {
                 Id = 2,
-                Dossier = new()
+                Casebook = new()
                 {
                     Id = 2,
                     Meta = new() { Level = 5, Tags = ["x"] },
                 },
             }
         );
-        site.Unchecked(db => db.Database.ExecuteSqlRaw("""UPDATE "Dossier" SET "Meta" = '{{"V":1}}' WHERE "Id" = 1"""));
+        site.Unchecked(db => db.Database.ExecuteSqlRaw("""UPDATE "Casebook" SET "Meta" = '{{"V":1}}' WHERE "Id" = 1"""));
 
         site.AssertAllows<Journal>(Me, "read", 2);
         site.AssertAllows<Journal>(Me, "delete", 1);
