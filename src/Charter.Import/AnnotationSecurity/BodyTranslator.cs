@@ -13,6 +13,7 @@ internal sealed class BodyTranslator
     private readonly Definition _definition;
     private readonly bool _beforeAction;
     private readonly Func<string, string?, RubyTest?> _refer;
+    private readonly ExtraArguments _arguments;
     private readonly ImportReport _report;
     private readonly OperandReader _reader;
     private Operand _user;
@@ -23,17 +24,20 @@ internal sealed class BodyTranslator
     /// <param name="refer">
     /// Gives the test of another rule by its name, on the record or at the end of a path from it.
     /// </param>
+    /// <param name="arguments">Gives the input for each extra argument.</param>
     /// <param name="report">Takes the warnings.</param>
     public BodyTranslator(
         Definition definition,
         bool beforeAction,
         Func<string, string?, RubyTest?> refer,
+        ExtraArguments arguments,
         ImportReport report
     )
     {
         _definition = definition;
         _beforeAction = beforeAction;
         _refer = refer;
+        _arguments = arguments;
         _report = report;
         _reader = new(definition.Known, Root);
         _user = definition.RequiresUser ? Operand.SignedInUser : Operand.User;
@@ -47,6 +51,7 @@ internal sealed class BodyTranslator
             return null;
         }
 
+        _arguments.Declare(_definition);
         _reader.WarnOfAssumptions(_definition.Place, _report);
         return RubyTest.And(precondition, body);
     }
@@ -84,7 +89,10 @@ internal sealed class BodyTranslator
         _definition.Block switch
         {
             null => _definition.Condition is null ? Constant(true) : Test(_definition.Condition),
-            { Parameters: null or { Count: > 2 } } or { Children.Length: > Limits.Nesting } => null,
+            { Parameters: null } or { Children.Length: > Limits.Nesting } => null,
+
+            // Before an action, the gem passes a pretest's first extra argument in the place of its record.
+            { Parameters.Count: > 2 } when _definition.Side == Side.Pretest => null,
             var block => Result(block.Children),
         };
 
@@ -96,6 +104,7 @@ internal sealed class BodyTranslator
             0 => _user,
             1 when _definition.Side == Side.Pretest && _beforeAction => Operand.Nil,
             1 when _definition.Side != Side.System => Operand.Record,
+            > 0 and var index => _arguments[parameters[index]],
             _ => null,
         };
     }
@@ -212,11 +221,18 @@ internal sealed class BodyTranslator
             CallNode { Name: "nil?", IsPlain: true, Receiver: { } subject } => IsNil(subject),
             CallNode { Name: "include?" or "member?", Receiver: { } source, Arguments: [var item], Block: null } =>
                 Includes(source, item),
+            CallNode { Name: "start_with?" or "starts_with?", Receiver: { } text } call => OnText(
+                text,
+                "starts with",
+                call
+            ),
+            CallNode { Name: "end_with?" or "ends_with?", Receiver: { } text } call => OnText(text, "ends with", call),
             CallNode { Receiver: not null } => _reader.Value(node)
                 is { Nilness: Nilness.OfRecord or Nilness.OfUser } flag
                 ? RubyTest.IsTrue(flag)
                 : null,
-            _ => Root(node) is { } root ? RubyTest.Exact(root.Exists) : null,
+            // An extra argument is left out here: it may be a flag, or an object that may be nil.
+            _ => Root(node) == _user ? RubyTest.Exact(_user.Exists) : null,
         };
 
     private RubyTest? Compare(RubyNode first, string sign, RubyNode second)
@@ -247,7 +263,22 @@ internal sealed class BodyTranslator
         };
 
     private RubyTest? Includes(RubyNode source, RubyNode item) =>
-        _reader.Value(item) is { } sought ? _reader.Collection(source)?.Includes(sought, _variables) : null;
+        _reader.Value(item) is { } sought ? _reader.Collection(source)?.Finds(sought, _variables) : null;
+
+    private RubyTest? OnText(RubyNode subject, string test, CallNode call)
+    {
+        var parts = call.Arguments.Select(_reader.Value).OfType<Operand>().Where(part => part.MayBeText).ToList();
+        if (
+            _reader.Value(subject) is not { MayBeText: true } text
+            || parts.Count == 0
+            || parts.Count < call.Arguments.Count
+        )
+        {
+            return null;
+        }
+
+        return RubyTest.Or([.. parts.Select(part => RubyTest.OnText(text, test, part))]);
+    }
 
     private void EnsureStack()
     {

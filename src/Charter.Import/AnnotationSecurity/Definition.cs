@@ -43,6 +43,9 @@ internal sealed class Definition(string name, Side side, Location place)
 
     public bool RequiresUser { get; init; }
 
+    /// <summary>The parameters of its block after the user and the record.</summary>
+    public IEnumerable<string> ExtraArguments => (Block?.Parameters ?? []).Skip(side == Side.System ? 1 : 2);
+
     /// <summary>Whether the gem runs its block twice, first without the record, and the block can tell.</summary>
     public bool HasTwoHalves =>
         side == Side.Pretest

@@ -35,6 +35,8 @@ internal sealed partial class RelationNames
         "privilege",
         "default",
         "using",
+        "input",
+        "edition",
     ];
 
     private readonly Dictionary<(string Name, string Form), string> _names = [];
@@ -51,8 +53,8 @@ internal sealed partial class RelationNames
     {
         if (!_names.TryGetValue((name, form), out var result))
         {
-            var letters = string.Concat(name.Where(c => char.IsLetterOrDigit(c) || c == '_'));
-            var wanted = form.Replace("*", letters, StringComparison.Ordinal);
+            var written = form.Replace("*", name, StringComparison.Ordinal);
+            var wanted = string.Concat(written.Where(c => char.IsLetterOrDigit(c) || c == '_'));
             if (Keywords.Contains(wanted) || Reserved.IsMatch(wanted))
             {
                 wanted = "is_" + wanted;

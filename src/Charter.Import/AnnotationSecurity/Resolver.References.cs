@@ -24,6 +24,13 @@ internal sealed partial class Resolver
         }
 
         var resources = Targets(current.Resource, stated, steps.LastOrDefault(), name);
+
+        // A policy judges the end of a path by its class, and never by a context over that.
+        if (steps.Length > 0)
+        {
+            resources.RemoveAll(types.IsOverClass);
+        }
+
         if (resources.Count == 0)
         {
             return null;
@@ -63,7 +70,16 @@ internal sealed partial class Resolver
 
         // The path may end at any resource, so an inherited rule must mean the same for all of them.
         var isOpenEnded = steps.Length > 0 && resources[^1] == All && (rules[^1].IsRight || !rules[^1].IsShared);
-        if (isOpenEnded || Refer(rules, steps.Length > 0 ? target : null, current.Definition) is not { } test)
+        if (isOpenEnded)
+        {
+            return null;
+        }
+
+        var test =
+            steps.Length > 0
+                ? Refer(rules, target, current.Definition)
+                : OnSameRecord(resources[0], rules[0], current.Definition);
+        if (test is null)
         {
             return null;
         }
@@ -73,6 +89,10 @@ internal sealed partial class Resolver
         current.RequiresUser |= path is not null && current.Definition.Side == Side.Right;
         return Needing(current, rules.Exists(rule => rule.RequiresUser), test);
     }
+
+    // In a context over a class, a name would ask the rule of that class, so the rule is written out.
+    private RubyTest OnSameRecord(string resource, ResolvedRule rule, Definition asker) =>
+        types.IsOverClass(resource) && rule.Test is { } test ? test : Refer([rule], null, asker)!;
 
     /// <summary>The system relation of a name that also has a relation on records.</summary>
     private Definition? SystemHalf(string resource, string name) =>

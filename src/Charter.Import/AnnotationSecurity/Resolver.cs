@@ -10,6 +10,8 @@ namespace Charter.Import.AnnotationSecurity;
 internal sealed partial class Resolver(
     DefinitionTable definitions,
     PrivilegeNames privileges,
+    TypeNames types,
+    ExtraArguments arguments,
     Func<string, bool> isUserType,
     ImportReport report
 )
@@ -112,7 +114,10 @@ internal sealed partial class Resolver(
 
         // A relation has the same name, and the gem asks that when the right is checked.
         var own = Translate(right, resource, rule);
-        return (Clause.And(Refer([rule], null, right)!.Holds, own.Test.Holds), rule.RequiresUser || own.RequiresUser);
+        return (
+            Clause.And(OnSameRecord(resource, rule, right).Holds, own.Test.Holds),
+            rule.RequiresUser || own.RequiresUser
+        );
     }
 
     private static RubyTest WithUser(RubyTest test) => RubyTest.And(RubyTest.Exact(Clause.SignedIn), test);
@@ -153,7 +158,8 @@ internal sealed partial class Resolver(
 
     private ResolvedRule Undefined(ResolvedRule rule, Definition asker)
     {
-        rule.Relation = Declare(rule.Home, asker, _names.For(rule.Name), WhyUndefined(rule.Name));
+        var name = _names.For(rule.Name, types.IsOverClass(rule.Home) ? rule.Home + "_*" : "*");
+        rule.Relation = Declare(rule.Home, asker, name, WhyUndefined(rule.Name));
         rule.Test = RubyTest.Exact(Clause.Flag(rule.Relation.Name, testsRecord: true, rule.Relation));
         rule.UsesUndefined = true;
         return rule;
@@ -210,6 +216,13 @@ internal sealed partial class Resolver(
             _ when hasTwoSides || rule.IsRight || HasOtherSide(definition, resource) => "*_record",
             _ => "*",
         };
+
+        // The relations of a context over a class belong to that class, which may have one of this name.
+        if (!isInherited && types.IsOverClass(resource))
+        {
+            form = $"{resource}_{form}";
+        }
+
         var relation = Declare(isInherited ? All : resource, definition, _names.For(definition.Name, form));
         return new(
             RubyTest.Exact(Clause.Flag(relation.Name, !current.BeforeAction, relation)),
@@ -223,6 +236,7 @@ internal sealed partial class Resolver(
             current.Definition,
             current.BeforeAction,
             (name, path) => Refer(current, name, path),
+            arguments,
             report
         ).Translate();
 

@@ -14,6 +14,7 @@ internal sealed class RightsWriter
     private readonly ImportOptions _options;
     private readonly ImportReport _report;
     private readonly PrivilegeNames _privileges;
+    private readonly ExtraArguments _arguments;
     private readonly Resolver _resolver;
     private readonly OrderedDictionary<string, Block> _blocks = [];
     private readonly HashSet<PolicyRelation> _needed = [];
@@ -28,9 +29,12 @@ internal sealed class RightsWriter
         _report = report;
         var resources = definitions.Resources.Concat(definitions.Sections.Select(section => section.Resource));
         var rights = definitions.Sections.SelectMany(section => section.Rights);
-        Types = new(resources, options.Types, singularize: false, report);
+        var arguments = definitions.Relations.SelectMany(item => item.Definition.ExtraArguments).ToHashSet();
+        var overrides = options.Types.Where(pair => definitions.HasResource(pair.Key) || !arguments.Contains(pair.Key));
+        Types = new(resources, tested: new HashSet<string>(), overrides.ToDictionary(), singularize: false, report);
+        _arguments = new(definitions, options.Types, report);
         _privileges = new(rights.Select(right => new SourceName(right.Name, right.Place)), report);
-        _resolver = new(definitions, _privileges, IsUserType, report);
+        _resolver = new(definitions, _privileges, Types, _arguments, IsUserType, report);
     }
 
     public TypeNames Types { get; }
@@ -61,13 +65,15 @@ internal sealed class RightsWriter
         }
 
         AddRelations();
-        var contexts = _tested
+        var untested = _tested
             .Where(item => !item.Value)
             .Select(item => Types[item.Key])
-            .Except(_tested.Where(item => item.Value).Select(item => Types[item.Key]))
-            .Where(type => !type.Contains('.'))
-            .ToList();
-        output.Add(new(contexts.Count == 0 ? "" : "context " + string.Join(", ", contexts), LineComments.None));
+            .Except(_tested.Where(item => item.Value).Select(item => Types[item.Key]));
+        foreach (var line in Types.Declarations(untested).Concat(_arguments.Declarations))
+        {
+            output.Add(new(line, LineComments.None));
+        }
+
         foreach (var (heading, block) in _blocks.OrderBy(item => PositionOf(item.Key, item.Value)))
         {
             output.AddBlock(new(heading, block.Comments), [.. block.Relations, new("", new([""])), .. block.Rules]);
@@ -108,7 +114,7 @@ internal sealed class RightsWriter
     }
 
     private bool IsUserType(string resource) =>
-        resource == "user" || Types[resource].Split('.')[^1] == _options.UserType?.Split('.')[^1];
+        resource == "user" || Types.ClassOf(resource).Split('.')[^1] == _options.UserType?.Split('.')[^1];
 
     private Block BlockFor(string heading)
     {
@@ -199,7 +205,7 @@ internal sealed class RightsWriter
     private void AddRelations()
     {
         // An app may ask for a relation that no right uses. One for all resources is kept if it fits them all.
-        foreach (var (resource, definition) in _definitions.Relations)
+        foreach (var (resource, definition) in _definitions.Relations.Where(item => !Types.IsOverClass(item.Resource)))
         {
             var rule = _resolver.Resolve(resource, definition.Name, definition);
             var fits = resource != All || (rule.IsShared && !rule.Test!.Holds.TestsRecord);

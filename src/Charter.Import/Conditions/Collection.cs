@@ -4,6 +4,12 @@ namespace Charter.Import.Conditions;
 internal abstract record Collection
 {
     public abstract RubyTest Includes(Operand item, Variables variables);
+
+    /// <summary>Like <see cref="Includes"/>, but as a test on text where the name or the item suggests that.</summary>
+    public RubyTest Finds(Operand item, Variables variables) =>
+        this is PathCollection path && (path.IsSingular || item.IsText)
+            ? path.Contains(item, variables)
+            : Includes(item, variables);
 }
 
 /// <summary>An array that is written out.</summary>
@@ -46,6 +52,9 @@ internal sealed record RangeCollection(Operand Low, Operand High, bool IncludesH
 /// <summary>The collection at the end of a path, or one attribute of each of its elements.</summary>
 internal sealed record PathCollection(Operand Path, string? Attribute = null) : Collection
 {
+    /// <summary>Whether its name suggests a string, which Ruby can ask <c>include?</c> as well.</summary>
+    public bool IsSingular { get; init; }
+
     /// <summary>
     /// The collection that a method names: <c>tag_ids</c> is the <c>id</c> of each of the <c>tags</c>.
     /// </summary>
@@ -56,7 +65,22 @@ internal sealed record PathCollection(Operand Path, string? Attribute = null) : 
             return owner.Member(Inflection.Plural(method[..^4])) is { } records ? new(records, "id") : null;
         }
 
-        return owner.Member(method) is { } path ? new(path) : null;
+        return owner.Member(method) is { } path ? new(path) { IsSingular = Inflection.NamesOne(method) } : null;
+    }
+
+    /// <summary>
+    /// <c>include?</c> on what may be a string. A policy's <c>contains</c> fits both, but its opposite does not: Ruby
+    /// fails on a nil string, which a policy must be told.
+    /// </summary>
+    public RubyTest Contains(Operand item, Variables variables)
+    {
+        if (Attribute is not null || Path.IsFixed || !item.MayBeText)
+        {
+            return Includes(item, variables);
+        }
+
+        var onText = RubyTest.OnText(Path, "contains", item);
+        return IsSingular ? onText : onText with { Fails = RubyTest.In(item, Path).Fails };
     }
 
     public override RubyTest Includes(Operand item, Variables variables)

@@ -40,7 +40,20 @@ internal sealed record Operand(string Text, Nilness Nilness, Clause Reachable, b
     /// <summary>Whether it is a literal or a constant, which may stand in a list.</summary>
     public bool IsFixed { get; init; }
 
+    /// <summary>Whether it is a string that is written out.</summary>
+    public bool IsText => Text.StartsWith('"');
+
+    /// <summary>Whether it is a string, or a constant or attribute that could be one.</summary>
+    public bool MayBeText => IsText || IsConstant || Nilness is Nilness.OfRecord or Nilness.OfUser || IsInput;
+
+    private bool IsConstant => IsFixed && char.IsUpper(Text[0]);
+
+    private bool IsInput { get; init; }
+
     private bool BelongsToUser { get; init; }
+
+    /// <summary>A value that the app passes with its question. Its nils count as the user's do.</summary>
+    public static Operand Input(string name) => SignedInUser with { Text = name, IsInput = true };
 
     public static Operand Fixed(string text) => new(text, Nilness.Never, Clause.True, false) { IsFixed = true };
 

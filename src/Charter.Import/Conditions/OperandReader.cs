@@ -169,7 +169,7 @@ internal sealed class OperandReader(Func<RubyNode, RubyValue> known, Func<RubyNo
         return all.Contains(null) ? null : new(all!);
     }
 
-    private static bool IsAttribute(string name) =>
+    public static bool IsAttribute(string name) =>
         !NotAttributes.Contains(name) && !name.StartsWith("to_", StringComparison.Ordinal);
 
     private static bool CrossesCollection(RubyNode node) =>

@@ -97,6 +97,10 @@ internal sealed record RubyTest(Clause Holds, Clause Fails)
         return new(Compare(left, sign, right), Compare(left, opposite, right));
     }
 
+    /// <summary><c>contains</c>, <c>starts with</c> or <c>ends with</c>, which Ruby cannot do with nil.</summary>
+    public static RubyTest OnText(Operand text, string test, Operand part) =>
+        Exact(Compare(text, test, part)).FailsOnlyIf(Clause.And(text.Exists, part.Exists));
+
     /// <summary>Membership of a collection that a path leads to.</summary>
     public static RubyTest In(Operand item, Operand collection) =>
         Exact(Compare(item, "in", collection)).FailsOnlyIf(Clause.And(Comparable(item), collection.Reachable));

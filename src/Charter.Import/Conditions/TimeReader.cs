@@ -18,7 +18,7 @@ internal sealed class TimeReader(Func<RubyNode, Operand?> attribute, Func<RubyNo
     {
         if (MomentOf(node) is not { } moment)
         {
-            return node is CallNode call ? Literal(call) : null;
+            return node is CallNode call ? Literal(call) : WithStoredLength(node);
         }
 
         var start = moment.Start;
@@ -147,6 +147,40 @@ internal sealed class TimeReader(Func<RubyNode, Operand?> attribute, Func<RubyNo
         var shifted = method is "since" or "ago" ? Shift(StartOf(owner), sign * LengthOf(argument)) : null;
         return shifted is null ? null : shifted with { NumberUnit = null };
     }
+
+    /// <summary>A time plus an attribute or a constant, which in C# must be a <c>TimeSpan</c>.</summary>
+    private Operand? WithStoredLength(RubyNode node)
+    {
+        if (node is not OperatorNode { Name: "+" or "-", Children: [var left, var right] } sum || NamesTime(right))
+        {
+            return null;
+        }
+
+        var start = NamesTime(left) ? attribute(left) : null;
+        if (MomentOf(left) is { Seconds: 0 } present)
+        {
+            start = present.Start;
+        }
+
+        var length =
+            known(right) is ConstantValue constant && constant.Source == constant.Path ? Operand.Of(constant) : null;
+        if (attribute(right) is { Nilness: Nilness.OfRecord or Nilness.OfUser } stored)
+        {
+            length = stored;
+        }
+
+        if (start is null || length is null)
+        {
+            return null;
+        }
+
+        var exists = Clause.And(start.Exists, length.Exists);
+        var testsRecord = start.TestsRecord || length.TestsRecord;
+        return new($"{start.Text} {sum.Name} {length.Text}", Nilness.Never, exists, testsRecord) { Exists = exists };
+    }
+
+    private static bool NamesTime(RubyNode node) =>
+        node is CallNode call && call.Name.Split('_')[^1] is "at" or "on" or "date" or "time" or "deadline";
 
     private decimal? LengthOf(RubyNode node) => TimeLength.Seconds(node, known);
 

@@ -93,7 +93,7 @@ internal sealed class OperatorTranslator(Evaluator values, ImportReport report)
                 : new(RubyTest.Equal(attribute.Value, value).Fails, value.Nilness == Nilness.Always);
         }
 
-        if (attribute.AsCollection?.Includes(value, attribute.Variables) is not { } includes)
+        if (attribute.AsCollection?.Contains(value, attribute.Variables) is not { } includes)
         {
             return null;
         }
@@ -107,10 +107,10 @@ internal sealed class OperatorTranslator(Evaluator values, ImportReport report)
     private static AttributeTest? IsIn(Attribute attribute, Collection? collection) =>
         collection is null
             ? null
-            : new(collection.Includes(attribute.Value, attribute.Variables).Holds, !MayHoldNil(collection));
+            : new(collection.Finds(attribute.Value, attribute.Variables).Holds, !MayHoldNil(collection));
 
     private static AttributeTest? IsNotIn(Attribute attribute, Collection? collection) =>
-        collection is null ? null : new(collection.Includes(attribute.Value, attribute.Variables).Fails, false);
+        collection is null ? null : new(collection.Finds(attribute.Value, attribute.Variables).Fails, false);
 
     private static AttributeTest? Intersects(Attribute attribute, Collection? collection) =>
         collection is null || attribute.AsCollection is null

@@ -49,7 +49,7 @@ internal sealed class Recursion
         from association in LastSteps(condition.Target)
         from context in ContextsOf(association, rule, condition)
         from privilege in condition.Privileges
-        select (object)(_types[context], privilege);
+        select (object)(_types.ClassOf(context), privilege);
 
     // Without the models, the name of an association is all there is to tell its type by.
     private IEnumerable<string> ContextsOf(string? association, GemRule rule, PermissionCondition condition)

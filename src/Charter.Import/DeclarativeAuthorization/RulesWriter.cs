@@ -13,6 +13,7 @@ internal sealed class RulesWriter
     private readonly RoleLayout _roles;
     private readonly PrivilegeLayout _privileges;
     private readonly ConditionTranslator _conditions;
+    private readonly HashSet<string> _tested;
 
     // The types that each relation to write by hand is needed on.
     private readonly OrderedDictionary<PolicyRelation, SortedSet<string>> _relations = [];
@@ -24,7 +25,8 @@ internal sealed class RulesWriter
         var contexts = rules
             .Rules.SelectMany(rule => rule.Contexts)
             .Concat(rules.Privileges.Select(privilege => privilege.Context).OfType<SourceName>());
-        Types = new(contexts, options.Types, singularize: true, report);
+        _tested = [.. rules.Rules.Where(TestsRecord).SelectMany(rule => rule.Contexts).Select(context => context.Name)];
+        Types = new(contexts, _tested, options.Types, singularize: true, report);
         _roles = new(rules, report);
         _privileges = new(rules, report);
         _conditions = new(Types, _privileges, new(rules, Types, _privileges), report);
@@ -59,19 +61,19 @@ internal sealed class RulesWriter
     private static string Listing(string keyword, IEnumerable<string> names) =>
         string.Join(", ", names.Distinct()) is { Length: > 0 } list ? $"{keyword} {list}" : "";
 
+    private static bool TestsRecord(GemRule rule) =>
+        rule.Conditions.Exists(condition => condition is not PermissionCondition { Target: NilValue });
+
     private void WriteDeclarations(PolicyWriter output)
     {
-        var tested = _rules
-            .Rules.Where(rule =>
-                rule.Conditions.Exists(condition => condition is not PermissionCondition { Target: NilValue })
-            )
-            .SelectMany(rule => rule.Contexts)
-            .Select(context => Types[context.Name]);
         var untested = Types
             .Contexts.Select(context => Types[context])
-            .Except(tested)
-            .Where(type => !type.Contains('.'));
-        output.Add(new(Listing("context", untested.Order(StringComparer.Ordinal)), LineComments.None));
+            .Except(_tested.Select(context => Types[context]));
+        foreach (var line in Types.Declarations(untested.Order(StringComparer.Ordinal)))
+        {
+            output.Add(new(line, LineComments.None));
+        }
+
         output.Add(
             new(Listing("privilege", _privileges.NeverGranted.Select(name => _privileges[name])), LineComments.None)
         );
@@ -139,7 +141,9 @@ internal sealed class RulesWriter
             .ToList();
         foreach (var relation in tests.SelectMany(test => test.Clause.Needs))
         {
-            var owners = relation.Type is { } type ? [type] : rule.Contexts.Select(context => Types[context.Name]);
+            var owners = relation.Type is { } type
+                ? [type]
+                : rule.Contexts.Select(context => Types.ClassOf(context.Name));
             _relations.TryAdd(relation, new(StringComparer.Ordinal));
             _relations[relation].UnionWith(owners);
         }

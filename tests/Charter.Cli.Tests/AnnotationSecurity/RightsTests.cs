@@ -63,6 +63,12 @@ public class RightsTests
     [InlineData("mine(:pretest) { |u, p| u.good? && (p == nil || p.open?) }", "user.Good and Open")]
     [InlineData("mine(:pretest) { |u, p| next u.good? unless p; p.open? }", "user.Good and Open")]
     [InlineData("mine(:pretest) { |u, p| if !p then next u.good? end; p.open? }", "user.Good and Open")]
+    [InlineData(
+        "mine { |u, p| p.path.start_with?(u.home, '/pub') }",
+        "Path starts with user.Home or Path starts with \"/pub\""
+    )]
+    [InlineData("mine { |u, p| !p.title.end_with?('!') }", "Title != null and not (Title ends with \"!\")")]
+    [InlineData("mine { |u, p| p.title.include? u.name }", "Title contains user.Name")]
     [InlineData("mine { logged_in && !owner }", "signed_in and not owner")]
     public void A_relation_that_combines_or_compares_is_translated(string relation, string body)
     {
@@ -76,7 +82,7 @@ public class RightsTests
     [InlineData("mine { |u, p| u.edits? p }")]
     [InlineData("mine { |u, p| p.comments.count > 3 }")]
     [InlineData("mine { |u, p| Post.where(id: p.id).exists? }")]
-    [InlineData("mine { |u, p, extra| p.state == extra }")]
+    [InlineData("mine { |u, p, *extra| extra.include? p.state }")]
     [InlineData("mine(:pretest) { |u, p| p.open? }")]
     [InlineData("mine 'if page.owner: post'")]
     public void Any_other_is_left_to_write(string relation)

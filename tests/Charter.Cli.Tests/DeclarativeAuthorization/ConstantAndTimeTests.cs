@@ -41,6 +41,8 @@ public class ConstantAndTimeTests
     [InlineData("user.joined_at.tomorrow + 1.day", "user.JoinedAt + 2 days")]
     [InlineData("object.blank? ? Date.today : object.ends_at", "EndsAt")]
     [InlineData("[object.ends_at, Date.today].max", "EndsAt and A > today")]
+    [InlineData("Time.now - Box::GRACE", "now - Box.Grace")]
+    [InlineData("object.packed_at + object.lifetime", "PackedAt + Lifetime")]
     [InlineData("Date.new(2024, 2, 29)", "\"2024-02-29\"")]
     [InlineData("Time.utc(2024, 2, 29, 8, 30)", "\"2024-02-29T08:30:00\"")]
     public void Arithmetic_on_times_is_worked_out(string time, string expected)
@@ -64,6 +66,7 @@ public class ConstantAndTimeTests
     [InlineData("kind: is { Box::KINDS.first }")]
     [InlineData("kind: is_in { Box::KINDS.map(&:to_s) }")]
     [InlineData("keeper_id: is { User::ADMIN_ID }")]
+    [InlineData("packed_at: gt { Time.now - Box::GRACE }")]
     [InlineData("packed_at: gt { Time.utc(2020, 1, 1, 12) }")]
     [InlineData("packed_at: gt { Time.now.beginning_of_day - 1.day - 2.hours }")]
     public void The_policy_loads_and_decides(string pairs)
