@@ -80,7 +80,7 @@ internal sealed record PathCollection(Operand Path, string? Attribute = null) : 
         }
 
         var onText = RubyTest.OnText(Path, "contains", item);
-        return IsSingular ? onText : onText with { Fails = RubyTest.In(item, Path).Fails };
+        return LooksLikeText(item) ? onText : onText with { Fails = RubyTest.In(item, Path).Fails };
     }
 
     public override RubyTest Includes(Operand item, Variables variables)
@@ -105,6 +105,15 @@ internal sealed record PathCollection(Operand Path, string? Attribute = null) : 
     {
         var variable = variables.For(Path.Text);
         return Path.Any(variable, element => other.Includes(ValueOf(element), variables.With(variable)).Holds);
+    }
+
+    // A wrong guess is an error when the policy loads. What the user has under a singular name is mostly a list.
+    private bool LooksLikeText(Operand item)
+    {
+        string[] listEndings = ["list", "set", "array"];
+        var namesList = listEndings.Any(ending => Path.Text.EndsWith(ending, StringComparison.OrdinalIgnoreCase));
+        var seeksKey = item.Text.EndsWith("Id", StringComparison.Ordinal);
+        return IsSingular && !namesList && !seeksKey && (item.IsText || Path.TestsRecord);
     }
 
     private Operand ValueOf(Operand element) => Attribute is null ? element : element.Member(Attribute)!;

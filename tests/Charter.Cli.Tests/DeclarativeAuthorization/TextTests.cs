@@ -32,7 +32,7 @@ public class TextTests
     [InlineData("tags: does_not_contain { user.login }", false, true, true)]
     [InlineData("tag_list: does_not_contain { 'ada' }", false, true, true)]
     [InlineData("state: is_in { user.motto }", false, true, false)]
-    [InlineData("state: is_not_in { user.motto }", true, false, false)]
+    [InlineData("state: does_not_contain { user.login }", false, true, false)]
     [InlineData("state: is_not_in { user.state_list }", true, false, true)]
     public void The_answers_are_those_of_the_gem(string pair, bool first, bool second, bool empty)
     {
