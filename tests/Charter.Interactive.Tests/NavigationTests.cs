@@ -1,3 +1,4 @@
+using System.Security.Claims;
 using Microsoft.AspNetCore.Components.Web;
 using static Charter.Interactive.Tests.Support.Desk;
 
@@ -157,6 +158,60 @@ public class NavigationTests(Chromium chromium) : IClassFixture<Chromium>
         await site.Reload("role member { deny read on Ticket }");
 
         await Expect(page.Locator("h1")).ToHaveTextAsync("Denied");
+    }
+
+    [ChromiumFact]
+    public async Task The_apps_own_user_is_found_anew_for_each_guarded_page()
+    {
+        string[] roles = ["member"];
+        await using var site = await BlazorSite.Start(_stage, charter: services =>
+            services.AddCharter<HubTests.Person>("app.charter", Find, person => person.Roles)
+        );
+        var page = await Open(site, Ann);
+        await Expect(page.Locator("#owner")).ToBeVisibleAsync();
+        await Ask(page, "True, 3, [ann], [ann]");
+        await Click(page, "/tickets/1", "Ticket one");
+
+        roles = [];
+        await Click(page, "/tickets/3", "Denied");
+
+        async Task<HubTests.Person?> Find(ClaimsPrincipal principal, IServiceProvider services)
+        {
+            await Task.Yield();
+            var db = services.GetRequiredService<Desk>();
+            using var lifted = db.Unchecked("finding the user");
+            return new((await db.Notes.SingleAsync(note => note.Text == "ann")).AuthorId, roles);
+        }
+    }
+
+    [ChromiumFact]
+    public async Task A_browser_that_confirms_no_rendering_cannot_keep_a_page_for_another_key()
+    {
+        await using var site = await BlazorSite.Start(_stage);
+        var page = await Open(site, Ann);
+        await Click(page, "/find?id=1", "Found 1");
+
+        // Blazor stops rendering once ten batches are unconfirmed.
+        await page.EvaluateAsync(
+            """
+            () => {
+                const send = WebSocket.prototype.send;
+                WebSocket.prototype.send = function (data) {
+                    if (!new TextDecoder().decode(data).includes('OnRenderCompleted')) send.call(this, data);
+                };
+            }
+            """
+        );
+        for (var i = 0; i < 12; i++)
+        {
+            await page.ClickAsync("#count");
+        }
+
+        var failure = page.WaitForConsoleMessageAsync(new() { Predicate = message => message.Type == "error" });
+        await Click(page, "/find?id=2");
+        await failure;
+
+        Assert.Equal([1], _stage.Reached.Distinct());
     }
 
     private static async Task SignIn(IPage page, string? user)
