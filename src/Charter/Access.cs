@@ -363,16 +363,19 @@ public sealed partial class Access
     private TypeSymbol ResourceOf(object subject) =>
         subject is string name ? Policy.Planner.ResourceNamed(name) : RoleSet.ResourceOf(subject.GetType());
 
-    private ValueTask<bool> Observed(string privilege, object subject, ValueTask<bool> decision)
-    {
-        return Observer is { WantsDecisions: true } ? Tell(Observer) : decision;
+    private ValueTask<bool> Observed(string privilege, object subject, ValueTask<bool> decision) =>
+        Observer is { WantsDecisions: true } observer ? Tell(observer, privilege, subject, decision) : decision;
 
-        async ValueTask<bool> Tell(IDecisionObserver observer)
-        {
-            var allowed = await decision.ConfigureAwait(false);
-            observer.Decided(this, privilege, subject, allowed);
-            return allowed;
-        }
+    private async ValueTask<bool> Tell(
+        IDecisionObserver observer,
+        string privilege,
+        object subject,
+        ValueTask<bool> decision
+    )
+    {
+        var allowed = await decision.ConfigureAwait(false);
+        observer.Decided(this, privilege, subject, allowed);
+        return allowed;
     }
 
     private sealed class NoRecord;

@@ -24,9 +24,14 @@ internal sealed class DefiniteChanges
         _budget = budget;
         _singles = [.. versions.Resources.OfType<string>(), "Parent"];
         var objects = PathFacts.Objects(versions.Both);
+        var chains = SubjectTypes.Chains(versions.Both);
         _sides = Array.ConvertAll(versions.Both, model =>
         {
-            var likely = SubjectTypes.Likely(Constants.ForAllTypes(Constants.Recognize(model, objects)), guesses);
+            var likely = SubjectTypes.Likely(
+                Constants.ForAllTypes(Constants.Recognize(model, objects)),
+                chains,
+                guesses
+            );
             return (new VersionExpander(likely, versions, budget, ExpansionMode.Explain), model.WrittenUses());
         });
     }
@@ -50,12 +55,13 @@ internal sealed class DefiniteChanges
     {
         var expanded = Array.ConvertAll(_sides, side => side.VersionExpander.Answer(topic));
         var paths = new PathFacts(expanded, _budget);
-        Condition Normal(int side) =>
+        Condition Normal(int side, bool? restAllows = null) =>
             new Normalizer(paths, _budget)
             {
                 Uses = _sides[side].Uses,
                 LooksSingle = _singles.Contains,
                 Unresolved = Unbounded,
+                RestAllows = restAllows,
             }.Normalize(expanded[side]);
 
         var (before, after) = (Normal(1), Normal(0));
@@ -64,10 +70,17 @@ internal sealed class DefiniteChanges
             return;
         }
 
-        (before, after) = Example.WithoutChangedNames(before, after);
+        var hasCycles = expanded.Any(condition => condition.Has<RestOfCycle>());
         var reasoner = new Reasoner(_budget, isUsual: true);
-        foreach (var (isGain, holds, fails) in new[] { (true, after, before), (false, before, after) })
+        foreach (var isGain in new[] { true, false })
         {
+            // Where a cycle is not followed to its end, a change is definite only if it shows whatever the rest comes
+            // to.
+            var (old, @new) = hasCycles
+                ? Example.WithoutChangedNames(Normal(1, restAllows: isGain), Normal(0, restAllows: !isGain))
+                : Example.WithoutChangedNames(before, after);
+            var holds = isGain ? @new : old;
+            var fails = isGain ? old : @new;
             var search = new UserSearch(holds, fails, _versions, reasoner, _budget);
             var shown = search.Run(findings.Known(topic, isGain)).Where(entry => entry.Answer == Answer.Yes);
             foreach (var alike in shown.Select(entry => entry.Users).GroupBy(search.Signature))

@@ -28,7 +28,10 @@ internal sealed class VersionExpander
     {
         Model = model;
         _budget = budget;
-        _expander = new Expander(model.WithRolesAsTests(budget), new Actor(_ => true, SignedIn: null), mode);
+        _expander = new Expander(model.WithRolesAsTests(budget), new Actor(_ => true, SignedIn: null), mode)
+        {
+            ForAnalysis = true,
+        };
         _resources = model.Resources.ToLookup(versions.NameOf);
     }
 

@@ -121,8 +121,8 @@ internal sealed class RuleEffect
         // A deny shows only against something that allows. An allow with `then` is no use unless its whole step can be
         // taken.
         List<Rule> rest = rule.IsDeny ? [.. others, ModelRewrites.OpenAllow(_model)] : others;
-        var without = new Expander(_model.With(rest), _actor);
-        var with = new Expander(_model.With([.. rest, rule]), _actor);
+        var without = new Expander(_model.With(rest), _actor) { ForAnalysis = true };
+        var with = new Expander(_model.With([.. rest, rule]), _actor) { ForAnalysis = true };
         var hasSteps = rule.Then is not null || others.Any(other => other.Then is not null);
         if (
             eachStep

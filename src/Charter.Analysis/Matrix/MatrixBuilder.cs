@@ -40,7 +40,10 @@ internal sealed class MatrixBuilder
         _model = model;
         _uses = model.WrittenUses();
         _hasBounds = model.HasBounds();
-        _expander = new Expander(model.WithRolesAsTests(_budget), EveryRole, ExpansionMode.Explain);
+        _expander = new Expander(model.WithRolesAsTests(_budget), EveryRole, ExpansionMode.Explain)
+        {
+            ForAnalysis = true,
+        };
         foreach (var role in roles)
         {
             // Visitors hold these two as well, so their columns leave open whether anybody is signed in.

@@ -28,6 +28,11 @@ internal sealed class Normalizer(PathFacts paths, Budget budget)
     public Func<Delegation, bool, Condition> Unresolved { get; init; } = (use, _) => use;
 
     /// <summary>
+    /// Whether to take the rest of a cycle for the answer that allows, or that denies. Null leaves it open.
+    /// </summary>
+    public bool? RestAllows { get; init; }
+
+    /// <summary>
     /// Keeps apart the uses that help to allow from those that help to deny. At the end of bounded recursion each takes
     /// the value that denies, so one test can have both values in one condition.
     /// </summary>
@@ -48,6 +53,8 @@ internal sealed class Normalizer(PathFacts paths, Budget budget)
             Labelled { Rule: null } label when scope.MayName && Uses!.TryGetValue(label.Location, out var use) =>
                 NamedCondition.Create(AsWritten(use), Walk(label.Body, scope with { MayName = false })),
             Labelled label => Walk(label.Body, scope),
+            RestOfCycle when RestAllows is { } allows => Condition.Of(allows == scope.IsPositive),
+            RestOfCycle rest => Walk(rest.Next, scope),
             Negation negation => Condition.Not(Walk(negation.Operand, scope with { IsPositive = !scope.IsPositive })),
             Exists exists => Quantify(exists.Source, scope, (element, inner) =>
                 Walk(exists.Body, inner.Binding(exists.Variable, element, PathFacts.PathOf(exists.Source, scope.Paths)))

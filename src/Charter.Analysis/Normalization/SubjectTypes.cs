@@ -50,8 +50,13 @@ internal static class SubjectTypes
     /// Gives the types that names suggest: the member <c>Conference</c> is a Conference, and <c>Talks</c> holds Talks.
     /// </summary>
     /// <param name="model">The policy.</param>
+    /// <param name="chains">The result of <see cref="Chains"/>.</param>
     /// <param name="guesses">Gets each member whose type was guessed, with that type.</param>
-    public static PolicyModel Likely(PolicyModel model, ISet<(string Member, string Resource)> guesses)
+    public static PolicyModel Likely(
+        PolicyModel model,
+        ISet<(string Resource, string Member)> chains,
+        ISet<(string Member, string Resource)> guesses
+    )
     {
         var only = OnlyDefinitions(model);
         var byName = model
@@ -76,8 +81,7 @@ internal static class SubjectTypes
                 return null;
             }
 
-            // A bound is there because the chain comes back to where it began.
-            var isChain = use.Member is "Parent" or "Children" && use.Delegation.Bound is not null && use.IsDirect;
+            var isChain = use.IsDirect && chains.Contains((use.Owner.Name, use.Member));
             var guess = byName[use.Member].FirstOrDefault() ?? (isChain ? use.Owner : null);
             if (guess is not null)
             {
@@ -105,6 +109,30 @@ internal static class SubjectTypes
             .. model.Relations.Named(name).Where(relation => !relation.IsFromStar),
             .. model.Relations.Named(name).Where(relation => relation.IsFromStar).Take(1),
         ];
+
+    /// <summary>
+    /// The members that seem to lead back to their own resource: some version follows them with a bound.
+    /// </summary>
+    public static HashSet<(string Resource, string Member)> Chains(IEnumerable<PolicyModel> models)
+    {
+        HashSet<(string, string)> chains = [];
+        TypeSymbol? Note(Use use)
+        {
+            if (use is { Member: "Parent" or "Children", Delegation.Bound: not null, IsDirect: true })
+            {
+                chains.Add((use.Owner.Name, use.Member));
+            }
+
+            return null;
+        }
+
+        foreach (var model in models)
+        {
+            Retype(model, Note);
+        }
+
+        return chains;
+    }
 
     private static Dictionary<string, TypeSymbol> OnlyDefinitions(PolicyModel model) =>
         model

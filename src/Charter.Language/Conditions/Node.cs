@@ -30,10 +30,12 @@ internal abstract class Node
             free = Union(free, isInScope ? Without(child.Free, binds!) : child.Free);
             isPastFirst = true;
             ReadsInput |= child.ReadsInput;
+            HasCall |= child.HasCall;
         }
 
         _hash = hash;
         ReadsInput |= this is InputValue;
+        HasCall = this is RecursiveCall || (HasCall && this is not Recursion);
         Size = (int)Math.Min(size, int.MaxValue);
         Free = this is Variable self ? [self] : free;
     }
@@ -52,6 +54,9 @@ internal abstract class Node
 
     /// <summary>Whether this node, or one below it, is an <see cref="InputValue"/>.</summary>
     public bool ReadsInput { get; }
+
+    /// <summary>Whether this is or holds a <see cref="RecursiveCall"/> of a recursion around it.</summary>
+    public bool HasCall { get; }
 
     public IReadOnlyList<Node> Children => _children;
 

@@ -19,7 +19,7 @@ internal sealed class Recursion(
     Origin? origin = null
 ) : Test(origin, (start, stepsTaken, holdsPastBound, rows[start]), [subject, .. bodies], rows[0])
 {
-    /// <summary>The variable of each goal. All have one index.</summary>
+    /// <summary>The variable of each goal. All have one index, which is above those in use around it.</summary>
     public IReadOnlyList<Variable> Rows { get; } = rows;
 
     /// <summary>The condition of each goal, over its row and the user alone.</summary>
@@ -40,7 +40,7 @@ internal sealed class Recursion(
         body switch
         {
             RecursiveCall call => [call],
-            Recursion => [],
+            { HasCall: false } => [],
             _ => body.Children.OfType<Condition>().SelectMany(CallsIn),
         };
 
@@ -48,86 +48,19 @@ internal sealed class Recursion(
         new Recursion(Rows, [.. Bodies.Select(conditions)], Start, values(Subject), StepsTaken, HoldsPastBound, Origin);
 
     /// <summary>One step written out, with a recursion in place of each call.</summary>
-    public Condition Unfolded() => Step(Start, Subject, StepsTaken, FirstFreeIndex(), unrolls: false);
-
-    /// <summary>All steps written out. Null when there is no bound, or the result would pass the limit.</summary>
-    public Condition? Unrolled(int mostNodes = Limits.ConditionNodes)
-    {
-        var (size, depth) = Measure(Start, StepsTaken, []);
-        return size <= mostNodes && depth <= Limits.ExpandedDepth
-            ? Step(Start, Subject, StepsTaken, FirstFreeIndex(), unrolls: true)
-            : null;
-    }
-
-    // Variables 0 and 1 are the record and its new values.
-    private int FirstFreeIndex() => Subject.Free.Select(variable => variable.Index + 1).Concat([2]).Max();
+    public Condition Unfolded() => Recursions.Unfold(this);
 
     /// <summary>
-    /// The size and depth of a goal when it is written out. Both are past every limit if that never ends.
+    /// All steps written out, also those of recursions inside. Null when there is no bound, or the result would pass
+    /// the limit.
     /// </summary>
-    private (long Size, long Depth) Measure(int goal, int steps, Dictionary<(int, int), (long, long)> known)
-    {
-        if (known.TryGetValue((goal, steps), out var measured))
-        {
-            return measured;
-        }
+    public Condition? Unrolled(int mostNodes = Limits.ConditionNodes) => Recursions.Unroll(this, mostNodes);
 
-        // A call that comes back to this goal without a bounded step finds this.
-        known[(goal, steps)] = (int.MaxValue, int.MaxValue);
-        long size = Bodies[goal].Size;
-        long below = 0;
-        foreach (var call in CallsIn(Bodies[goal]).Where(call => !call.IsCut(steps)))
-        {
-            var inner = Measure(call.Goal, call.After(steps), known);
-            size = Math.Min(size + inner.Size, int.MaxValue);
-            below = Math.Max(below, inner.Depth);
-        }
-
-        known[(goal, steps)] = (size, Bodies[goal].Depth + below);
-        return known[(goal, steps)];
-    }
-
-    /// <summary>
-    /// A body over a subject. Its variables get new indices, so that none hides one of the subject's.
-    /// </summary>
-    private Condition Step(int goal, Value subject, int steps, int firstFree, bool unrolls)
-    {
-        return Rewrite(Bodies[goal], new() { [Rows[goal].Index] = subject }, firstFree);
-
-        Condition Rewrite(Condition condition, Dictionary<int, Value> scope, int next)
-        {
-            Value Resolve(Value value) =>
-                value.Replace(part =>
-                    part is Variable variable && scope.TryGetValue(variable.Index, out var bound) ? bound : null
-                );
-
-            switch (condition)
-            {
-                case RecursiveCall call when call.IsCut(steps):
-                    return Of(HoldsPastBound);
-                case RecursiveCall call when unrolls:
-                    return Step(call.Goal, Resolve(call.Subject), call.After(steps), next, unrolls);
-                case RecursiveCall call:
-                    return new Recursion(
-                        Rows,
-                        Bodies,
-                        call.Goal,
-                        Resolve(call.Subject),
-                        call.After(steps),
-                        HoldsPastBound,
-                        call.Origin
-                    );
-                case Recursion inner:
-                    return inner.Map(body => body, Resolve);
-                case Exists exists:
-                    var element = new Variable(next, exists.Variable.Type);
-                    var body = Rewrite(exists.Body, new(scope) { [exists.Variable.Index] = element }, next + 1);
-                    return Exists.Create(Resolve(exists.Source), element, body, exists.Origin);
-                default:
-                    return condition.Map(operand => Rewrite(operand, scope, next), Resolve);
-            }
-        }
-    }
+    /// <summary>What one of its calls comes to: this recursion from there on, or the constant past the bound.</summary>
+    public Condition After(RecursiveCall call) =>
+        call.IsCut(StepsTaken)
+            ? Of(HoldsPastBound)
+            : new Recursion(Rows, Bodies, call.Goal, call.Subject, call.After(StepsTaken), HoldsPastBound, call.Origin);
 }
 
 /// <summary>A goal of the nearest <see cref="Recursion"/> around it holds for the subject.</summary>
@@ -148,4 +81,13 @@ internal sealed class RecursiveCall(int goal, Value subject, int? bound, Origin?
 
     public override Condition Map(Func<Condition, Condition> conditions, Func<Value, Value> values) =>
         new RecursiveCall(Goal, values(Subject), Bound, Origin);
+}
+
+/// <summary>Where the analysis stops following a recursion: the test that would come next, not written out.</summary>
+internal sealed class RestOfCycle(Delegation next) : Condition(null, [next])
+{
+    public Delegation Next { get; } = next;
+
+    public override Condition Map(Func<Condition, Condition> conditions, Func<Value, Value> values) =>
+        new RestOfCycle((Delegation)Next.Map(conditions, values));
 }

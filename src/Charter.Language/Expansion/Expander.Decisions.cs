@@ -14,7 +14,7 @@ internal sealed partial class Expander
     /// Whether the user has the privilege on <see cref="Variable"/> 0, for at least one of its members.
     /// </summary>
     public Condition Decision(string privilege, TypeSymbol type) =>
-        Permitted(privilege, new Variable(0, type), ExpansionContext.Start(1));
+        Whole(new Permission(privilege, new Variable(0, type), null));
 
     /// <summary>
     /// Whether no deny of the whole privilege holds for <see cref="Variable"/> 0, whatever the allows say.

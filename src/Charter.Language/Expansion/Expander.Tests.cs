@@ -38,7 +38,7 @@ internal sealed partial class Expander
     private Condition Folded(Test test)
     {
         // Without types, two spellings may be one value. At build time, not every constant has its value.
-        var mayFold = model.Types is not null && mode != ExpansionMode.Measure;
+        var mayFold = model.Types is not null && mode is ExpansionMode.Decide or ExpansionMode.Explain;
         if (
             !mayFold
             || test is not (OneOf or Comparison { Comparator: Comparator.Equal })

@@ -15,6 +15,11 @@ internal enum ExpansionMode
 
     /// <summary>Lets no rule's outcome absorb another's, so that the size bounds that for any roles.</summary>
     Measure,
+
+    /// <summary>
+    /// Writes one body with its labels, and only notes the goals that it uses. It serves the search for cycles.
+    /// </summary>
+    Outline,
 }
 
 /// <summary>
@@ -26,7 +31,7 @@ internal sealed partial class Expander(PolicyModel model, Actor actor, Expansion
     private static readonly Location Nowhere = Location.StartOf("");
 
     private readonly Dictionary<(Delegation, int, bool, StepCounts, Rule?), Condition> _done = [];
-    private readonly HashSet<(Goal, StepCounts)> _open = [];
+    private readonly HashSet<(Delegation, StepCounts)> _open = [];
 
     /// <summary>The conditions visited so far.</summary>
     public long Work { get; private set; }
@@ -47,7 +52,7 @@ internal sealed partial class Expander(PolicyModel model, Actor actor, Expansion
 
     /// <summary>Whether the user stands in the relation to <see cref="Variable"/> 0.</summary>
     public Condition Relation(string name, TypeSymbol type) =>
-        Related(new RelationUse(name, new Variable(0, type), [], null), ExpansionContext.Start(1));
+        Whole(new RelationUse(name, new Variable(0, type), [], null));
 
     private Condition Expand(Condition condition, Value subject, ExpansionContext context) =>
         Expand(condition, context with { Scope = [subject], At = null });
@@ -113,7 +118,7 @@ internal sealed partial class Expander(PolicyModel model, Actor actor, Expansion
     }
 
     private Condition Label(Location location, Condition body, Rule? rule = null) =>
-        mode == ExpansionMode.Explain ? new Labelled(location, body, rule) : body;
+        mode is ExpansionMode.Explain or ExpansionMode.Outline ? new Labelled(location, body, rule) : body;
 
     private Condition Opaque(Condition condition) =>
         mode == ExpansionMode.Measure ? new Labelled(Nowhere, condition) : condition;
@@ -125,6 +130,18 @@ internal sealed partial class Expander(PolicyModel model, Actor actor, Expansion
         if (subject.Type == BuiltInTypes.Unknown)
         {
             return delegation;
+        }
+
+        if (mode == ExpansionMode.Outline)
+        {
+            return Cycles.CallTo(delegation);
+        }
+
+        var asked = CycleFinder.GoalOf(delegation);
+        var cycle = Cycles.Through(asked);
+        if (cycle is not null && cycle == context.Cycle)
+        {
+            return new RecursiveCall(cycle.PlaceOf(asked), subject, delegation.Bound, context.Origin);
         }
 
         var goal = Goal.Of(delegation);
@@ -152,9 +169,9 @@ internal sealed partial class Expander(PolicyModel model, Actor actor, Expansion
             return known;
         }
 
-        if (!_open.Add((goal, context.Steps)))
+        if (!_open.Add((asked, context.Steps)))
         {
-            throw ExpansionException.Unbounded(context.At);
+            throw ExpansionException.Unbounded(context.At, cycle?.Fault);
         }
 
         try
@@ -164,16 +181,21 @@ internal sealed partial class Expander(PolicyModel model, Actor actor, Expansion
                 throw ExpansionException.TooDeep();
             }
 
-            var body = goal.IsRelation ? Related(delegation, context) : Permitted(goal.Name, subject, context);
+            var body = cycle is { Fault: null }
+                ? Recursive(cycle, asked, subject, context)
+                : BodyOf(delegation, context);
             var result = Opaque(body);
             _done[key] = result;
             return result;
         }
         finally
         {
-            _open.Remove((goal, context.Steps));
+            _open.Remove((asked, context.Steps));
         }
     }
+
+    private Condition BodyOf(Delegation use, ExpansionContext context) =>
+        use is RelationUse ? Related(use, context) : Permitted(use.Name, use.Subject, context);
 
     private Condition Related(Delegation use, ExpansionContext context)
     {

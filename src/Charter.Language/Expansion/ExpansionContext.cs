@@ -17,6 +17,9 @@ internal readonly record struct ExpansionContext(int NextIndex, bool IsPositive,
 
     public Location? At { get; init; }
 
+    /// <summary>The cycle whose bodies are being written, if any.</summary>
+    public Cycle? Cycle { get; init; }
+
     public Origin? Origin => (At ?? Rule?.Location) is { } at ? new Origin(at, Rule) : null;
 
     public static ExpansionContext Start(int subjects) => new(subjects, true, StepCounts.None);

@@ -14,14 +14,23 @@ internal sealed class ExpansionException(string code, Location? location, string
 
     public string Suggestion { get; } = suggestion;
 
-    public static ExpansionException Unbounded(Location? at)
+    public static ExpansionException Unbounded(Location? at, CycleFault? fault)
     {
         var use = at?.Excerpt;
         var withTarget = use?.Contains(" ") == true ? use : $"{use} of this";
+        var why = fault switch
+        {
+            CycleFault.Negated => "through 'not', 'all' or a deny, so no finite chain can settle it",
+            CycleFault.Branches =>
+                "and an 'and' on the way needs two such steps at once, which no single chain can prove",
+            CycleFault.SeveralCounts =>
+                "among steps whose bounds are counted apart, and then every way round needs one",
+            _ => "without ever leaving the record",
+        };
         return new(
             Codes.UnboundedRecursion,
             at,
-            "This leads back to itself, and nothing bounds the recursion.",
+            $"This leads back to itself {why}.",
             $"Add a bound, as in '{withTarget} up to 8', or remove the cycle."
         );
     }

@@ -11,6 +11,9 @@ internal sealed class CheckCompiler
 {
     private const int LongestChain = 8;
 
+    // Past this size, compiling the steps of a recursion costs more than walking them saves.
+    private const int MostUnrolledNodes = 5_000;
+
     private readonly ParameterExpression _access = Parameter(typeof(Access), "access");
     private readonly ParameterExpression _at = Variable(typeof(int), "at");
     private readonly List<Origin?> _origins = [];
@@ -18,13 +21,21 @@ internal sealed class CheckCompiler
 
     private CheckCompiler() => _values = new ValueCompiler(_access);
 
-    public static Func<object, Access, bool> Compile(Condition condition, Type type) =>
-        condition switch
+    public static Func<object, Access, bool> Compile(Condition condition, Type type)
+    {
+        if (condition is Truth truth)
         {
-            Truth { Holds: true } => static (_, _) => true,
-            Truth => static (_, _) => false,
-            _ => new CheckCompiler().Build(condition, type),
-        };
+            return truth.Holds ? static (_, _) => true : static (_, _) => false;
+        }
+
+        var unrolled = condition.Has<Recursion>() ? Recursions.UnrollEach(condition, MostUnrolledNodes) : condition;
+        if (unrolled.Has<Recursion>())
+        {
+            return (record, access) => new Interpreter(access).Require(condition, record);
+        }
+
+        return new CheckCompiler().Build(unrolled, type);
+    }
 
     private Func<object, Access, bool> Build(Condition condition, Type type)
     {

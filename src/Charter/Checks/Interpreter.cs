@@ -106,6 +106,7 @@ internal class Interpreter(Access access)
             Comparison comparison => Compare(comparison),
             TextTest test => Matches(test),
             Exists exists => Some(exists),
+            Recursion recursion => new RecursionWalk(this, recursion).Run(),
             _ => throw new ArgumentOutOfRangeException(nameof(condition)),
         };
     }
@@ -178,6 +179,16 @@ internal class Interpreter(Access access)
 
     /// <summary>Whether <see cref="Elements"/> costs no more than reading memory.</summary>
     public virtual bool IsAtHand(Value source) => true;
+
+    /// <summary>Answers a goal of a recursion for one row without walking on from it. Null is "not known".</summary>
+    public virtual bool TryAnswer(Recursion recursion, int goal, object row, int steps, out bool? answer)
+    {
+        answer = null;
+        return false;
+    }
+
+    /// <summary>What tells the rows of a recursion apart, by reference.</summary>
+    public virtual object Identity(object row) => row;
 
     protected virtual bool? IsPresent(Value value)
     {

@@ -23,13 +23,20 @@ internal sealed class PortableFilter
     private static readonly ConcurrentDictionary<Type, Func<object?, Expression>> Captors = [];
 
     private readonly Type _type;
-    private readonly Condition _condition;
+
+    /// <summary>Null when it needs a recursive query, which only a context with <c>UseCharter</c> can write.</summary>
+    private readonly Condition? _condition;
     private readonly FilterTemplate? _fixed;
     private readonly BoundedCache<Condition, FilterTemplate> _shapes = new(MostShapes);
 
     private PortableFilter(Plan plan)
     {
         _type = ClrType.TypeOf(plan.Type);
+        if (plan.Condition.Has<Recursion>() && Recursions.UnrollEach(plan.Condition).Has<Recursion>())
+        {
+            return;
+        }
+
         _condition = UserCollections.ToSets(plan.Lowered(Schema.ForQueries));
         _fixed = UserCollections.HasLoops(_condition) ? null : new FilterWriter().Template(_condition, _type);
     }
@@ -37,6 +44,11 @@ internal sealed class PortableFilter
     public static Expression<Func<T, bool>> For<T>(Access access, Plan plan)
     {
         var filter = plan.Derived(Schema.ForQueries, static (plan, _) => new PortableFilter(plan));
+        if (filter._condition is null)
+        {
+            return Deferred<T>(new FilterHandle(access, plan, record => plan.Check(record, access)));
+        }
+
         var user = new Interpreter(access);
         var template = filter._fixed
             ?? filter._shapes.GetOrAdd(

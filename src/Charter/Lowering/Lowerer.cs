@@ -19,12 +19,23 @@ internal sealed class Lowerer(Schema schema)
                 MergeEqualities(any.Operands.Select(operand => Lower(operand, isPositive)))
             ),
             Exists exists => For(isPositive).Lower(exists, Lower(exists.Body, isPositive)),
+            Recursion recursion when !schema.KeepsRecursion => Lower(Unrolled(recursion), isPositive),
+            Recursion recursion => For(isPositive)
+                .Lower((Test)recursion.Map(body => Lower(body, isPositive), subject => subject)),
             Test test => For(isPositive).Lower(test),
             Delegation delegation => throw new ArgumentException(
                 $"{delegation.Subject.Type} has no relation '{delegation.Name}'."
             ),
             _ => condition.Map(operand => Lower(operand, isPositive), value => value),
         };
+
+    private static Condition Unrolled(Recursion recursion) =>
+        recursion.Unrolled()
+        ?? throw new UntranslatableRuleException(
+            recursion.Origin,
+            "its recursion has no bound, or too many ways to go, to be written out step by step.",
+            "Give it a small bound with 'up to'."
+        );
 
     private TestLowerer For(bool isPositive) => new(isPositive ? schema : schema.ForDenying, isPositive);
 

@@ -15,6 +15,9 @@ internal class Schema
     /// <summary>For checks on objects in memory.</summary>
     public static Schema ForObjects { get; } = new Objects();
 
+    /// <summary>Whether its reader can follow a <see cref="Recursion"/>. Otherwise each is unrolled.</summary>
+    public virtual bool KeepsRecursion => false;
+
     /// <summary>The schema for a test that helps to deny when it holds.</summary>
     public virtual Schema ForDenying => this;
 
@@ -44,6 +47,8 @@ internal class Schema
 
     private sealed class Objects : Schema
     {
+        public override bool KeepsRecursion => true;
+
         // Behind an abstract type may stand unrelated classes with equal ids, which only the objects can tell apart.
         public override IReadOnlyList<Value> KeyOf(Value entity, TypeSymbol type) =>
             ClrType.TypeOf(type).IsAbstract ? [] : base.KeyOf(entity, type);

@@ -83,5 +83,20 @@ public sealed class ConstructTests
         Assert.Equal([Doubt.Names], moved.Doubts);
     }
 
+    [Fact]
+    public void Recursion_without_a_bound_is_compared_by_its_rules()
+    {
+        static string With(string test) => $"resource Group {{ relation member = {test} allow read if member }}";
+
+        var wider = Policies.Diff(With("Open or member of Parent"), With("Open or Shared or member of Parent"));
+        var unbounded = Policies.Diff(With("Open or member of Parent up to 2"), With("Open or member of Parent"));
+
+        Assert.True(Policies.Diff(With("Open or member of Parent"), With("member of Parent or Open")).IsSame);
+        Assert.Contains(wider.Findings, finding => finding is { IsGain: true, Doubt: null });
+        Assert.All(wider.Findings, finding => Assert.True(finding.IsGain));
+        Assert.True(unbounded.MayWiden);
+        Assert.DoesNotContain(unbounded.Findings, finding => finding is { IsGain: false, Doubt: null });
+    }
+
     private static string Reading(string condition) => $"{Declarations} role a {{ allow read on T if {condition} }}";
 }

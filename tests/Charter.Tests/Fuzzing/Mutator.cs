@@ -42,6 +42,7 @@ internal static partial class Mutator
               allow read if at(TalkStatus.InReview, "Ma") and Seats <= seats or asked.Room ends with Room
               deny read if this is Workshop w and w.Title contains "%" and not large(2) of Conference
             }
+            resource Conference { allow update if user in Organizers or can update Parent  allow read if can update this }
             resource Conference { relation large(n: int) = Id >= n or large(n) of Parent up to 2 }
             """,
         """

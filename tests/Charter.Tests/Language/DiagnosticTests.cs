@@ -133,7 +133,11 @@ public class DiagnosticTests
     [InlineData("role a { includes b }\nrole b { includes §A }", "CHR0401", "Remove one")]
     [InlineData("privilege a includes b\nprivilege b includes §a", "CHR0401", "Remove one")]
     [InlineData("privilege a on Talk includes b\nprivilege b includes §a", "CHR0401", "Remove one")]
-    [InlineData("resource Conference { relation r = Published or §r of Parent }", "CHR0402", "'r of Parent up to 8'")]
+    [InlineData(
+        "resource Conference { relation r = Published or not §r of Parent }",
+        "CHR0402",
+        "'r of Parent up to 8'"
+    )]
     [InlineData("resource Talk { relation r(n: int) = Id == n\n allow read if §r }", "CHR0304", "'r(n)'")]
     [InlineData("resource Talk { relation r(n: int) = Id == n\n allow read if §r(1, 2) of this }", "CHR0304", "'r(n)'")]
     [InlineData("resource Talk { relation r(n: int) = Id == n\n allow read if r(§1.5) }", "CHR0304", "type Int32")]

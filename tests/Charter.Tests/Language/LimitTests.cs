@@ -33,7 +33,7 @@ public class LimitTests
             + $"relation r60 = Published }}"
         ),
         ["recursion that branches"] = ("100,000 nodes", () =>
-            "resource Conference { allow read if can read Parent up to 32 or can read Parent.Parent up to 32 }"
+            "resource Conference { allow read if can read Parent up to 32 and can read Parent.Parent up to 32 }"
         ),
         ["a chain of relations"] = ("512 levels", () =>
             $"resource Talk {{ {Repeat(20_000, i => $"relation r{i} = r{i + 1} ")} relation r20000 = true }}"

@@ -31,6 +31,35 @@ public class RandomPolicyTests
         _questions.DemandVariety();
     }
 
+    [Fact]
+    public void So_does_recursion_without_a_bound_on_cyclic_data()
+    {
+        foreach (var seeds in RandomRun.Seeds(40))
+        {
+            var world = new RandomWorld(seeds.Key);
+            foreach (var seed in seeds)
+            {
+                var whole = CycleGenerator.Generate(seed);
+                foreach (var question in _questions.Draw(seed, whole, world, 3, Domain.CyclicPrivilege))
+                {
+                    _run.Check(seed, whole, question, tree =>
+                        Generic.Call<string?>(
+                            question.Type,
+                            InMemory<IEntity>,
+                            AccessFor(Load(tree), question),
+                            question.Privilege,
+                            world,
+                            Questions.Answer(tree, world, question)
+                        )
+                    );
+                }
+            }
+        }
+
+        _run.AssertNoFailures();
+        _questions.DemandVariety();
+    }
+
     [DatabaseTheory]
     public void The_sql_agrees_with_the_reference(Provider provider)
     {

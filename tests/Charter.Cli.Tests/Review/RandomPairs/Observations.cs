@@ -49,7 +49,7 @@ internal static class Observations
                 List<(string Privilege, string? Member, Func<ReferenceEvaluator, bool> Ask)> questions =
                 [
                     .. Domain
-                        .Privileges.Append("unnamed")
+                        .Privileges.Concat([Domain.CyclicPrivilege, "unnamed"])
                         .Select(privilege =>
                             (
                                 privilege,

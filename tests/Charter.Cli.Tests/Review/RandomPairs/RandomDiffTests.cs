@@ -57,6 +57,30 @@ public sealed class RandomDiffTests(ITestOutputHelper output)
     }
 
     [Fact]
+    public void Every_change_to_recursion_without_a_bound_is_reported()
+    {
+        var world = new RandomWorld(0);
+        var changes = 0;
+        foreach (var seed in RandomRun.Seeds(15).SelectMany(seeds => seeds))
+        {
+            var whole = CycleGenerator.Generate(seed);
+            var smaller = new Random(seed).Pick([.. Shrinker.Smaller(whole)]);
+            var (old, @new) = seed % 2 == 0 ? (whole, smaller) : (smaller, whole);
+            var diff = Policies.Diff(old, @new);
+            foreach (var seen in Observations.Between(old, @new, world, seed))
+            {
+                changes++;
+                Assert.True(
+                    diff.Findings.Any(finding => Reports(diff, finding, seen)),
+                    $"CHARTER_SEED={seed} misses: {seen}"
+                );
+            }
+        }
+
+        Assert.NotEqual(0, changes);
+    }
+
+    [Fact]
     public void A_rewording_is_no_change()
     {
         var run = new RandomRun();

@@ -21,6 +21,9 @@ public sealed class ConditionGenerator(Random random, PolicyTree policy)
     /// <summary>A condition on a type or, for null, on the user alone.</summary>
     public Test Next(Type? self) => Next(self, []);
 
+    /// <summary>False leaves out <c>can</c> and <c>of</c>.</summary>
+    internal bool TakesSteps { get; init; } = true;
+
     /// <summary>The body of a relation with parameters.</summary>
     internal Test Next(Type? self, IEnumerable<(string Name, Type Type)> parameters)
     {
@@ -73,7 +76,7 @@ public sealed class ConditionGenerator(Random random, PolicyTree policy)
                 < 70 => Relation(paths.Self) is { } line
                     ? new RelationTest(line.Name) { Arguments = Arguments(line, paths) }
                     : null,
-                < 77 => Step(paths),
+                < 77 => TakesSteps ? Step(paths) : null,
                 < 79 => Subtype(paths, depth),
                 _ => new ComparisonGenerator(random, paths).Next(),
             };

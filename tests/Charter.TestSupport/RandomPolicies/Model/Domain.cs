@@ -3,6 +3,9 @@ namespace Charter.TestSupport.RandomPolicies.Model;
 /// <summary>The few values that both rows and policies draw from, so that they often meet.</summary>
 public static class Domain
 {
+    /// <summary>The privilege of the policies whose recursion has no bound.</summary>
+    public const string CyclicPrivilege = "browse";
+
     /// <summary>The time at which every random policy is evaluated.</summary>
     public static DateTime Now { get; } = new(2030, 6, 15, 12, 0, 0, DateTimeKind.Utc);
 

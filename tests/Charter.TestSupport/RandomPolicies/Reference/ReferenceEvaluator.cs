@@ -95,14 +95,20 @@ public class ReferenceEvaluator(PolicyTree policy, Person? user)
             return !scope.HelpsToAllow;
         }
 
-        var next = new Scope(
-            target,
-            target.GetType(),
-            [],
-            step.Bound is null ? scope.Steps : scope.Steps.Add(kind),
-            scope.HelpsToAllow
-        );
-        return step is CanTest ? Decide(step.Name, next) : Related(step.Name, Arguments(step.Arguments, scope), next);
+        // A chain that comes back to where it has been proves nothing that a shorter one does not.
+        var steps = step.Bound is null ? scope.Steps : scope.Steps.Add(kind);
+        var arguments = Arguments(step.Arguments, scope);
+        var place = (kind, target, steps.Count, string.Join('\n', arguments));
+        if (scope.Chain.Contains(place))
+        {
+            return false;
+        }
+
+        var next = new Scope(target, target.GetType(), [], steps, scope.HelpsToAllow)
+        {
+            Chain = scope.Chain.Add(place),
+        };
+        return step is CanTest ? Decide(step.Name, next) : Related(step.Name, arguments, next);
     }
 
     private List<object?> Arguments(IEnumerable<Term> arguments, Scope scope) =>
@@ -181,6 +187,9 @@ public class ReferenceEvaluator(PolicyTree policy, Person? user)
         bool HelpsToAllow
     )
     {
+        /// <summary>The questions that are being answered further up.</summary>
+        public ImmutableHashSet<object> Chain { get; init; } = [];
+
         public Scope Flipped => this with { HelpsToAllow = !HelpsToAllow };
 
         public Scope With(string variable, object? value) =>

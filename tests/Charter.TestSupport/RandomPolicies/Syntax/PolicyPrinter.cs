@@ -12,7 +12,7 @@ public static class PolicyPrinter
         [
             $"using {typeof(Person).Namespace}",
             $"user {nameof(Person)}",
-            $"privilege {List(Domain.Privileges)}",
+            $"privilege {List(Domain.Privileges)}, {Domain.CyclicPrivilege}",
             $"input {PathTerm.Input}: {nameof(RequestFacts)}",
             $"context {nameof(DocCover)} on {nameof(Doc)}",
         ];
