@@ -7,6 +7,8 @@ namespace Charter.TestSupport.Databases;
 /// <summary>A throw-away PostgreSQL server on a free loopback port. Disposing stops it and deletes its files.</summary>
 public sealed class PostgresCluster : IDisposable
 {
+    private const int MostKilobytesPerProcess = 2 * 1024 * 1024;
+
     private readonly string _binaries;
     private readonly string? _account = UnprivilegedAccount();
     private readonly string _data;
@@ -122,6 +124,7 @@ public sealed class PostgresCluster : IDisposable
                 "synchronous_commit = off",
                 "full_page_writes = off",
                 "max_connections = 200",
+                "statement_timeout = '2min'",
                 // Tiny tables without statistics look costly to the planner, which then compiles each query for
                 // seconds.
                 "jit = off",
@@ -157,7 +160,7 @@ public sealed class PostgresCluster : IDisposable
 
     private void Run(string program, params string[] arguments)
     {
-        using var process = Process.Start(Command(PostgresBinaries.In(_binaries, program), arguments))!;
+        using var process = Process.Start(WithCappedMemory(PostgresBinaries.In(_binaries, program), arguments))!;
         var output = Task.WhenAll(process.StandardOutput.ReadToEndAsync(), process.StandardError.ReadToEndAsync());
         process.WaitForExit();
         if (process.ExitCode != 0)
@@ -169,6 +172,15 @@ public sealed class PostgresCluster : IDisposable
             );
         }
     }
+
+    // A query that runs away then fails by itself, and does not take the machine with it.
+    private ProcessStartInfo WithCappedMemory(string program, string[] arguments) =>
+        OperatingSystem.IsLinux()
+            ? Command(
+                "/bin/sh",
+                ["-c", $"ulimit -v {MostKilobytesPerProcess}; exec \"$0\" \"$@\"", program, .. arguments]
+            )
+            : Command(program, arguments);
 
     private ProcessStartInfo Command(string program, string[] arguments) =>
         new(program, arguments)
