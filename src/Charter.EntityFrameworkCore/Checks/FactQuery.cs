@@ -165,7 +165,7 @@ internal sealed class FactQuery
                 .Column(As(row, column.DeclaringType.ClrType), column)
                 .As(column.ClrType.OrNull()),
             Fact.Holds holds => Expression.Condition(
-                writer.Write(holds.Condition, holds.Index, As(row, SubjectType(holds))),
+                writer.Write(writer.Plan(holds.Condition, RowCount.Few), holds.Index, As(row, SubjectType(holds))),
                 Expression.Constant(1),
                 Expression.Constant(0)
             ),

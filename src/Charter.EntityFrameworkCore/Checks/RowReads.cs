@@ -10,11 +10,20 @@ internal sealed class RowReads
 
     public RowReads(Condition condition, int index, ModelMap map)
     {
+        HashSet<int> indices = [index];
         bool IsRow(Node node) =>
-            node is Variable variable ? variable.Index == index : node is ConvertValue cast && IsRow(cast.Operand);
+            node is Variable variable
+                ? indices.Contains(variable.Index)
+                : node is ConvertValue cast && IsRow(cast.Operand);
 
         foreach (var node in condition.Descendants())
         {
+            // A recursion that starts at the row may ask any of its goals of it.
+            if (node is Recursion recursion && IsRow(recursion.Subject))
+            {
+                indices.Add(recursion.Rows[0].Index);
+            }
+
             var property = node is MemberValue member && IsRow(member.Target) ? map.PropertyOf(member) : null;
             if (property is not null)
             {

@@ -76,7 +76,12 @@ internal sealed class Linq2DbFilter(
         var shape = ModelFilter.Of(handle.Plan, user.Schema).ShapeFor(user);
 
         // The query may ignore the app's filters, and it may negate the test.
-        var writer = new ModelFilterWriter(binding) { WritesAppFilters = true, Strict = true };
+        var writer = new ModelFilterWriter(binding)
+        {
+            WritesAppFilters = true,
+            Strict = true,
+            UsesTemplates = false,
+        };
         var template = writer.Template(shape, subject.Type);
         var test = template.Apply(subject, [.. template.Slots.Select(slot => PortableFilter.ValueOf(slot, user))]);
         return WithOwnCollate(UnfilteredRows.Unmark(test, WithoutFilters));

@@ -54,7 +54,7 @@ internal sealed partial class ModelFilterWriter
     {
         if (condition is not Test { IsUserOnly: false } test)
         {
-            return base.Write(condition);
+            return condition is PlannedTest planned ? WritePlanned(planned) : base.Write(condition);
         }
 
         // The hop nearest the record that may not be a join gets a subquery of its own around the test.
@@ -65,7 +65,7 @@ internal sealed partial class ModelFilterWriter
         );
         if (hop is null || (test is Exists exists && exists.Source.Equals(hop)))
         {
-            return WriteExactly(test);
+            return test is Recursion ? Write(Plan(test, RowCount.Few)) : WriteExactly(test);
         }
 
         return base.Write(Subquery.Around(test, hop, rest => rest, (value, row) => value.Equals(hop) ? row : null));
@@ -92,13 +92,15 @@ internal sealed partial class ModelFilterWriter
             ? SomeRow(
                 link.JoinEntityType,
                 join => Matches(link.ForeignKey, join, owner),
-                join => Linked(exists, link, join)
+                join => Linked(exists, link, join),
+                isFenced: _fenced.Contains(exists)
             )
             : SomeRow(
                 navigation.TargetEntityType,
                 row => IsRelated(owner, (INavigation)navigation, row),
                 row => Body(exists, row),
-                source.Member is UnfilteredReference
+                source.Member is UnfilteredReference,
+                _fenced.Contains(exists)
             );
         return All([.. tests, related]);
     }
@@ -129,34 +131,38 @@ internal sealed partial class ModelFilterWriter
         IEntityType type,
         Func<Expression, Expression> isWanted,
         Func<Expression, Expression>? test,
-        bool isUnfiltered = false
+        bool isUnfiltered = false,
+        bool isFenced = false
     )
     {
-        var rows = isUnfiltered ? UnfilteredRows.Of(type) : new EntityQueryRootExpression(type);
-        return Any(rows, row =>
+        Expression Passes(Expression row)
         {
-            List<Expression> tests = [isWanted(row)];
-            if (!isUnfiltered)
-            {
-                tests.Add(AppFilter(type, row));
-            }
-
+            List<Expression> tests = [isWanted(row), FilterUnless(isUnfiltered, type, row)];
             return All(test is null ? tests : [.. tests, test(row)]);
-        });
+        }
+
+        var rows = RowsOf(type, isUnfiltered);
+        return isFenced ? InSubquery(() => AnyPlannedOnce(rows, Passes)) : Any(rows, Passes);
     }
 
     private Expression SomeStoredRow(Exists exists, StoredValue stored)
     {
         List<Expression> flags = [];
         var type = _map.EntityOf(stored.Type)!;
-        var key = type.FindPrimaryKey()!.Properties;
-        var values = key.Select(part =>
-                Supplied(new MemberValue(stored.Entity, MappedMember.ForKey(part)), flags, null)
-            )
-            .ToList();
-        Expression HasKey(Expression row) => All(key.Select((part, i) => AreEqual(Column(row, part), values[i])));
+        var hasKey = HasKeyOf(stored, flags);
+        var isFenced = _fenced.Contains(exists);
+        return All([SomeRow(type, hasKey, row => Body(exists, row), stored.IsUnfiltered, isFenced), .. flags]);
+    }
 
-        return All([SomeRow(type, HasKey, row => Body(exists, row), stored.IsUnfiltered), .. flags]);
+    /// <summary>Writes the test that a row is the stored one of an object of the user's.</summary>
+    private Func<Expression, Expression> HasKeyOf(StoredValue stored, List<Expression> flags)
+    {
+        var key = _map.EntityOf(stored.Type)!.FindPrimaryKey()!.Properties;
+        Expression ValueOf(IProperty part) =>
+            Supplied(new MemberValue(stored.Entity, MappedMember.ForKey(part)), flags, null);
+
+        var values = key.Select(ValueOf).ToList();
+        return row => All(key.Select((part, i) => AreEqual(Column(row, part), values[i])));
     }
 
     private Expression Mapped(Expression row, IPropertyBase member)
@@ -240,6 +246,9 @@ internal sealed partial class ModelFilterWriter
 
         return All(tests);
     }
+
+    private Expression FilterUnless(bool isUnfiltered, IEntityType type, Expression row) =>
+        isUnfiltered ? Expression.Constant(true) : AppFilter(type, row);
 
     private Expression AppFilter(IEntityType type, Expression row)
     {

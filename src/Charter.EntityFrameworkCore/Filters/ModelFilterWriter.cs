@@ -4,6 +4,7 @@ using Charter.Language.Conditions;
 using Charter.Language.Types;
 using Charter.Reflection;
 using Microsoft.EntityFrameworkCore.Query;
+using Microsoft.Extensions.DependencyInjection;
 
 namespace Charter.EntityFrameworkCore.Filters;
 
@@ -15,6 +16,7 @@ internal sealed partial class ModelFilterWriter : FilterWriter
     private readonly ModelMap _map;
     private readonly ColumnScope _columns;
     private readonly ExactTests _exact;
+    private readonly bool _hasTemplates;
 
     public ModelFilterWriter(ContextBinding binding)
     {
@@ -22,6 +24,7 @@ internal sealed partial class ModelFilterWriter : FilterWriter
         _map.ReadCollations(binding.Services);
         _columns = new ColumnScope(_map);
         _exact = new ExactTests(_map, _columns);
+        _hasTemplates = binding.Services.GetService<IQuerySqlGeneratorFactory>() is TemplateSqlGeneratorFactory;
     }
 
     /// <summary>

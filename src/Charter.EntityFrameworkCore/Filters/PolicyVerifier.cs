@@ -139,7 +139,8 @@ internal static class PolicyVerifier
     {
         try
         {
-            var template = new ModelFilterWriter(binding).Template(whole, type.ClrType);
+            var writer = new ModelFilterWriter(binding);
+            var template = writer.Template(writer.Plan(whole, RowCount.Many), type.ClrType);
             var parameters = ModelFilterWriter.Parameters(template.Slots, "p");
             var rows = QueryCalls.Where(new EntityQueryRootExpression(type), row => template.Apply(row, parameters));
             var query = Expression.Call(typeof(Queryable), nameof(Queryable.Any), [type.ClrType], rows);

@@ -35,10 +35,7 @@ internal static class UnfilteredRows
     public static Expression Unmark(Expression query, Func<Expression, Expression> unfiltered) =>
         query.Replace(node => IsMarked(node) ? unfiltered(RootOf(node)) : null);
 
-    private static bool Mark() =>
-        throw new NotSupportedException(
-            "This part of a Charter filter runs only as SQL, on a context with UseCharter."
-        );
+    private static bool Mark() => throw SqlFunctions.NotTranslated();
 
     private static bool IsMark(Expression node) =>
         node is MethodCallExpression call && call.Method.DeclaringType == typeof(UnfilteredRows);

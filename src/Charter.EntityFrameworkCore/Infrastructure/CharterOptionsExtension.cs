@@ -72,10 +72,33 @@ internal sealed class CharterOptionsExtension(Policy? policy) : IDbContextOption
                 provider.GetRequiredService<QueryCompiler>()
             )
         );
-        if (_provider?.GetType().Assembly.GetName().Name == Providers.Npgsql)
+        var name = _provider?.GetType().Assembly.GetName().Name;
+        if (name is Providers.Npgsql or Providers.Sqlite)
+        {
+            AddTemplates(services);
+        }
+
+        if (name == Providers.Npgsql)
         {
             AddRowVersions(services);
         }
+    }
+
+    // An app may replace the generator after this. Its filters then take the forms that LINQ can write.
+    private static void AddTemplates(IServiceCollection services)
+    {
+        var original = services.LastOrDefault(service => service.ServiceType == typeof(IQuerySqlGeneratorFactory));
+        if (original?.ImplementationType is not { } type)
+        {
+            return;
+        }
+
+        services.Remove(original);
+        services.AddScoped<IMethodCallTranslatorPlugin, SqlTemplateTranslator>();
+        services.AddSingleton<IQuerySqlGeneratorFactory>(provider => new TemplateSqlGeneratorFactory(
+            (IQuerySqlGeneratorFactory)ActivatorUtilities.CreateInstance(provider, type),
+            provider.GetRequiredService<QuerySqlGeneratorDependencies>()
+        ));
     }
 
     private static void AddRowVersions(IServiceCollection services)

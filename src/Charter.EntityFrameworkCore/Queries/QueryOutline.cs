@@ -54,10 +54,14 @@ internal sealed class QueryOutline
         } while (seen.Count + _names.Count > known);
 
         Involved = seen;
+        IsKeyLookup = KeyLookups.IsOne(query, map);
         ReadsOneSet = _rootCount == 1 && reached.All(type => type.IsOwned());
         Navigated = [.. reached.Where(map.MayGuardReads)];
         ReadGuarded = [.. seen.Where(map.MayGuardReads)];
     }
+
+    /// <summary>Whether it asks for one row by a key.</summary>
+    public bool IsKeyLookup { get; }
 
     public List<WrittenQuestion> Questions { get; } = [];
 

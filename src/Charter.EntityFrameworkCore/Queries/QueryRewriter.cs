@@ -15,7 +15,7 @@ internal sealed class QueryRewriter(ContextBinding binding, QueryOutline outline
     : ExpressionVisitor
 {
     private readonly Dictionary<
-        (int, bool, bool),
+        (int, bool, bool, RowCount),
         (FilterTemplate Template, List<QueryParameterExpression> Parameters)
     > _templates = [];
     private Expression? _predicate;
@@ -178,7 +178,9 @@ internal sealed class QueryRewriter(ContextBinding binding, QueryOutline outline
 
     private Expression Apply(int index, Expression subject, IEntityType? type, bool isRoot, bool strict)
     {
-        if (!_templates.TryGetValue((index, isRoot, strict), out var known))
+        // A test that is selected or negated is asked of rows that the query has found by other means.
+        var rows = strict || outline.IsKeyLookup ? RowCount.Few : RowCount.Many;
+        if (!_templates.TryGetValue((index, isRoot, strict, rows), out var known))
         {
             var filter = shape.Filters[index]!;
             var writer = new ModelFilterWriter(binding)
@@ -187,9 +189,9 @@ internal sealed class QueryRewriter(ContextBinding binding, QueryOutline outline
                 AvoidsGuardedJoins = GuardsReads && !isRoot,
                 Strict = strict,
             };
-            var template = writer.Template(filter, subject.Type);
+            var template = writer.Template(writer.Plan(filter, rows), subject.Type);
             known = (template, ModelFilterWriter.Parameters(template.Slots, $"charter{_templates.Count}_"));
-            _templates[(index, isRoot, strict)] = known;
+            _templates[(index, isRoot, strict, rows)] = known;
             Parameters.AddRange(
                 known.Parameters.Select((parameter, i) => new SlotParameter(parameter.Name, template.Slots[i], index))
             );

@@ -35,12 +35,26 @@ internal partial class FilterWriter
     }
 
     /// <summary>Writes a condition, with <paramref name="subject"/> for the variable of that index.</summary>
-    public Expression Write(Condition condition, int index, Expression subject)
+    public Expression Write(Condition condition, int index, Expression subject) =>
+        Binding(index, subject, () => Write(condition));
+
+    /// <summary>Writes something, with <paramref name="subject"/> for the variable of that index.</summary>
+    protected Expression Binding(int index, Expression subject, Func<Expression> write)
     {
         var outer = _scope.GetValueOrDefault(index);
         _scope[index] = subject;
-        var result = Write(condition);
+        var result = write();
         _scope[index] = outer;
+        return result;
+    }
+
+    /// <summary>Writes the test of a subquery. There a null counts as false, whatever stands around it.</summary>
+    protected Expression InSubquery(Func<Expression> write)
+    {
+        var wasNegated = _negated;
+        _negated = false;
+        var result = write();
+        _negated = wasNegated;
         return result;
     }
 
@@ -125,12 +139,7 @@ internal partial class FilterWriter
     {
         var type = ClrType.Of(source.Type).DeclaredElement;
         var element = Expression.Parameter(type, Initial(type));
-
-        // Inside EXISTS a null counts as false, whatever stands around it.
-        var wasNegated = _negated;
-        _negated = false;
-        var predicate = Expression.Lambda(test(element), element);
-        _negated = wasNegated;
+        var predicate = Expression.Lambda(InSubquery(() => test(element)), element);
 
         var isQuery = typeof(IQueryable).IsAssignableFrom(source.Type);
         var owner = isQuery ? typeof(Queryable) : typeof(Enumerable);

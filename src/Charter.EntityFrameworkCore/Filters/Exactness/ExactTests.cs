@@ -26,7 +26,7 @@ internal sealed partial class ExactTests(ModelMap map, ColumnScope scope)
     {
         var sides = test.Children.OfType<Value>().Where(value => !value.IsUserOnly).ToList();
         var hasSum = sides.Exists(side => side.Has<DateSum>());
-        if (test is Exists || (test is Present && !hasSum) || sides.Count == 0)
+        if (test is Exists or Recursion or RecursiveCall || (test is Present && !hasSum) || sides.Count == 0)
         {
             return new(test);
         }

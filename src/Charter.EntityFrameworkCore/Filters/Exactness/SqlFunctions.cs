@@ -46,6 +46,6 @@ internal static class SqlFunctions
     public static Expression Call(string name, Type[]? types, params Expression[] arguments) =>
         Expression.Call(typeof(SqlFunctions), name, types, arguments);
 
-    private static NotSupportedException NotTranslated() =>
+    public static NotSupportedException NotTranslated() =>
         new("This part of a Charter filter runs only as SQL, on a context with UseCharter.");
 }
