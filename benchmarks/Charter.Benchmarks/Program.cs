@@ -3,6 +3,7 @@ using Charter.Benchmarks.Checks;
 using Charter.Benchmarks.Data;
 using Charter.Benchmarks.Measuring;
 using Charter.Benchmarks.Memory;
+using Charter.Benchmarks.Planning;
 
 var suites = new Dictionary<string, Func<Results, Task>>
 {
@@ -12,6 +13,8 @@ var suites = new Dictionary<string, Func<Results, Task>>
     ["memory"] = MemorySuite.Run,
     ["lists"] = ListSuite.Run,
     ["key"] = KeySuite.Run,
+    ["alternatives"] = AlternativesSuite.Run,
+    ["recursion"] = RecursionSuite.Run,
     ["saves"] = SaveSuite.Run,
     ["endpoint"] = HttpSuites.Endpoint,
     ["load"] = HttpSuites.Load,
