@@ -86,7 +86,9 @@ internal static class RecursionSuite
             .For<Reader>(reader => reader.Roles)
             .AddText(
                 $$"""
-                resource Team { relation member = Members.any(m => m.UserId == user.Id) or member of Children {{bound}} }
+                resource Team {
+                  relation member = Members.any(m => m.UserId == user.Id) or member of Children {{bound}}
+                }
                 resource Folder {
                   allow read if OwnerId == user.Id or Shares.any(s => member of s.Team) or can read Parent {{bound}}
                 }
@@ -115,7 +117,8 @@ internal static class RecursionSuite
               UNION SELECT f."Id", f."ParentId", f."OwnerId" FROM "Folder" f JOIN above ON f."Id" = above.parent
                 WHERE {{isShown}})
             SELECT EXISTS (SELECT 1 FROM above WHERE owner = {0} OR EXISTS (
-              SELECT 1 FROM "FolderShare" WHERE "FolderId" = above.id AND "TeamId" IN (SELECT id FROM teams)))::int AS "Value"
+              SELECT 1 FROM "FolderShare" WHERE "FolderId" = above.id AND "TeamId" IN (SELECT id FROM teams))
+            )::int AS "Value"
             """;
 
     private static Sheet SheetNumber(int i) =>

@@ -157,7 +157,7 @@ internal sealed partial class SqlPlanner(ModelMap map, bool hasTemplates)
                 recursion.Origin,
                 hasTemplates
                     ? "a recursive query can follow only navigations from one entity to another."
-                    : "Charter writes recursive queries only on PostgreSQL and SQLite, with the provider's own SQL generator.",
+                    : "Charter writes recursive queries only with EF Core's own SQL for PostgreSQL and SQLite.",
                 "Give the recursion a small bound, as in 'up to 8', or store each row's ancestors."
             );
     }
