@@ -30,7 +30,10 @@ internal sealed class RowCondition
 
         // The two halves of a change are mostly one condition, and then one column of the query.
         var isNewValues =
-            variable.Index == 1 && !condition.Descendants().Any(node => node is Exists { Variable.Index: 0 or 1 });
+            variable.Index == 1
+            && !condition
+                .Descendants()
+                .Any(node => node is Exists { Variable.Index: 0 or 1 } or Recursion { Rows: [{ Index: 0 or 1 }, ..] });
         _filter = new ModelFilter(isNewValues ? RowReads.OverStoredRow(condition) : condition);
         _index = isNewValues ? 0 : variable.Index;
     }

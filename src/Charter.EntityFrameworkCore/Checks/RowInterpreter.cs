@@ -42,7 +42,7 @@ internal sealed partial class RowInterpreter(
     public override bool? Holds(Condition condition)
     {
         var requests = facts.Requests;
-        var answer = AsStored(condition) is var (row, fact) ? Ask(condition, row, fact) : base.Holds(condition);
+        var answer = AsStored(condition) is var (row, fact) ? Ask(condition, row, fact) : InParts(condition);
         if (answer is not null)
         {
             facts.Withdraw(requests);

@@ -33,6 +33,9 @@ internal sealed class ModelSchema : Schema
 
     public override Schema ForDenying { get; }
 
+    /// <summary>The planner makes a recursive query of it, or writes it out.</summary>
+    public override bool KeepsRecursion => true;
+
     public override IReadOnlyList<Value> KeyOf(Value entity, TypeSymbol type) =>
         Map.EntityOf(type) is { } mapped
             ? [.. mapped.FindPrimaryKey()!.Properties.Select(key => new MemberValue(entity, MappedMember.ForKey(key)))]

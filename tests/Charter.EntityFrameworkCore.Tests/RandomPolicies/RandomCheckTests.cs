@@ -14,6 +14,17 @@ public class RandomCheckTests
         );
 
     [DatabaseTheory]
+    public void Recursive_checks_and_lists_agree_with_the_reference(Provider provider) =>
+        RandomSite.Run(
+            provider,
+            guardsReads: false,
+            policies: 25,
+            questionsPerPolicy: 3,
+            Domain.CyclicPrivilege,
+            trial => Generic.Call<string?>(trial.Question.Type, Compare<IEntity>, trial)
+        );
+
+    [DatabaseTheory]
     public void Changeable_members_agree_with_the_reference(Provider provider) =>
         RandomSite.Run(provider, guardsReads: false, policies: 20, questionsPerPolicy: 2, "update", trial =>
         {

@@ -47,7 +47,10 @@ internal static class RandomSite
 
             foreach (var seed in seeds)
             {
-                var whole = PolicyGenerator.Generate(seed);
+                var whole =
+                    privilege == Domain.CyclicPrivilege
+                        ? CycleGenerator.Generate(seed)
+                        : PolicyGenerator.Generate(seed);
                 var loaded = new Lazy<Policy<Person>>(() => Load(whole));
                 foreach (
                     var (index, question) in questions.Draw(seed, whole, world, questionsPerPolicy, privilege).Index()

@@ -14,7 +14,7 @@ internal sealed class Chains(ModelMap map)
         List<PlannedGoal> goals = [];
         foreach (var (row, body) in recursion.Rows.Zip(recursion.Bodies))
         {
-            var steps = Ways(body, HasCall)
+            var steps = Ways(body, part => part.HasCall)
                 .Select(way => new RecursiveStep(way.Chain, (RecursiveCall)way.End))
                 .ToList();
             if (
@@ -66,14 +66,11 @@ internal sealed class Chains(ModelMap map)
 
     private static bool IsRow(Value value) => value is Variable or ConvertValue { Operand: Variable };
 
-    private static bool HasCall(Node node) =>
-        node is RecursiveCall || (node is not Recursion && node.Children.Any(HasCall));
-
     private static Condition WithoutCalls(Condition condition) =>
         condition switch
         {
             RecursiveCall => Condition.False,
-            _ => HasCall(condition) ? condition.Map(WithoutCalls, value => value) : condition,
+            _ => condition.HasCall ? condition.Map(WithoutCalls, value => value) : condition,
         };
 
     /// <summary>Whether no alternative lets the condition hold without the test that uses the record.</summary>
