@@ -36,11 +36,13 @@ internal sealed record ParentPath(Type Parent, string? Reference, string? Foreig
     }
 
     /// <summary>The plan with the record's way to its parent replaced by the variable <see cref="Index"/>.</summary>
-    public Plan Bind(Plan plan) =>
-        plan.Derived(this, static (plan, path) => new Plan(plan.Condition.Replace(path.Replacement), plan.Type));
+    public Plan Bind(Plan plan) => plan.Derived(this, static (plan, path) => path.Rewrite(plan));
 
     private static bool IsRecord(Value value) =>
         value is Variable { Index: 0 } || (value is ConvertValue conversion && IsRecord(conversion.Operand));
+
+    // A recursion hides the record's own step, which is the one that leads to the parent.
+    private Plan Rewrite(Plan plan) => new(Recursions.UnfoldAtRecord(plan.Condition).Replace(Replacement), plan.Type);
 
     private Value? Replacement(Value value)
     {

@@ -96,6 +96,22 @@ public class NestedTests
         );
     }
 
+    [Fact]
+    public void A_recursive_rule_is_followed_from_the_parent()
+    {
+        var access = Policy
+            .For<Keeper>(_ => ["member"])
+            .AddTypes(typeof(Shelf))
+            .AddText("role member { allow read on Shelf if Parent.Id == 1 or can read Parent up to 4 }")
+            .Build()
+            .For(new Keeper());
+
+        Assert.True(access.CanSomeIn<Shelf>("read", new Shelf(5, new Shelf(1, null))));
+        Assert.False(access.CanSomeIn<Shelf>("read", new Shelf(5, new Shelf(2, null))));
+    }
+
+    public sealed record Shelf(int Id, Shelf? Parent);
+
     [GuardResource(Parent = typeof(Crate))]
     public class BottlesController : Controller
     {
