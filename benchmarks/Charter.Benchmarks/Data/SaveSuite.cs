@@ -5,12 +5,13 @@ using Microsoft.EntityFrameworkCore;
 
 namespace Charter.Benchmarks.Data;
 
-/// <summary>A save of 1,000 updated rows, by a rule that reads a related table.</summary>
+/// <summary>Saves of 1,000 updated rows and of one, by a rule that reads a related table.</summary>
 internal static class SaveSuite
 {
     private const int Rows = 1_000;
 
     private static readonly Reader Member = new(7, ["member"]);
+    private static readonly Reader Owner = new(7, ["owner"]);
 
     public static async Task Run(Results results)
     {
@@ -40,6 +41,54 @@ internal static class SaveSuite
                 "the same",
                 many == few && many > 0
             );
+            if (provider == Provider.Postgres)
+            {
+                await OneRow(results, contexts);
+            }
+        }
+    }
+
+    private static async Task OneRow(Results results, Contexts contexts)
+    {
+        int[] owned;
+        using (var db = contexts.Plain.CreateDbContext())
+        {
+            owned = [.. db.Documents.Where(d => d.OwnerId == Owner.Id).Select(d => d.Id)];
+        }
+
+        Task<Pair> Compare(Reader user, Func<int, int> id, Func<Library, IQueryable<Document>> unguarded) =>
+            Pair.Alternate(
+                Pair.Timed(10, run => LoadAndSave(Acting(contexts, user), db => db.Documents, id(run))),
+                Pair.Timed(10, run => LoadAndSave(contexts.Plain.CreateDbContext(), unguarded, id(run))),
+                TimeSpan.FromSeconds(8),
+                TimeSpan.FromSeconds(5)
+            );
+
+        var byOwner = await Compare(Owner, run => owned[run % owned.Length], db => db.Documents);
+        results.AtMost("Load, change and save one's own row on Postgres, against no check", byOwner, 1.5);
+
+        var member = Member.Id;
+        var byMember = await Compare(
+            Member,
+            run => (run % Rows) + 1,
+            db => db.Documents.Where(d => d.Project.Members.Any(m => m.UserId == member))
+        );
+        results.AtMost("The same by a membership, against a hand-written filter in the load", byMember, 1.5);
+    }
+
+    private static GuardedLibrary Acting(Contexts contexts, Reader user)
+    {
+        var db = contexts.Guarded.CreateDbContext();
+        db.ActAs(user);
+        return db;
+    }
+
+    private static void LoadAndSave(Library db, Func<Library, IQueryable<Document>> documents, int id)
+    {
+        using (db)
+        {
+            documents(db).Single(d => d.Id == id).Title = Guid.NewGuid().ToString();
+            Results.Agree("Saved rows", [1], [db.SaveChanges()]);
         }
     }
 

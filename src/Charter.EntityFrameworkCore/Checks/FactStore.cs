@@ -35,6 +35,19 @@ internal sealed class FactStore(ContextBinding binding)
 
     public HashSet<StoredRow> RequestedRows() => [.. _requests.Select(request => request.Row)];
 
+    /// <summary>Takes all requests, for the caller to answer, if they are all about this row. Otherwise null.</summary>
+    public Fact[]? TakeRequestsOf(StoredRow row)
+    {
+        if (!_requests.TrueForAll(request => request.Row == row))
+        {
+            return null;
+        }
+
+        Fact[] facts = [.. _requests.Select(request => request.Fact).Distinct()];
+        _requests.Clear();
+        return facts;
+    }
+
     public void Request(StoredRow row, Fact fact, bool unless)
     {
         if (!unless)

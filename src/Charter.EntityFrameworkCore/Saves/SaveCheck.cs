@@ -84,6 +84,36 @@ internal sealed class SaveCheck
         !FollowsCascades && Read.TrueForAll(change => change.Entry?.Entity == entry.ToEntityEntry().Entity);
 
     /// <summary>
+    /// Whether the one row in <see cref="Read"/> was loaded, and the first facts that are asked for are its own.
+    /// </summary>
+    public bool MayPassAsLoaded() =>
+        Read is [{ Entry: { } entry } change]
+        && _binding.Tracked.IsLoaded(entry)
+        && _facts.RequestedRows().All(row => row == _decider.RowOf(change));
+
+    /// <summary>
+    /// Decides without a query, as if that row were still as it was loaded. This check is spent afterwards.
+    /// </summary>
+    /// <returns>
+    /// The columns that this relies on. Null when the save would be refused, or when it needs other facts.
+    /// </returns>
+    public List<IProperty>? PassesAsLoaded(IUpdateEntry entry)
+    {
+        var row = new AssumedRow(_decider.RowOf(Read[0])!, entry, _binding.Map);
+        while (_facts.Requests > 0)
+        {
+            if (!row.TryAnswer(_facts))
+            {
+                return null;
+            }
+
+            _refused = _decider.Refused();
+        }
+
+        return _refused.Count == 0 ? row.Columns : null;
+    }
+
+    /// <summary>
     /// Has the version of the one row in <see cref="Read"/> fetched with its first facts. Null if there is no such row.
     /// </summary>
     public StoredRow? RequestVersion()

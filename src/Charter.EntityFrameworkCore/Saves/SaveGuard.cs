@@ -90,6 +90,17 @@ internal sealed class SaveGuard(
                 return false;
             }
 
+            if (check.MayPassAsLoaded())
+            {
+                if (check.PassesAsLoaded(entries[0]) is { } columns)
+                {
+                    versioned.ExpectAsLoaded(entries[0], columns);
+                    return true;
+                }
+
+                check = (await SaveCheck.Start(binding, toCheck, async, cancellation).ConfigureAwait(false))!;
+            }
+
             var row = check.RequestVersion();
             await check.Decide(entries).ConfigureAwait(false);
             if (row is null)
@@ -97,8 +108,11 @@ internal sealed class SaveGuard(
                 return true;
             }
 
-            row.TryGet(RowVersion.Stored, out var version);
-            versioned.Expected = version as uint?;
+            if (row.TryGet(RowVersion.Stored, out var stored) && stored is uint version)
+            {
+                versioned.ExpectVersion(version);
+            }
+
             return versioned.Expected is not null;
         }
         catch (DbException error)

@@ -10,9 +10,9 @@ using Microsoft.Extensions.DependencyInjection;
 namespace Charter.EntityFrameworkCore.Saves;
 
 /// <summary>
-/// Spares a save of one statement its transaction and its lock. The check reads the <see cref="RowVersion"/>, and the
-/// statement writes only that version. If it meets another, nothing has happened, and the save is done again with
-/// locks.
+/// Spares a save of one statement its transaction and its lock. The statement writes the row only as it was checked:
+/// with the same <see cref="RowVersion"/>, or the same values in the columns that decided. If it meets another row,
+/// nothing has happened, and the save is done again with locks.
 /// </summary>
 internal sealed class VersionedWrite(IModificationCommandBatchFactory inner, IRelationalTypeMappingSource mappings)
     : IModificationCommandBatchFactory
@@ -20,11 +20,11 @@ internal sealed class VersionedWrite(IModificationCommandBatchFactory inner, IRe
     private const string UndefinedColumn = "42703";
     private const string InsufficientPrivilege = "42501";
 
-    /// <summary>Types whose table has turned out to be a view, or to have no versions for another reason.</summary>
-    private static readonly ConditionalWeakTable<IEntityType, object?> Unversioned = [];
+    /// <summary>Whether a type has versions. One whose table turns out to be a view has none after all.</summary>
+    private static readonly ConditionalWeakTable<IEntityType, StrongBox<bool>> Versioned = [];
 
-    /// <summary>While the provider writes: the version that was checked.</summary>
-    public uint? Expected { get; set; }
+    /// <summary>While the provider writes: the conditions that the statement gets.</summary>
+    public List<ColumnModificationParameters>? Expected { get; set; }
 
     /// <summary>Null when the provider has no versions, or when an extension has taken this service's place.</summary>
     public static VersionedWrite? Of(ContextBinding binding) =>
@@ -37,7 +37,7 @@ internal sealed class VersionedWrite(IModificationCommandBatchFactory inner, IRe
         && binding.Context.Database.GetEnlistedTransaction() is null
         && Transaction.Current is null
         && RecordWatch.Current is null
-        && IsOneTable(type);
+        && Versioned.GetValue(type, static type => new(IsOneTable(type))).Value;
 
     /// <summary>
     /// Whether the error says that the type's rows have no version. They are not asked for one again.
@@ -49,16 +49,34 @@ internal sealed class VersionedWrite(IModificationCommandBatchFactory inner, IRe
             return false;
         }
 
-        Unversioned.TryAdd(type, null);
+        Versioned.AddOrUpdate(type, new(false));
         return true;
     }
 
-    public ModificationCommandBatch Create() =>
-        Expected is { } version ? new Batch(inner.Create(), Condition(version)) : inner.Create();
+    public void ExpectVersion(uint version) =>
+        Expected = [Condition(RowVersion.ColumnName, mappings.FindMapping(RowVersion.StoreType), version, 0)];
+
+    public void ExpectAsLoaded(IUpdateEntry entry, List<IProperty> columns)
+    {
+        var table = entry.EntityType.GetTableMappings().Single().Table;
+        Expected =
+        [
+            .. columns.Select(
+                (column, i) =>
+                    Condition(
+                        table.FindColumn(column)!.Name,
+                        column.GetRelationalTypeMapping(),
+                        entry.GetOriginalValue(column),
+                        i
+                    )
+            ),
+        ];
+    }
+
+    public ModificationCommandBatch Create() => Expected is null ? inner.Create() : new Batch(inner.Create(), Expected);
 
     private static bool IsOneTable(IEntityType type) =>
         !type.IsOwned()
-        && !Unversioned.TryGetValue(type, out _)
         && type.GetTableMappings().ToList()
             is [{ UpdateStoredProcedureMapping: null, DeleteStoredProcedureMapping: null }]
         && type.GetRootType().GetMappingStrategy() is null or RelationalAnnotationNames.TphMappingStrategy
@@ -66,17 +84,23 @@ internal sealed class VersionedWrite(IModificationCommandBatchFactory inner, IRe
         && !type.GetSqlQueryMappings().Any(mapping => mapping.IsDefaultSqlQueryMapping)
         && !type.GetFunctionMappings().Any(mapping => mapping.IsDefaultFunctionMapping);
 
-    private ColumnModificationParameters Condition(uint version) =>
+    private static ColumnModificationParameters Condition(
+        string column,
+        RelationalTypeMapping? mapping,
+        object? value,
+        int index
+    ) =>
         new()
         {
-            ColumnName = RowVersion.ColumnName,
-            TypeMapping = mappings.FindMapping(RowVersion.StoreType),
-            OriginalValue = version,
+            ColumnName = column,
+            TypeMapping = mapping,
+            OriginalValue = value,
             IsCondition = true,
-            GenerateParameterName = () => "charter_version",
+            IsNullable = true,
+            GenerateParameterName = () => $"charter_was{index}",
         };
 
-    private sealed class Batch(ModificationCommandBatch inner, ColumnModificationParameters condition)
+    private sealed class Batch(ModificationCommandBatch inner, List<ColumnModificationParameters> conditions)
         : ModificationCommandBatch
     {
         public override IReadOnlyList<IReadOnlyModificationCommand> ModificationCommands => inner.ModificationCommands;
@@ -90,12 +114,16 @@ internal sealed class VersionedWrite(IModificationCommandBatchFactory inner, IRe
             // A command works out its own columns when they are first asked for, unless it has one by then. It also
             // wants a column of the model for each, though only the name reaches the SQL.
             var standIn = modificationCommand.ColumnModifications[0].Column;
-            ((INonTrackedModificationCommand)modificationCommand).AddColumnModification(
-                condition with
-                {
-                    Column = standIn,
-                }
-            );
+            foreach (var condition in conditions)
+            {
+                ((INonTrackedModificationCommand)modificationCommand).AddColumnModification(
+                    condition with
+                    {
+                        Column = standIn,
+                    }
+                );
+            }
+
             return inner.TryAddCommand(modificationCommand);
         }
 

@@ -48,13 +48,7 @@ internal sealed class RowKey
         Of(properties, property => entry.Property(property).CurrentValue);
 
     /// <summary>Orders keys of one type by the parts that have an order.</summary>
-    public static Comparer<RowKey> Order { get; } =
-        Comparer<RowKey>.Create(
-            (left, right) =>
-                left
-                    .Values.Zip(right.Values, (a, b) => (a as IComparable)?.CompareTo(b) ?? 0)
-                    .FirstOrDefault(order => order != 0)
-        );
+    public static Comparer<RowKey> Order { get; } = Comparer<RowKey>.Create(Compare);
 
     public override bool Equals(object? obj)
     {
@@ -78,4 +72,15 @@ internal sealed class RowKey
     }
 
     public override int GetHashCode() => _hash;
+
+    private static int Compare(RowKey left, RowKey right)
+    {
+        var order = 0;
+        for (var i = 0; i < left.Values.Length && order == 0; i++)
+        {
+            order = (left.Values[i] as IComparable)?.CompareTo(right.Values[i]) ?? 0;
+        }
+
+        return order;
+    }
 }

@@ -2,10 +2,19 @@ using Microsoft.EntityFrameworkCore.Diagnostics;
 
 namespace Charter.EntityFrameworkCore.Tests.Writes;
 
-/// <summary>On PostgreSQL, a save of one statement names the version that it checked, and takes no lock.</summary>
+/// <summary>
+/// On PostgreSQL, a save of one statement names the version or the values that it checked, and takes no lock.
+/// </summary>
 public class VersionedWriteTests
 {
     private const string Rules = "resource Expense { allow update, delete if not Approved and not Department.Frozen }";
+
+    private const string OwnColumns = """
+        resource Expense {
+          allow update if Owner == user and Currency == "EUR"
+          deny update if Status == ExpenseStatus.Paid or Note != null
+        }
+        """;
 
     [PostgresFact]
     public void It_costs_one_query_and_no_transaction()
@@ -63,6 +72,56 @@ public class VersionedWriteTests
             Assert.Equal(1, site.As(Office.Me).Remove(new Train { Id = id }).Context.SaveChanges())
         );
         Assert.Single(site.Commands.Texts, sql => sql.Contains("xmin", StringComparison.Ordinal));
+    }
+
+    [PostgresFact]
+    public void A_loaded_row_that_its_own_columns_decide_costs_no_query()
+    {
+        using var office = new Office(Provider.Postgres, OwnColumns);
+        var db = office.As(Office.Me);
+        db.Find<Expense>(1)!.Amount = 11;
+
+        var sql = Assert.Single(office.Commands.During(() => db.SaveChanges()));
+
+        Assert.StartsWith("UPDATE", sql, StringComparison.Ordinal);
+        Assert.Equal(11, office.Stored<Expense>(1)!.Amount);
+    }
+
+    [PostgresFact]
+    public async Task Each_column_that_decided_must_still_be_as_loaded()
+    {
+        (Action<Expense> Change, bool Passes)[] cases =
+        [
+            (row => row.OwnerId = 2, false),
+            (row => row.Status = ExpenseStatus.Paid, false),
+            (row => row.Currency = "eur", false),
+            (row => row.Note = "frozen", false),
+            (row => row.TenantId = 5, true),
+            (row => row.Status = ExpenseStatus.Submitted, true),
+        ];
+        foreach (var (change, passes) in cases)
+        {
+            using var office = new Office(Provider.Postgres, OwnColumns);
+            var race = new Race(office, other => change(other.Find<Expense>(1)!));
+            var db = race.As(Office.Me);
+            db.Find<Expense>(1)!.Amount = 11;
+
+            var error = await Record.ExceptionAsync(() => race.Run(() => db.SaveChangesAsync()));
+
+            Assert.Equal(passes ? null : typeof(AccessDeniedException), error?.GetType());
+            Assert.Equal(passes ? 11 : 10, office.Stored<Expense>(1)!.Amount);
+        }
+    }
+
+    [PostgresFact]
+    public void A_row_that_was_forbidden_when_it_was_loaded_is_decided_as_it_is_stored()
+    {
+        using var office = new Office(Provider.Postgres, OwnColumns);
+        var db = office.As(Office.Me);
+        db.Find<Expense>(2)!.Amount = 11;
+        office.Unchecked(other => other.Set<Expense>().ExecuteUpdate(set => set.SetProperty(row => row.OwnerId, 1)));
+
+        Assert.Equal(1, db.SaveChanges());
     }
 
     // The link and the expense were seeded together, so they have the same version.
