@@ -10,7 +10,10 @@ internal sealed record Writer(int Id, string[] Roles);
 
 internal sealed record Blog(int Id, int OwnerId);
 
-internal sealed record Post(int Id, int AuthorId, Blog Blog, bool Locked);
+internal sealed record Post(int Id, int AuthorId, int BlogId, bool Locked)
+{
+    public Blog Blog { get; init; } = null!;
+}
 
 /// <summary>
 /// The basic workload: editors update any post, authors those that they wrote or whose blog they own, and nobody a
@@ -87,12 +90,14 @@ internal static class Blogging
     {
         var random = new Random(1);
         var blogs = Enumerable.Range(1, 16).Select(id => new Blog(id, random.Next(1, 5))).ToArray();
-        return
-        [
-            .. Enumerable
-                .Range(1, PostCount)
-                .Select(id => new Post(id, random.Next(1, 5), blogs[random.Next(blogs.Length)], random.Next(5) == 0)),
-        ];
+        Post Make(int id)
+        {
+            var author = random.Next(1, 5);
+            var blog = blogs[random.Next(blogs.Length)];
+            return new Post(id, author, blog.Id, random.Next(5) == 0) { Blog = blog };
+        }
+
+        return [.. Enumerable.Range(1, PostCount).Select(Make)];
     }
 
     private sealed class PostHandler : AuthorizationHandler<OperationAuthorizationRequirement, Post>

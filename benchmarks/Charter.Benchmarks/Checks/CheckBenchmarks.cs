@@ -40,16 +40,7 @@ public class CheckBenchmarks
     }
 
     [Benchmark(Baseline = true, OperationsPerInvoke = Blogging.PostCount)]
-    public int HandWritten()
-    {
-        var allowed = 0;
-        foreach (var post in _posts)
-        {
-            allowed += Blogging.HandWritten(_user, post) ? 1 : 0;
-        }
-
-        return allowed;
-    }
+    public int HandWritten() => CountAllowed(_user, _posts);
 
     [Benchmark(OperationsPerInvoke = Blogging.PostCount)]
     public int Can() => CountAllowed(_access, _posts);
@@ -76,6 +67,17 @@ public class CheckBenchmarks
         foreach (var post in _posts)
         {
             allowed += (await _service.AuthorizeAsync(_principal, post, "update")).Succeeded ? 1 : 0;
+        }
+
+        return allowed;
+    }
+
+    internal static int CountAllowed(Writer user, Post[] posts)
+    {
+        var allowed = 0;
+        foreach (var post in posts)
+        {
+            allowed += Blogging.HandWritten(user, post) ? 1 : 0;
         }
 
         return allowed;

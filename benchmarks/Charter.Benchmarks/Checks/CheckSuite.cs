@@ -30,21 +30,6 @@ internal static class CheckSuite
         // come from alternating them.
         var checks = new CheckBenchmarks();
         int Service() => checks.AuthorizationService().Result;
-        static async Task<Pair> Compare(Func<int> charter, Func<int> baseline)
-        {
-            var pair = await Pair.Alternate(
-                Pair.Timed(20, _ => charter()),
-                Pair.Timed(20, _ => baseline()),
-                TimeSpan.FromSeconds(1),
-                TimeSpan.FromSeconds(4)
-            );
-            return pair with
-            {
-                Charter = pair.Charter / Blogging.PostCount,
-                Baseline = pair.Baseline / Blogging.PostCount,
-            };
-        }
-
         results.AtMost("`Can`, against a hand-written method", await Compare(checks.Can, checks.HandWritten), 1.5);
         results.Faster("`Can`, against `IAuthorizationService`", await Compare(checks.Can, Service), 30);
         Allocates("`Can`, allocated", nameof(CheckBenchmarks.Can), 0);
@@ -59,5 +44,18 @@ internal static class CheckSuite
             5
         );
         Allocates("`For` and the first check, allocated", nameof(CheckBenchmarks.ForAndCan), 200);
+        await InjectedSuite.Run(results);
+    }
+
+    /// <summary>Times two passes over all posts, and gives the times of one check.</summary>
+    public static async Task<Pair> Compare(Func<int> charter, Func<int> baseline)
+    {
+        var pair = await Pair.Alternate(
+            Pair.Timed(20, _ => charter()),
+            Pair.Timed(20, _ => baseline()),
+            TimeSpan.FromSeconds(1),
+            TimeSpan.FromSeconds(4)
+        );
+        return pair with { Charter = pair.Charter / Blogging.PostCount, Baseline = pair.Baseline / Blogging.PostCount };
     }
 }

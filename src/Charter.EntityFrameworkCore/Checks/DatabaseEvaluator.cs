@@ -24,6 +24,13 @@ internal sealed class DatabaseEvaluator(ContextBinding binding) : Evaluator
     private object? _transaction;
     private bool _expired;
 
+    private readonly LoadedCopies _copies = new(binding);
+
+    // A page asks the same of each of its rows, and finding these again would cost more than the check.
+    private CompiledCheck? _lastCheck;
+    private Policy? _policy;
+    private ModelSchema? _schema;
+
     /// <summary>The checks of untracked records that have each run queries of their own.</summary>
     private int _unbatchedChecks;
 
@@ -52,12 +59,22 @@ internal sealed class DatabaseEvaluator(ContextBinding binding) : Evaluator
     )
     {
         EnsureCurrent();
-        if (plan.Derived(binding.Map, static (plan, map) => new OwnValuesOnly(plan, map)).CanDecide(record, binding))
+        var check = _lastCheck?.Plan == plan ? _lastCheck : CheckOf(plan, access);
+        return check.CanDecide(record, _copies)
+            ? new(check.Decide(record, access))
+            : HoldsWithFacts(access, plan, record, async, cancellation);
+    }
+
+    private CompiledCheck CheckOf(Plan plan, Access access)
+    {
+        if (_policy != access.Policy)
         {
-            return new(plan.Check(record, access));
+            _schema = MappedPolicy.Of(access.Policy, binding).WithStoredUser;
+            _policy = access.Policy;
         }
 
-        return HoldsWithFacts(access, plan, record, async, cancellation);
+        _lastCheck = plan.Derived(_schema!, static (plan, schema) => new CompiledCheck(plan, schema));
+        return _lastCheck;
     }
 
     private ValueTask<bool> HoldsWithFacts(

@@ -21,6 +21,7 @@ internal sealed class TrackedRows(DbContext context) : IDisposable
     /// </summary>
     private ConditionalWeakTable<object, object?>? _attached;
     private ChangeTracker? _watched;
+    private bool _countsStateChanges;
 
     /// <summary>
     /// The entries that began as new since the last save. The app may yet declare one unchanged, which is to attach it.
@@ -33,6 +34,12 @@ internal sealed class TrackedRows(DbContext context) : IDisposable
         IReadOnlyList<IProperty> key,
         object[] values
     );
+
+    /// <summary>
+    /// Changes whenever a row is tracked or stops being believed, and after <see cref="CountStateChanges"/> also with
+    /// its state.
+    /// </summary>
+    public long Version { get; private set; }
 
     /// <summary>Reads a member past any lazy loading.</summary>
     public static object? Field(object entity, IPropertyBase member) => member.GetGetter().GetClrValue(entity);
@@ -65,6 +72,15 @@ internal sealed class TrackedRows(DbContext context) : IDisposable
     /// Stops believing what is tracked now, as after a statement that changed rows behind the tracker's back.
     /// </summary>
     public void MarkAllUnverified() => Entries().ForEach(entry => MarkUnverified(entry.Entity));
+
+    public void CountStateChanges()
+    {
+        if (!_countsStateChanges)
+        {
+            _countsStateChanges = true;
+            _watched!.StateChanged += NoteState;
+        }
+    }
 
     public List<EntityEntry> Entries() =>
         Undetected(context, static context => context.ChangeTracker.Entries().ToList());
@@ -178,7 +194,11 @@ internal sealed class TrackedRows(DbContext context) : IDisposable
         return own;
     }
 
-    public void Dispose() => _watched?.Tracked -= Note;
+    public void Dispose()
+    {
+        _watched?.Tracked -= Note;
+        _watched?.StateChanged -= NoteState;
+    }
 
     // An owned type has no set to look in.
     private EntityEntry? FindOwner(IForeignKey ownership, RowKey key)
@@ -197,6 +217,7 @@ internal sealed class TrackedRows(DbContext context) : IDisposable
 
     private void Note(object? sender, EntityTrackedEventArgs e)
     {
+        Version++;
         if (e.FromQuery)
         {
             return;
@@ -221,7 +242,13 @@ internal sealed class TrackedRows(DbContext context) : IDisposable
         }
     }
 
-    private void MarkUnverified(object entity) => (_unverified ??= []).TryAdd(entity, null);
+    private void NoteState(object? sender, EntityStateChangedEventArgs e) => Version++;
+
+    private void MarkUnverified(object entity)
+    {
+        Version++;
+        (_unverified ??= []).TryAdd(entity, null);
+    }
 
     // Detecting changes looks at every tracked object.
     private T Undetected<TState, T>(TState state, Func<TState, T> read)
