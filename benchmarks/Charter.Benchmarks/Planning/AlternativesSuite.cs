@@ -79,7 +79,7 @@ internal static class AlternativesSuite
         results.Faster(
             "Page and count, sees few, against plain LINQ",
             await Compare(SeesFew, PageAndCount, PlainLinq),
-            30
+            50
         );
         results.AtMost(
             "Page and count, sees half, against plain LINQ",

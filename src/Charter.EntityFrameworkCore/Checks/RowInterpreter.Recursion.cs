@@ -16,6 +16,11 @@ internal sealed partial class RowInterpreter
     public override bool TryAnswer(Recursion recursion, int goal, object row, int steps, out bool? answer)
     {
         answer = null;
+        if (_suppressRequests && row == Unknown)
+        {
+            return true;
+        }
+
         var rest = RestOf(recursion, goal, steps);
         if (row is not StoredRow stored || Acting.LacksInputOf(rest) || RowCondition.For(rest, Map) is not { } single)
         {

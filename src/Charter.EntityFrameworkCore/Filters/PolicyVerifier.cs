@@ -60,7 +60,14 @@ internal static class PolicyVerifier
                 var filter = new ModelFilter(
                     new Lowerer(mapped.WithStoredUser).Lower(needed, isPositive: !rule.IsDeny)
                 );
-                foreach (var fault in Faults(binding, type, filter.RepresentativeShape()))
+                var shape = filter.RepresentativeShape();
+                var faults = Faults(binding, type, shape).ToList();
+                if (faults.Count == 0 && DatabaseLimits.Exceeded(binding, type, shape) is { } cause)
+                {
+                    faults.Add(new(null, cause, "Lower its bounds, or store what it follows in a column."));
+                }
+
+                foreach (var fault in faults)
                 {
                     Report(rule, fault, fault.Remedy, diagnostics);
                 }
@@ -99,7 +106,9 @@ internal static class PolicyVerifier
         var inside = condition is Exists exists
             ? part => around(new Exists(exists.Source, exists.Variable, part, exists.Origin))
             : around;
-        var parts = condition.Children.OfType<Condition>();
+        var parts = condition is Recursion recursion
+            ? [WithoutRecursions(recursion.Unfolded())]
+            : condition.Children.OfType<Condition>();
         return parts.SelectMany(part => Faults(binding, type, part, inside)).DefaultIfEmpty(fault);
     }
 
@@ -124,6 +133,9 @@ internal static class PolicyVerifier
             Labelled label => Unlabelled(label.Body),
             _ => condition.Map(Unlabelled, value => value),
         };
+
+    private static Condition WithoutRecursions(Condition condition) =>
+        condition is Recursion ? Open : condition.Map(WithoutRecursions, value => value);
 
     private static Condition WithoutCodeRelations(Condition condition) =>
         condition is Comparison { Left: HostValue { Code: HostCode { IsOpaque: true } } }

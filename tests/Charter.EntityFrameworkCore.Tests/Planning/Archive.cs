@@ -134,7 +134,7 @@ internal sealed class Archive
             return db.SaveChanges();
         });
 
-    private static void Map(ModelBuilder model, bool softDeletes, bool guardsReads)
+    public static void Map(ModelBuilder model, bool softDeletes, bool guardsReads)
     {
         model.Ignore<Account>().Ignore<Department>().Ignore<Membership>();
         model.Entity<Crew>().HasMany(crew => crew.Members).WithMany(staffer => staffer.Crews);
