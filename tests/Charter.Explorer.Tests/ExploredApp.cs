@@ -5,7 +5,9 @@ using Microsoft.Extensions.Logging;
 
 namespace Charter.Explorer.Tests;
 
-/// <summary>An app with the explorer at /charter, a policy file and a SQLite database, in a folder of its own.</summary>
+/// <summary>
+/// An app with the explorer at /charter, a policy file and a SQLite database, in a folder of its own.
+/// </summary>
 internal sealed partial class ExploredApp : IAsyncDisposable
 {
     private readonly DirectoryInfo _folder = Directory.CreateTempSubdirectory("explorer-");

@@ -24,7 +24,9 @@ internal static class DatabaseLimits
         "Recursion limit",
     ];
 
-    /// <summary>Why the database would refuse a query of rows under a filter, or null. The app's database is not opened.</summary>
+    /// <summary>
+    /// Why the database would refuse a query of rows under a filter, or null. The app's database is not opened.
+    /// </summary>
     public static string? Exceeded(ContextBinding binding, IEntityType type, Condition filter)
     {
         var provider = binding.Map.Provider;

@@ -41,8 +41,8 @@ internal static class MappingHazards
     public static Hazard UserInOtherContext(Location rule, INavigationBase navigation, string context) =>
         new(
             "CHR1405",
-            $"'{rule.Excerpt}' at {rule} reads {NameOf(navigation)}, which {context} does not map, so it counts as it is in memory, "
-                + "loaded or not.",
+            $"'{rule.Excerpt}' at {rule} reads {NameOf(navigation)}, which {context} does not map, "
+                + "so it counts as it is in memory, loaded or not.",
             $"Map it in {context} too, or copy what the rule needs into a plain member of the user."
         );
 
@@ -56,8 +56,8 @@ internal static class MappingHazards
     public static Hazard UnguardedRelation(Location rule, IEntityType type) =>
         new(
             "CHR1410",
-            $"'{rule.Excerpt}' at {rule} reads {type.ShortName()}, which is not guarded, so a user who can save such a row decides "
-                + "the rule.",
+            $"'{rule.Excerpt}' at {rule} reads {type.ShortName()}, which is not guarded, "
+                + "so a user who can save such a row decides the rule.",
             type.IsPropertyBag
                 ? "Call Guarded() on a type that it links."
                 : $"Call Guarded() on {type.ShortName()}, and give it rules."

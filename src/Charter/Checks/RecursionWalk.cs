@@ -119,7 +119,8 @@ internal sealed class RecursionWalk(Interpreter interpreter, Recursion recursion
             throw new RuleEvaluationException(
                 recursion.Origin,
                 new InvalidOperationException(
-                    $"The recursion has passed {MostVisits} objects. Does a property on its way make a new one each time?"
+                    $"The recursion has passed {MostVisits} objects. "
+                        + "Does a property on its way make a new one each time?"
                 )
             );
         }

@@ -60,8 +60,9 @@ public class Note
 }
 
 /// <summary>
-/// Ann (1) teaches course 1, and Bob (2) courses 2 and 3. Course 2 is open. Lesson n is in course n, by its teacher. Each has a note, and Ann may
-/// edit Bob's without reading it. Only notes and teachers are guarded, so that what holds for the rest is the endpoints' doing.
+/// Ann (1) teaches course 1, and Bob (2) courses 2 and 3. Course 2 is open. Lesson n is in course n, by its teacher.
+/// Each has a note, and Ann may edit Bob's without reading it. Only notes and teachers are guarded, so that what holds
+/// for the rest is the endpoints' doing.
 /// </summary>
 public class School(DbContextOptions<School> options) : DbContext(options)
 {

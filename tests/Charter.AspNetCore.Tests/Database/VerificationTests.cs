@@ -52,13 +52,10 @@ public class VerificationTests
     public async Task A_code_relation_may_stand_where_reading_does_not_need_it(string privilege, bool starts)
     {
         using var database = TestDatabase.Create(Provider.Sqlite);
-        var app = App(
-            database,
-            $"edition 2 resource SealedLetter {{ allow {privilege} if odd }}",
-            services =>
-                services
-                    .AddCharter("app.charter")
-                    .AddRules(policy => policy.CodeRelation<SealedLetter>("odd", (letter, _) => letter.Id % 2 == 1))
+        var app = App(database, $"edition 2 resource SealedLetter {{ allow {privilege} if odd }}", services =>
+            services
+                .AddCharter("app.charter")
+                .AddRules(policy => policy.CodeRelation<SealedLetter>("odd", (letter, _) => letter.Id % 2 == 1))
         );
 
         var error = await Record.ExceptionAsync(async () => await (await app.Start()).DisposeAsync());

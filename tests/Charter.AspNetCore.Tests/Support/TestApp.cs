@@ -11,7 +11,9 @@ using Microsoft.Extensions.Logging;
 
 namespace Charter.AspNetCore.Tests.Support;
 
-/// <summary>An app with a real pipeline, a policy file in a folder of its own, and a <see cref="World"/> to load from.</summary>
+/// <summary>
+/// An app with a real pipeline, a policy file in a folder of its own, and a <see cref="World"/> to load from.
+/// </summary>
 internal sealed class TestApp : IAsyncDisposable
 {
     private WebApplication? _app;

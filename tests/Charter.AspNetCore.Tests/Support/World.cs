@@ -29,7 +29,10 @@ public class TalkForm
     public string? Slug { get; set; }
 }
 
-/// <summary>Ann (1) owns talks 1 and 4, and Bob (2) talks 2 and 3. Talks 2 and 4 are published. Talk 4 is in conference 2, which is not.</summary>
+/// <summary>
+/// Ann (1) owns talks 1 and 4, and Bob (2) talks 2 and 3. Talks 2 and 4 are published. Talk 4 is in conference 2, which
+/// is not.
+/// </summary>
 public sealed class World
 {
     public const string Policy = """

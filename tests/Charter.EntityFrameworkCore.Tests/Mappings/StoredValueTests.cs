@@ -188,7 +188,9 @@ public class StoredValueTests
                 },
             }
         );
-        site.Unchecked(db => db.Database.ExecuteSqlRaw("""UPDATE "Casebook" SET "Meta" = '{{"V":1}}' WHERE "Id" = 1"""));
+        site.Unchecked(db =>
+            db.Database.ExecuteSqlRaw("""UPDATE "Casebook" SET "Meta" = '{{"V":1}}' WHERE "Id" = 1""")
+        );
 
         site.AssertAllows<Journal>(Me, "read", 2);
         site.AssertAllows<Journal>(Me, "delete", 1);

@@ -1,6 +1,8 @@
 namespace Charter.EntityFrameworkCore.Tests.Planning;
 
-/// <summary>A recursion that is written out step by step can outgrow a database. Verifying the policy says so.</summary>
+/// <summary>
+/// A recursion that is written out step by step can outgrow a database. Verifying the policy says so.
+/// </summary>
 public class DatabaseLimitTests
 {
     [Theory]
