@@ -65,6 +65,7 @@ internal sealed partial class Resolver
             );
         }
 
+        current.StepsBack += rules.Exists(rule => rule.Test is null) ? 1 : 0;
         current.Rule.IsRecursive |= rules.Exists(rule => rule.IsRecursive || rule.Test is null);
         current.Rule.UsesUndefined |= rules.Exists(rule => rule.UsesUndefined);
 
@@ -77,7 +78,7 @@ internal sealed partial class Resolver
 
         var test =
             steps.Length > 0
-                ? Refer(rules, target, current.Definition)
+                ? Refer(rules, target, current.Definition, current.IsBounded)
                 : OnSameRecord(resources[0], rules[0], current.Definition);
         if (test is null)
         {
@@ -166,7 +167,7 @@ internal sealed partial class Resolver
     }
 
     /// <summary>The test for a rule of one name on several resources, or null if they cannot share one.</summary>
-    private RubyTest? Refer(List<ResolvedRule> rules, Operand? target, Definition asker)
+    private RubyTest? Refer(List<ResolvedRule> rules, Operand? target, Definition asker, bool isBounded = false)
     {
         var name = rules[0].Name;
         var isRight = rules[0].IsRight;
@@ -176,14 +177,15 @@ internal sealed partial class Resolver
         }
 
         var isOpen = rules.Exists(rule => rule.Test is null);
-        if (isOpen)
+        var bound = isOpen && isBounded ? RecursionBound.Text : "";
+        if (bound.Length > 0)
         {
             RecursionBound.Warn(asker.Place, report);
         }
 
         rules.ForEach(rule => rule.IsUsed = true);
         var testsRecord = target is not null || rules.Exists(rule => rule.Test?.Holds.TestsRecord ?? true);
-        var on = (target ?? Operand.Record).Text + (isOpen ? RecursionBound.Text : "");
+        var on = (target ?? Operand.Record).Text + bound;
         var needs = rules.Select(rule => rule.Relation).OfType<PolicyRelation>();
         var holds = isRight
             ? Clause.Flag($"can {privileges[name]} {on}", testsRecord)

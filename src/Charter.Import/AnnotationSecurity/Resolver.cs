@@ -231,14 +231,26 @@ internal sealed partial class Resolver(
         );
     }
 
-    private RubyTest? Translate(Translation current) =>
-        new BodyTranslator(
-            current.Definition,
-            current.BeforeAction,
-            (name, path) => Refer(current, name, path),
-            arguments,
-            report
-        ).Translate();
+    private RubyTest? Translate(Translation current)
+    {
+        var test = TranslateBody(current);
+
+        // A policy must bound a cycle that needs two recursive steps at once.
+        if (current.StepsBack > 1 && test is not null && test.Holds.Text.Contains(" and ", StringComparison.Ordinal))
+        {
+            current.IsBounded = true;
+            return TranslateBody(current);
+        }
+
+        return test;
+    }
+
+    private RubyTest? TranslateBody(Translation current)
+    {
+        RubyTest? ReferTo(string name, string? path) => Refer(current, name, path);
+
+        return new BodyTranslator(current.Definition, current.BeforeAction, ReferTo, arguments, report).Translate();
+    }
 
     private RubyTest? BothHalves(Translation current)
     {
@@ -264,5 +276,10 @@ internal sealed partial class Resolver(
         public bool RequiresUser { get; set; }
 
         public bool UsesOthers { get; set; }
+
+        /// <summary>How many of its references lead to a rule that is still being worked out.</summary>
+        public int StepsBack { get; set; }
+
+        public bool IsBounded { get; set; }
     }
 }

@@ -2,7 +2,7 @@ using Charter.Language.Text;
 
 namespace Charter.Import.Conditions;
 
-/// <summary>The bound that an import puts on recursion, which the gems leave unbounded.</summary>
+/// <summary>The bound that an import puts on the few cycles that a policy cannot leave unbounded.</summary>
 internal static class RecursionBound
 {
     public const string Text = " up to 8";
@@ -11,7 +11,7 @@ internal static class RecursionBound
         report.Warn(
             ImportCode.Assumed,
             place,
-            $"This test can lead back to its own rule. A policy must bound that, so it says '{Text.Trim()}'; "
-                + "raise the number if your chains are longer."
+            "This test leads back to its own rule twice at once, or on the same record. "
+                + $"A policy must bound that, so it says '{Text.Trim()}'; change the number to fit your chains."
         );
 }

@@ -76,7 +76,7 @@ internal sealed class ConditionTranslator(
 
     private Clause? Permitted(GemRule rule, PermissionCondition condition)
     {
-        var bound = recursion.LeadsBack(rule, condition) ? RecursionBound.Text : "";
+        var bound = recursion.NeedsBound(rule, condition) ? RecursionBound.Text : "";
         Clause Can(string path) =>
             Clause.Or(
                 condition.Privileges.Select(privilege =>

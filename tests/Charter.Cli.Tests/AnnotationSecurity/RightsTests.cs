@@ -106,6 +106,17 @@ public class RightsTests
         Assert.Contains("The symbol :open", warning.Message, StringComparison.Ordinal);
     }
 
+    [Theory]
+    [InlineData("may_show: parent", "can show Parent }")]
+    [InlineData("may_show: parent or may_show: original", "can show Parent or can show Original }")]
+    [InlineData("may_show: parent and may_show: original", "can show Parent up to 8 and can show Original up to 8 }")]
+    public void Recursion_has_a_bound_only_for_two_steps_at_once(string condition, string expected) =>
+        Assert.EndsWith(
+            expected,
+            Imported.Rights($"post: {{ show: 'if owner or ({condition})' }}", Owner).Code,
+            StringComparison.Ordinal
+        );
+
     [Fact]
     public void Without_relations_each_is_left_to_write()
     {

@@ -84,9 +84,11 @@ public class ValueTests
     [InlineData(":update, :blog => { :site => :owner }, :context => :users", "can update Blog.Site.Owner")]
     [InlineData(":update, :links => { :a => :b, :c => :d }", "Links.any(l => can update l.A.B and can update l.C.D)")]
     [InlineData("[:update, :delete], :blog", "can update Blog or can delete Blog")]
-    [InlineData(":read, :parent", "can read Parent up to 8")]
-    [InlineData(":read, :quoted_post", "can read QuotedPost up to 8")]
-    [InlineData(":read, :source, :context => :posts", "can read Source up to 8")]
+    [InlineData(":read", "can read this up to 8")]
+    [InlineData(":read, :a => :parent, :b => :parent", "can read A.Parent up to 8 and can read B.Parent up to 8")]
+    [InlineData(":read, :parent", "can read Parent")]
+    [InlineData(":read, :quoted_post", "can read QuotedPost")]
+    [InlineData(":read, :source, :context => :posts", "can read Source")]
     public void If_permitted_to_becomes_can(string arguments, string condition) =>
         Assert.EndsWith(
             $"role member {{ allow read on Post if {condition} }}",
