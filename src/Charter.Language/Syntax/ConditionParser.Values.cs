@@ -175,8 +175,10 @@ internal sealed partial class ConditionParser
         var suggestion = method.Text switch
         {
             "StartsWith" or "EndsWith" => "Write 'Text starts with x' or 'Text ends with x'.",
-            "Count" or "count" => "A policy cannot count. Write 'Collection.any(x => …)', or supply a relation in C#.",
-            _ => "Write 'x in Collection', 'Collection.any(x => …)' or 'Text contains x', or supply a relation in C#.",
+            "Count" or "count" => "A policy cannot count. "
+                + "Write 'Collection.any(x => …)', or supply a relation in C#.",
+            _ => "Write 'x in Collection', 'Collection.any(x => …)' or 'Text contains x', "
+                + "or supply a relation in C#.",
         };
         return tokens.Fail(Codes.Syntax, method.Location, "A policy cannot pass arguments to a method.", suggestion);
     }
