@@ -19,7 +19,8 @@ internal static class UnguardedLibraries
         new(
             "CHR0710",
             "A library goes past the guards",
-            "{0} writes its own SQL, so Guarded() does not hold for it. Filter its queries with Permitted, and check what it writes "
+            "{0} writes its own SQL, so Guarded() does not hold for it. "
+                + "Filter its queries with Permitted, and check what it writes "
                 + "with Demand. Then add CHR0710 to NoWarn.",
             "Charter",
             DiagnosticSeverity.Warning,

@@ -97,6 +97,34 @@ public class RecursionTests
     }
 
     [DatabaseTheory]
+    public void The_users_own_relations_may_end_or_start_a_chain(Provider provider, bool softDeletes)
+    {
+        using var site = Archive.Open(
+            provider,
+            """
+            resource Crew { relation leads = Id == 3 or leads of Subcrews }
+            resource Bin {
+              allow read if Grants.any(g => g.Crew in user.Crews) or can read Parent
+              allow update if leads of user.Crews and (OwnerId == user.Id or can update Parent)
+            }
+            """,
+            softDeletes
+        );
+        var archive = Stored(site, seed: 3);
+        IEnumerable<Bin> Shown(IEnumerable<Bin> bins) => bins.Where(bin => !(softDeletes && bin.Deleted));
+        IEnumerable<Bin> Below(Func<Bin, bool> passes) =>
+            Shown(archive.Bins).Where(start => Archive.Reaches(start, bin => Shown(Up(bin)), passes));
+
+        foreach (var me in archive.Staffers)
+        {
+            var leads = me.Crews.Exists(own => Archive.Reaches(own, crew => crew.Subcrews, crew => crew.Id == 3));
+
+            AssertAllows(site, me, "read", Below(bin => bin.Grants.Exists(grant => me.Crews.Contains(grant.Crew))));
+            AssertAllows(site, me, "update", Below(bin => leads && bin.OwnerId == me.Id));
+        }
+    }
+
+    [DatabaseTheory]
     public void A_cycle_may_cross_two_types(Provider provider)
     {
         using var site = Archive.Open(
