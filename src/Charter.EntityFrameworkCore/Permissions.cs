@@ -15,6 +15,12 @@ public sealed class Permissions<T>
     /// <summary>The record.</summary>
     public T Record { get; internal set; } = null!;
 
+    /// <summary>The answer for each selected privilege, under the name that the query gave it.</summary>
+    public IReadOnlyDictionary<string, bool> Privileges =>
+        Asked.Zip(Answers).DistinctBy(answer => answer.First).ToDictionary();
+
+    internal string[] Asked { get; set; } = [];
+
     internal string[] Keys { get; set; } = [];
 
     internal bool[] Answers { get; set; } = [];
@@ -50,20 +56,23 @@ public static class CharterPermissionsExtensions
         ArgumentNullException.ThrowIfNull(source);
         ArgumentNullException.ThrowIfNull(access);
         ArgumentNullException.ThrowIfNull(privileges);
+        string[] asked = [.. privileges];
         var keys = Array.ConvertAll(privileges, Names.Key);
         if (source.Provider is EnumerableQuery)
         {
             return source.Select(record => new Permissions<T>
             {
                 Record = record,
+                Asked = asked,
                 Keys = keys,
-                Answers = privileges.Select(privilege => access.Can(privilege, record)).ToArray(),
+                Answers = asked.Select(privilege => access.Can(privilege, record)).ToArray(),
             });
         }
 
         Expression<Func<T, Permissions<T>>> select = record => new Permissions<T>
         {
             Record = record,
+            Asked = asked,
             Keys = keys,
             Answers = new bool[0],
         };

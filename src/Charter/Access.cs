@@ -106,17 +106,6 @@ public sealed partial class Access
     public ValueTask<bool> CanSomeAsync<T>(string privilege, CancellationToken cancellationToken = default)
         where T : class => CanSome(privilege, typeof(T), async: true, cancellationToken);
 
-    /// <summary>Whether the user stands in a relation of the policy to a record.</summary>
-    public bool Is(string relation, object record) =>
-        Is(relation, record ?? throw new ArgumentNullException(nameof(record)), async: false, default).Now();
-
-    /// <summary>Whether a relation for every resource, one that depends on the user alone, holds.</summary>
-    public bool Is(string relation) => Is(relation, null, async: false, default).Now();
-
-    /// <inheritdoc cref="Is(string, object)"/>
-    public ValueTask<bool> IsAsync(string relation, object record, CancellationToken cancellationToken = default) =>
-        Is(relation, record ?? throw new ArgumentNullException(nameof(record)), async: true, cancellationToken);
-
     /// <summary>
     /// The members that the user may change on a record, for building a form. What they may be changed to is decided on
     /// saving.
@@ -295,35 +284,6 @@ public sealed partial class Access
         return answers;
     }
 
-    private ValueTask<bool> Is(string relation, object? record, bool async, CancellationToken cancellation)
-    {
-        ArgumentNullException.ThrowIfNull(relation);
-        var type = record is null ? BuiltInTypes.AnyResource : ResourceOf(record).RecordType;
-        if (Policy.Model.Relations.Find(relation, type) is not { } found)
-        {
-            throw new ArgumentException(
-                record is null
-                    ? $"The policy has no relation '{relation}' that depends on the user alone. Pass a record."
-                    : $"The policy has no relation '{relation}' for {type}.",
-                nameof(relation)
-            );
-        }
-
-        if (found.Parameters.Count > 0)
-        {
-            throw new ArgumentException(
-                $"The relation '{relation}' takes arguments. Ask a relation or a privilege that passes them.",
-                nameof(relation)
-            );
-        }
-
-        var subject = record is null ? ClrType.Of(typeof(NoRecord)) : type;
-        var plan = Roles.Plan(new Question(QuestionKind.Relation, found.Name, subject));
-        return record is null or string
-            ? WithoutRecord(plan, whenOpen: false, async, cancellation)
-            : Evaluator.Holds(this, plan, record, async, cancellation);
-    }
-
     /// <summary>
     /// Decides from the user alone. <paramref name="whenOpen"/> is the answer when it would depend on the record.
     /// </summary>
@@ -377,6 +337,4 @@ public sealed partial class Access
         observer.Decided(this, privilege, subject, allowed);
         return allowed;
     }
-
-    private sealed class NoRecord;
 }

@@ -7,7 +7,8 @@ using Microsoft.EntityFrameworkCore.Query;
 namespace Charter.EntityFrameworkCore.Queries;
 
 /// <summary>
-/// A question that the app wrote into a query: a filter, <c>Permitted</c>, or <c>access.Can(…)</c> on a row.
+/// A question that the app wrote into a query: a filter, <c>Permitted</c>, <c>WhereUserIs</c>, or
+/// <c>access.Can(…)</c> on a row.
 /// </summary>
 /// <param name="Node">Where it stands in the query.</param>
 /// <param name="Type">The type of the records that it is about.</param>
@@ -201,17 +202,19 @@ internal sealed class QueryOutline
         return null;
     }
 
-    private static WrittenQuestion? QuestionOf(Expression node, Expression access, Expression privilege, Type type)
+    private static WrittenQuestion? QuestionOf(Expression node, Expression access, Expression name, Type type)
     {
-        if (Argument<Access>(access) is not { } who || Argument<string>(privilege) is not { } what)
+        if (Argument<Access>(access) is not { } who || Argument<string>(name) is not { } what)
         {
             return null;
         }
 
+        var isRelation = node is MethodCallExpression { Method.Name: nameof(CharterQueryableExtensions.WhereUserIs) };
         return new WrittenQuestion(node, type, context =>
         {
             var asker = who(context);
-            return (asker, asker.Roles.Plan(what(context), type));
+            var asked = what(context);
+            return (asker, isRelation ? asker.PlanOfRelation(asked, ClrType.Of(type)) : asker.Roles.Plan(asked, type));
         });
     }
 }

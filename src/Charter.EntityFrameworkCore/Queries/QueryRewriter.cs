@@ -95,7 +95,7 @@ internal sealed class QueryRewriter(ContextBinding binding, QueryOutline outline
             return About(Visit(Unboxed(subject))!, strict: !isWholePredicate);
         }
 
-        // A static call is Permitted, and any other is access.Can.
+        // A static call is Permitted or WhereUserIs, and any other is access.Can.
         var call = (MethodCallExpression)node;
         return call.Object is null
             ? QueryCalls.Where(Visit(call.Arguments[0])!, row => About(row, strict: false))
