@@ -1,6 +1,8 @@
 using System.Collections;
+using System.Data.Common;
 using System.Runtime.CompilerServices;
 using Microsoft.EntityFrameworkCore.Query;
+using Microsoft.EntityFrameworkCore.Query.Internal;
 
 namespace Charter.EntityFrameworkCore.Queries;
 
@@ -62,9 +64,17 @@ internal static class UncheckedQuery
         }
     }
 
-    /// <summary>It stands in for EF Core's own sequence, which <c>ToQueryString</c> asks for its SQL.</summary>
-    private sealed class Followed<T>(IEnumerable<T> query, ContextBinding binding) : IEnumerable<T>, IQueryingEnumerable
+#pragma warning disable EF1001 // CreateDbCommand knows a sequence only by this internal interface.
+    /// <summary>
+    /// It stands in for EF Core's own sequence, which <c>ToQueryString</c> and <c>CreateDbCommand</c> ask for its SQL.
+    /// </summary>
+    private sealed class Followed<T>(IEnumerable<T> query, ContextBinding binding)
+        : IEnumerable<T>,
+            IRelationalQueryingEnumerable
     {
+        public DbCommand CreateDbCommand() => ((IRelationalQueryingEnumerable)query).CreateDbCommand();
+#pragma warning restore EF1001
+
         public string ToQueryString() => ((IQueryingEnumerable)query).ToQueryString();
 
         IEnumerator IEnumerable.GetEnumerator() => GetEnumerator();

@@ -44,6 +44,20 @@ public class LateReaderTests
         Assert.Contains(db.Set<Chore>().Local, chore => chore.Id == 2);
     }
 
+    [DatabaseTheory]
+    public void An_unchecked_query_that_has_run_still_gives_its_command(Provider provider)
+    {
+        using var office = new Office(provider, Rules, Office.GuardReads);
+        var db = office.As(Office.Me);
+        using var scope = db.Unchecked("export");
+        var chores = db.Set<Chore>().OrderBy(chore => chore.Id);
+        Assert.Equal(3, chores.ToList().Count);
+
+        using var command = chores.CreateDbCommand();
+
+        Assert.Equal(chores.ToQueryString(), command.CommandText);
+    }
+
     [PostgresFact]
     public async Task Nor_does_a_task_that_is_awaited_after_the_scope()
     {
