@@ -15,13 +15,11 @@ internal static class AlternativesSuite
 
     private const string Shared = """SELECT "SheetId" FROM "SheetShare" WHERE "UserId" = {0}""";
     private const string Seated = """SELECT "FolderId" FROM "FolderSeat" WHERE "UserId" = {0}""";
-    private const string ByArrays =
-        $$""" "OwnerId" = {0} OR "Id" = ANY(ARRAY({{Shared}})) OR "FolderId" = ANY(ARRAY({{Seated}}))""";
 
     /// <summary>The forms that a tuner would try, beside plain LINQ.</summary>
     private static readonly string[] TunedForms =
     [
-        ByArrays,
+        $$""" "OwnerId" = {0} OR "Id" = ANY(ARRAY({{Shared}})) OR "FolderId" = ANY(ARRAY({{Seated}}))""",
         $$""" "OwnerId" = {0} OR "Id" IN ({{Shared}}) OR "FolderId" IN ({{Seated}})""",
         $$"""
             "Id" IN (SELECT "Id" FROM "Sheets" WHERE "OwnerId" = {0} UNION ALL {{Shared}}
@@ -71,9 +69,12 @@ internal static class AlternativesSuite
             );
         }
 
+        Filter BestForm(int user, Func<IQueryable<Sheet>, int[]> ask) =>
+            TunedForms.Select(Tuned).Append(PlainLinq).MinBy(form => BestTime(() => Ask(plain, form, user, ask)))!;
+
         results.AtMost(
-            "Page and count, sees few, against the tuned query",
-            await Compare(SeesFew, PageAndCount, Tuned(ByArrays)),
+            "Page and count, sees few, against its best form",
+            await Compare(SeesFew, PageAndCount, BestForm(SeesFew, PageAndCount)),
             1.5
         );
         results.Faster(
@@ -92,11 +93,7 @@ internal static class AlternativesSuite
         {
             foreach (var (name, ask) in Queries)
             {
-                var best = TunedForms
-                    .Select(Tuned)
-                    .Append(PlainLinq)
-                    .MinBy(form => BestTime(() => Ask(plain, form, user, ask)))!;
-                var pair = await Compare(user, ask, best);
+                var pair = await Compare(user, ask, BestForm(user, ask));
                 ratios.Add(pair.Ratio);
                 results.Add(
                     $"Sees {who}, {name}, against its best form",

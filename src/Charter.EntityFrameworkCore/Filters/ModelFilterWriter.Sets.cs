@@ -19,7 +19,7 @@ internal sealed partial class ModelFilterWriter
 
     /// <summary>The condition with the form of each part chosen. What is written unplanned is correct too.</summary>
     public Condition Plan(Condition condition, RowCount rows) =>
-        new SqlPlanner(_map, UsesTemplates && _hasTemplates).Plan(condition, rows);
+        new SqlPlanner(_map, UsesTemplates && _hasTemplates, rows).Plan(condition);
 
     /// <summary>Neither the key nor any element of the set is null, so the test has two values.</summary>
     private static Expression IsIn(List<Expression> key, Expression set, SetForm form)
@@ -44,6 +44,9 @@ internal sealed partial class ModelFilterWriter
             RelatedSet related => InRelatedSet(related),
             UserSet ofUser => InUserSet(ofUser),
             RecursiveQuery query => Recursive(query),
+            LowEstimate low => new SqlTemplate("((")
+                .Add(Mapped(Tested(low.Row, []), low.Key), " IS NULL)::int = 0)")
+                .As(typeof(bool)),
             _ => Fenced(((FencedExists)test).Exists),
         };
 

@@ -1,3 +1,4 @@
+using Charter.EntityFrameworkCore.Filters;
 using Charter.EntityFrameworkCore.Mapping;
 using Charter.Filters;
 using Charter.Plans;
@@ -55,14 +56,17 @@ internal sealed class QueryOutline
         } while (seen.Count + _names.Count > known);
 
         Involved = seen;
-        IsKeyLookup = KeyLookups.IsOne(query, map);
+        Rows =
+            KeyLookups.IsOne(query, map) ? RowCount.Few
+            : IsPaged(query) ? RowCount.Page
+            : RowCount.Many;
         ReadsOneSet = _rootCount == 1 && reached.All(type => type.IsOwned());
         Navigated = [.. reached.Where(map.MayGuardReads)];
         ReadGuarded = [.. seen.Where(map.MayGuardReads)];
     }
 
-    /// <summary>Whether it asks for one row by a key.</summary>
-    public bool IsKeyLookup { get; }
+    /// <summary>How many rows its filters are asked about.</summary>
+    public RowCount Rows { get; }
 
     public List<WrittenQuestion> Questions { get; } = [];
 
@@ -98,6 +102,13 @@ internal sealed class QueryOutline
                 _map.Model.FindEntityType(ClrType.Of(call.Type).DeclaredElement),
             _ => null,
         };
+
+    private static bool IsPaged(Expression query) =>
+        query is MethodCallExpression { Arguments: [var source, ..] } call
+        && (
+            call.Method.Name is nameof(Queryable.Take) or nameof(Queryable.First) or nameof(Queryable.FirstOrDefault)
+            || IsPaged(source)
+        );
 
     private static IEnumerable<INavigationBase> NavigationsOf(IEntityType type) =>
         type.GetRootType()

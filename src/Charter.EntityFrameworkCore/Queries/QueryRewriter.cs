@@ -179,7 +179,7 @@ internal sealed class QueryRewriter(ContextBinding binding, QueryOutline outline
     private Expression Apply(int index, Expression subject, IEntityType? type, bool isRoot, bool strict)
     {
         // A test that is selected or negated is asked of rows that the query has found by other means.
-        var rows = strict || outline.IsKeyLookup ? RowCount.Few : RowCount.Many;
+        var rows = strict ? RowCount.Few : outline.Rows;
         if (!_templates.TryGetValue((index, isRoot, strict, rows), out var known))
         {
             var filter = shape.Filters[index]!;

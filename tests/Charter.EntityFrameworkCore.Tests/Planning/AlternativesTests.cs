@@ -74,6 +74,20 @@ public class AlternativesTests
     }
 
     [DatabaseTheory]
+    public void A_page_is_a_part_of_the_list(Provider provider)
+    {
+        using var site = Archive.Open(provider, ThreeWays, guardsReads: true);
+        new Archive(seed: 3).StoreIn(site);
+        var ids = site.As(new Staffer { Id = 2 }).Set<Paper>().OrderBy(paper => paper.Id).Select(paper => paper.Id);
+
+        var all = ids.ToList();
+
+        Assert.InRange(all.Count, 2, 29);
+        Assert.Equal(all[1..], ids.Skip(1).Take(100));
+        Assert.Equal(all[0], ids.First());
+    }
+
+    [DatabaseTheory]
     public void An_alternative_without_an_index_keeps_the_plain_form(Provider provider)
     {
         using var site = Archive.Open(

@@ -85,3 +85,11 @@ internal sealed record RecursiveStep(JoinChain Chain, RecursiveCall Call);
 /// <param name="Selected">The value at its end.</param>
 /// <param name="Tested">The value of the record that must equal it.</param>
 internal sealed record UserChain(Exists Start, JoinChain Chain, Value Selected, Value Tested);
+
+/// <summary>Holds for every row. Having no statistics for it, PostgreSQL reckons with one row in 200.</summary>
+internal sealed class LowEstimate(Variable row, IProperty key) : PlannedTest(new Present(row), key)
+{
+    public Variable Row { get; } = row;
+
+    public IProperty Key { get; } = key;
+}

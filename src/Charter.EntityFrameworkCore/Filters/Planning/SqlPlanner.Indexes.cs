@@ -37,6 +37,24 @@ internal sealed partial class SqlPlanner
         return Condition.Or(planned);
     }
 
+    /// <summary>
+    /// PostgreSQL hopes to fill a page by reading the table in order, which for most users reads most of it. Told to
+    /// expect few rows, it finds them by the indexes and sorts them.
+    /// </summary>
+    private Condition? ForPage(Condition? indexed)
+    {
+        if (!IsPostgres || rows != RowCount.Page || indexed is null || !indexed.Has<PlannedTest>())
+        {
+            return indexed;
+        }
+
+        return
+            indexed.Free.FirstOrDefault(free => free.Index == 0) is { } record
+            && map.EntityOf(record.Type)?.FindPrimaryKey() is { } key
+            ? Condition.And(indexed, new LowEstimate(record, key.Properties[0]))
+            : indexed;
+    }
+
     /// <summary>The condition in a form that an index of its record serves, or null if it has none.</summary>
     private Condition? ByIndex(Condition condition, SetForm form) =>
         condition switch
@@ -132,9 +150,9 @@ internal sealed partial class SqlPlanner
             return WithBody(exists, body);
         }
 
-        var rows = (IsPostgres ? null : ByIndex(exists.Body, SetForm.In))
+        var related = (IsPostgres ? null : ByIndex(exists.Body, SetForm.In))
             ?? Plan(exists.Body, Place.Required, isAlternative: false);
-        return new RelatedSet(WithBody(exists, rows), form);
+        return new RelatedSet(WithBody(exists, related), form);
     }
 
     private bool UsesOnlyKey(Condition planned, Variable row, IForeignKey key)

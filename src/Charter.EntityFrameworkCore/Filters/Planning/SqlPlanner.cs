@@ -11,6 +11,9 @@ internal enum RowCount
 
     /// <summary>A table to be searched. The SQL starts from the user where it can.</summary>
     Many,
+
+    /// <summary>The same, for the first rows in some order.</summary>
+    Page,
 }
 
 /// <summary>
@@ -19,7 +22,8 @@ internal enum RowCount
 /// </summary>
 /// <param name="map">The model.</param>
 /// <param name="hasTemplates">Whether the SQL may hold a <see cref="SqlTemplate"/>.</param>
-internal sealed partial class SqlPlanner(ModelMap map, bool hasTemplates)
+/// <param name="rows">What the condition is asked about.</param>
+internal sealed partial class SqlPlanner(ModelMap map, bool hasTemplates, RowCount rows)
 {
     /// <summary>Up to this depth of subqueries under <c>OR</c>, planning each twice costs PostgreSQL little.</summary>
     private const int MostUnfencedLevels = 3;
@@ -41,10 +45,10 @@ internal sealed partial class SqlPlanner(ModelMap map, bool hasTemplates)
 
     private bool IsPostgres => map.Provider == Providers.Npgsql;
 
-    public Condition Plan(Condition condition, RowCount rows) =>
+    public Condition Plan(Condition condition) =>
         Plan(
             condition,
-            rows == RowCount.Many && hasTemplates ? Place.Required : Place.OfKnownRows,
+            rows != RowCount.Few && hasTemplates ? Place.Required : Place.OfKnownRows,
             isAlternative: false
         );
 
@@ -99,7 +103,7 @@ internal sealed partial class SqlPlanner(ModelMap map, bool hasTemplates)
                     return Plan(alternatives, place, isAlternative);
                 }
 
-                return (place == Place.Required ? ByIndex(several) : null)
+                return (place == Place.Required ? ForPage(ByIndex(several)) : null)
                     ?? Condition.Or(
                         several.Operands.Select(operand => Plan(operand, Within(place), isAlternative: true))
                     );
