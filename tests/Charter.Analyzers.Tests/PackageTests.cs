@@ -19,7 +19,7 @@ public sealed class PackageTests : IDisposable
     [Fact]
     public async Task An_app_gets_its_policy_checked_copied_and_published()
     {
-        var projects = new[] { "Charter.Language", "Charter", "Charter.AspNetCore" }.Select(name =>
+        var projects = new[] { "Charter.Language", "Charter.Analysis", "Charter", "Charter.AspNetCore" }.Select(name =>
             Path.Combine(BuildInfo.Repository, "src", name, name + ".csproj")
         );
         Write(
