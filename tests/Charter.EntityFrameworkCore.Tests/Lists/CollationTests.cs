@@ -83,9 +83,7 @@ public class CollationTests
     public void On_sql_server_the_comparison_is_exact_and_can_still_seek(bool guarded)
     {
         var policy = Site.Load("resource CostUnit { allow read if Code == user.Unit }");
-        var options = new DbContextOptionsBuilder()
-            .UseSqlServer()
-            .ReplaceService<IModelCacheKeyFactory, SiteContext.ModelKey>();
+        var options = SqlServerText.Options().ReplaceService<IModelCacheKeyFactory, SiteContext.ModelKey>();
         options.UseCharter(policy);
         using var db = new SiteContext(options.Options, guarded ? Map : model => model.Entity<CostUnit>());
         var access = db.ActAs(Office.Me);

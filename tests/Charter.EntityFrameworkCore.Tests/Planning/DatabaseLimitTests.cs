@@ -32,7 +32,7 @@ public class DatabaseLimitTests
         var policy = Site.Load(
             $"resource Bin {{ allow read if Grants.any(g => g.Crew.Members.any(m => m.Id == user.Id)) or can read Children {bound} }}"
         );
-        using var db = new BinsOnSqlServer(new DbContextOptionsBuilder().UseSqlServer().UseCharter(policy).Options);
+        using var db = new BinsOnSqlServer(SqlServerText.Options().UseCharter(policy).Options);
 
         if (refusal is null)
         {
